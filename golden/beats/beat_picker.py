@@ -1,0 +1,98 @@
+"""Which peaks are beats: the rules of Pan and Tompkins (1985), on logarithmic heights."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..spec import beats as spec
+from ..spec.formats import Flags, Ints
+from .peak_picker import Peaks
+
+
+class Beats(NamedTuple):
+    found: Flags
+    late: Ints  # frames since the peak was reported, where search-back found it
+    faint: Flags
+
+
+class _Candidate(NamedTuple):
+    frame: int
+    pull: float  # its height over the beat level, clipped
+    faint: bool
+
+
+def beat_picker(peaks: Peaks, rules: spec.Thresholds) -> Beats:
+    picker = _Picker(len(peaks.found), rules)
+    at = np.flatnonzero(peaks.found)
+    for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
+        picker.wait_until(frame)
+        picker.judge(frame, height)
+    picker.wait_until(len(peaks.found))
+    return picker.beats
+
+
+class _Picker:
+    def __init__(self, length: int, rules: spec.Thresholds) -> None:
+        self.rules = rules
+        self.beats = Beats(
+            np.zeros(length, dtype=bool), np.zeros(length, np.int64), np.zeros(length, dtype=bool)
+        )
+        self.level = rules.floor
+        self.noise = float(spec.LOWEST_HEIGHT)
+        self.usual = spec.FIRST_INTERVAL
+        self.last_beat = -2 * spec.LOST_FRAMES
+        self.last_event = -1
+        self.candidate: _Candidate | None = None
+
+    def wait_until(self, frame: int) -> None:
+        """The frames without a peak: search back when a beat is overdue, or sink the level."""
+        if self.candidate:
+            overdue = self.last_beat + self.usual * self.rules.search_eighths // 8 + 1
+            report = max(overdue, self.last_event + 1)
+            if report >= frame:
+                return
+            self.level += self.candidate.pull / 2 ** (spec.LEVEL_SHIFT + 1)
+            self.accept(self.candidate, report)
+            self.last_event = report
+        sinking = frame - 1 - max(self.last_event, self.last_beat + spec.LOST_FRAMES)
+        if sinking > 0 and self.level > self.rules.floor:
+            self.level = max(self.level - sinking * self.rules.fall_per_frame, self.rules.floor)
+
+    def judge(self, frame: int, height: float) -> None:
+        rules = self.rules
+        self.last_event = frame
+        since = frame - self.last_beat
+        lost = since > spec.LOST_FRAMES
+        pull = min(height - self.level, spec.LEVEL_CLIP)
+        peak = _Candidate(frame, pull, height - self.noise < spec.FAINT_MARGIN)
+
+        threshold = max(self.level - rules.drop, (self.level + self.noise) / 2)
+        search_threshold = threshold - rules.search_drop
+        if since < self.usual * 7 // 8:
+            early = min(self.noise + rules.early_margin, self.level - rules.early_drop)
+            threshold = max(threshold, early)
+        echo = since < rules.echo_frames and height < self.level - rules.echo_drop
+        possible = height >= (rules.start_floor if lost else rules.floor) and not echo
+
+        if possible and height >= threshold:
+            if lost:
+                self.level, self.noise = height, float(spec.LOWEST_HEIGHT)
+            else:
+                self.level += pull / 2**spec.LEVEL_SHIFT
+            self.accept(peak, frame)
+            return
+        self.noise += (height - self.noise) / 2**spec.LEVEL_SHIFT
+        best = self.candidate is None or pull > self.candidate.pull
+        if possible and not lost and height >= search_threshold and best:
+            self.candidate = peak
+
+    def accept(self, peak: _Candidate, report: int) -> None:
+        interval = peak.frame - self.last_beat
+        if interval <= spec.LOST_FRAMES:
+            self.usual += spec.MEDIAN_STEP if interval > self.usual else -spec.MEDIAN_STEP
+            if self.noise >= spec.LOWEST_HEIGHT:
+                self.noise -= spec.NOISE_LEAK
+        self.last_beat, self.candidate = peak.frame, None
+        self.beats.found[report] = True
+        self.beats.late[report] = report - peak.frame
+        self.beats.faint[report] = peak.faint

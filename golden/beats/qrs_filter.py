@@ -1,0 +1,16 @@
+"""The QRS band-pass and its envelope."""
+
+import numpy as np
+
+from ..arith.comb import comb
+from ..arith.moving_sum import moving_sum
+from ..spec import beats as spec
+from ..spec.formats import Floats
+
+
+def qrs_filter(slope: Floats) -> tuple[Floats, Floats]:
+    """The band-passed ECG, and the moving sum of its magnitude."""
+    first, second = spec.QRS_SUMS
+    smooth = moving_sum(moving_sum(slope, first), second)
+    band = comb(smooth, spec.QRS_COMB) / 2**spec.FILTER_SHIFT
+    return band, moving_sum(np.abs(band), spec.QRS_WINDOW)

@@ -1,0 +1,29 @@
+"""Helpers for signals that are arrays with one row a frame."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .spec.formats import Flags, Ints
+from .spec.timing import TICK_FRAMES
+
+
+def delayed(x: NDArray, rows: int) -> NDArray:
+    """`x` as it was `rows` ago; zero before the start."""
+    return np.concatenate([np.zeros(rows, x.dtype), x])[: len(x)]
+
+
+def held(at: ArrayLike, values: ArrayLike, length: int) -> NDArray:
+    """A register that starts at zero and takes each of `values` in its row of `at`."""
+    taken = np.asarray(values)
+    rows = np.diff(np.concatenate([[0], np.asarray(at), [length]])).astype(np.int64)
+    return np.repeat(np.concatenate([np.zeros(1, taken.dtype), taken]), rows)
+
+
+def run_lengths(flags: Flags) -> Ints:
+    """For each row, how many rows in a row have been true, itself included."""
+    row = np.arange(1, len(flags) + 1)
+    return row - np.maximum.accumulate(np.where(flags, 0, row))
+
+
+def tick_flags(length: int) -> Flags:
+    return np.arange(1, length + 1) % TICK_FRAMES == 0

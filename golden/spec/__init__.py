@@ -1,0 +1,1 @@
+"""Formats, codes, thresholds and settings, shared by the reference and the hardware."""

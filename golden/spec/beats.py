@@ -1,0 +1,131 @@
+"""Constants of the beat detectors and the rate counter.
+
+Peak heights are base-2 logarithms of a detector's envelope, so a difference of one octave is a
+factor of two in amplitude, whatever the sensor's gain.
+"""
+
+from dataclasses import dataclass
+
+from .formats import SAMPLE, Q, WordLengths
+from .timing import frames
+
+
+@dataclass(frozen=True)
+class Sensor:
+    rail: int  # a sample this far from zero is at the converter's limit
+    slope_bits: int  # the first difference saturates at this width
+
+
+# An ADS1292R at gain 6 clips at 403 mV. 8 mV a frame is ten times the steepest QRS, which leaves
+# room for 6 mV of mains.
+ECG = Sensor(rail=3 << 17, slope_bits=14)
+# A pulse that spans half the range of a 22-bit converter keeps its shape.
+PULSE = Sensor(rail=-SAMPLE.lowest * 63 // 64, slope_bits=18)
+
+# A gap is declared after 200 ms without samples, or when more than a fifth of them are lost.
+GAP_WEIGHT = 4
+GAP_LIMIT = GAP_WEIGHT * frames(0.2)
+FLAT_FRAMES = frames(1.5)
+
+# Both filters divide by 32, which is about the gain of their moving sums.
+FILTER_SHIFT = 5
+
+# The band-pass peaks at 19 Hz, above electrode motion and T waves. The five-frame sum has a null
+# at 50 Hz and the four-frame comb one at 62.5 Hz.
+QRS_SUMS = (5, 6)
+QRS_COMB = 4
+QRS_WINDOW = frames(0.048)
+
+# A rise over 100 ms has nulls at every multiple of 10 Hz: both mains and both lamp flickers.
+PULSE_RISE = frames(0.1)
+PULSE_WINDOW = frames(0.096)  # about one upstroke
+# A pulse falls for longer than it rises. The wave is turned over once the balance of rising and
+# falling frames is this far the other way.
+POLARITY_FRAMES = 511
+
+# A peak must be the highest for this long. It is under 200 ms, so that 300 bpm is not halved.
+PEAK_HOLD = frames(0.18)
+LOWEST_HEIGHT = 4  # smaller peaks are converter noise
+
+# Frames from a beat to its report, beyond any that search-back adds: the filter's delay to the
+# middle of the QRS or of the upstroke, and the hold.
+QRS_DELAY = 13 + PEAK_HOLD
+PULSE_DELAY = 24 + PEAK_HOLD
+
+
+def band_format(slope_bits: int, gain: int, words: WordLengths) -> Q:
+    """The format that holds a filter's output for any input."""
+    return Q(True, slope_bits + (gain - 1).bit_length() - FILTER_SHIFT, words.filter_frac)
+
+
+def envelope_format(band: Q, window: int) -> Q:
+    return Q(False, band.whole - 1 + (window - 1).bit_length(), band.frac)
+
+
+def qrs_formats(words: WordLengths) -> tuple[Q, Q]:
+    band = band_format(ECG.slope_bits, 2 * QRS_SUMS[0] * QRS_SUMS[1], words)
+    return band, envelope_format(band, QRS_WINDOW)
+
+
+def pulse_formats(words: WordLengths) -> tuple[Q, Q]:
+    band = band_format(PULSE.slope_bits, PULSE_RISE, words)
+    return band, envelope_format(band, PULSE_WINDOW)
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """What makes a peak a beat. Heights and drops are in octaves."""
+
+    echo_frames: int  # a T wave or a dicrotic wave comes within this long of its beat,
+    echo_drop: float  # and is at least this far under the beat level
+    search_drop: float  # search-back lowers the threshold by this much,
+    search_eighths: int  # after this many eighths of the usual interval
+    fall_per_frame: float  # how fast the beat level sinks when beats are lost
+    drop: float = 1.5  # a beat is no further than this under the beat level
+    early_margin: float = 2.5  # an early beat stands this far above the noise level,
+    early_drop: float = 0.25  # or is no further than this under the beat level
+    start_floor: float = 7.125  # just above a QRS of 0.15 mV and 70 ms, or a pulse of 250 counts
+    floor: float = 6.125  # half of that, once beats are being followed
+
+
+QRS_THRESHOLDS = Thresholds(
+    echo_frames=frames(0.32),
+    echo_drop=0.5,
+    search_drop=0.5,
+    search_eighths=11,
+    fall_per_frame=1 / 256,
+)
+# Pulses vary far more from beat to beat, and their amplitude has a far wider range.
+PULSE_THRESHOLDS = Thresholds(
+    echo_frames=frames(0.36),
+    echo_drop=1.0,
+    search_drop=2.0,
+    search_eighths=12,
+    fall_per_frame=2 / 256,
+)
+
+LEVEL_SHIFT = 2  # each peak moves its level a quarter of the way; a searched-back beat an eighth
+LEVEL_CLIP = 2.0  # a spike counts as no more than four times the beat level
+NOISE_LEAK = 1 / 64  # a fast rhythm leaves no noise peaks, so each beat lowers the noise level
+FAINT_MARGIN = 1.5  # a beat this close to the noise level is faint
+LOST_FRAMES = frames(2.0)  # after this long without a beat, the levels are learned again
+FIRST_INTERVAL = frames(0.8)  # the usual interval, until beats have been seen
+MEDIAN_STEP = 2  # frames by which a running median moves towards each new interval
+
+INTERVAL_BITS = 10
+SHORTEST_INTERVAL = 32  # keeps the rate under 512 bpm, whatever drives the counter
+TIMEOUT_FRAMES = frames(3.6)  # the interval at 20 bpm, and a fifth more
+# The rate is the mean over at most twelve intervals or about ten seconds, as bedside monitors do.
+MOST_INTERVALS = 12
+WINDOW_FRAMES = 2560
+# An interval is odd when it is a quarter off the running median. Odd intervals on one side for
+# about three seconds are a change of rate, and the older ones are dropped.
+ODD_SHIFT = 2
+STEP_FRAMES = 768
+
+# Doubt rises with each break in the rhythm, or each faint beat, and falls by one with any other
+# beat. A lone ectopic beat makes two breaks and stays under the limit.
+BREAK_WEIGHT = 3
+FAINT_WEIGHT = 1
+DOUBT_LIMIT = 8
+DOUBT_MOST = 12

@@ -1,0 +1,49 @@
+"""The numbers that appear on ports, and their names."""
+
+from enum import IntEnum, IntFlag
+from functools import cache
+
+
+class Mode(IntEnum):
+    """Degradation levels (Lakkamraju et al. 2021, Table 2). All zeros is the safe side."""
+
+    SAFE = 0
+    ONE_OF_ONE = 1
+    ONE_OF_TWO = 2
+    TWO_OF_TWO = 3
+
+
+MODE_NAMES = ("safe", "1oo1", "1oo2", "2oo2")
+
+
+class Severity(IntEnum):
+    NONE = 0
+    MINOR = 1
+    MAJOR = 2
+    CRITICAL = 3
+
+
+class Evidence(IntFlag):
+    """What the built-in test holds against a channel."""
+
+    MISSING = 1  # the valid bit is low
+    RAILED = 2  # the converter is at its limit
+    FLAT = 4  # the value does not change
+    NO_RATE = 8  # too few beats
+    NOISY = 16  # the beats do not stand out from the noise
+    ARITHMETIC = 32  # the divider failed its known-answer test
+    ERRATIC = 64  # scattered intervals, and a rate far from the last trusted one
+    STRAYED = 128  # it left the last trusted rate while the other channel kept to it
+
+
+OWN_EVIDENCE_BITS = 6  # the kinds that a channel finds without looking at the other
+EVIDENCE_BITS = len(Evidence)
+
+# The paper's negation codes run from SwAgF4001 to SwAgF4008; the port carries the number.
+CODE_PREFIX = "SwAgF"
+CODE_BASE = 4000
+
+
+@cache
+def evidence_names(mask: int) -> str:
+    return " ".join(str(kind.name).lower() for kind in Evidence if mask & kind)

@@ -1,0 +1,1 @@
+"""From two channels' rates to one that can be vouched for."""

@@ -1,0 +1,52 @@
+"""A base-2 logarithm: a shifter finds the octave and a table the fraction."""
+
+import numpy as np
+from myhdl import always, always_comb, always_seq, block, concat
+
+from ...golden.spec.formats import Q
+from ..signals import Clock, Instances, Wire, counter, flag, unsigned, wrapping
+
+TABLE_BITS = 9  # a table this deep goes into one block RAM
+
+
+@block
+def logarithm(
+    clock: Clock, start: Wire, x: Wire, done: Wire, y: Wire, *, x_frac: int, y_frac: int
+) -> Instances:
+    """y = log2(x), both unsigned, to within y's last bit; zero for x under one.
+
+    `x` is read in the cycle of `start` only. Takes two cycles, and one more for each leading zero.
+    """
+    TOP, OCTAVES, BELOW_TABLE = len(x) - 1, len(x) - 1 - x_frac, len(x) - TABLE_BITS
+    if BELOW_TABLE < 0 or (OCTAVES + 1) << y_frac > y.max:
+        raise ValueError(f"x needs {TABLE_BITS} bits or more, and y must hold its logarithm.")
+    middles = (np.arange(1 << TABLE_BITS) + 0.5) / (1 << TABLE_BITS - 1)
+    FRACTIONS = tuple(Q(False, 0, y_frac).codes(np.log2(middles)).tolist())
+    shifted, octave, busy = wrapping(len(x)), counter(OCTAVES), flag()
+    fraction, waking = unsigned(y_frac), flag(reset=True)  # a ROM's output has no reset
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def normalise() -> None:
+        done.next = False
+        waking.next = False
+        if start:
+            shifted.next = x
+            octave.next = OCTAVES
+            busy.next = True
+        elif busy and (shifted[TOP] or octave == 0):
+            busy.next = False
+            done.next = True
+        elif busy:
+            shifted.next = shifted << 1
+            octave.next = octave - 1
+
+    @always(clock.clk.posedge)
+    def look_up() -> None:
+        if busy or waking:
+            fraction.next = FRACTIONS[int(shifted[:BELOW_TABLE])]
+
+    @always_comb
+    def assemble() -> None:
+        y.next = concat(octave, fraction)
+
+    return normalise, look_up, assemble

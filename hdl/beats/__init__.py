@@ -1,0 +1,1 @@
+"""From samples to beats, and from beats to a rate."""

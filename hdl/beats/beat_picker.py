@@ -1,0 +1,271 @@
+"""Which peaks are beats: adaptive thresholds, echo rejection and search-back."""
+
+from myhdl import always_comb, always_seq, block, intbv
+
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import LEVEL, Q, WordLengths
+from ..arith.compare import at_least
+from ..ports import Beat, Peak
+from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed, unsigned, wrapping
+
+OFFSET = Q(True, LEVEL.whole + 1, LEVEL.frac)  # a height less a level
+PULL = Q(True, 3, LEVEL.frac)  # the same, for a peak that may be a beat
+
+
+class Timing:
+    """Where this frame lies after the last beat."""
+
+    def __init__(self) -> None:
+        self.echo = flag()  # a T wave or a dicrotic wave could come now
+        self.early = flag()
+        self.long = flag()  # past the usual interval
+        self.overdue = flag()  # time to search back
+        self.lost = flag()
+
+
+class Choice:
+    """One-cycle pulses: what this frame brings. At most one of the last three is high."""
+
+    def __init__(self) -> None:
+        self.keep = flag()  # with `reject`: the peak is search-back's best candidate so far
+        self.accept = flag()
+        self.reject = flag()
+        self.recall = flag()  # search-back takes its candidate
+
+
+class Offsets:
+    def __init__(self) -> None:
+        self.over_level = fixed(OFFSET)
+        self.over_noise = fixed(OFFSET)
+        self.pull = fixed(OFFSET)  # over_level, clipped
+        self.kept_pull = fixed(PULL)  # the candidate's
+
+
+@block
+def beat_picker(
+    clock: Clock,
+    start: Wire,
+    peak: Peak,
+    done: Wire,
+    beat: Beat,
+    *,
+    rules: spec.Thresholds,
+    words: WordLengths,
+) -> Instances:
+    """Takes three cycles. Heights are logarithms, so subtracting the level is the gain control."""
+    timing, choice, offsets = Timing(), Choice(), Offsets()
+    measured, chosen, waiting = flags(3)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        measured.next = start
+        chosen.next = measured
+        done.next = chosen
+
+    return (
+        advance,
+        _timer(clock, start, choice, beat.late, timing, rules=rules),
+        _levels(
+            clock, start, peak, chosen, choice, timing, waiting, offsets, rules=rules, words=words
+        ),
+        _judge(clock, measured, peak, timing, offsets, waiting, choice, rules=rules, words=words),
+        _report(clock, chosen, choice, offsets, waiting, beat),
+    )
+
+
+@block
+def _timer(
+    clock: Clock,
+    start: Wire,
+    choice: Choice,
+    since: Wire,
+    timing: Timing,
+    *,
+    rules: spec.Thresholds,
+) -> Instances:
+    """`since` counts frames from the last beat, so on a beat's frame it says how late that is."""
+    ECHO, LOST, STEP = rules.echo_frames, spec.LOST_FRAMES, spec.MEDIAN_STEP
+    EIGHTHS = rules.search_eighths
+    usual = unsigned(len(since), reset=spec.FIRST_INTERVAL)
+    early_until, search_after = unsigned(len(since)), unsigned(len(since))
+    age, kept_long, begun = wrapping(len(since)), flag(), flag()
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def scale() -> None:
+        eighths = intbv(0)[13:]
+        if start:
+            eighths[:] = (usual << 3) - usual
+            early_until.next = eighths >> 3
+            eighths[:] = 0
+            for i in range(4):  # shifts and adds, or this would take a multiplier
+                if (EIGHTHS >> i) & 1:
+                    eighths[:] = eighths + (usual << i)
+            search_after.next = eighths >> 3
+
+    @always_comb
+    def place() -> None:
+        timing.echo.next = begun and not at_least(since, ECHO)
+        timing.early.next = begun and not at_least(since, early_until)
+        timing.long.next = not at_least(usual, since)
+        timing.overdue.next = not at_least(search_after, since)
+        timing.lost.next = not begun or at_least(since, LOST + 1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        step = intbv(0, min=-STEP, max=STEP + 1)
+        if start:
+            age.next = age + 1
+            if not (since[9] and since[8]):  # stops past the latest search-back
+                since.next = since + 1
+        if choice.keep:
+            age.next = 0
+            kept_long.next = timing.long
+        if choice.accept:
+            since.next = 0
+            begun.next = True
+        elif choice.recall:
+            since.next = age
+        if choice.recall or (choice.accept and not timing.lost):
+            if (choice.recall and kept_long) or (choice.accept and timing.long):
+                step[:] = STEP
+            else:
+                step[:] = -STEP
+            if at_least(usual, STEP) or step > 0:
+                usual.next = usual + step
+
+    return scale, place, count
+
+
+@block
+def _levels(
+    clock: Clock,
+    start: Wire,
+    peak: Peak,
+    chosen: Wire,
+    choice: Choice,
+    timing: Timing,
+    waiting: Wire,
+    offsets: Offsets,
+    *,
+    rules: spec.Thresholds,
+    words: WordLengths,
+) -> Instances:
+    """The running heights of beats and of noise, and how far the peak stands over each."""
+    GUARD, SHIFT, BITS, LOW = LEVEL.frac - words.height_frac, spec.LEVEL_SHIFT, LEVEL.bits, -1 << 13
+    CLIP, LEAK = LEVEL.code(spec.LEVEL_CLIP), LEVEL.code(spec.NOISE_LEAK)
+    FLOOR, FALL = LEVEL.code(rules.floor), LEVEL.code(rules.fall_per_frame)
+    QUIET, RECALL_SHIFT = LEVEL.code(spec.LOWEST_HEIGHT), SHIFT + 1
+    level, noise = fixed(LEVEL, rules.floor), fixed(LEVEL, spec.LOWEST_HEIGHT)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def subtract() -> None:
+        height = intbv(0)[BITS:]
+        if start and peak.found:
+            height[:] = peak.height << GUARD
+            offsets.over_level.next = height - level
+            offsets.over_noise.next = height - noise
+
+    @always_comb
+    def clip() -> None:
+        if at_least(offsets.over_level, CLIP):
+            offsets.pull.next = CLIP
+        else:
+            offsets.pull.next = offsets.over_level
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow_beats() -> None:
+        step = intbv(0, min=LOW, max=-LOW)
+        if choice.keep:
+            offsets.kept_pull.next = offsets.pull
+        if choice.accept and timing.lost:
+            step[:] = offsets.over_level
+        elif choice.accept:
+            step[:] = offsets.pull >> SHIFT
+        elif choice.recall:
+            step[:] = offsets.kept_pull >> RECALL_SHIFT
+        else:
+            step[:] = -FALL
+        sinking = (
+            chosen and timing.lost and not (peak.found or waiting) and at_least(level, FLOOR + 1)
+        )
+        if choice.accept or choice.recall or sinking:
+            level.next = level + step
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow_noise() -> None:
+        step = intbv(0, min=LOW, max=-LOW)
+        if choice.reject:
+            step[:] = offsets.over_noise >> SHIFT
+        else:
+            step[:] = -LEAK
+        if choice.accept and timing.lost:
+            noise.next = QUIET
+        elif choice.reject or ((choice.accept or choice.recall) and at_least(noise, QUIET)):
+            noise.next = noise + step
+
+    return subtract, clip, follow_beats, follow_noise
+
+
+@block
+def _judge(
+    clock: Clock,
+    measured: Wire,
+    peak: Peak,
+    timing: Timing,
+    offsets: Offsets,
+    waiting: Wire,
+    choice: Choice,
+    *,
+    rules: spec.Thresholds,
+    words: WordLengths,
+) -> Instances:
+    BEAT, SEARCH = OFFSET.code(-rules.drop), OFFSET.code(-rules.drop - rules.search_drop)
+    SEARCH_MIDDLE, ECHO = OFFSET.code(-2 * rules.search_drop), OFFSET.code(-rules.echo_drop)
+    EARLY, EARLY_MARGIN = OFFSET.code(-rules.early_drop), OFFSET.code(rules.early_margin)
+    FLOOR, START_FLOOR = words.height.code(rules.floor), words.height.code(rules.start_floor)
+    over_middle = signed(OFFSET.bits + 1)  # twice the height over the middle of the two levels
+
+    @always_comb
+    def add() -> None:
+        over_middle.next = offsets.over_level + offsets.over_noise
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def choose() -> None:
+        choice.accept.next = False
+        choice.reject.next = False
+        choice.keep.next = False
+        choice.recall.next = measured and not peak.found and waiting and timing.overdue
+        if measured and peak.found:
+            tall = at_least(peak.height, START_FLOOR) or (
+                at_least(peak.height, FLOOR) and not timing.lost
+            )
+            possible = tall and not (timing.echo and not at_least(offsets.over_level, ECHO))
+            clear = at_least(offsets.over_level, BEAT) and at_least(over_middle, 0)
+            bold = at_least(offsets.over_level, EARLY) or at_least(offsets.over_noise, EARLY_MARGIN)
+            likely = at_least(offsets.over_level, SEARCH) and at_least(over_middle, SEARCH_MIDDLE)
+            best = not waiting or not at_least(offsets.kept_pull, offsets.pull)
+            if possible and clear and (bold or not timing.early):
+                choice.accept.next = True
+            else:
+                choice.reject.next = True
+                choice.keep.next = possible and likely and best and not timing.lost
+
+    return add, choose
+
+
+@block
+def _report(
+    clock: Clock, chosen: Wire, choice: Choice, offsets: Offsets, waiting: Wire, beat: Beat
+) -> Instances:
+    FAINT = OFFSET.code(spec.FAINT_MARGIN)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def report() -> None:
+        if chosen:
+            beat.found.next = choice.accept or choice.recall
+        if choice.accept or choice.keep:
+            beat.faint.next = not at_least(offsets.over_noise, FAINT)
+        if choice.accept or choice.recall or choice.keep:
+            waiting.next = choice.keep
+
+    return (report,)

@@ -1,0 +1,96 @@
+"""A raw sample's slope, and the state of its sensor."""
+
+from myhdl import always_seq, block, intbv
+
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import SAMPLE
+from ..arith.compare import at_least
+from ..ports import Health, Sample
+from ..signals import Clock, Instances, Wire, counter, flags, signed
+
+
+@block
+def intake(
+    clock: Clock,
+    start: Wire,
+    sample: Sample,
+    done: Wire,
+    slope: Wire,
+    health: Health,
+    *,
+    sensor: spec.Sensor,
+) -> Instances:
+    """The saturated first difference, which has no baseline. It is zero at the edges of a gap.
+
+    `sample` is read in the cycle of `start` only. `done` follows by two cycles; `health.flat`
+    settles one cycle after that.
+    """
+    # The rail is a round number, so only the top bits are compared.
+    COARSE = (sensor.rail & -sensor.rail).bit_length() - 1
+    RAIL, COARSE_SPAN = sensor.rail >> COARSE, -SAMPLE.lowest >> COARSE
+    BITS, LOW, HIGH = sensor.slope_bits, slope.min, slope.max - 1
+    WIDE, ONES = SAMPLE.bits + 1, (1 << SAMPLE.bits + 2 - BITS) - 1
+    NARROW_SIGN, WIDE_SIGN = BITS - 1, SAMPLE.bits
+    WEIGHT, LIMIT, FLAT = spec.GAP_WEIGHT, spec.GAP_LIMIT, spec.FLAT_FRAMES
+    NEARLY = LIMIT - WEIGHT
+    # The last sample is stored inverted, which spares the subtraction a row of inverters.
+    inverse, change = signed(SAMPLE.bits), signed(WIDE)
+    taken, valid, usable, was_usable = flags(4)
+    losses, unchanged = counter(LIMIT), counter(FLAT)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def subtract() -> None:
+        coarse = intbv(0, min=-COARSE_SPAN, max=COARSE_SPAN)
+        taken.next = start
+        if start:
+            coarse[:] = sample.value >> COARSE
+            inside_rails = at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
+            change.next = sample.value + inverse + 1
+            inverse.next = ~sample.value
+            valid.next = sample.valid
+            usable.next = sample.valid and inside_rails
+            was_usable.next = usable
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def narrow() -> None:
+        done.next = taken
+        if taken:
+            if not (usable and was_usable):
+                slope.next = 0
+            elif change[WIDE:NARROW_SIGN] == 0 or change[WIDE:NARROW_SIGN] == ONES:
+                slope.next = change
+            elif change[WIDE_SIGN]:
+                slope.next = LOW
+            else:
+                slope.next = HIGH
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def watch_gaps() -> None:
+        if taken:
+            if usable:
+                if losses != 0:
+                    losses.next = losses - 1
+                if not at_least(losses, 2):
+                    health.missing.next = False
+                    health.railed.next = False
+            else:
+                if at_least(losses, NEARLY):
+                    losses.next = LIMIT
+                else:
+                    losses.next = losses + WEIGHT
+                if at_least(losses, NEARLY) or health.missing or health.railed:
+                    health.missing.next = not valid
+                    health.railed.next = valid
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def watch_flatness() -> None:
+        if done:
+            if slope != 0:
+                unchanged.next = 0
+                health.flat.next = False
+            elif unchanged == FLAT - 1:
+                health.flat.next = True
+            else:
+                unchanged.next = unchanged + 1
+
+    return subtract, narrow, watch_gaps, watch_flatness

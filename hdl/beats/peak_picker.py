@@ -1,0 +1,55 @@
+"""Peaks of an envelope."""
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import WordLengths
+from ..arith.compare import at_least
+from ..arith.logarithm import logarithm
+from ..ports import Peak
+from ..signals import Clock, Instances, Wire, counter, flags, unsigned
+
+
+@block
+def peak_picker(
+    clock: Clock,
+    start: Wire,
+    envelope: Wire,
+    rising: Wire,
+    done: Wire,
+    peak: Peak,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """Report a peak, with its height in octaves, once nothing higher has followed for PEAK_HOLD.
+
+    Takes one cycle, or as long as the logarithm when there is a peak.
+    """
+    SMALL, LAST = spec.LOWEST_HEIGHT + words.filter_frac, spec.PEAK_HOLD - 1
+    best, age = unsigned(len(envelope)), counter(LAST)
+    holding, passed, convert, converted = flags(4)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hold() -> None:
+        passed.next = start
+        convert.next = False
+        if start:
+            peak.found.next = False
+            if rising and envelope[:SMALL] != 0 and (not holding or not at_least(best, envelope)):
+                best.next = envelope
+                age.next = 0
+                holding.next = True
+            elif age != LAST:
+                age.next = age + 1
+            elif holding:
+                holding.next = False
+                peak.found.next = True
+                convert.next = True
+                passed.next = False
+
+    @always_comb
+    def finish() -> None:
+        done.next = passed or converted
+
+    fractions = {"x_frac": words.filter_frac, "y_frac": words.height_frac}
+    return hold, logarithm(clock, convert, best, converted, peak.height, **fractions), finish

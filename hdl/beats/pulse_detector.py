@@ -1,0 +1,38 @@
+"""Pulses in a PPG or an arterial pressure wave."""
+
+from myhdl import block
+
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import WordLengths
+from ..ports import Beat, Health, Peak, Sample
+from ..signals import Clock, Instances, Wire, fixed, flags, signed
+from .beat_picker import beat_picker
+from .intake import intake
+from .peak_picker import peak_picker
+from .pulse_filter import pulse_filter
+
+
+@block
+def pulse_detector(
+    clock: Clock,
+    start: Wire,
+    sample: Sample,
+    done: Wire,
+    beat: Beat,
+    health: Health,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """One frame for each `start`. The upstroke was PULSE_DELAY + `beat.late` frames ago.
+
+    `sample` is read in the cycle of `start` only. Takes 10 cycles, and up to 30 on a peak.
+    """
+    slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
+    band, envelope = map(fixed, spec.pulse_formats(words))
+    sloped, filtered, rising, picked = flags(4)
+    return (
+        intake(clock, start, sample, sloped, slope, health, sensor=spec.PULSE),
+        pulse_filter(clock, sloped, slope, filtered, band, envelope, rising, words=words),
+        peak_picker(clock, filtered, envelope, rising, picked, peak, words=words),
+        beat_picker(clock, picked, peak, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
+    )

@@ -1,0 +1,68 @@
+"""The slope sum of a pulse wave, whichever way up the wave is."""
+
+from myhdl import always_comb, always_seq, block, intbv
+
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import WordLengths
+from ..arith.moving_sum import moving_sum
+from ..signals import Clock, Instances, Wire, flags, signed
+
+
+@block
+def pulse_filter(
+    clock: Clock,
+    start: Wire,
+    slope: Wire,
+    done: Wire,
+    band: Wire,
+    envelope: Wire,
+    rising: Wire,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Four cycles.
+
+    Nothing here can overflow, and the only rounding is that of `band`.
+    """
+    DROP, LOW, HIGH = spec.FILTER_SHIFT - words.filter_frac, band.min, band.max
+    END = spec.POLARITY_FRAMES
+    rise, upstroke = signed(len(band) + DROP), signed(len(band))
+    balance = signed(END.bit_length() + 1)
+    smoothed, inverted = flags(2)
+
+    @always_comb
+    def round_down() -> None:
+        band.next = rise >> DROP
+
+    @always_comb
+    def rectify() -> None:
+        upright = intbv(0, min=LOW, max=HIGH)
+        if inverted:
+            upright[:] = ~band
+        else:
+            upright[:] = band
+        if upright < 0:
+            upstroke.next = 0
+        else:
+            upstroke.next = upright
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def find_polarity() -> None:
+        step = intbv(0, min=-1, max=2)
+        if smoothed and rise != 0:
+            if rise < 0:
+                step[:] = -1
+            else:
+                step[:] = 1
+            if (rise < 0 and balance == -END) or (rise >= 0 and balance == END):
+                inverted.next = rise >= 0
+            else:
+                balance.next = balance + step
+
+    return (
+        moving_sum(clock, start, slope, smoothed, rise, length=spec.PULSE_RISE),
+        round_down,
+        rectify,
+        find_polarity,
+        moving_sum(clock, smoothed, upstroke, done, envelope, rising, length=spec.PULSE_WINDOW),
+    )

@@ -1,0 +1,159 @@
+"""Heart rate from the spacing of beats, with what the channel knows against itself."""
+
+from myhdl import always, always_comb, always_seq, block, concat
+
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import WordLengths
+from ...golden.spec.timing import FRAMES_PER_MINUTE
+from ..arith.compare import at_least
+from ..arith.divider import divider
+from ..ports import Beat, Health, Reading, Rhythm
+from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned, wrapping
+from .rhythm import rhythm
+
+SPAN_BITS = (spec.WINDOW_FRAMES + spec.TIMEOUT_FRAMES).bit_length()
+
+
+@block
+def rate_counter(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    beat: Beat,
+    health: Health,
+    done: Wire,
+    reading: Reading,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """One frame for each `start`. `reading` changes only on a frame with `tick` high.
+
+    `reading.valid` is low until two intervals are known, so one stray beat never shows as a rate.
+    Takes five cycles, and up to 80 on a tick.
+    """
+    state, bpm = Rhythm(), fixed(words.rate)
+    count, span = counter(spec.MOST_INTERVALS), unsigned(SPAN_BITS)
+    tracked, summed, divided, failed = flags(4)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def publish() -> None:
+        done.next = divided or (tracked and not tick)
+        if divided:
+            valid = at_least(count, 2)
+            flat = health.flat and not (valid or health.missing or health.railed)
+            if valid:
+                reading.bpm.next = bpm
+            else:
+                reading.bpm.next = 0
+            reading.valid.next = valid
+            reading.steady.next = state.steady
+            reading.erratic.next = state.erratic
+            reading.faults.next = concat(
+                failed, state.noisy, not valid, flat, health.railed, health.missing
+            )
+
+    return (
+        rhythm(clock, start, beat, health, tracked, state),
+        _window(clock, tracked, tick, state, summed, count, span),
+        _checked_rate(clock, summed, count, span, divided, bpm, failed, words=words),
+        publish,
+    )
+
+
+@block
+def _window(
+    clock: Clock, start: Wire, tick: Wire, state: Rhythm, done: Wire, count: Wire, span: Wire
+) -> Instances:
+    """Store each interval. On a tick, add up the latest ones afresh; only then does `done` come."""
+    MOST, WINDOW = spec.MOST_INTERVALS, spec.WINDOW_FRAMES
+    ring = [unsigned(spec.INTERVAL_BITS) for _ in range(1 << MOST.bit_length())]
+    head, back = wrapping(MOST.bit_length()), counter(MOST)
+    address, fetched = wrapping(len(head)), unsigned(spec.INTERVAL_BITS)
+    fetching, adding = flags(2)
+
+    @always_comb
+    def point() -> None:
+        address.next = head + 1 + back  # the ring is filled downwards
+
+    @always(clock.clk.posedge)
+    def remember() -> None:
+        if start and state.closed:
+            ring[head].next = state.interval
+        else:
+            fetched.next = ring[address]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def walk() -> None:
+        enough = back == state.depth or count == MOST or at_least(span, WINDOW)
+        fetching.next = (start and tick) or adding
+        adding.next = fetching and not enough
+        done.next = fetching and enough
+        if start:
+            if state.closed:
+                head.next = head - 1
+            back.next = 0
+            if state.overdue:
+                count.next = 1
+                span.next = state.interval
+            else:
+                count.next = 0
+                span.next = 0
+        elif adding:
+            back.next = back + 1
+            count.next = count + 1
+            span.next = span + fetched
+
+    return point, remember, walk
+
+
+@block
+def _checked_rate(
+    clock: Clock,
+    start: Wire,
+    count: Wire,
+    span: Wire,
+    done: Wire,
+    bpm: Wire,
+    failed: Wire,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """`count` beats in `span` frames as a rate, after two divisions whose answers are known.
+
+    Their bits are complementary. One leaves no remainder and the other the largest, so that an
+    error in the remainder shows in a quotient, whichever its sign.
+    """
+    ODD_BITS, EVEN_BITS = 0xAAAAAAAA, 0x55555555
+    DIVISOR_0, ANSWER_0 = ODD_BITS % span.max, EVEN_BITS % bpm.max
+    DIVISOR_1, ANSWER_1 = EVEN_BITS % span.max, ODD_BITS % bpm.max
+    TEST_0, TEST_1 = DIVISOR_0 * ANSWER_0, DIVISOR_1 * (ANSWER_1 + 1) - 1
+    DIVIDENDS = tuple(n * FRAMES_PER_MINUTE << words.rate_frac for n in range(count.max))
+    dividend, divisor = unsigned(len(span) + len(bpm)), unsigned(len(span))
+    turn, divide, divided = counter(2), flag(), flag()
+
+    @always_comb
+    def operands() -> None:
+        if turn == 0:
+            dividend.next = TEST_0
+            divisor.next = DIVISOR_0
+        elif turn == 1:
+            dividend.next = TEST_1
+            divisor.next = DIVISOR_1
+        else:
+            dividend.next = DIVIDENDS[int(count)]
+            divisor.next = span
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        divide.next = start or (divided and turn != 2)
+        done.next = divided and turn == 2
+        if start:
+            turn.next = 0
+        elif divided and turn == 0:
+            failed.next = bpm != ANSWER_0
+            turn.next = 1
+        elif divided and turn == 1:
+            failed.next = failed or bpm != ANSWER_1
+            turn.next = 2
+
+    return operands, divider(clock, divide, dividend, divisor, divided, bpm), advance

@@ -1,0 +1,152 @@
+"""Intervals between beats: which of them count, and how plausible they are."""
+
+from myhdl import always_comb, always_seq, block, intbv
+
+from ...golden.spec import beats as spec
+from ..arith.compare import at_least
+from ..ports import Beat, Health, Rhythm
+from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
+
+
+@block
+def rhythm(
+    clock: Clock, start: Wire, beat: Beat, health: Health, done: Wire, state: Rhythm
+) -> Instances:
+    """Takes four cycles. A gap, a long silence or a flat signal with no beat clears the history."""
+    BITS, SHORTEST, TIMEOUT = spec.INTERVAL_BITS, spec.SHORTEST_INTERVAL, spec.TIMEOUT_FRAMES
+    MOST, STEP_FRAMES, ODD_SHIFT = spec.MOST_INTERVALS, spec.STEP_FRAMES, spec.ODD_SHIFT
+    MEDIAN_STEP, SPAN = spec.MEDIAN_STEP, 2 << BITS
+    elapsed, median, excess = wrapping(BITS), unsigned(BITS), signed(BITS + 1)
+    timed, compared, classed, long, short, was_long, was_short = flags(7)
+    started, learned, closing, overdue, restart, broken = flags(6)
+    run, run_frames = counter(MOST), counter(STEP_FRAMES)  # odd intervals in a row, on one side
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def measure() -> None:
+        late = intbv(0)[BITS:]
+        origin = intbv(0)[BITS:]
+        interval = intbv(0, min=-SPAN, max=SPAN)
+        timed.next = start
+        if start:
+            origin[:] = elapsed
+            if beat.found:
+                late[:] = beat.late
+                origin[:] = beat.late
+            elapsed.next = origin + 1
+            interval[:] = elapsed - late
+            if beat.found and not at_least(interval, SHORTEST):
+                state.interval.next = SHORTEST
+            else:
+                state.interval.next = interval
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def compare() -> None:
+        margin = intbv(0, min=-SPAN, max=SPAN)
+        room = intbv(0, min=-SPAN, max=SPAN)
+        compared.next = timed
+        classed.next = compared
+        done.next = classed
+        if timed:
+            excess.next = state.interval - median
+        if compared:
+            margin[:] = median >> ODD_SHIFT
+            room[:] = excess + margin
+            long.next = not at_least(margin, excess)
+            short.next = room < 0
+
+    @always_comb
+    def classify() -> None:
+        gap = health.missing or health.railed
+        waiting = not beat.found and state.depth != 0 and long
+        silent = not beat.found and at_least(state.interval, TIMEOUT + 1)
+        stop = gap or silent or (waiting and health.flat)
+        restart.next = classed and stop
+        closing.next = classed and beat.found and started and not gap
+        overdue.next = waiting and not stop
+        broken.next = learned and ((long and not was_long) or (short and not was_short))
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow_median() -> None:
+        step = intbv(0, min=-MEDIAN_STEP, max=MEDIAN_STEP + 1)
+        if closing:
+            if at_least(excess, 1):
+                step[:] = MEDIAN_STEP
+            else:
+                step[:] = -MEDIAN_STEP
+            if learned:
+                median.next = median + step
+            else:
+                median.next = state.interval
+            was_long.next = learned and long
+            was_short.next = learned and short
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def keep_history() -> None:
+        if start and run_frames != STEP_FRAMES:
+            run_frames.next = run_frames + 1
+        if classed:
+            state.closed.next = closing
+            state.overdue.next = overdue
+            started.next = started or beat.found
+        if restart:
+            started.next = False
+            learned.next = False
+            state.depth.next = 0
+            run.next = 0
+        elif closing:
+            learned.next = True
+            if state.depth != MOST:
+                state.depth.next = state.depth + 1
+            if not (learned and ((long and not was_short) or (short and not was_long))):
+                run.next = 0
+                run_frames.next = 0
+            elif run != MOST:
+                run.next = run + 1
+        elif classed and run_frames == STEP_FRAMES:
+            # A change of rate takes two odd intervals; the second may be the open one.
+            if at_least(run, 2) or (run == 1 and was_long and overdue):
+                state.depth.next = run
+                run.next = 0
+                learned.next = False
+
+    @always_comb
+    def summarise() -> None:
+        state.steady.next = state.depth != 0 and not (was_long or was_short or state.overdue)
+
+    return (
+        measure,
+        compare,
+        classify,
+        follow_median,
+        keep_history,
+        summarise,
+        # A rhythm is erratic until it has shown otherwise.
+        _doubt(clock, restart, closing, broken, state.erratic, spec.BREAK_WEIGHT, spec.DOUBT_MOST),
+        _doubt(clock, restart, closing, beat.faint, state.noisy, spec.FAINT_WEIGHT, 0),
+    )
+
+
+@block
+def _doubt(
+    clock: Clock, restart: Wire, step: Wire, raised: Wire, doubtful: Wire, weight: int, first: int
+) -> Instances:
+    MOST, LIMIT = spec.DOUBT_MOST, spec.DOUBT_LIMIT
+    RAISED = tuple(min(count + weight, MOST) for count in range(MOST + 1))
+    LOWERED = tuple(max(count - 1, 0) for count in range(MOST + 1))
+    doubt = counter(MOST, reset=first)
+
+    # Tables, because four-bit adders cost more than the look-ups do.
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        if restart:
+            doubt.next = first
+        elif step and raised:
+            doubt.next = RAISED[int(doubt)]
+        elif step:
+            doubt.next = LOWERED[int(doubt)]
+
+    @always_comb
+    def judge() -> None:
+        doubtful.next = at_least(doubt, LIMIT)
+
+    return count, judge

@@ -1,0 +1,148 @@
+"""Every block that converts alone, with its ports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..golden.spec import beats as spec
+from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.formats import LIMIT, Q, WordLengths
+from . import ports as p
+from .arith.comb import comb
+from .arith.divider import divider
+from .arith.logarithm import logarithm
+from .arith.moving_sum import moving_sum
+from .beats.beat_picker import beat_picker
+from .beats.intake import intake
+from .beats.peak_picker import peak_picker
+from .beats.pulse_detector import pulse_detector
+from .beats.pulse_filter import pulse_filter
+from .beats.qrs_detector import qrs_detector
+from .beats.qrs_filter import qrs_filter
+from .beats.rate_counter import rate_counter
+from .beats.rhythm import rhythm
+from .signals import Clock, fixed, flag, signed, unsigned
+from .tops.core import core
+from .voting.agreement import agreement
+from .voting.alarm_logic import alarm_logic
+from .voting.correlator import correlator
+from .voting.degradation import degradation
+from .voting.limits import limits
+from .voting.selector import selector
+from .voting.self_test import self_test
+from .voting.truth_table import truth_table
+from .voting.voter import voter
+
+
+@dataclass
+class Part:
+    """A block, with a fresh signal or group of signals for each port."""
+
+    block: Callable[..., Any]
+    ports: dict[str, Any]
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def elaborate(self) -> Any:
+        return self.block(**self.ports, **self.options)
+
+    def signals(self) -> dict[str, Any]:
+        """Each port by its Verilog name."""
+        named: dict[str, Any] = {}
+        for name, port in self.ports.items():
+            if isinstance(port, Clock):
+                named |= vars(port)
+            elif hasattr(port, "next"):
+                named[name] = port
+            else:
+                named |= {f"{name}_{member}": wire for member, wire in vars(port).items()}
+        return named
+
+
+def _step(block: Callable[..., Any], flags: str = "", **arguments: Any) -> Part:
+    """A block with `start` and `done`. `flags` names its other one-bit ports."""
+    options = {key: arguments.pop(key) for key in _OPTIONS if key in arguments}
+    bits = {name: flag() for name in ("start", "done", *flags.split())}
+    return Part(block, {"clock": Clock(), **bits, **arguments}, options)
+
+
+_OPTIONS = ("words", "length", "x_frac", "y_frac", "sensor", "rules")
+
+
+def _filter(block: Callable[..., Any], bits: int, formats: tuple[Q, Q], w: WordLengths) -> Part:
+    band, envelope = map(fixed, formats)
+    return _step(block, "rising", slope=signed(bits), band=band, envelope=envelope, words=w)
+
+
+def _detector(block: Callable[..., Any], w: WordLengths) -> Part:
+    return _step(block, sample=p.Sample(), beat=p.Beat(), health=p.Health(), words=w)
+
+
+def _core(w: WordLengths) -> Part:
+    bits = {name: flag() for name in ("frame_valid", "frame_ready", "done", "tick")}
+    inputs = {"ecg": p.Sample(), "ppg": p.Sample(), "settings": p.Settings(w)}
+    outputs = {"beat_a": p.Beat(), "beat_b": p.Beat(), **_pair(w), "vote": p.Vote(w)}
+    return Part(core, {"clock": Clock(), **bits, **inputs, **outputs}, {"words": w})
+
+
+def _pair(w: WordLengths) -> dict[str, Any]:
+    return {"a": p.Reading(w), "b": p.Reading(w)}
+
+
+# fmt: off
+PARTS: dict[str, Callable[[WordLengths], Part]] = {
+    "core": _core,
+    "comb": lambda w: _step(comb, x=signed(16), y=signed(17), length=4),
+    "moving_sum": lambda w: _step(moving_sum, "rising", x=signed(16), total=signed(20), length=12),
+    "logarithm": lambda w: _step(
+        logarithm, x=fixed(spec.pulse_formats(w)[1]), y=fixed(w.height),
+        x_frac=w.filter_frac, y_frac=w.height_frac),
+    "divider": lambda w: _step(
+        divider, dividend=unsigned(25), divisor=unsigned(12), quotient=unsigned(13)),
+    "intake": lambda w: _step(
+        intake, sample=p.Sample(), slope=signed(spec.ECG.slope_bits), health=p.Health(),
+        sensor=spec.ECG),
+    "qrs_filter": lambda w: _filter(qrs_filter, spec.ECG.slope_bits, spec.qrs_formats(w), w),
+    "pulse_filter": lambda w: _filter(
+        pulse_filter, spec.PULSE.slope_bits, spec.pulse_formats(w), w),
+    "peak_picker": lambda w: _step(
+        peak_picker, "rising", envelope=fixed(spec.pulse_formats(w)[1]), peak=p.Peak(w), words=w),
+    "beat_picker": lambda w: _step(
+        beat_picker, peak=p.Peak(w), beat=p.Beat(), rules=spec.QRS_THRESHOLDS, words=w),
+    "qrs_detector": lambda w: _detector(qrs_detector, w),
+    "pulse_detector": lambda w: _detector(pulse_detector, w),
+    "rhythm": lambda w: _step(rhythm, beat=p.Beat(), health=p.Health(), state=p.Rhythm()),
+    "rate_counter": lambda w: _step(
+        rate_counter, "tick", beat=p.Beat(), health=p.Health(), reading=p.Reading(w), words=w),
+    "limits": lambda w: _step(
+        limits, "valid inside_limits", bpm=fixed(w.rate), low_bpm=fixed(LIMIT),
+        high_bpm=fixed(LIMIT), words=w),
+    "correlator": lambda w: _step(
+        correlator, "valid", x=fixed(w.rate), y=fixed(w.rate), threshold=fixed(w.r_threshold),
+        result=p.Correlation(w), words=w),
+    "agreement": lambda w: _step(
+        agreement, "published", **_pair(w), anchor=p.Anchor(w), correlation=p.Correlation(w),
+        tolerance_bpm=fixed(LIMIT), match=p.Match(), words=w),
+    "truth_table": lambda w: _step(truth_table, "a_within b_within related", verdict=p.Verdict()),
+    "self_test": lambda w: _step(
+        self_test, "erratic own_near other_near related anchored", faults=unsigned(OWN_EVIDENCE_BITS),
+        other_faults=unsigned(OWN_EVIDENCE_BITS), evidence=unsigned(EVIDENCE_BITS)),
+    "degradation": lambda w: _step(
+        degradation, "bad_a bad_b related fault high_safety", service=p.Service()),
+    "selector": lambda w: _step(
+        selector, "bad_a bad_b", **_pair(w), match=p.Match(), service=p.Service(),
+        shown=p.Shown(w), anchor=p.Anchor(w)),
+    "alarm_logic": lambda w: _step(
+        alarm_logic, "a_within b_within table_alarm shown high_safety alarm",
+        evidence_a=unsigned(EVIDENCE_BITS), evidence_b=unsigned(EVIDENCE_BITS),
+        service=p.Service()),
+    "voter": lambda w: _step(
+        voter, "a_leads b_leads", **_pair(w), settings=p.Settings(w), vote=p.Vote(w), words=w),
+}
+# fmt: on
+
+
+def part(name: str, words: WordLengths) -> Part:
+    if name not in PARTS:
+        raise VitalvoteError(f"there is no block {name!r}; the blocks are {', '.join(PARTS)}")
+    return PARTS[name](words)

@@ -1,0 +1,124 @@
+"""Groups of ports. In the Verilog, `beat.found` is `beat_found`. See docs/verilog.md."""
+
+from ..golden.spec import beats
+from ..golden.spec.codes import CODE_BASE, EVIDENCE_BITS, OWN_EVIDENCE_BITS, Mode, Severity
+from ..golden.spec.formats import LIMIT, SAMPLE, WordLengths
+from .signals import counter, fixed, flag, unsigned
+
+
+class Sample:
+    def __init__(self) -> None:
+        self.value = fixed(SAMPLE)
+        self.valid = flag()
+
+
+class Health:
+    def __init__(self) -> None:
+        self.missing = flag()
+        self.railed = flag()
+        self.flat = flag()
+
+
+class Peak:
+    def __init__(self, words: WordLengths) -> None:
+        self.found = flag()
+        self.height = fixed(words.height)
+
+
+class Beat:
+    """`late` and `faint` mean something only while `found` is high."""
+
+    def __init__(self) -> None:
+        self.found = flag()
+        self.late = unsigned(beats.INTERVAL_BITS)
+        self.faint = flag()
+
+
+class Rhythm:
+    def __init__(self) -> None:
+        self.closed = flag()
+        self.interval = unsigned(beats.INTERVAL_BITS)
+        self.overdue = flag()
+        self.depth = counter(beats.MOST_INTERVALS)
+        self.steady = flag()
+        self.erratic = flag()
+        self.noisy = flag()
+
+
+class Reading:
+    def __init__(self, words: WordLengths) -> None:
+        self.bpm = fixed(words.rate)
+        self.valid = flag()
+        self.steady = flag()
+        self.erratic = flag()
+        self.faults = unsigned(OWN_EVIDENCE_BITS)
+
+
+class Settings:
+    def __init__(self, words: WordLengths) -> None:
+        self.published = flag()
+        self.high_safety = flag()
+        self.low_bpm = fixed(LIMIT)
+        self.high_bpm = fixed(LIMIT)
+        self.tolerance_bpm = fixed(LIMIT)
+        self.r_threshold = fixed(words.r_threshold)
+
+
+class Correlation:
+    def __init__(self, words: WordLengths) -> None:
+        self.r = fixed(words.r)
+        self.defined = flag()
+        self.above = flag()
+        self.varied = flag()
+
+
+class Anchor:
+    def __init__(self, words: WordLengths) -> None:
+        self.bpm = fixed(words.rate)
+        self.known = flag()
+
+
+class Match:
+    def __init__(self) -> None:
+        self.related = flag()
+        self.close = flag()
+        self.near_a = flag()
+        self.near_b = flag()
+
+
+class Verdict:
+    def __init__(self) -> None:
+        self.case = unsigned(4, reset=8)
+        self.code = unsigned(12, reset=CODE_BASE + 8)
+        self.severity = counter(Severity.CRITICAL, reset=int(Severity.CRITICAL))
+        self.alarm = flag(reset=True)
+        self.fault = flag(reset=True)
+
+
+class Service:
+    def __init__(self) -> None:
+        self.mode = counter(max(Mode))
+        self.a = flag()
+        self.b = flag()
+
+
+class Shown:
+    def __init__(self, words: WordLengths) -> None:
+        self.bpm = fixed(words.rate)
+        self.valid = flag()
+
+
+class Vote:
+    def __init__(self, words: WordLengths) -> None:
+        self.bpm = fixed(words.rate)
+        self.valid = flag()
+        self.r = fixed(words.r)
+        self.r_defined = flag()
+        self.case = unsigned(4)
+        self.code = unsigned(12)
+        self.severity = counter(Severity.CRITICAL)
+        self.mode = counter(max(Mode))
+        self.alarm = flag()
+        self.fault = flag()
+        self.evidence_a = unsigned(EVIDENCE_BITS)
+        self.evidence_b = unsigned(EVIDENCE_BITS)

@@ -1,0 +1,47 @@
+"""Signals of each kind, and the clock that every block takes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from myhdl import ResetSignal, Signal, intbv, modbv
+
+from ..golden.spec.formats import Q
+
+Wire = Any  # a MyHDL signal; MyHDL has no type information
+Instances = Sequence[Any]
+
+
+class Clock:
+    """The one clock, and its synchronous, active-high reset."""
+
+    def __init__(self) -> None:
+        self.clk = flag()
+        self.rst = ResetSignal(0, active=1, isasync=False)
+
+
+def flag(reset: bool = False) -> Wire:
+    return Signal(reset)
+
+
+def flags(count: int) -> list[Wire]:
+    return [flag() for _ in range(count)]
+
+
+def unsigned(bits: int, reset: int = 0) -> Wire:
+    return Signal(intbv(reset)[bits:])
+
+
+def signed(bits: int) -> Wire:
+    return Signal(intbv(0, min=-(1 << bits - 1), max=1 << bits - 1))
+
+
+def wrapping(bits: int) -> Wire:
+    return Signal(modbv(0)[bits:])
+
+
+def counter(most: int, reset: int = 0) -> Wire:
+    return Signal(intbv(reset, min=0, max=int(most) + 1))
+
+
+def fixed(q: Q, reset: float = 0) -> Wire:
+    return Signal(intbv(q.code(reset), min=q.lowest, max=q.highest + 1))

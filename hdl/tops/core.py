@@ -1,0 +1,48 @@
+"""An ECG channel, a pulse channel and the voter."""
+
+from myhdl import block
+
+from ...golden.spec.formats import WordLengths
+from ..beats.pulse_detector import pulse_detector
+from ..beats.qrs_detector import qrs_detector
+from ..beats.rate_counter import rate_counter
+from ..ports import Beat, Health, Reading, Sample, Settings, Vote
+from ..signals import Clock, Instances, Wire, flags
+from ..voting.voter import voter
+from .framer import framer, join
+
+
+@block
+def core(
+    clock: Clock,
+    frame_valid: Wire,
+    frame_ready: Wire,
+    ecg: Sample,
+    ppg: Sample,
+    settings: Settings,
+    done: Wire,
+    tick: Wire,
+    beat_a: Beat,
+    beat_b: Beat,
+    a: Reading,
+    b: Reading,
+    vote: Vote,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """A frame is taken when `frame_valid` and `frame_ready` are both high.
+
+    `done` pulses when it has been worked through. The outputs then hold until the next frame is
+    taken; `a`, `b` and `vote` change only on a frame with `tick` high.
+    """
+    health_a, health_b = Health(), Health()
+    take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
+    return (
+        framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
+        qrs_detector(clock, take, ecg, found_a, beat_a, health_a, words=words),
+        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, words=words),
+        rate_counter(clock, found_a, tick, beat_a, health_a, counted_a, a, words=words),
+        rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
+        join(clock, counted_a, counted_b, measured),
+        voter(clock, ask, a, b, settings, voted, vote, a_leads=True, words=words),
+    )

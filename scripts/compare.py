@@ -1,0 +1,90 @@
+"""`vitalvote compare`."""
+
+import re
+from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.formats import WORD_LENGTH_RANGES
+from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.replay.wiring import Wiring, wire
+from ..verif.scoring.fixed_point import BUDGETS, Stage, measure
+from ..verif.stimulus.demo import DEMO_FAULTS, demo_patient
+from ..verif.stimulus.readers import read_recording
+from .error_plots import plot_errors, plot_sweep
+from .output import results_folder
+
+
+def compare(
+    records: Sequence[str | Path],
+    out: str | Path,
+    settings: Settings = DEFAULT_SETTINGS,
+    *,
+    sweep: str | None = None,
+    a: str | None = None,
+    b: str | None = None,
+    fs: float | None = None,
+) -> pd.DataFrame:
+    """Write and return a row for each stage; with `sweep`, for each stage at each word length."""
+    word, lengths = _sweep(sweep) if sweep else ("", range(0))
+    wirings = [wire(read_recording(record, fs), a, b, top="core") for record in records]
+    wirings = wirings or [wire(demo_patient(), a, b, DEMO_FAULTS, top="core")]
+    with results_folder(Path(out)) as folder:
+        if not sweep:
+            stages = _stages(wirings, settings)
+            table = pd.DataFrame([stage.row() for stage in stages])
+            table.to_csv(folder / "compare.csv", index=False, float_format="%.6g")
+            plot_errors(stages, folder / "compare.png")
+            return table
+        rows = []
+        for bits in lengths:
+            trial = replace(settings, word_lengths=replace(settings.word_lengths, **{word: bits}))
+            rows += [{word: bits} | stage.row() for stage in _stages(wirings, trial)]
+        table = pd.DataFrame(rows)
+        table.to_csv(folder / "sweep.csv", index=False, float_format="%.6g")
+        plot_sweep(table, word, folder / "sweep.png")
+        return table
+
+
+def _stages(wirings: list[Wiring], settings: Settings) -> list[Stage]:
+    found: dict[str, Stage] = {}
+    for wiring in wirings:
+        for stage in measure(**wiring.samples(), settings=settings):
+            found[stage.name] = found[stage.name] + stage if stage.name in found else stage
+    return [found[name] for name in BUDGETS]
+
+
+def _sweep(text: str) -> tuple[str, range]:
+    parts = re.fullmatch(r"(\w+)(?:=(\d+):(\d+))?", text)
+    if not parts or parts[1] not in WORD_LENGTH_RANGES:
+        names = ", ".join(WORD_LENGTH_RANGES)
+        raise VitalvoteError(f"--sweep takes WORD or WORD=LOW:HIGH, where WORD is one of {names}")
+    allowed = WORD_LENGTH_RANGES[parts[1]]
+    lengths = range(int(parts[2]), int(parts[3]) + 1) if parts[2] else allowed
+    if not lengths or lengths[0] not in allowed or lengths[-1] not in allowed:
+        raise VitalvoteError(f"{parts[1]} sweeps upwards, within {allowed[0]}:{allowed[-1]}")
+    return parts[1], lengths
+
+
+def main(arguments: Namespace, settings: Settings) -> int:
+    options = {name: getattr(arguments, name) for name in ("sweep", "a", "b", "fs")}
+    table = compare(arguments.records, arguments.out, settings, **options)
+    shown = table.drop(columns="values").assign(passed=table.passed.map({True: "yes", False: "NO"}))
+    print(shown.to_string(index=False, float_format="{:.4g}".format))
+    if arguments.sweep:
+        word = table.columns[0]
+        enough = table.groupby(word).passed.all()
+        print(f"Wrote sweep.csv and sweep.png in {arguments.out}")
+        if enough.any():
+            print(f"The shortest {word} within every budget is {enough.idxmax()}.")
+        else:
+            print(f"No {word} in this range is within every budget.")
+        return 0 if enough.any() else 1
+    print(f"Wrote compare.csv and compare.png in {arguments.out}")
+    if not table.passed.all():
+        print(f"Past the budget: {'; '.join(table.stage[~table.passed])}")
+    return 0 if table.passed.all() else 1

@@ -1,0 +1,55 @@
+"""`vitalvote evaluate`."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import asdict
+from importlib import import_module
+from pathlib import Path
+
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.scoring import suites
+from ..verif.scoring.suite import Outcome, Setup, run_suite
+from .main import SUITES
+from .output import results_folder
+
+MOST_ROWS = 60  # a longer table is only written, not printed
+
+
+def evaluate(
+    suite: str,
+    folder: str | Path,
+    out: str | Path,
+    settings: Settings = DEFAULT_SETTINGS,
+    *,
+    jobs: int | None = None,
+    engine: str = "rtl",
+    top: str = "core",
+) -> Outcome:
+    """Score a folder of records; write `<suite>.csv`, totals.csv, summary.json and any plots."""
+    if suite not in SUITES:
+        raise VitalvoteError(f"there is no suite {suite!r}; the suites are {', '.join(SUITES)}")
+    chosen, setup = import_module(f".{suite}", suites.__name__).SUITE, Setup(settings, engine, top)
+    with results_folder(Path(out)) as scratch:
+        outcome = run_suite(chosen, Path(folder), setup, jobs)
+        outcome.rows.to_csv(scratch / f"{suite}.csv", index=False)
+        outcome.totals.to_csv(scratch / "totals.csv", index=False)
+        totals = json.loads(outcome.totals.to_json(orient="records"))
+        summary = {"suite": suite, "totals": totals, "failures": outcome.failures} | asdict(setup)
+        (scratch / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
+        if chosen.plot:
+            chosen.plot(outcome.points, scratch)
+    return outcome
+
+
+def main(arguments: Namespace, settings: Settings) -> int:
+    options = {name: getattr(arguments, name) for name in ("jobs", "engine")}
+    outcome = evaluate(arguments.suite, arguments.folder, arguments.out, settings, **options)
+    if len(outcome.rows) <= MOST_ROWS:
+        print(outcome.rows.to_string(index=False, na_rep=""), end="\n\n")
+    print(outcome.totals.to_string(index=False, na_rep=""))
+    print(f"Wrote {arguments.suite}.csv, totals.csv and summary.json in {arguments.out}")
+    for failure in outcome.failures:
+        print(f"vitalvote: not scored: {failure}", file=sys.stderr)
+    return 1 if outcome.failures else 0

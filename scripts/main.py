@@ -1,0 +1,81 @@
+"""The command line. Each subcommand's module loads only when it is chosen."""
+
+import argparse
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ..golden.spec.errors import VitalvoteError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+SUITES = ("rate", "failover")
+
+OPTIONS: dict[str, dict[str, Any]] = {
+    "--a": {"metavar": "SIGNAL", "help": "channel A (default: lead II, else the first ECG)"},
+    "--b": {"metavar": "SIGNAL", "help": "channel B (default: the PPG, else the pressure)"},
+    "--fs": {"metavar": "HZ", "type": float, "help": "sampling rate of a CSV without time_s"},
+    "--config": {"metavar": "FILE.toml", "type": Path, "help": "settings (docs/settings.md)"},
+    "--engine": {
+        "choices": ("rtl", "golden"),
+        "default": "rtl",
+        "help": "the generated Verilog (default), or the floating-point model",
+    },
+    "--top": {"metavar": "NAME", "default": "core", "help": "a top or a block (default: core)"},
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message} (see --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="vitalvote", description="A fault-tolerant patient-monitor core.")
+    parser.add_argument("--version", action="version", version=version("vitalvote"))
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, purpose: str, options: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose)
+        out = Path("out", name)
+        added.add_argument("--out", metavar="DIR", type=Path, default=out, help=f"default: {out}")
+        for option in options.split():
+            added.add_argument(option, **OPTIONS[option])
+        return added
+
+    record = "a WFDB record or a CSV file (default: a synthetic patient)"
+    run = command("run", "replay a recording and vote", "--a --b --fs --config --engine")
+    run.add_argument("record", metavar="RECORD", nargs="?", help=record)
+
+    verilog = command("verilog", "write Verilog-2005", "--top --config")
+    verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
+
+    compare = command("compare", "measure the fixed-point error", "--a --b --fs --config")
+    compare.add_argument("records", metavar="RECORD", nargs="*", help=record)
+    compare.add_argument(
+        "--sweep", metavar="WORD[=LOW:HIGH]", help="try each length of a word, as in rate_frac=2:6"
+    )
+
+    evaluate = command("evaluate", "score the design on recordings", "--config --engine")
+    evaluate.add_argument("suite", metavar="SUITE", choices=SUITES, help=", ".join(SUITES))
+    evaluate.add_argument("folder", metavar="FOLDER", type=Path, help="a folder of WFDB records")
+    evaluate.add_argument("--jobs", metavar="N", type=int, help="processes (default: one a core)")
+
+    command("synth", "measure area and speed on the iCE40 UP5K", "--top --config")
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        from ..golden.spec.settings import DEFAULT_SETTINGS, load_settings
+
+        settings = load_settings(arguments.config) if arguments.config else DEFAULT_SETTINGS
+        return import_module(f".{arguments.command}", __package__).main(arguments, settings)
+    except VitalvoteError as error:
+        print(f"vitalvote: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("vitalvote: interrupted", file=sys.stderr)
+        return INTERRUPTED

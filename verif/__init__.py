@@ -1,0 +1,1 @@
+"""Stimulus, replay, scoring and tests."""

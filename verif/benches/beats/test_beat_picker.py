@@ -1,0 +1,65 @@
+import cocotb
+import numpy as np
+
+from vitalvote.golden.beats.beat_picker import beat_picker
+from vitalvote.golden.beats.peak_picker import Peaks
+from vitalvote.golden.spec import beats as spec
+from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.vectors import where_found
+
+
+def peaks(*spaced):
+    """Peaks from (frames since the last one, height)."""
+    at = np.cumsum([gap for gap, _ in spaced])
+    table = {
+        "peak_found": np.zeros(at[-1] + 300, dtype=bool),
+        "peak_height": np.zeros(at[-1] + 300),
+    }
+    table["peak_found"][at], table["peak_height"][at] = True, [height for _, height in spaced]
+    return table
+
+
+def stimulus():
+    """Beats, weak beats, noise, a spike, full scale and pauses, none right on a threshold."""
+    beat = [(70, 6.1), (130, 10)]
+    weak = [(70, 5), (130, 8.2), (50, 6)]
+    noisy = [(100, 8.9), (100, 10)]
+    spike = [(200, 17), *beat * 8]
+    pauses = [(700, 6.6), (600, 7.6), (200, 6.7), (200, 5.5), (400, 31.98), (60, 0)]
+    return peaks((5, 10), *beat * 3, *weak, *beat, *spike, *noisy * 8, *pauses, *beat * 3)
+
+
+def golden(given):
+    found = Peaks(given["peak_found"], given["peak_height"])
+    return where_found(beat=beat_picker(found, spec.QRS_THRESHOLDS))
+
+
+BENCH = Bench("beat_picker", stimulus, golden, most_cycles=3, short=1200)
+matches, gaps, reset = BENCH.standard_tests()
+
+STEADY = [(200, 10)] * 4
+
+
+async def beats_in(dut, *spaced):
+    got = await BENCH.verify(dut, peaks(*spaced))
+    at = np.flatnonzero(got["beat_found"])
+    return (at - got["beat_late"][at]).tolist()
+
+
+@cocotb.test()
+async def search_back_finds_the_higher_of_two_weak_peaks(dut):
+    assert (await beats_in(dut, *STEADY, (140, 8.1), (60, 8.3), (200, 10)))[4:] == [1000, 1200]
+
+
+@cocotb.test()
+async def a_t_wave_is_no_beat_but_the_same_peak_later_is(dut):
+    assert (await beats_in(dut, *STEADY, (70, 9.3), (130, 10), (90, 9.3)))[4:] == [1000, 1090]
+
+
+@cocotb.test()
+async def peaks_under_the_floor_never_count(dut):
+    assert await beats_in(dut, *[(200, 7.05)] * 8, (200, 7.2)) == [1800]
+
+
+def test_beat_picker(simulate):
+    simulate(BENCH)

@@ -1,0 +1,46 @@
+import cocotb
+import numpy as np
+
+from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.beats.pulse_detector import pulse_detector
+from vitalvote.golden.spec import beats as spec
+from vitalvote.golden.spec.timing import FRAME_HZ
+from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.vectors import (
+    full_scale_samples,
+    patient_samples,
+    where_found,
+    with_gap,
+)
+from vitalvote.verif.replay.columns import columns
+from vitalvote.verif.stimulus.synthetic import beat_times
+
+
+def stimulus():
+    return columns(sample=with_gap(patient_samples(12)[1], 5, 6.3))
+
+
+def golden(given):
+    beats, health = pulse_detector(Samples(given["sample_value"], given["sample_valid"]))
+    return where_found(beat=beats) | columns(health=health)
+
+
+BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=31)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def the_dicrotic_wave_is_not_counted(dut):
+    got = await BENCH.verify(dut, columns(sample=patient_samples(10, bpm=60)[1]))
+    times = (np.flatnonzero(got["beat_found"]) - spec.PULSE_DELAY) / FRAME_HZ
+    np.testing.assert_allclose(times[times > 0.5], beat_times(9.3, 60) + 0.34, atol=0.03)
+
+
+@cocotb.test()
+async def full_scale_square_waves(dut):
+    got = await BENCH.verify(dut, columns(sample=full_scale_samples(1200, spec.PULSE)))
+    assert got["health_railed"][-1]
+
+
+def test_pulse_detector(simulate):
+    simulate(BENCH)

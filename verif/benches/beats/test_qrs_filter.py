@@ -1,0 +1,39 @@
+import numpy as np
+
+from vitalvote.golden.beats.intake import intake
+from vitalvote.golden.beats.qrs_filter import qrs_filter
+from vitalvote.golden.series import delayed
+from vitalvote.golden.spec import beats as spec
+from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
+from vitalvote.golden.spec.formats import Q
+from vitalvote.verif.benches.bench import Bench, full_scale
+from vitalvote.verif.benches.vectors import patient_samples
+
+BAND, ENVELOPE = spec.qrs_formats(WORDS)
+
+
+def stimulus():
+    slope, _ = intake(patient_samples(4)[0], spec.ECG)
+    return {"slope": np.r_[slope, full_scale(Q(True, spec.ECG.slope_bits), 1000, longest=14)]}
+
+
+def golden(given):
+    band, envelope = qrs_filter(given["slope"])
+    growth = envelope - delayed(envelope, 1)
+    rising = np.where(np.abs(growth) > 2 * BAND.lsb, growth > 0, np.nan)
+    return {"band": band, "envelope": envelope, "rising": rising}
+
+
+BENCH = Bench(
+    "qrs_filter",
+    stimulus,
+    golden,
+    most_cycles=7,
+    budgets={"band": BAND.lsb, "envelope": spec.QRS_WINDOW * BAND.lsb},
+    formats={"band": BAND, "envelope": ENVELOPE},
+)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+def test_qrs_filter(simulate):
+    simulate(BENCH)

@@ -1,0 +1,32 @@
+import cocotb
+import numpy as np
+
+from vitalvote.golden.beats.beat_picker import Beats
+from vitalvote.golden.beats.intake import Health
+from vitalvote.golden.beats.rhythm import rhythm
+from vitalvote.golden.spec import beats as spec
+from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.vectors import beat_train, eventful_beats
+from vitalvote.verif.replay.columns import columns
+
+
+def golden(given):
+    beats = Beats(*(given[f"beat_{name}"] for name in Beats._fields))
+    state = rhythm(beats, Health(*(given[f"health_{name}"] for name in Health._fields)))
+    interval = np.where(state.closed | state.overdue, state.interval, np.nan)
+    return columns(state=state._replace(interval=interval))
+
+
+BENCH = Bench("rhythm", eventful_beats, golden, most_cycles=4)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def one_ectopic_beat_is_no_change_of_rate(dut):
+    got = await BENCH.verify(dut, beat_train([150] * 13 + [100, 200] + [150] * 6))
+    assert (got["state_depth"][2000:] == spec.MOST_INTERVALS).all()
+    assert not got["state_erratic"][2000:].any()
+
+
+def test_rhythm(simulate):
+    simulate(BENCH)

@@ -1,0 +1,55 @@
+"""Starting a simulator on a block's converted Verilog, through cocotb-test."""
+
+import os
+import re
+from pathlib import Path
+from unittest import mock
+from xml.etree import ElementTree
+
+from cocotb_test.simulator import run
+
+from vitalvote.verif.replay import tools
+from vitalvote.verif.replay.convert import convert
+
+BENCHES = Path(__file__).parent
+BUILD = BENCHES.parents[1] / "build" / "sim"
+
+
+def module_name(path):
+    return ".".join([__package__, *path.relative_to(BENCHES).with_suffix("").parts])
+
+
+def launch(block, test_file, simulator, *, waves=False, environment=None):
+    """Fails unless cocotb ran tests and every one passed."""
+    folder = BUILD / simulator / (block if test_file.parent != BENCHES else f"{block}.faithful")
+    folder.mkdir(parents=True, exist_ok=True)
+    source = folder / f"{block}.v"
+    source.write_text(convert(block).text)
+    if simulator == "icarus":
+        options, added = {"compile_args": ["-g2005"], "force_compile": True}, {}
+    else:
+        added = tools.verilator_environment()
+        options = {
+            "compile_args": ["--no-timing", "--output-split", "0", *["--trace"] * waves],
+            "make_args": [*tools.MAKE_FLAGS, "OPT_FAST=-O1"],
+            "plus_args": ["--trace"] * waves,
+        }
+    added["COCOTB_REWRITE_ASSERTION_FILES"] = "test_*.py"  # rewriting scipy too takes seconds
+    # These would override the arguments, or select among the tests.
+    stray = re.compile("SIM|WAVES|GUI|TESTCASE|COCOTB_TEST.*")
+    kept = {name: value for name, value in os.environ.items() if not stray.fullmatch(name)}
+    with mock.patch.dict(os.environ, kept | added | (environment or {}), clear=True):
+        results = run(
+            simulator=simulator,
+            verilog_sources=[str(source)],
+            toplevel=block,
+            module=module_name(test_file),
+            sim_build=str(folder),
+            waves=waves and simulator == "icarus",
+            **options,
+        )
+    cases = list(ElementTree.parse(results).iter("testcase"))
+    Path(results).unlink()
+    assert cases, "cocotb ran no test"
+    for outcome in ("failure", "error", "skipped"):
+        assert not [case.get("name") for case in cases if case.find(outcome) is not None], outcome

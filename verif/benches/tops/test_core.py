@@ -1,0 +1,78 @@
+import cocotb
+import numpy as np
+from cocotb.triggers import FallingEdge
+
+from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.series import held, tick_flags
+from vitalvote.golden.spec import beats as spec
+from vitalvote.golden.spec.codes import Evidence, Severity
+from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
+from vitalvote.golden.spec.settings import Settings
+from vitalvote.golden.spec.timing import TICK_FRAMES
+from vitalvote.golden.tops.core import core
+from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.driver import Driver, rows_of
+from vitalvote.verif.benches.vectors import (
+    full_scale_samples,
+    patient_samples,
+    where_found,
+    with_gap,
+)
+from vitalvote.verif.replay.columns import columns, to_units
+
+
+def stimulus(seconds=22):
+    """Long enough for r, and with the ECG lost at the end."""
+    ecg, ppg = patient_samples(seconds)
+    return columns(ecg=with_gap(ecg, 20, 99), ppg=ppg) | Settings().ports()
+
+
+def golden(given):
+    ecg, ppg = (Samples(given[f"{name}_value"], given[f"{name}_valid"]) for name in ("ecg", "ppg"))
+    out, tick = core(ecg, ppg, Settings()), tick_flags(len(ecg.value))
+    each_tick = columns(a=out.a, b=out.b, vote=out.vote)
+    table = {name: held(np.flatnonzero(tick), v, len(tick)) for name, v in each_tick.items()}
+    before_any_vote = {"case": 8, "code": 4008, "severity": Severity.CRITICAL, "fault": True}
+    for name, value in before_any_vote.items():
+        table[f"vote_{name}"][: TICK_FRAMES - 1] = value
+    return table | where_found(beat_a=out.beat_a, beat_b=out.beat_b) | {"tick": tick}
+
+
+# The voted rate is rounded twice. Here r also carries the rounding of rates that barely vary.
+BUDGETS = {"a_bpm": WORDS.rate.lsb, "b_bpm": WORDS.rate.lsb, "vote_bpm": 1.5 * WORDS.rate.lsb}
+BENCH = Bench("core", stimulus, golden, 900, BUDGETS | {"vote_r": 0.05}, short=400)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def full_scale_inputs_show_no_rate(dut):
+    ecg, ppg = full_scale_samples(1000, spec.ECG), full_scale_samples(1000, spec.PULSE)
+    driver = Driver(dut, "core")
+    await driver.reset()
+    got = await driver.run(columns(ecg=ecg, ppg=ppg) | Settings().ports())
+    assert got["vote_evidence_a"][-1] & got["vote_evidence_b"][-1] & Evidence.RAILED
+    assert not got["vote_valid"][-1]
+
+
+@cocotb.test()
+async def frames_offered_while_busy_wait_their_turn(dut):
+    driver, inputs = Driver(dut, "core"), stimulus(3)
+    want = await BENCH.verify(dut, inputs, driver)
+    waiting, got = rows_of(BENCH.codes(inputs), driver.module.inputs), []
+    await driver.reset()
+    dut.frame_valid.value = 1
+    for row in waiting:
+        driver.drive(row)
+        while not dut.frame_ready.value:
+            await FallingEdge(dut.clk)
+        if dut.done.value:
+            got.append(driver.read())
+        await FallingEdge(dut.clk)
+    names = [port.name for port in driver.module.outputs]
+    assert len(got) == len(waiting) - 1
+    for name, values in to_units(dict(zip(names, np.array(got).T, strict=True)), WORDS).items():
+        np.testing.assert_array_equal(values, want[name][:-1], err_msg=name)
+
+
+def test_core(simulate):
+    simulate(BENCH)

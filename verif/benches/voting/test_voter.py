@@ -1,0 +1,46 @@
+import cocotb
+
+from vitalvote.golden.beats.rate_counter import Reading
+from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
+from vitalvote.golden.spec.settings import Settings
+from vitalvote.golden.spec.voting import WINDOW
+from vitalvote.golden.voting.voter import Voter
+from vitalvote.verif.benches.bench import Bench, row_by_row
+from vitalvote.verif.benches.vectors import readings
+from vitalvote.verif.replay.columns import columns
+
+
+def stimulus(steps=700, leads="a", **settings):
+    """Rates are on an even grid, so that their mean is exact and the models cannot part."""
+    table = readings(steps, seed=len(settings))
+    for name in ("a_bpm", "b_bpm"):
+        table[name] -= table[name] % (2 * WORDS.rate.lsb)
+    return table | {"a_leads": leads == "a", "b_leads": leads == "b"} | Settings(**settings).ports()
+
+
+def golden(given):
+    settings = Settings(
+        rules="published" if given["settings_published"][0] else "default",
+        scheme="high_safety" if given["settings_high_safety"][0] else "high_availability",
+        r_threshold=float(given["settings_r_threshold"][0] * WORDS.r_threshold.lsb),
+        **{f"{n}_bpm": int(given[f"settings_{n}_bpm"][0]) for n in ("low", "high", "tolerance")},
+    )
+    model, leads = Voter(), (given["a_leads"][0], given["b_leads"][0])
+    rows = zip(row_by_row(given, "a", Reading), row_by_row(given, "b", Reading), strict=True)
+    return columns(vote=[model.step(a, b, settings, *leads) for a, b in rows])
+
+
+BENCH = Bench(
+    "voter", stimulus, golden, most_cycles=780, budgets={"vote_r": WORDS.r.lsb}, short=WINDOW + 8
+)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def published_rules_and_other_settings(dut):
+    changed = {"rules": "published", "scheme": "high_availability", "r_threshold": 0.75}
+    await BENCH.verify(dut, stimulus(300, "b", low_bpm=70, high_bpm=100, **changed))
+
+
+def test_voter(simulate):
+    simulate(BENCH)

@@ -1,0 +1,1 @@
+"""Conversion to Verilog, and that Verilog compiled and driven at full speed."""

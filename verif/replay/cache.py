@@ -1,0 +1,35 @@
+"""Build products, kept under a name made from everything that went into them."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from ...golden.spec.errors import VitalvoteError
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("VITALVOTE_CACHE"):
+        return Path(chosen).absolute()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vitalvote"
+
+
+def cached(name: str, ingredients: list[str], build: Callable[[Path], Path]) -> Path:
+    """The file that `build` makes in a scratch folder, built only if it is not already there.
+
+    It takes its place by a rename, so commands that run at once never see half of one.
+    """
+    digest = hashlib.sha256("\0".join(ingredients).encode()).hexdigest()[:20]
+    product = cache_folder() / f"{digest}-{name}"
+    if not product.exists():
+        try:
+            product.parent.mkdir(parents=True, exist_ok=True)
+            scratch = tempfile.TemporaryDirectory(dir=product.parent, prefix="building-")
+        except OSError as error:
+            raise VitalvoteError(
+                f"cannot write to {product.parent}: {error.strerror}; set VITALVOTE_CACHE"
+            ) from error
+        with scratch:
+            build(Path(scratch.name)).replace(product)
+    return product

@@ -1,0 +1,92 @@
+"""A block's Verilog, compiled by Verilator into a library and driven through ctypes."""
+
+import ctypes
+import os
+import platform
+import subprocess
+import sys
+import weakref
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...golden.spec.errors import VitalvoteError
+from . import tools
+from .cache import cached
+from .columns import Columns
+from .convert import Module
+
+HARNESS = Path(__file__).with_name("harness.cpp")
+FLAGS = (
+    "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal "
+    "--output-split 0 -CFLAGS -fno-semantic-interposition "  # together, 1.7 times as fast
+    "--prefix Vblock -CFLAGS -fPIC -LDFLAGS -shared -o block.so"
+)
+
+
+class Simulation:
+    """One instance of a block, fresh from reset. Its state carries from each `run` to the next."""
+
+    def __init__(self, module: Module) -> None:
+        self.module = module
+        self._library = _library(module)
+        self._bench = ctypes.c_void_p(self._library.bench_open())
+        weakref.finalize(self, self._library.bench_close, self._bench)
+
+    def run(self, inputs: Mapping[str, ArrayLike]) -> Columns:
+        """One step for each row of port codes. `cycles` is added to the outputs."""
+        columns = np.broadcast_arrays(*(inputs[port.name] for port in self.module.inputs))
+        given = np.array(columns, dtype=np.int32)
+        names = [port.name for port in self.module.outputs] + ["cycles"]
+        steps = given.shape[1]
+        taken = np.empty((len(names), steps), dtype=np.int32)
+        finished = self._library.bench_run(
+            self._bench, ctypes.c_int64(steps), given.ctypes, taken.ctypes
+        )
+        if finished != steps:
+            raise RuntimeError(f"{self.module.name} hung at step {finished}")
+        return dict(zip(names, taken, strict=True))
+
+
+@cache
+def _library(module: Module) -> ctypes.CDLL:
+    def build(folder: Path) -> Path:
+        if sys.stderr.isatty():
+            print(f"Compiling {module.name} with Verilator (once)", file=sys.stderr)
+        (folder / "block.v").write_text(module.text)
+        (folder / "ports.h").write_text(header)
+        (folder / HARNESS.name).write_text(harness)
+        make = " ".join(["OPT_FAST=-O2", *tools.MAKE_FLAGS])
+        done = subprocess.run(
+            [tools.verilator(), *FLAGS.split(), "-MAKEFLAGS", make, "block.v", HARNESS.name],
+            cwd=folder,
+            env=os.environ | tools.verilator_environment(),
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if done.returncode:
+            lines = done.stderr.strip().splitlines() or ["no message"]
+            cause = next((line for line in lines if "rror" in line), lines[-1])
+            raise VitalvoteError(f"Verilator could not compile {module.name}: {cause}")
+        return folder / "obj_dir" / "block.so"
+
+    header, harness = _header(module), HARNESS.read_text()
+    ingredients = [module.text, header, harness, FLAGS, platform.system(), platform.machine()]
+    library = ctypes.CDLL(str(cached("block.so", ingredients, build)))
+    library.bench_open.restype = ctypes.c_void_p
+    library.bench_run.restype = ctypes.c_int64
+    return library
+
+
+def _header(module: Module) -> str:
+    inputs = " ".join(f"INPUT({p.name}, {p.bits})" for p in module.inputs)
+    outputs = " ".join(f"OUTPUT({p.name}, {p.bits}, {p.signed:d})" for p in module.outputs)
+    return (
+        f"#define REQUEST {module.request}\n"
+        f"#define BACK_TO_BACK {module.request == 'frame_valid':d}\n"
+        f"#define INPUTS {inputs}\n#define OUTPUTS {outputs}\n"
+    )

@@ -1,0 +1,54 @@
+"""Convert one block into the working folder. `convert` runs this in a process of its own."""
+
+import json
+import re
+import sys
+import warnings
+from dataclasses import asdict
+from pathlib import Path
+
+from myhdl import ToVerilogWarning
+
+from ...golden.spec.formats import WordLengths
+from ...hdl.parts import part
+
+# Verilator's lint warnings that MyHDL's style of output raises, and why each is harmless here.
+WAIVERS = {
+    "WIDTHEXPAND": "MyHDL leaves widening to Verilog's own rules.",
+    "WIDTHTRUNC": "Constants are 32 bits wide; MyHDL's simulator checks each value's range.",
+    "BLKSEQ": "Blocking assignments set temporaries that are local to one process.",
+    "UNUSEDSIGNAL": "Rounding drops low bits, and a group of ports is passed whole.",
+}
+
+
+def main(name: str, words: WordLengths) -> None:
+    # MyHDL only warns of a dropped port or an undriven signal. An unread one does no harm.
+    warnings.simplefilter("error", ToVerilogWarning)
+    warnings.filterwarnings("ignore", ".*(driven but not read|Port is not used)", ToVerilogWarning)
+    chosen = part(name, words)
+    chosen.elaborate().convert(
+        hdl="Verilog", name=name, testbench=False, no_myhdl_header=True, timescale="1ns/1ps"
+    )
+    path = Path(f"{name}.v")
+    body = re.sub(r"\bclock_(clk|rst)\b", r"\1", path.read_text()).strip()
+    # Yosys has no `disable`. As the last statement of a function it does nothing.
+    body = re.sub(r" *disable \w+_RETURN;\n(?=end\nendfunction)", "", body)
+    ports = set(re.findall(r"^(?:input|output) .*?(\w+);", body, re.MULTILINE))
+    if ports != set(chosen.signals()):
+        raise RuntimeError(f"ports were lost or renamed: {sorted(ports ^ set(chosen.signals()))}")
+
+    lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(words).items())
+    lines = [
+        f"// vitalvote {name}. Generated from MyHDL: do not edit. Not a certified medical device.",
+        "// SPDX-License-Identifier: Apache-2.0",
+        f"// {lengths}",
+        "/* verilator lint_save */",
+        *(f"/* verilator lint_off {rule} */ // {reason}" for rule, reason in WAIVERS.items()),
+        body,
+        "/* verilator lint_restore */",
+    ]
+    path.write_text("\n".join(lines) + "\n", newline="\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], WordLengths(**json.loads(sys.argv[2])))

@@ -1,0 +1,80 @@
+"""A top run over whole signals, as Verilog or as the golden model, with results in one shape."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...golden.beats.intake import Samples
+from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.formats import Ints
+from ...golden.spec.settings import Settings
+from ...golden.tops.core import core
+from .columns import Columns, columns, to_units
+from .compiled import Simulation
+from .convert import Module, convert
+
+CHUNK_FRAMES = 1 << 15
+
+
+class Outputs(NamedTuple):
+    ticks: Columns  # a row a tick, in physical units
+    events: dict[str, Columns]  # for each group with a `found` port, a row each time, with `frame`
+    cycles: Ints | None = None  # how many frames took each number of clock cycles
+
+
+@dataclass(frozen=True)
+class Inputs:
+    samples: Mapping[str, Samples]  # by port group
+    settings: Settings
+
+    @property
+    def frames(self) -> int:
+        return len(next(iter(self.samples.values())).value)
+
+
+def run_top(top: str, inputs: Inputs, engine: str) -> Outputs:
+    if engine == "rtl":
+        return run_verilog(convert(top, inputs.settings.word_lengths), inputs)
+    if engine == "golden":
+        return _run_golden(inputs)
+    raise VitalvoteError(f"the engine must be rtl or golden, not {engine!r}")
+
+
+def _run_golden(inputs: Inputs) -> Outputs:
+    groups = core(**inputs.samples, settings=inputs.settings)._asdict()
+    ticks = columns(**{name: rows for name, rows in groups.items() if isinstance(rows, list)})
+    frames = columns(**{name: rows for name, rows in groups.items() if not isinstance(rows, list)})
+    return Outputs(ticks, _events(frames, 0))
+
+
+def run_verilog(module: Module, inputs: Inputs) -> Outputs:
+    simulation, samples = Simulation(module), columns(**inputs.samples)
+    ticks, events, cycles = [], [], np.zeros(1 << 14, np.int64)
+    for first in range(0, inputs.frames, CHUNK_FRAMES):
+        chunk = {name: values[first : first + CHUNK_FRAMES] for name, values in samples.items()}
+        frames = simulation.run(chunk | inputs.settings.ports())
+        cycles += np.bincount(frames.pop("cycles"), minlength=len(cycles))
+        at = np.flatnonzero(frames.pop("tick"))
+        events.append(_events(frames, first))
+        per_frame = tuple(f"{group}_" for group in events[0])
+        ticks.append({name: v[at] for name, v in frames.items() if not name.startswith(per_frame)})
+    words = inputs.settings.word_lengths
+    joined = {group: _joined([chunk[group] for chunk in events]) for group in events[0]}
+    return Outputs(to_units(_joined(ticks), words), joined, np.trim_zeros(cycles, "b"))
+
+
+def _events(frames: Columns, first: int) -> dict[str, Columns]:
+    events = {}
+    for group in (name.removesuffix("found") for name in frames if name.endswith("_found")):
+        at = np.flatnonzero(frames[f"{group}found"])
+        fields = {
+            name.removeprefix(group): v[at] for name, v in frames.items() if name.startswith(group)
+        }
+        events[group.rstrip("_")] = fields | {"frame": first + at}
+    return events
+
+
+def _joined(chunks: list[Columns]) -> Columns:
+    return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}

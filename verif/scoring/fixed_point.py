@@ -1,0 +1,179 @@
+"""The Verilog's error against the golden model, stage by stage.
+
+Each stage gets the golden model's input, quantised, and so does the golden model's own stage. Its
+error is therefore its own. The last stages run the whole core, so they include everything.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...golden.beats.beat_picker import beat_picker
+from ...golden.beats.intake import Health, Samples, intake
+from ...golden.beats.peak_picker import Peaks, peak_picker
+from ...golden.beats.pulse_filter import pulse_filter
+from ...golden.beats.qrs_filter import qrs_filter
+from ...golden.beats.rate_counter import rate_counter
+from ...golden.series import delayed, tick_flags
+from ...golden.spec import beats as spec
+from ...golden.spec.formats import Floats, Q, WordLengths
+from ...golden.spec.settings import Settings
+from ...golden.spec.timing import FRAME_HZ, TICK_HZ
+from ...golden.voting.correlator import Correlator
+from ..replay.columns import Columns, columns, to_codes, to_units
+from ..replay.compiled import Simulation
+from ..replay.convert import convert
+from ..replay.engines import Inputs, Outputs, run_top
+from .matching import match_beats, unmatched
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What a stage may cost, whatever the word lengths."""
+
+    unit: str
+    error: float
+    share: float = 1.0  # of values that must be within `error`
+    differing: float = 0.0  # share of decisions that may differ
+
+
+# The detectors' floor is an envelope of 70. An envelope may be 5% of that off, and a filter's
+# output a 24th as much. The voted rate's budget is half a beat, and a quarter of that is the
+# divider's. A decision that flips near a threshold moves the rate for seconds, hence the shares.
+BUDGETS = {
+    "qrs filter": Budget("µV/frame", 0.15),
+    "qrs envelope": Budget("µV", 3.5),
+    "pulse filter": Budget("counts/frame", 0.15),
+    "pulse envelope": Budget("counts", 3.5),
+    "peak height": Budget("octaves", 0.03),
+    "rate": Budget("bpm", 0.125),
+    "r": Budget("", 0.005),
+    "beats, end to end": Budget("s", 0.02, share=0.99, differing=0.01),
+    "voted rate, end to end": Budget("bpm", 0.5, share=0.99, differing=0.01),
+}
+
+
+@dataclass
+class Stage:
+    name: str
+    format: Q | None
+    golden: Floats
+    verilog: Floats
+    decisions: int = 0
+    differing: int = 0
+    error: Floats = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.error = self.verilog - self.golden
+
+    def __add__(self, other: "Stage") -> "Stage":
+        return Stage(
+            self.name,
+            self.format,
+            np.concatenate([self.golden, other.golden]),
+            np.concatenate([self.verilog, other.verilog]),
+            self.decisions + other.decisions,
+            self.differing + other.differing,
+        )
+
+    def row(self) -> dict[str, Any]:
+        budget, size = BUDGETS[self.name], np.abs(self.error)
+        within = float(np.mean(size <= budget.error)) if len(size) else 1.0
+        noise, power = np.sum(size**2), np.sum(self.golden**2)
+        return {
+            "stage": self.name,
+            "format": str(self.format or ""),
+            "unit": budget.unit,
+            "values": len(size),
+            "max_error": float(size.max(initial=0)),
+            "rms_error": float(np.sqrt(noise / max(len(size), 1))),
+            "sqnr_db": float(10 * np.log10(power / noise)) if noise and power else np.inf,
+            "budget": budget.error,
+            "within_percent": 100 * within,
+            "decisions": self.decisions,
+            "differing": self.differing,
+            "passed": within >= budget.share
+            and self.differing <= budget.differing * self.decisions,
+        }
+
+
+def measure(ecg: Samples, ppg: Samples, settings: Settings) -> Iterator[Stage]:
+    """A stage that both channels have comes twice."""
+    words = settings.word_lengths
+    channels = (
+        ("qrs", ecg, spec.ECG, qrs_filter, spec.qrs_formats, spec.QRS_THRESHOLDS),
+        ("pulse", ppg, spec.PULSE, pulse_filter, spec.pulse_formats, spec.PULSE_THRESHOLDS),
+    )
+    for name, samples, sensor, golden_filter, formats, thresholds in channels:
+        slope, health = intake(samples, sensor)
+        (band, envelope), (band_q, envelope_q) = golden_filter(slope), formats(words)
+        got = _verilog(f"{name}_filter", {"slope": slope}, words, band=band_q, envelope=envelope_q)
+        yield Stage(f"{name} filter", band_q, band, got["band"])
+        yield Stage(f"{name} envelope", envelope_q, envelope, got["envelope"])
+        yield _heights(envelope, words)
+        yield _rates(peak_picker(envelope), thresholds, health, words)
+
+    inputs = Inputs({"ecg": ecg, "ppg": ppg}, settings)
+    golden, verilog = run_top("core", inputs, "golden"), run_top("core", inputs, "rtl")
+    yield _correlation(golden.ticks, settings)
+    yield from _end_to_end(golden, verilog, words)
+
+
+def _verilog(block: str, inputs: Columns, words: WordLengths, **formats: Q) -> Columns:
+    codes = Simulation(convert(block, words)).run(to_codes(inputs, words, **formats))
+    return to_units(codes, words, **formats)
+
+
+def _heights(envelope: Floats, words: WordLengths) -> Stage:
+    q = spec.pulse_formats(words)[1]
+    envelope = q.values(q.codes(envelope))
+    given = {"envelope": envelope, "rising": envelope > delayed(envelope, 1)}
+    want, got = peak_picker(envelope), _verilog("peak_picker", given, words, envelope=q)
+    heights = want.height[want.found], got["peak_height"][want.found]
+    differing = int(np.sum(want.found != got["peak_found"]))
+    return Stage("peak height", words.height, *heights, int(want.found.sum()), differing)
+
+
+def _rates(peaks: Peaks, thresholds: spec.Thresholds, health: Health, words: WordLengths) -> Stage:
+    beats, tick = beat_picker(peaks, thresholds), tick_flags(len(peaks.found))
+    want = columns(reading=rate_counter(beats, health, tick))
+    got = _verilog("rate_counter", columns(beat=beats, health=health, tick=tick), words)
+    valid = want["reading_valid"]
+    differing = int(np.sum(valid != got["reading_valid"][tick]))
+    rates = want["reading_bpm"][valid], got["reading_bpm"][tick][valid]
+    return Stage("rate", words.rate, *rates, len(valid), differing)
+
+
+def _correlation(ticks: Columns, settings: Settings) -> Stage:
+    words, correlator = settings.word_lengths, Correlator()
+    x, y = (words.rate.values(words.rate.codes(ticks[f"{name}_bpm"])) for name in "ab")
+    x, valid = delayed(x, 1), delayed(ticks["a_valid"], 1) & ticks["b_valid"]
+    threshold = words.r_threshold.code(settings.r_threshold) * words.r_threshold.lsb
+    rows = zip(x.tolist(), y.tolist(), valid.tolist(), strict=True)
+    want = columns(result=[correlator.step(*row, threshold) for row in rows])
+    given = columns(x=x, y=y, valid=valid, threshold=threshold)
+    got = _verilog("correlator", given, words, x=words.rate, y=words.rate)
+    defined = want["result_defined"]
+    differing = (want["result_above"] != got["result_above"]) | (defined != got["result_defined"])
+    values = want["result_r"][defined], got["result_r"][defined]
+    return Stage("r", words.r, *values, len(defined), int(differing.sum()))
+
+
+def _end_to_end(golden: Outputs, verilog: Outputs, words: WordLengths) -> Iterator[Stage]:
+    for group, beats in golden.events.items():
+        want, got = ((b["frame"] - b["late"]) / FRAME_HZ for b in (beats, verilog.events[group]))
+        pairs = match_beats(want, got)
+        times = want[pairs.reference], got[pairs.found]
+        yield Stage("beats, end to end", None, *times, len(want), unmatched(want, got))
+
+    want_s, got_s = (
+        {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in run.ticks.items()}
+        for run in (golden, verilog)
+    )
+    decided = ("vote_valid", "vote_case", "vote_mode", "vote_alarm")
+    differing = np.any([want_s[name] != got_s[name] for name in decided], axis=0)
+    shown = (want_s["vote_valid"] != 0) & (got_s["vote_valid"] != 0)
+    rates = want_s["vote_bpm"][shown], got_s["vote_bpm"][shown]
+    yield Stage("voted rate, end to end", words.rate, *rates, len(shown), int(differing.sum()))

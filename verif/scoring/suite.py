@@ -1,0 +1,98 @@
+"""What a suite is, and how one is run in parallel."""
+
+import os
+import signal
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from tqdm import tqdm
+
+from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.settings import Settings
+from ..replay.compiled import Simulation
+from ..replay.convert import convert
+from ..replay.results import Results, replay
+from ..replay.wiring import Wiring
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Setup:
+    settings: Settings
+    engine: str
+    top: str
+
+    def replay(self, wiring: Wiring) -> Results:
+        return replay(wiring, self.settings, self.engine)
+
+
+@dataclass
+class Scored:
+    rows: list[Row]
+    points: pd.DataFrame = field(default_factory=pd.DataFrame)  # for the suite's plots
+
+
+@dataclass(frozen=True)
+class Suite:
+    cases: Callable[[Path], list[Any]]
+    score: Callable[[Any, Setup], Scored]
+    totals: Callable[[pd.DataFrame], pd.DataFrame]
+    plot: Callable[[pd.DataFrame, Path], None] | None = None
+
+
+class Outcome(NamedTuple):
+    rows: pd.DataFrame
+    totals: pd.DataFrame
+    points: pd.DataFrame
+    failures: list[str]  # cases that could not be scored
+
+
+def records_with(folder: Path, ending: str, what: str) -> list[Path]:
+    """The WFDB records that have a companion file, whose name is the record's and `ending`."""
+    if not folder.is_dir():
+        raise VitalvoteError(f"no such folder: {folder}")
+    records = [header.with_suffix("") for header in sorted(folder.glob("*.hea"))]
+    records = [record for record in records if Path(f"{record}{ending}").is_file()]
+    if not records:
+        raise VitalvoteError(f"{folder} has no WFDB record with {what}")
+    return records
+
+
+def percent(part: Any, whole: Any) -> Any:
+    """Undefined where there is nothing to count."""
+    return (100 * part / whole.where(whole > 0)).round(2)
+
+
+def run_suite(suite: Suite, folder: Path, setup: Setup, jobs: int | None = None) -> Outcome:
+    """A case that cannot be read is reported, and the rest go on. Rows keep the cases' order."""
+    if jobs is not None and jobs < 1:
+        raise VitalvoteError(f"--jobs must be at least 1, not {jobs}")
+    cases, scored, failures = suite.cases(folder), [], []
+    if setup.engine == "rtl":
+        Simulation(convert(setup.top, setup.settings.word_lengths))  # build once, not in each job
+    pool = ProcessPoolExecutor(min(jobs or os.cpu_count() or 1, len(cases)), initializer=_deafen)
+    try:
+        futures = [pool.submit(suite.score, case, setup) for case in cases]
+        for _ in tqdm(as_completed(futures), total=len(cases), unit="case", mininterval=2):
+            pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+    for future in futures:
+        try:
+            scored.append(future.result())
+        except VitalvoteError as error:
+            failures.append(str(error))
+    if not scored:
+        raise VitalvoteError(f"nothing in {folder} could be scored: {failures[0]}")
+    rows = pd.DataFrame([row for case in scored for row in case.rows])
+    return Outcome(rows, suite.totals(rows), pd.concat(case.points for case in scored), failures)
+
+
+def _deafen() -> None:
+    """Ctrl-C is for the parent to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

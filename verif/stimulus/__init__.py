@@ -1,0 +1,1 @@
+"""Recordings, synthetic patients and sensor faults."""

@@ -1,0 +1,76 @@
+"""A recording as it was read, and what kind each of its signals is."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.formats import Floats
+
+
+class Kind(StrEnum):
+    ECG = "ecg"
+    PPG = "ppg"
+    ABP = "abp"
+    OTHER = "other"
+
+
+_NAMES = {
+    Kind.ECG: r"(LEAD ?|ML)?(I{1,3}|AV[RLF]|V\d?)|MCL\d?|ML\d|C[CM]\d|E[CK]G.*",
+    Kind.PPG: r"PLETH.*|PPG.*|BVP",
+    Kind.ABP: r"(ABP|ART|AOBP)[ _]?\d?",
+    Kind.OTHER: r"RESP.*|EEG.*|EMG.*|EOG.*",
+}
+MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "µv": 1.0, "μv": 1.0}
+
+
+@dataclass(frozen=True)
+class Signal:
+    name: str
+    values: Floats  # NaN where a sample is missing
+    fs: float
+    unit: str = ""  # empty for the usual one: mV for an ECG, mmHg for a pressure
+    declared: Kind | None = None
+
+    @property
+    def kind(self) -> Kind:
+        if self.declared:
+            return self.declared
+        for kind, pattern in _NAMES.items():
+            if re.fullmatch(f"(?:{pattern})(#\\d+)?", self.name.upper()):
+                return kind
+        return Kind.ECG if self.unit.lower() in MICROVOLTS else Kind.OTHER
+
+
+@dataclass(frozen=True)
+class Recording:
+    name: str
+    signals: tuple[Signal, ...]
+
+    def of_kind(self, kind: Kind) -> list[Signal]:
+        return [signal for signal in self.signals if signal.kind == kind]
+
+    def find(self, wanted: str) -> Signal:
+        """A signal by its name, in any letter case. `NAME=ecg` also says what kind it is."""
+        name, _, kind = wanted.rpartition("=")
+        if kind.lower() not in (Kind.ECG, Kind.PPG, Kind.ABP) or not name:
+            name, kind = wanted, ""
+        for signal in sorted(self.signals, key=lambda signal: signal.name != name):
+            if signal.name.lower() == tidy_name(name).lower():
+                return replace(signal, declared=Kind(kind.lower())) if kind else signal
+        raise VitalvoteError(f"{self.name} has no signal {name!r}; it has {self.names}")
+
+    @property
+    def names(self) -> str:
+        return ", ".join(signal.name for signal in self.signals)
+
+
+def tidy_name(name: str) -> str:
+    """Some databases end each name with a comma."""
+    return name.strip(" ,\t")
+
+
+def distinct_names(names: list[str]) -> list[str]:
+    """A repeated name gets a number: ECG, ECG#2."""
+    counts = [names[: index + 1].count(name) for index, name in enumerate(names)]
+    return [name + f"#{count}" * (count > 1) for name, count in zip(names, counts, strict=True)]

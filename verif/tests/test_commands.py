@@ -1,0 +1,109 @@
+"""The command line, as a user meets it."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from vitalvote.scripts.main import main
+from vitalvote.scripts.output import results_folder
+from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.stimulus.synthetic import beat_times
+from vitalvote.verif.tests.helpers import right, steady
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pd.DataFrame({s.name: s.values for s in steady(30).signals}).to_csv("p.csv", index=False)
+    return tmp_path
+
+
+def vitalvote(line):
+    return main(line.split())
+
+
+@pytest.mark.parametrize("engine", ["rtl", "golden"])
+def test_the_synthetic_patient_shows_every_mode(folder, engine, capsys):
+    assert vitalvote(f"run --out o --engine {engine}") == 0
+    vitals = pd.read_csv("o/vitals.csv", index_col="time_s")
+    assert list(vitals)[:8] == ["hr", "hr_a", "hr_b", "r", "case", "code", "mode", "alarm"]
+    assert vitals["mode"][[30, 55, 105, 150, 180]].tolist() == [
+        "2oo2",
+        "1oo1",
+        "1oo1",
+        "safe",
+        "2oo2",
+    ]
+    assert vitals.code[[30, 55, 150]].tolist() == ["SwAgF4001", "SwAgF4006", "SwAgF4008"]
+    assert right(vitals.hr.loc[10:140], 75).all() and np.isnan(vitals.hr[150])
+    assert json.loads((folder / "o/summary.json").read_text())["seconds"] == 180
+    assert "A: missing" in capsys.readouterr().out
+
+
+def test_beats_are_timed_at_the_beat_itself():
+    assert vitalvote("run p.csv --fs 250 --out o") == 0
+    beats = pd.read_csv("o/beats.csv").query("channel == 'a' and time_s < 29")
+    np.testing.assert_allclose(beats.time_s, beat_times(29, 75), atol=0.02)
+    assert (beats.signal == "II").all() and (beats.reported_s - beats.time_s).between(
+        0.1, 0.6
+    ).all()
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("run nowhere", "nowhere.hea does not exist"),
+        ("run nowhere.csv", "No such file"),
+        ("run .", "is a folder"),
+        ("run p.csv --fs 250 --a V5", "no signal 'V5'; it has II, PLETH"),
+        ("run p.csv --fs 0", "sampled at 0 Hz"),
+        ("run p.csv --fs 20000", "shorter than one second"),
+        ("run --config none.toml", "cannot read none.toml"),
+        ("run --out p.csv/o", "cannot write to p.csv/o"),
+        ("verilog --top cpu", "no block 'cpu'"),
+        ("compare --sweep speed", "--sweep takes WORD"),
+        ("compare --sweep rate_frac=3:9", "within 0:6"),
+    ],
+)
+def test_bad_input_gets_one_line_and_leaves_nothing(folder, capsys, line, cause):
+    assert vitalvote(line) == 2
+    said = capsys.readouterr().err
+    assert cause in said and said.count("\n") == 1
+    assert [path.name for path in folder.iterdir()] == ["p.csv"]
+
+
+def test_an_interrupted_command_leaves_earlier_results_alone(folder):
+    with pytest.raises(KeyboardInterrupt), results_folder(folder) as scratch:
+        (scratch / "p.csv").write_text("half")
+        raise KeyboardInterrupt
+    assert [path.read_text()[:2] for path in folder.iterdir()] == ["II"]
+
+
+@pytest.mark.parametrize("top", ["core", "correlator"])
+def test_verilog_is_written(folder, top):
+    assert vitalvote(f"verilog --top {top} --out v") == 0
+    assert (folder / "v" / f"{top}.v").read_text() == convert(top).text
+
+
+def test_compare_passes_with_the_default_words(folder):
+    assert vitalvote("compare --out o") == 0
+    table = pd.read_csv("o/compare.csv", index_col="stage")
+    assert table.passed.all() and (table["values"] > 100).all()
+    assert 0 < table.max_error["r"] < 2**-10 and table.format["rate"] == "UQ9.4"
+    assert (folder / "o/compare.png").stat().st_size > 20_000
+
+
+def test_compare_fails_past_a_budget_and_a_sweep_finds_the_shortest_word(folder, capsys):
+    (folder / "s.toml").write_text("[word_lengths]\nr_frac = 7\n")
+    assert vitalvote("compare p.csv --fs 250 --config s.toml --out o") == 1
+    assert "Past the budget: r\n" in capsys.readouterr().out
+    assert vitalvote("compare p.csv --fs 250 --sweep r_frac=7:8 --out o") == 0
+    assert "The shortest r_frac within every budget is 8." in capsys.readouterr().out
+
+
+def test_synth_reports_area_and_speed(folder):
+    assert vitalvote("synth --top divider --out o") == 0
+    summary = json.loads((folder / "o/summary.json").read_text())
+    assert 30 <= summary["ffs"] <= summary["logic_cells"] < 100 and summary["fmax_mhz"] > 24

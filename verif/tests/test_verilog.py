@@ -1,0 +1,58 @@
+"""The generated Verilog: reproducible, and accepted by three tools."""
+
+import subprocess
+
+import numpy as np
+import pytest
+
+from vitalvote.golden.spec.formats import DEFAULT_WORDS, WORD_LENGTH_RANGES, WordLengths
+from vitalvote.golden.spec.voting import WINDOW
+from vitalvote.hdl.parts import PARTS, part
+from vitalvote.scripts.flow import tool
+from vitalvote.verif.replay import tools
+from vitalvote.verif.replay.compiled import Simulation
+from vitalvote.verif.replay.convert import convert, run_worker
+
+
+@pytest.mark.parametrize("block", PARTS)
+def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
+    name = f"{block}.v"
+    (tmp_path / name).write_text(convert(block).text)
+    for command in (
+        ["iverilog", "-g2005", "-o", "block.vvp", name],
+        [tools.verilator(), "--lint-only", "-Wall", name],
+    ):
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+        assert done.returncode == 0 and not done.stderr, done.stderr
+    checks = "proc; check -assert; select -assert-none t:$dlatch"
+    tool("yosys", "-q", "-p", f"read_verilog {name}; {checks}", folder=tmp_path)
+
+
+def test_a_second_conversion_gives_the_same_text(tmp_path):
+    run_worker("core", DEFAULT_WORDS, tmp_path)
+    assert (tmp_path / "core.v").read_text() == convert("core").text
+
+
+@pytest.mark.parametrize("end", [0, -1])
+def test_the_shortest_and_longest_words_elaborate(end):
+    words = WordLengths(**{name: bits[end] for name, bits in WORD_LENGTH_RANGES.items()})
+    assert part("core", words).signals()["vote_bpm"].max == 512 << words.rate_frac
+    assert part("core", words).elaborate().subs
+
+
+def test_the_correlator_does_not_drift_and_decides_exactly():
+    """Seven hours of ticks over the whole range, against whole-number arithmetic."""
+    random, steps = np.random.default_rng(0), 50_000
+    x = random.integers(0, 8192, steps)
+    y = np.where(random.random(steps) < 0.5, x, random.integers(0, 8192, steps))
+    got = Simulation(convert("correlator")).run({"x": x, "y": y, "valid": 1, "threshold": 512})
+
+    def sums(values):
+        return np.convolve(values, np.ones(WINDOW, dtype=np.int64), "valid").astype(object)
+
+    c, vx, vy = (WINDOW * sums(p * q) - sums(p) * sums(q) for p, q in ((x, y), (x, x), (y, y)))
+    above = (c > 0) & (4 * c * c > vx * vy)
+    assert 0.3 < above.mean() < 0.7
+    np.testing.assert_array_equal(got["result_above"][WINDOW - 1 :], above)
+    r = np.abs(got["result_r"][WINDOW - 1 :]).astype(object)
+    assert ((r * r * vx * vy <= c * c << 20) & ((r + 1) ** 2 * vx * vy > c * c << 20)).all()
