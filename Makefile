@@ -57,7 +57,7 @@ bench: compiler
 
 test: setup
 	$(BIN)/pytest --numprocesses $(if $(BLOCK),0,auto) --dist worksteal --quiet \
-	  $${BLOCK:+--block "$$BLOCK"} $${SIM:+--sim "$$SIM"} $(if $(WAVES),--waves) $(ARGS)
+	  $${BLOCK:+--block="$$BLOCK"} $${SIM:+--sim="$$SIM"} $(if $(WAVES),--waves) $(ARGS)
 
 # mypy needs the four folders under the name that they are installed by.
 lint: .venv/dev.stamp

@@ -128,8 +128,11 @@ def _double(e: _Episode) -> Floats:
 
 
 def _halve(e: _Episode) -> Floats:
+    """Every second beat wiped out, with its P wave."""
     values = e.whole.copy()
-    for first, end in e.cycles()[::2]:
+    for start, following in e.cycles()[::2]:
+        lead = min((following - start) // 4, start) if e.kind == Kind.ECG else 0
+        first, end = start - lead, following - lead
         values[first:end] = np.linspace(e.whole[first], e.whole[end], end - first)
     return values[e.at]
 
