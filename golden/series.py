@@ -27,3 +27,8 @@ def run_lengths(flags: Flags) -> Ints:
 
 def tick_flags(length: int) -> Flags:
     return np.arange(1, length + 1) % TICK_FRAMES == 0
+
+
+def since_last(taken: Flags, values: NDArray) -> NDArray:
+    """A register that takes `values` in the rows where `taken` is true."""
+    return held(np.flatnonzero(taken), values[taken], len(taken))

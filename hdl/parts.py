@@ -5,25 +5,35 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..golden.spec import beats as spec
-from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS
+from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES
 from ..golden.spec.errors import VitalvoteError
-from ..golden.spec.formats import LIMIT, Q, WordLengths
+from ..golden.spec.formats import LIMIT, WAVE, Q, WordLengths
+from ..golden.spec.monitor import QRS_WINDOW
 from . import ports as p
 from .arith.comb import comb
 from .arith.divider import divider
 from .arith.logarithm import logarithm
 from .arith.moving_sum import moving_sum
+from .beats.apex_detector import apex_detector
+from .beats.beat_classifier import beat_classifier
 from .beats.beat_picker import beat_picker
 from .beats.intake import intake
+from .beats.lead_matcher import lead_matcher
 from .beats.peak_picker import peak_picker
+from .beats.pressure_meter import pressure_meter
 from .beats.pulse_detector import pulse_detector
 from .beats.pulse_filter import pulse_filter
+from .beats.pulse_quality import pulse_quality
 from .beats.qrs_detector import qrs_detector
 from .beats.qrs_filter import qrs_filter
 from .beats.rate_counter import rate_counter
 from .beats.rhythm import rhythm
+from .beats.spike_filter import spike_filter
+from .beats.swing_detector import swing_detector
+from .beats.template_engine import template_engine
 from .signals import Clock, fixed, flag, signed, unsigned
 from .tops.core import core
+from .tops.monitor import monitor
 from .voting.agreement import agreement
 from .voting.alarm_logic import alarm_logic
 from .voting.correlator import correlator
@@ -66,16 +76,20 @@ def _step(block: Callable[..., Any], flags: str = "", **arguments: Any) -> Part:
     return Part(block, {"clock": Clock(), **bits, **arguments}, options)
 
 
-_OPTIONS = ("words", "length", "x_frac", "y_frac", "sensor", "rules")
+_OPTIONS = ("words", "length", "x_frac", "y_frac", "sensor", "rules", "window")
 
 
 def _filter(block: Callable[..., Any], bits: int, formats: tuple[Q, Q], w: WordLengths) -> Part:
     band, envelope = map(fixed, formats)
-    return _step(block, "rising", slope=signed(bits), band=band, envelope=envelope, words=w)
+    return _step(
+        block, "rising", slope=signed(bits), band=band, envelope=envelope, wave=fixed(WAVE), words=w
+    )
 
 
 def _detector(block: Callable[..., Any], w: WordLengths) -> Part:
-    return _step(block, sample=p.Sample(), beat=p.Beat(), health=p.Health(), words=w)
+    return _step(
+        block, sample=p.Sample(), beat=p.Beat(), health=p.Health(), wave=fixed(WAVE), words=w
+    )
 
 
 def _core(w: WordLengths) -> Part:
@@ -85,6 +99,20 @@ def _core(w: WordLengths) -> Part:
     return Part(core, {"clock": Clock(), **bits, **inputs, **outputs}, {"words": w})
 
 
+def _monitor(w: WordLengths) -> Part:
+    ports: dict[str, Any] = {"clock": Clock(), "settings": p.Settings(w), **_pair(w)}
+    ports |= {name: flag() for name in ("frame_valid", "frame_ready", "done", "tick")}
+    ports |= {name: unsigned(3) for name in ("source_a", "source_b")}
+    for name in SOURCE_NAMES:
+        ports |= {name: p.Sample(), f"beat_{name}": p.Complex() if "ecg" in name else p.Pulse()}
+    ports |= {"pair": p.Complex(), "pressure": p.Pressure(), "quality": p.Quality()}
+    return Part(monitor, ports | {"vote": p.Vote(w)}, {"words": w})
+
+
+def _shaped(block: Callable[..., Any], flags: str, **arguments: Any) -> Part:
+    return _step(block, flags, wave=fixed(WAVE), beat=p.Beat(), health=p.Health(), **arguments)
+
+
 def _pair(w: WordLengths) -> dict[str, Any]:
     return {"a": p.Reading(w), "b": p.Reading(w)}
 
@@ -92,6 +120,7 @@ def _pair(w: WordLengths) -> dict[str, Any]:
 # fmt: off
 PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "core": _core,
+    "monitor": _monitor,
     "comb": lambda w: _step(comb, x=signed(16), y=signed(17), length=4),
     "moving_sum": lambda w: _step(moving_sum, "rising", x=signed(16), total=signed(20), length=12),
     "logarithm": lambda w: _step(
@@ -111,6 +140,19 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
         beat_picker, peak=p.Peak(w), beat=p.Beat(), rules=spec.QRS_THRESHOLDS, words=w),
     "qrs_detector": lambda w: _detector(qrs_detector, w),
     "pulse_detector": lambda w: _detector(pulse_detector, w),
+    "spike_filter": lambda w: _step(spike_filter, sample=p.Sample(), clean=p.Sample()),
+    "apex_detector": lambda w: _detector(apex_detector, w),
+    "swing_detector": lambda w: _detector(swing_detector, w),
+    "template_engine": lambda w: _step(
+        template_engine, "bank", order=unsigned(2), wave=fixed(WAVE),
+        late=unsigned(spec.INTERVAL_BITS), result=p.Likeness(), window=QRS_WINDOW),
+    "beat_classifier": lambda w: _shaped(
+        beat_classifier, "", kind=unsigned(2), level=unsigned(3), window=QRS_WINDOW),
+    "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular"),
+    "lead_matcher": lambda w: _step(
+        lead_matcher, first=p.Complex(), second=p.Complex(), pair=p.Complex()),
+    "pressure_meter": lambda w: _step(
+        pressure_meter, "beat", sample=p.Sample(), pressure=p.Pressure()),
     "rhythm": lambda w: _step(rhythm, beat=p.Beat(), health=p.Health(), state=p.Rhythm()),
     "rate_counter": lambda w: _step(
         rate_counter, "tick", beat=p.Beat(), health=p.Health(), reading=p.Reading(w), words=w),

@@ -1,7 +1,14 @@
 """Groups of ports. In the Verilog, `beat.found` is `beat_found`. See docs/verilog.md."""
 
-from ..golden.spec import beats
-from ..golden.spec.codes import CODE_BASE, EVIDENCE_BITS, OWN_EVIDENCE_BITS, Mode, Severity
+from ..golden.spec import beats, monitor
+from ..golden.spec.codes import (
+    CODE_BASE,
+    EVIDENCE_BITS,
+    OWN_EVIDENCE_BITS,
+    BeatKind,
+    Mode,
+    Severity,
+)
 from ..golden.spec.formats import LIMIT, SAMPLE, WordLengths
 from .signals import counter, fixed, flag, unsigned
 
@@ -122,3 +129,42 @@ class Vote:
         self.fault = flag()
         self.evidence_a = unsigned(EVIDENCE_BITS)
         self.evidence_b = unsigned(EVIDENCE_BITS)
+
+
+class Complex:
+    """A QRS complex. `late` and `kind` mean something only while `found` is high."""
+
+    def __init__(self) -> None:
+        self.found = flag()
+        self.late = unsigned(beats.INTERVAL_BITS)
+        self.kind = counter(max(BeatKind))
+
+
+class Pulse:
+    def __init__(self) -> None:
+        self.found = flag()
+        self.late = unsigned(beats.INTERVAL_BITS)
+        self.good = flag()
+
+
+class Pressure:
+    def __init__(self) -> None:
+        self.found = flag()
+        self.systolic = fixed(monitor.PRESSURE)
+        self.diastolic = fixed(monitor.PRESSURE)
+        self.mean = fixed(monitor.PRESSURE)
+
+
+class Likeness:
+    def __init__(self) -> None:
+        self.unlikeness = fixed(monitor.UNLIKENESS)
+        self.widening = fixed(monitor.WIDENING)
+
+
+class Quality:
+    def __init__(self) -> None:
+        self.ecg1 = counter(max(monitor.ECG_LEVELS))
+        self.ecg2 = counter(max(monitor.ECG_LEVELS))
+        self.ppg1_poor, self.ppg1_regular = flag(), flag()
+        self.ppg2_poor, self.ppg2_regular = flag(), flag()
+        self.abp_poor, self.abp_regular = flag(), flag()

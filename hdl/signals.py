@@ -31,8 +31,8 @@ def unsigned(bits: int, reset: int = 0) -> Wire:
     return Signal(intbv(reset)[bits:])
 
 
-def signed(bits: int) -> Wire:
-    return Signal(intbv(0, min=-(1 << bits - 1), max=1 << bits - 1))
+def signed(bits: int, reset: int = 0) -> Wire:
+    return Signal(intbv(reset, min=-(1 << bits - 1), max=1 << bits - 1))
 
 
 def wrapping(bits: int) -> Wire:

@@ -14,7 +14,7 @@ SECONDS = 1800
 def main() -> None:
     warm_up, recording = (patient(seconds, beat_times(seconds, 80)) for seconds in (5, SECONDS))
     print(f"{SECONDS} s of a synthetic patient, from samples to tables")
-    for top in ("core",):
+    for top in ("core", "monitor"):
         for engine in ("rtl", "golden"):
             replay(wire(warm_up, top=top), engine=engine)
             began = time.process_time()

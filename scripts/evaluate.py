@@ -25,12 +25,17 @@ def evaluate(
     *,
     jobs: int | None = None,
     engine: str = "rtl",
-    top: str = "core",
+    top: str = "monitor",
+    noise: str | Path | None = None,
+    seed: int = 0,
 ) -> Outcome:
     """Score a folder of records; write `<suite>.csv`, totals.csv, summary.json and any plots."""
     if suite not in SUITES:
         raise VitalvoteError(f"there is no suite {suite!r}; the suites are {', '.join(SUITES)}")
-    chosen, setup = import_module(f".{suite}", suites.__name__).SUITE, Setup(settings, engine, top)
+    chosen = import_module(f".{suite}", suites.__name__).SUITE
+    if top != "monitor" and chosen.needs_monitor:
+        raise VitalvoteError(f"the {suite} suite needs --top monitor")
+    setup = Setup(settings, engine, top, str(noise) if noise else None, seed)
     with results_folder(Path(out)) as scratch:
         outcome = run_suite(chosen, Path(folder), setup, jobs)
         outcome.rows.to_csv(scratch / f"{suite}.csv", index=False)
@@ -44,7 +49,9 @@ def evaluate(
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {name: getattr(arguments, name) for name in ("jobs", "engine")}
+    options = {
+        name: getattr(arguments, name) for name in ("jobs", "engine", "top", "noise", "seed")
+    }
     outcome = evaluate(arguments.suite, arguments.folder, arguments.out, settings, **options)
     if len(outcome.rows) <= MOST_ROWS:
         print(outcome.rows.to_string(index=False, na_rep=""), end="\n\n")

@@ -10,11 +10,11 @@ from typing import Any, NoReturn
 from ..golden.spec.errors import VitalvoteError
 
 BAD_INPUT, INTERRUPTED = 2, 130
-SUITES = ("rate", "failover")
+SUITES = ("qrs", "pulse", "availability", "meter", "rate", "failover")
 
 OPTIONS: dict[str, dict[str, Any]] = {
     "--a": {"metavar": "SIGNAL", "help": "channel A (default: lead II, else the first ECG)"},
-    "--b": {"metavar": "SIGNAL", "help": "channel B (default: the PPG, else the pressure)"},
+    "--b": {"metavar": "SIGNAL", "help": "channel B (default: a pulse, a second lead, or A again)"},
     "--fs": {"metavar": "HZ", "type": float, "help": "sampling rate of a CSV without time_s"},
     "--config": {"metavar": "FILE.toml", "type": Path, "help": "settings (docs/settings.md)"},
     "--engine": {
@@ -47,6 +47,13 @@ def _parser() -> argparse.ArgumentParser:
     record = "a WFDB record or a CSV file (default: a synthetic patient)"
     run = command("run", "replay a recording and vote", "--a --b --fs --config --engine")
     run.add_argument("record", metavar="RECORD", nargs="?", help=record)
+    run.add_argument(
+        "--fault",
+        metavar="SPEC",
+        action="append",
+        default=[],
+        help="SIGNAL:KIND:START[-END][:KEY=VALUE...], as in II:lead_off:60-90 (docs/replay.md)",
+    )
 
     verilog = command("verilog", "write Verilog-2005", "--top --config")
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
@@ -60,7 +67,18 @@ def _parser() -> argparse.ArgumentParser:
     evaluate = command("evaluate", "score the design on recordings", "--config --engine")
     evaluate.add_argument("suite", metavar="SUITE", choices=SUITES, help=", ".join(SUITES))
     evaluate.add_argument("folder", metavar="FOLDER", type=Path, help="a folder of WFDB records")
+    evaluate.add_argument(
+        "--noise",
+        metavar="RECORD",
+        type=Path,
+        help="motion noise for `availability` (default: ../noise/em from FOLDER, else synthetic)",
+    )
+    evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for `availability`")
     evaluate.add_argument("--jobs", metavar="N", type=int, help="processes (default: one a core)")
+    for replaying in (run, evaluate):
+        replaying.add_argument(
+            "--top", choices=("monitor", "core"), default="monitor", help="default: monitor"
+        )
 
     command("synth", "measure area and speed on the iCE40 UP5K", "--top --config")
     return parser

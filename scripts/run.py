@@ -9,7 +9,7 @@ from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.replay.results import Results, replay
 from ..verif.replay.wiring import wire
 from ..verif.stimulus.demo import DEMO_FAULTS, DEMO_STORY, demo_patient
-from ..verif.stimulus.faults import Fault
+from ..verif.stimulus.fault_spec import parse_fault
 from ..verif.stimulus.readers import read_recording
 from .output import results_folder
 
@@ -24,17 +24,19 @@ def run(
     a: str | None = None,
     b: str | None = None,
     fs: float | None = None,
+    faults: Sequence[str] = (),
     engine: str = "rtl",
+    top: str = "monitor",
 ) -> Results:
     """Replay a recording, or with None the synthetic patient, and write the results in `out`."""
-    faults: Sequence[Fault] = ()
+    injected = [parse_fault(text) for text in faults]
     if record is None:
-        recording, faults = demo_patient(), DEMO_FAULTS
+        wiring = wire(demo_patient(), a, b, injected or DEMO_FAULTS, top)
     else:
-        recording = read_recording(record, fs)
-    wiring = wire(recording, a, b, faults)
+        wiring = wire(read_recording(record, fs), a, b, injected, top)
     with results_folder(Path(out)) as folder:
         results = replay(wiring, settings, engine)
+        results.summary["faults"] = list(faults)
         results.vitals.to_csv(folder / "vitals.csv", index=False)
         results.beats.to_csv(folder / "beats.csv", index=False)
         (folder / "summary.json").write_text(json.dumps(results.summary, indent=2) + "\n")
@@ -42,9 +44,9 @@ def run(
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {name: getattr(arguments, name) for name in ("a", "b", "fs", "engine")}
-    results = run(arguments.record, arguments.out, settings, **options)
-    if arguments.record is None:
+    options = {name: getattr(arguments, name) for name in ("a", "b", "fs", "engine", "top")}
+    results = run(arguments.record, arguments.out, settings, faults=arguments.fault, **options)
+    if arguments.record is None and not arguments.fault:
         print(DEMO_STORY)
     print(*_report(results), sep="\n")
     print(f"Wrote vitals.csv, beats.csv and summary.json in {arguments.out}")

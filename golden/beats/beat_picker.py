@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..spec import beats as spec
-from ..spec.formats import Flags, Ints
+from ..spec.formats import Flags, Floats, Ints
+from .intake import Health
 from .peak_picker import Peaks
 
 
@@ -13,6 +14,18 @@ class Beats(NamedTuple):
     found: Flags
     late: Ints  # frames since the peak was reported, where search-back found it
     faint: Flags
+
+
+class Detection(NamedTuple):
+    """What every detector gives."""
+
+    beats: Beats
+    health: Health
+    wave: Floats
+
+
+def no_beats(length: int) -> Beats:
+    return Beats(np.zeros(length, bool), np.zeros(length, np.int64), np.zeros(length, bool))
 
 
 class _Candidate(NamedTuple):
@@ -34,9 +47,7 @@ def beat_picker(peaks: Peaks, rules: spec.Thresholds) -> Beats:
 class _Picker:
     def __init__(self, length: int, rules: spec.Thresholds) -> None:
         self.rules = rules
-        self.beats = Beats(
-            np.zeros(length, dtype=bool), np.zeros(length, np.int64), np.zeros(length, dtype=bool)
-        )
+        self.beats = no_beats(length)
         self.level = rules.floor
         self.noise = float(spec.LOWEST_HEIGHT)
         self.usual = spec.FIRST_INTERVAL
@@ -68,7 +79,7 @@ class _Picker:
 
         threshold = max(self.level - rules.drop, (self.level + self.noise) / 2)
         search_threshold = threshold - rules.search_drop
-        if since < self.usual * 7 // 8:
+        if since < self.usual * rules.early_eighths // 8:
             early = min(self.noise + rules.early_margin, self.level - rules.early_drop)
             threshold = max(threshold, early)
         echo = since < rules.echo_frames and height < self.level - rules.echo_drop
@@ -91,7 +102,7 @@ class _Picker:
         if interval <= spec.LOST_FRAMES:
             self.usual += spec.MEDIAN_STEP if interval > self.usual else -spec.MEDIAN_STEP
             if self.noise >= spec.LOWEST_HEIGHT:
-                self.noise -= spec.NOISE_LEAK
+                self.noise -= self.rules.noise_leak
         self.last_beat, self.candidate = peak.frame, None
         self.beats.found[report] = True
         self.beats.late[report] = report - peak.frame

@@ -5,14 +5,20 @@ import numpy as np
 from ..arith.moving_sum import moving_sum
 from ..series import delayed, held
 from ..spec import beats as spec
-from ..spec.formats import Flags, Floats
+from ..spec.formats import WAVE, Flags, Floats
 
 
-def pulse_filter(slope: Floats) -> tuple[Floats, Floats]:
-    """The smoothed slope, and the moving sum of its systolic part."""
+def pulse_filter(slope: Floats) -> tuple[Floats, Floats, Floats]:
+    """The smoothed slope, the moving sum of its systolic part, and the slope again as a WAVE."""
     band = moving_sum(slope, spec.PULSE_RISE) / 2**spec.FILTER_SHIFT
     upstroke = np.maximum(np.where(delayed(inverted(band), 1), -band, band), 0)
-    return band, moving_sum(upstroke, spec.PULSE_WINDOW)
+    return band, moving_sum(upstroke, spec.PULSE_WINDOW), pulse_wave(band)
+
+
+def pulse_wave(band: Floats) -> Floats:
+    return np.clip(
+        band * 2 ** (spec.FILTER_SHIFT - spec.PULSE_WAVE_SHIFT), WAVE.lowest, WAVE.highest
+    )
 
 
 def inverted(band: Floats) -> Flags:

@@ -8,9 +8,9 @@ from ..spec import beats as spec
 from ..spec.formats import Floats
 
 
-def qrs_filter(slope: Floats) -> tuple[Floats, Floats]:
-    """The band-passed ECG, and the moving sum of its magnitude."""
+def qrs_filter(slope: Floats) -> tuple[Floats, Floats, Floats]:
+    """The band-passed ECG, the moving sum of its magnitude, and the smoothed slope."""
     first, second = spec.QRS_SUMS
     smooth = moving_sum(moving_sum(slope, first), second)
     band = comb(smooth, spec.QRS_COMB) / 2**spec.FILTER_SHIFT
-    return band, moving_sum(np.abs(band), spec.QRS_WINDOW)
+    return band, moving_sum(np.abs(band), spec.QRS_WINDOW), smooth / 2**spec.QRS_WAVE_SHIFT

@@ -30,6 +30,14 @@ def rhythm(beats: Beats, health: Health) -> Rhythm:
     return tracker.out
 
 
+def _long(median: int) -> int:
+    return median + (median >> spec.LONG_SHIFT)
+
+
+def _short(median: int) -> int:
+    return median - (median >> spec.SHORT_SHIFT)
+
+
 def _doubt(count: int, raised: bool, weight: int) -> int:
     return min(count + weight, spec.DOUBT_MOST) if raised else max(count - 1, 0)
 
@@ -62,7 +70,7 @@ class _Tracker:
             self.median, self.relearn = interval, False
         else:
             above = 1 if interval > self.median else -1
-            side = above * (abs(interval - self.median) > self.median >> spec.ODD_SHIFT)
+            side = (interval > _long(self.median)) - (interval < _short(self.median))
             self.median += above * spec.MEDIAN_STEP
         self.breaks = _doubt(self.breaks, side not in (0, self.side), spec.BREAK_WEIGHT)
         self.faints = _doubt(self.faints, faint, spec.FAINT_WEIGHT)
@@ -77,8 +85,7 @@ class _Tracker:
         assert self.last_beat is not None
         overdue = following
         if self.depth:
-            long = self.median + (self.median >> spec.ODD_SHIFT) + 1
-            overdue = max(self.last_beat + long, report + 1)
+            overdue = max(self.last_beat + _long(self.median), report) + 1
         dead = self.gap[report:following].copy()
         dead[overdue - report :] |= self.flat[overdue:following]
         dead[max(self.last_beat + spec.TIMEOUT_FRAMES - report, 0) + 1 :] = True

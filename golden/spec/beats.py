@@ -29,6 +29,7 @@ FLAT_FRAMES = frames(1.5)
 
 # Both filters divide by 32, which is about the gain of their moving sums.
 FILTER_SHIFT = 5
+QRS_WAVE_SHIFT, PULSE_WAVE_SHIFT = 4, 3  # from a smoothed slope to the WAVE format
 
 # The band-pass peaks at 19 Hz, above electrode motion and T waves. The five-frame sum has a null
 # at 50 Hz and the four-frame comb one at 62.5 Hz.
@@ -38,19 +39,19 @@ QRS_WINDOW = frames(0.048)
 
 # A rise over 100 ms has nulls at every multiple of 10 Hz: both mains and both lamp flickers.
 PULSE_RISE = frames(0.1)
-PULSE_WINDOW = frames(0.096)  # about one upstroke
+PULSE_WINDOW = frames(0.032)  # the steepest part of an upstroke
 # A pulse falls for longer than it rises. The wave is turned over once the balance of rising and
 # falling frames is this far the other way.
 POLARITY_FRAMES = 511
 
 # A peak must be the highest for this long. It is under 200 ms, so that 300 bpm is not halved.
-PEAK_HOLD = frames(0.18)
+PEAK_HOLD = frames(0.188)
 LOWEST_HEIGHT = 4  # smaller peaks are converter noise
 
 # Frames from a beat to its report, beyond any that search-back adds: the filter's delay to the
 # middle of the QRS or of the upstroke, and the hold.
 QRS_DELAY = 13 + PEAK_HOLD
-PULSE_DELAY = 24 + PEAK_HOLD
+PULSE_DELAY = 16 + PEAK_HOLD
 
 
 def band_format(slope_bits: int, gain: int, words: WordLengths) -> Q:
@@ -81,10 +82,12 @@ class Thresholds:
     search_drop: float  # search-back lowers the threshold by this much,
     search_eighths: int  # after this many eighths of the usual interval
     fall_per_frame: float  # how fast the beat level sinks when beats are lost
+    noise_leak: float  # a clean, fast rhythm has no noise peaks, so each beat lowers their level
     drop: float = 1.5  # a beat is no further than this under the beat level
+    early_eighths: int = 7  # a beat is early before this many eighths of the usual interval
     early_margin: float = 2.5  # an early beat stands this far above the noise level,
     early_drop: float = 0.25  # or is no further than this under the beat level
-    start_floor: float = 7.125  # just above a QRS of 0.15 mV and 70 ms, or a pulse of 250 counts
+    start_floor: float = 7.125  # just above a QRS of 0.15 mV and 70 ms
     floor: float = 6.125  # half of that, once beats are being followed
 
 
@@ -94,19 +97,26 @@ QRS_THRESHOLDS = Thresholds(
     search_drop=0.5,
     search_eighths=11,
     fall_per_frame=1 / 256,
+    noise_leak=1 / 64,
+    drop=1.75,
 )
 # Pulses vary far more from beat to beat, and their amplitude has a far wider range.
 PULSE_THRESHOLDS = Thresholds(
-    echo_frames=frames(0.36),
-    echo_drop=1.0,
-    search_drop=2.0,
-    search_eighths=12,
+    echo_frames=frames(0.32),
+    echo_drop=0.25,
+    search_drop=1.5,
+    search_eighths=10,
     fall_per_frame=2 / 256,
+    noise_leak=1 / 16,
+    early_eighths=5,
+    early_margin=5.0,
+    early_drop=0.0,
+    start_floor=6.0,  # a pulse of about 300 counts
+    floor=5.0,
 )
 
 LEVEL_SHIFT = 2  # each peak moves its level a quarter of the way; a searched-back beat an eighth
 LEVEL_CLIP = 2.0  # a spike counts as no more than four times the beat level
-NOISE_LEAK = 1 / 64  # a fast rhythm leaves no noise peaks, so each beat lowers the noise level
 FAINT_MARGIN = 1.5  # a beat this close to the noise level is faint
 LOST_FRAMES = frames(2.0)  # after this long without a beat, the levels are learned again
 FIRST_INTERVAL = frames(0.8)  # the usual interval, until beats have been seen
@@ -115,12 +125,13 @@ MEDIAN_STEP = 2  # frames by which a running median moves towards each new inter
 INTERVAL_BITS = 10
 SHORTEST_INTERVAL = 32  # keeps the rate under 512 bpm, whatever drives the counter
 TIMEOUT_FRAMES = frames(3.6)  # the interval at 20 bpm, and a fifth more
-# The rate is the mean over at most twelve intervals or about ten seconds, as bedside monitors do.
+# The rate is the mean over at most twelve intervals or about 12 seconds, as bedside monitors do.
 MOST_INTERVALS = 12
-WINDOW_FRAMES = 2560
-# An interval is odd when it is a quarter off the running median. Odd intervals on one side for
-# about three seconds are a change of rate, and the older ones are dropped.
-ODD_SHIFT = 2
+WINDOW_FRAMES = 3072
+# An interval is odd when it is a half longer or a quarter shorter than the running median, which
+# sinus arrhythmia seldom is. Odd intervals on one side for about three seconds are a change of
+# rate, and the older ones are dropped.
+LONG_SHIFT, SHORT_SHIFT = 1, 2
 STEP_FRAMES = 768
 
 # Doubt rises with each break in the rhythm, or each faint beat, and falls by one with any other

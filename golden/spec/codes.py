@@ -23,6 +23,28 @@ class Severity(IntEnum):
     CRITICAL = 3
 
 
+class Source(IntEnum):
+    """The inputs of `monitor`, each with a detector of its own. Two of them are voted."""
+
+    ECG1 = 0
+    ECG2 = 1
+    PPG1 = 2
+    PPG2 = 3
+    ABP = 4
+
+
+SOURCE_NAMES = tuple(source.name.lower() for source in Source)
+
+
+class BeatKind(IntEnum):
+    UNKNOWN = 0
+    NORMAL = 1
+    VENTRICULAR = 2
+
+
+KIND_LETTERS = "QNV"
+
+
 class Evidence(IntFlag):
     """What the built-in test holds against a channel."""
 
@@ -30,7 +52,7 @@ class Evidence(IntFlag):
     RAILED = 2  # the converter is at its limit
     FLAT = 4  # the value does not change
     NO_RATE = 8  # too few beats
-    NOISY = 16  # the beats do not stand out from the noise
+    NOISY = 16  # the beats do not stand out from the noise, or their quality is poor
     ARITHMETIC = 32  # the divider failed its known-answer test
     ERRATIC = 64  # scattered intervals, and a rate far from the last trusted one
     STRAYED = 128  # it left the last trusted rate while the other channel kept to it

@@ -57,6 +57,7 @@ class Q:
 
 
 SAMPLE = Q(True, 24)  # ECG in µV, PPG in counts
+WAVE = Q(True, 16)  # a detector's smoothed slope, from which beat shapes are taken
 LIMIT = Q(False, 9)  # alarm limits and the tolerance, in bpm
 LEVEL = Q(False, 5, 8)  # a detector's running levels, in octaves
 

@@ -85,7 +85,7 @@ def _timer(
 ) -> Instances:
     """`since` counts frames from the last beat, so on a beat's frame it says how late that is."""
     ECHO, LOST, STEP = rules.echo_frames, spec.LOST_FRAMES, spec.MEDIAN_STEP
-    EIGHTHS = rules.search_eighths
+    EARLY_BY, LATE_BY = 8 - rules.early_eighths, rules.search_eighths - 8
     usual = unsigned(len(since), reset=spec.FIRST_INTERVAL)
     early_until, search_after = unsigned(len(since)), unsigned(len(since))
     age, kept_long, begun = wrapping(len(since)), flag(), flag()
@@ -94,11 +94,15 @@ def _timer(
     def scale() -> None:
         eighths = intbv(0)[13:]
         if start:
-            eighths[:] = (usual << 3) - usual
+            # Shifts and adds, or these would take multipliers.
+            eighths[:] = usual << 3
+            for i in range(3):
+                if (EARLY_BY >> i) & 1:
+                    eighths[:] = eighths - (usual << i)
             early_until.next = eighths >> 3
-            eighths[:] = 0
-            for i in range(4):  # shifts and adds, or this would take a multiplier
-                if (EIGHTHS >> i) & 1:
+            eighths[:] = usual << 3
+            for i in range(3):
+                if (LATE_BY >> i) & 1:
                     eighths[:] = eighths + (usual << i)
             search_after.next = eighths >> 3
 
@@ -152,7 +156,7 @@ def _levels(
 ) -> Instances:
     """The running heights of beats and of noise, and how far the peak stands over each."""
     GUARD, SHIFT, BITS, LOW = LEVEL.frac - words.height_frac, spec.LEVEL_SHIFT, LEVEL.bits, -1 << 13
-    CLIP, LEAK = LEVEL.code(spec.LEVEL_CLIP), LEVEL.code(spec.NOISE_LEAK)
+    CLIP, LEAK = LEVEL.code(spec.LEVEL_CLIP), LEVEL.code(rules.noise_leak)
     FLOOR, FALL = LEVEL.code(rules.floor), LEVEL.code(rules.fall_per_frame)
     QUIET, RECALL_SHIFT = LEVEL.code(spec.LOWEST_HEIGHT), SHIFT + 1
     level, noise = fixed(LEVEL, rules.floor), fixed(LEVEL, spec.LOWEST_HEIGHT)

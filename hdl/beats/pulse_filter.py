@@ -5,6 +5,7 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.moving_sum import moving_sum
+from ..arith.saturate import saturate
 from ..signals import Clock, Instances, Wire, flags, signed
 
 
@@ -17,12 +18,13 @@ def pulse_filter(
     band: Wire,
     envelope: Wire,
     rising: Wire,
+    wave: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
     """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Four cycles.
 
-    Nothing here can overflow, and the only rounding is that of `band`.
+    Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
     """
     DROP, LOW, HIGH = spec.FILTER_SHIFT - words.filter_frac, band.min, band.max
     END = spec.POLARITY_FRAMES
@@ -62,6 +64,7 @@ def pulse_filter(
     return (
         moving_sum(clock, start, slope, smoothed, rise, length=spec.PULSE_RISE),
         round_down,
+        saturate(rise, wave, shift=spec.PULSE_WAVE_SHIFT),
         rectify,
         find_polarity,
         moving_sum(clock, smoothed, upstroke, done, envelope, rising, length=spec.PULSE_WINDOW),

@@ -20,19 +20,21 @@ def qrs_detector(
     done: Wire,
     beat: Beat,
     health: Health,
+    wave: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
     """One frame of ECG in µV for each `start`. The QRS was QRS_DELAY + `beat.late` frames ago.
 
-    `sample` is read in the cycle of `start` only. Takes 13 cycles, and up to 31 on a peak.
+    `sample` is read in the cycle of `start` only. Takes 13 cycles, and up to 32 on a peak.
+    `wave` is the smoothed slope, for the template engine.
     """
     slope, peak = signed(spec.ECG.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.qrs_formats(words))
     sloped, filtered, rising, picked = flags(4)
     return (
         intake(clock, start, sample, sloped, slope, health, sensor=spec.ECG),
-        qrs_filter(clock, sloped, slope, filtered, band, envelope, rising, words=words),
+        qrs_filter(clock, sloped, slope, filtered, band, envelope, rising, wave, words=words),
         peak_picker(clock, filtered, envelope, rising, picked, peak, words=words),
         beat_picker(clock, picked, peak, done, beat, rules=spec.QRS_THRESHOLDS, words=words),
     )

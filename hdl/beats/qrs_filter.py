@@ -18,15 +18,16 @@ def qrs_filter(
     band: Wire,
     envelope: Wire,
     rising: Wire,
+    wave: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
     """Two moving sums and a comb, then the moving sum of the magnitude. Takes seven cycles.
 
-    Nothing here can overflow, and the only rounding is that of `band`.
+    Nothing here can overflow, and the only rounding is that of `band` and `wave`.
     """
     first, second = spec.QRS_SUMS
-    DROP = spec.FILTER_SHIFT - words.filter_frac
+    DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
     once = signed(len(slope) + (first - 1).bit_length())
     twice, combed = signed(len(band) + DROP - 1), signed(len(band) + DROP)
     magnitude = signed(len(band))
@@ -35,6 +36,7 @@ def qrs_filter(
     @always_comb
     def round_down() -> None:
         band.next = combed >> DROP
+        wave.next = twice >> WAVE_SHIFT
 
     # The ones' complement needs no adder, and mirrors the rounding of positive values.
     @always_comb

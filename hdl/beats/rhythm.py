@@ -14,7 +14,8 @@ def rhythm(
 ) -> Instances:
     """Takes four cycles. A gap, a long silence or a flat signal with no beat clears the history."""
     BITS, SHORTEST, TIMEOUT = spec.INTERVAL_BITS, spec.SHORTEST_INTERVAL, spec.TIMEOUT_FRAMES
-    MOST, STEP_FRAMES, ODD_SHIFT = spec.MOST_INTERVALS, spec.STEP_FRAMES, spec.ODD_SHIFT
+    MOST, STEP_FRAMES = spec.MOST_INTERVALS, spec.STEP_FRAMES
+    LONG_SHIFT, SHORT_SHIFT = spec.LONG_SHIFT, spec.SHORT_SHIFT
     MEDIAN_STEP, SPAN = spec.MEDIAN_STEP, 2 << BITS
     elapsed, median, excess = wrapping(BITS), unsigned(BITS), signed(BITS + 1)
     timed, compared, classed, long, short, was_long, was_short = flags(7)
@@ -49,9 +50,10 @@ def rhythm(
         if timed:
             excess.next = state.interval - median
         if compared:
-            margin[:] = median >> ODD_SHIFT
-            room[:] = excess + margin
+            margin[:] = median >> LONG_SHIFT
             long.next = not at_least(margin, excess)
+            margin[:] = median >> SHORT_SHIFT
+            room[:] = excess + margin
             short.next = room < 0
 
     @always_comb

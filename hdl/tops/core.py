@@ -2,12 +2,12 @@
 
 from myhdl import block
 
-from ...golden.spec.formats import WordLengths
+from ...golden.spec.formats import WAVE, WordLengths
 from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import rate_counter
 from ..ports import Beat, Health, Reading, Sample, Settings, Vote
-from ..signals import Clock, Instances, Wire, flags
+from ..signals import Clock, Instances, Wire, fixed, flags
 from ..voting.voter import voter
 from .framer import framer, join
 
@@ -39,10 +39,10 @@ def core(
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
-        qrs_detector(clock, take, ecg, found_a, beat_a, health_a, words=words),
-        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, words=words),
+        qrs_detector(clock, take, ecg, found_a, beat_a, health_a, fixed(WAVE), words=words),
+        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, fixed(WAVE), words=words),
         rate_counter(clock, found_a, tick, beat_a, health_a, counted_a, a, words=words),
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
-        join(clock, counted_a, counted_b, measured),
+        join(clock, [counted_a, counted_b], measured),
         voter(clock, ask, a, b, settings, voted, vote, a_leads=True, words=words),
     )

@@ -1,9 +1,9 @@
 """The frame handshake of a top, and its count of ticks."""
 
-from myhdl import always_comb, always_seq, block
+from myhdl import ConcatSignal, always_comb, always_seq, block
 
 from ...golden.spec.timing import TICK_FRAMES
-from ..signals import Clock, Instances, Wire, counter, flag, flags
+from ..signals import Clock, Instances, Wire, counter, flag, unsigned
 
 
 @block
@@ -47,17 +47,20 @@ def framer(
 
 
 @block
-def join(clock: Clock, first: Wire, second: Wire, both: Wire) -> Instances:
-    """`both` pulses in the cycle of the later of two pulses."""
-    had_first, had_second = flags(2)
+def join(clock: Clock, pulses: list[Wire], last: Wire) -> Instances:
+    """`last` pulses in the cycle of the latest of `pulses`."""
+    EVERY = (1 << len(pulses)) - 1
+    now, seen = ConcatSignal(*pulses), unsigned(len(pulses))
 
     @always_comb
     def meet() -> None:
-        both.next = (first or had_first) and (second or had_second)
+        last.next = (now | seen) == EVERY
 
     @always_seq(clock.clk.posedge, clock.rst)
     def remember() -> None:
-        had_first.next = (first or had_first) and not both
-        had_second.next = (second or had_second) and not both
+        if last:
+            seen.next = 0
+        else:
+            seen.next = seen | now
 
     return meet, remember

@@ -48,13 +48,20 @@ class Bench:
         arrays = np.broadcast_arrays(*inputs.values())
         return to_codes(dict(zip(inputs, arrays, strict=True)), WORDS, **self.formats)
 
-    async def verify(self, dut, inputs, driver=None, **how):
-        """Reset, run, and compare with the golden model. Returns the outputs."""
+    async def verify(self, dut, inputs, driver=None, *, counted=(), **how):
+        """Reset, run, and compare with the golden model. Returns the outputs.
+
+        Events in a `counted` group may come at other times, but as many must come.
+        """
         driver = driver or Driver(dut, self.block)
         await driver.reset()
         codes = self.codes(inputs)
         got = to_units(await driver.run(codes, **how), WORDS, **self.formats)
-        self.compare(self.golden(to_units(codes, WORDS, **self.formats)), got)
+        want = self.golden(to_units(codes, WORDS, **self.formats))
+        for group in counted:
+            assert got[f"{group}_found"].sum() == want[f"{group}_found"].sum()
+            want |= {name: [np.nan] for name in want if name.startswith(f"{group}_")}
+        self.compare(want, got)
         return got
 
     def compare(self, want, got):

@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.beats.beat_picker import Beats, Detection
+from vitalvote.golden.beats.intake import Health, Samples
+from vitalvote.golden.series import held, tick_flags
 from vitalvote.golden.spec import beats as spec
+from vitalvote.golden.spec.codes import Severity
 from vitalvote.golden.spec.formats import DEFAULT_WORDS, SAMPLE
-from vitalvote.golden.spec.timing import frames
+from vitalvote.golden.spec.timing import TICK_FRAMES, frames
 from vitalvote.golden.voting.degradation import A_ALONE, B_ALONE, BOTH, EITHER, SAFE
 from vitalvote.verif.benches.bench import full_scale, seeded, sticky
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.framing import to_trace
-from vitalvote.verif.stimulus.synthetic import beat_times, patient
+from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, patient
 
 
 def patient_samples(seconds, bpm=110):
@@ -89,3 +92,32 @@ def readings(steps, seed=0):
 def services(random, steps):
     choices = [SAFE, A_ALONE, B_ALONE, EITHER, BOTH]
     return columns(service=[choices[i] for i in random.integers(5, size=steps)])
+
+
+def with_ectopics(seconds, bpm, ectopic):
+    """An ECG in µV in which the beats with these numbers come early and are wide."""
+    beats = beat_times(seconds, bpm)
+    early = beats[ectopic] - 0.3 * 60 / bpm
+    wave = ecg_mv(seconds, np.delete(beats, ectopic)) + ecg_mv(seconds, early, qrs=WIDE_QRS)
+    noise = seeded().normal(0, 8, len(wave))
+    return Samples(np.round(1000 * wave + noise), np.ones(len(wave), dtype=bool))
+
+
+def detection_columns(detection):
+    return columns(beat=detection.beats, health=detection.health, wave=np.floor(detection.wave))
+
+
+def detection_from(given):
+    beats = Beats(*(given[f"beat_{name}"] for name in Beats._fields))
+    health = Health(*(given[f"health_{name}"] for name in Health._fields))
+    return Detection(beats, health, given.get("wave"))
+
+
+def each_frame(top, length):
+    """A golden top's readings and votes, held from tick to tick as the ports hold them."""
+    tick, each_tick = tick_flags(length), columns(a=top.a, b=top.b, vote=top.vote)
+    table = {name: held(np.flatnonzero(tick), values, length) for name, values in each_tick.items()}
+    before_any_vote = {"case": 8, "code": 4008, "severity": Severity.CRITICAL, "fault": True}
+    for name, value in before_any_vote.items():
+        table[f"vote_{name}"][: TICK_FRAMES - 1] = value
+    return table | {"tick": tick}

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...golden.spec.formats import Q, WordLengths
+from ...golden.spec.monitor import PRESSURE
 
 Columns = dict[str, NDArray]
 
@@ -35,6 +36,7 @@ def fraction_format(port: str, words: WordLengths) -> Q | None:
     patterns = {
         r"(?!.*(low|high|tolerance)_)(.*_)?bpm": words.rate,
         r".*_r": words.r,
+        r"(.*_)?(systolic|diastolic|mean)": PRESSURE,
         r"threshold": words.r_threshold,
         r".*_height": words.height,
     }

@@ -22,7 +22,7 @@ from .convert import Module
 HARNESS = Path(__file__).with_name("harness.cpp")
 FLAGS = (
     "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal "
-    "--output-split 0 -CFLAGS -fno-semantic-interposition "  # together, 1.7 times as fast
+    "-fno-split --output-split 0 -CFLAGS -fno-semantic-interposition "  # nearly twice as fast
     "--prefix Vblock -CFLAGS -fPIC -LDFLAGS -shared -o block.so"
 )
 

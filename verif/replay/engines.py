@@ -1,21 +1,24 @@
 """A top run over whole signals, as Verilog or as the golden model, with results in one shape."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...golden.beats.intake import Samples
+from ...golden.series import tick_flags
 from ...golden.spec.errors import VitalvoteError
-from ...golden.spec.formats import Ints
+from ...golden.spec.formats import Flags, Ints
 from ...golden.spec.settings import Settings
 from ...golden.tops.core import core
+from ...golden.tops.monitor import monitor
 from .columns import Columns, columns, to_units
 from .compiled import Simulation
 from .convert import Module, convert
 
 CHUNK_FRAMES = 1 << 15
+GOLDEN: dict[str, Callable[..., Any]] = {"core": core, "monitor": monitor}
 
 
 class Outputs(NamedTuple):
@@ -28,6 +31,7 @@ class Outputs(NamedTuple):
 class Inputs:
     samples: Mapping[str, Samples]  # by port group
     settings: Settings
+    selection: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def frames(self) -> int:
@@ -38,31 +42,39 @@ def run_top(top: str, inputs: Inputs, engine: str) -> Outputs:
     if engine == "rtl":
         return run_verilog(convert(top, inputs.settings.word_lengths), inputs)
     if engine == "golden":
-        return _run_golden(inputs)
+        return _run_golden(top, inputs)
     raise VitalvoteError(f"the engine must be rtl or golden, not {engine!r}")
 
 
-def _run_golden(inputs: Inputs) -> Outputs:
-    groups = core(**inputs.samples, settings=inputs.settings)._asdict()
+def _run_golden(top: str, inputs: Inputs) -> Outputs:
+    groups = GOLDEN[top](**inputs.samples, **inputs.selection, settings=inputs.settings)._asdict()
     ticks = columns(**{name: rows for name, rows in groups.items() if isinstance(rows, list)})
     frames = columns(**{name: rows for name, rows in groups.items() if not isinstance(rows, list)})
-    return Outputs(ticks, _events(frames, 0))
+    events = _events(frames, 0)
+    return Outputs(ticks | _states(frames, events, tick_flags(inputs.frames)), events)
 
 
 def run_verilog(module: Module, inputs: Inputs) -> Outputs:
     simulation, samples = Simulation(module), columns(**inputs.samples)
+    fixed, words = inputs.settings.ports() | dict(inputs.selection), inputs.settings.word_lengths
     ticks, events, cycles = [], [], np.zeros(1 << 14, np.int64)
     for first in range(0, inputs.frames, CHUNK_FRAMES):
         chunk = {name: values[first : first + CHUNK_FRAMES] for name, values in samples.items()}
-        frames = simulation.run(chunk | inputs.settings.ports())
+        frames = simulation.run(chunk | fixed)
         cycles += np.bincount(frames.pop("cycles"), minlength=len(cycles))
-        at = np.flatnonzero(frames.pop("tick"))
+        tick = frames.pop("tick") != 0
         events.append(_events(frames, first))
-        per_frame = tuple(f"{group}_" for group in events[0])
-        ticks.append({name: v[at] for name, v in frames.items() if not name.startswith(per_frame)})
-    words = inputs.settings.word_lengths
-    joined = {group: _joined([chunk[group] for chunk in events]) for group in events[0]}
+        ticks.append(_states(frames, events[-1], tick))
+    joined = {
+        name: to_units(_joined([chunk[name] for chunk in events]), words) for name in events[0]
+    }
     return Outputs(to_units(_joined(ticks), words), joined, np.trim_zeros(cycles, "b"))
+
+
+def _states(frames: Columns, events: dict[str, Columns], tick: Flags) -> Columns:
+    """Every output that is no part of an event, as it stands on each tick."""
+    prefixes, at = tuple(f"{group}_" for group in events), np.flatnonzero(tick)
+    return {name: values[at] for name, values in frames.items() if not name.startswith(prefixes)}
 
 
 def _events(frames: Columns, first: int) -> dict[str, Columns]:

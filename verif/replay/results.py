@@ -7,12 +7,23 @@ import numpy as np
 import pandas as pd
 
 from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
-from ...golden.spec.codes import CODE_PREFIX, MODE_NAMES, Severity, evidence_names
+from ...golden.spec.codes import (
+    CODE_PREFIX,
+    KIND_LETTERS,
+    MODE_NAMES,
+    BeatKind,
+    Severity,
+    evidence_names,
+)
+from ...golden.spec.monitor import DELAYS
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from .columns import Columns
 from .engines import Inputs, Outputs, run_top
 from .wiring import Wiring
+
+BEAT_DELAYS = DELAYS | {"ecg": QRS_DELAY, "ppg": PULSE_DELAY}
+PRESSURES = ["systolic", "diastolic", "mean"]
 
 
 @dataclass(frozen=True)
@@ -23,14 +34,16 @@ class Results:
 
 
 def replay(wiring: Wiring, settings: Settings = DEFAULT_SETTINGS, engine: str = "rtl") -> Results:
-    outputs = run_top(wiring.top, Inputs(wiring.samples(), settings), engine)
+    outputs = run_top(wiring.top, Inputs(wiring.samples(), settings, wiring.selection()), engine)
     signals = wiring.signals
-    vitals, beats = vitals_table(outputs.ticks), _beats(outputs, signals)
+    vitals = vitals_table(outputs.ticks).assign(**_quality(outputs.ticks, wiring))
+    beats = _beats(outputs, wiring)
     summary = {
         "record": wiring.record,
         "top": wiring.top,
         "engine": engine,
         "signals": signals,
+        "ports": {port: trace.name for port, trace in wiring.traces.items()},
         **_totals(vitals),
         "beats": {name: int((beats.channel == name).sum()) for name in signals},
         "settings": asdict(settings),
@@ -67,19 +80,47 @@ def vitals_table(ticks: Columns) -> pd.DataFrame:
     )
 
 
-def _beats(outputs: Outputs, signals: dict[str, str | None]) -> pd.DataFrame:
-    tables = []
-    for (channel, signal), delay in zip(signals.items(), (QRS_DELAY, PULSE_DELAY), strict=True):
-        beats = outputs.events[f"beat_{channel}"]
-        table = {
+def _quality(ticks: Columns, wiring: Wiring) -> Columns:
+    """For an ECG its level; for a pulse `good` or `bad`, and whether its rhythm is regular."""
+    table, row = {}, {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in ticks.items()}
+    for channel, port in zip("ab", wiring.voted, strict=True):
+        if f"quality_{port}" in row:
+            table[f"quality_{channel}"] = row[f"quality_{port}"]
+        elif f"quality_{port}_poor" in row:
+            bad = (row[f"quality_{port}_poor"] != 0) | (row[f"{channel}_valid"] == 0)
+            table[f"quality_{channel}"] = np.where(bad, "bad", "good")
+            table[f"regular_{channel}"] = row[f"quality_{port}_regular"].astype(int)
+    return table
+
+
+def _beats(outputs: Outputs, wiring: Wiring) -> pd.DataFrame:
+    channels, tables = dict(zip(wiring.voted, "ab", strict=True)), []
+    for port, trace in wiring.traces.items():
+        channel = channels.get(port, port)
+        beats = outputs.events[f"beat_{channel if wiring.top == 'core' else port}"]
+        table = _timed(beats, BEAT_DELAYS[port], channel, trace.name)
+        if "good" in beats:
+            table["quality"] = np.where(beats["good"], "good", "bad")
+        if port == "abp":
+            pressures = pd.DataFrame(outputs.events["pressure"]).set_index("frame")
+            table[PRESSURES] = pressures[PRESSURES].reindex(beats["frame"]).round(1).to_numpy()
+        tables.append(table)
+    if {"ecg1", "ecg2"} <= set(wiring.traces):
+        names = "+".join(wiring.traces[port].name for port in ("ecg1", "ecg2"))
+        tables.append(_timed(outputs.events["pair"], DELAYS["ecg1"], "leads", names))
+    return pd.concat(tables).sort_values("time_s", kind="stable", ignore_index=True)
+
+
+def _timed(beats: Columns, delay: int, channel: str, signal: str) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
             "time_s": np.maximum(beats["frame"] - beats["late"] - delay, 0) / FRAME_HZ,
             "reported_s": beats["frame"] / FRAME_HZ,
             "channel": channel,
             "signal": signal,
-            "kind": "Q",
+            "kind": np.take(list(KIND_LETTERS), beats.get("kind", BeatKind.UNKNOWN)),
         }
-        tables.append(pd.DataFrame(table))
-    return pd.concat(tables).sort_values("time_s", kind="stable", ignore_index=True)
+    )
 
 
 def _totals(vitals: pd.DataFrame) -> dict[str, Any]:

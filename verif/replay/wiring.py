@@ -6,33 +6,43 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...golden.beats.intake import Samples
+from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.timing import FRAME_HZ
 from ..stimulus.faults import Fault, inject
 from ..stimulus.framing import Trace, to_trace
-from ..stimulus.recording import Kind, Recording
+from ..stimulus.recording import Kind, Recording, Signal
+
+TOPS = {"core": ("ecg", "ppg"), "monitor": SOURCE_NAMES}
+
+# The ports of `monitor` that take each kind of signal: the first detector's, then the second's.
+PORTS = {Kind.ECG: ("ecg1", "ecg2"), Kind.PPG: ("ppg1", "ppg2"), Kind.ABP: ("abp", "ppg2")}
 
 
 @dataclass(frozen=True)
 class Wiring:
     record: str
     top: str
-    traces: dict[str, Trace | None]  # by port group
+    traces: dict[str, Trace]  # by port group; a port that is left out has no signal
+    voted: tuple[str, str]  # the ports of channels A and B
 
     @property
     def signals(self) -> dict[str, str | None]:
         """The signal on each channel."""
-        names = (trace.name if trace else None for trace in self.traces.values())
+        names = (self.traces[port].name if port in self.traces else None for port in self.voted)
         return dict(zip("ab", names, strict=True))
 
     def samples(self) -> dict[str, Samples]:
-        """A port with no signal gets only missing samples."""
-        length = min(len(trace.values) for trace in self.traces.values() if trace)
+        length = min(len(trace.values) for trace in self.traces.values())
         absent = Samples(np.zeros(length), np.zeros(length, dtype=bool))
-        return {
-            port: replace(trace, values=trace.values[:length]).samples() if trace else absent
-            for port, trace in self.traces.items()
-        }
+        cut = {port: replace(t, values=t.values[:length]) for port, t in self.traces.items()}
+        return {port: cut[port].samples() if port in cut else absent for port in TOPS[self.top]}
+
+    def selection(self) -> dict[str, int]:
+        """The values of the ports that choose the two channels."""
+        if self.top == "core":
+            return {}
+        return dict(zip(("source_a", "source_b"), map(SOURCE_NAMES.index, self.voted), strict=True))
 
 
 def wire(
@@ -40,24 +50,60 @@ def wire(
     a: str | None = None,
     b: str | None = None,
     faults: Sequence[Fault] = (),
-    top: str = "core",
+    top: str = "monitor",
 ) -> Wiring:
+    if top not in TOPS:
+        raise VitalvoteError(f"only {' and '.join(TOPS)} replay recordings, not {top!r}")
     leads = sorted(recording.of_kind(Kind.ECG), key=lambda s: s.name.upper() not in ("II", "MLII"))
     pulses = recording.of_kind(Kind.PPG) + recording.of_kind(Kind.ABP)
-    chosen = {
-        "ecg": recording.find(a) if a else next(iter(leads), None),
-        "ppg": recording.find(b) if b else next(iter(pulses), None),
-    }
-    traces = {port: inject(to_trace(s), list(faults)) if s else None for port, s in chosen.items()}
-    if not any(traces.values()):
+    named = [recording.find(name) if name else None for name in (a, b)]
+    if not (leads or pulses or any(named)):
         raise VitalvoteError(
-            f"{recording.name} has no ECG, PPG or pressure among {recording.names}"
+            f"{recording.name} has no known ECG, PPG or pressure among {recording.names}; "
+            "name one, as in --a NAME=ecg"
         )
-    for port, trace in traces.items():
-        if trace and (trace.kind == Kind.ECG) != (port == "ecg"):
-            raise VitalvoteError(
-                f"core takes an ECG on A and a pulse on B; {trace.name} does not fit"
-            )
-        if trace and len(trace.values) < FRAME_HZ:
-            raise VitalvoteError(f"{recording.name} is shorter than one second")
-    return Wiring(recording.name, top, traces)
+    signals = (_core if top == "core" else _monitor)(leads, pulses, *named)
+    voted = ("ecg", "ppg") if top == "core" else (*signals,)[:2]
+
+    faults = [replace(fault, signal=recording.find(fault.signal).name) for fault in faults]
+    for idle in {fault.signal for fault in faults} - {signal.name for signal in signals.values()}:
+        raise VitalvoteError(
+            f"a fault names {idle}, which is not replayed; choose it with --a or --b"
+        )
+    traces = {port: to_trace(signal) for port, signal in signals.items()}
+    if min(len(trace.values) for trace in traces.values()) < FRAME_HZ:
+        raise VitalvoteError(f"{recording.name} is shorter than one second")
+    traces = {port: inject(trace, faults) for port, trace in traces.items()}
+    return Wiring(recording.name, top, traces, (voted[0], voted[1]))
+
+
+def _core(
+    leads: list[Signal], pulses: list[Signal], a: Signal | None, b: Signal | None
+) -> dict[str, Signal]:
+    for signal, kinds in ((a, [Kind.ECG]), (b, [Kind.PPG, Kind.ABP])):
+        if signal and signal.kind not in (*kinds, Kind.OTHER):
+            raise VitalvoteError(f"core takes an ECG on A and a pulse on B, so not {signal.name}")
+    chosen = {"ecg": a or next(iter(leads), None), "ppg": b or next(iter(pulses), None)}
+    return {port: signal for port, signal in chosen.items() if signal}
+
+
+def _monitor(
+    leads: list[Signal], pulses: list[Signal], a: Signal | None, b: Signal | None
+) -> dict[str, Signal]:
+    """A's port, then B's, then any other signal that a free port can take."""
+    a = a or _first_but(leads + pulses, b) or b
+    assert a
+    b = b or _first_but(pulses + leads, a) or a
+    signals: dict[str, Signal] = {}
+    for signal in (a, b):
+        ports = PORTS.get(signal.kind, PORTS[Kind.ECG])  # to_trace refuses an unknown kind
+        signals[next(port for port in ports if port not in signals)] = signal
+    for signal in leads + pulses:
+        free = [port for port in PORTS[signal.kind] if port not in signals]
+        if free and signal.name not in [taken.name for taken in signals.values()]:
+            signals[free[0]] = signal
+    return signals
+
+
+def _first_but(signals: list[Signal], taken: Signal | None) -> Signal | None:
+    return next((signal for signal in signals if not taken or signal.name != taken.name), None)

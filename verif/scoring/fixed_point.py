@@ -108,7 +108,7 @@ def measure(ecg: Samples, ppg: Samples, settings: Settings) -> Iterator[Stage]:
     )
     for name, samples, sensor, golden_filter, formats, thresholds in channels:
         slope, health = intake(samples, sensor)
-        (band, envelope), (band_q, envelope_q) = golden_filter(slope), formats(words)
+        (band, envelope, _), (band_q, envelope_q) = golden_filter(slope), formats(words)
         got = _verilog(f"{name}_filter", {"slope": slope}, words, band=band_q, envelope=envelope_q)
         yield Stage(f"{name} filter", band_q, band, got["band"])
         yield Stage(f"{name} envelope", envelope_q, envelope, got["envelope"])

@@ -26,6 +26,8 @@ class Setup:
     settings: Settings
     engine: str
     top: str
+    noise: str | None = None  # a record of motion noise
+    seed: int = 0
 
     def replay(self, wiring: Wiring) -> Results:
         return replay(wiring, self.settings, self.engine)
@@ -43,6 +45,7 @@ class Suite:
     score: Callable[[Any, Setup], Scored]
     totals: Callable[[pd.DataFrame], pd.DataFrame]
     plot: Callable[[pd.DataFrame, Path], None] | None = None
+    needs_monitor: bool = False
 
 
 class Outcome(NamedTuple):

@@ -89,7 +89,7 @@ class _Episode:
     def cycles(self) -> list[tuple[int, int]]:
         """The whole beats in the episode, from just before one QRS or upstroke to the next."""
         samples = Trace("", self.kind, self.whole[: self.at[-1] + frames(1)]).samples()
-        beats, _ = (qrs_detector if self.kind == Kind.ECG else pulse_detector)(samples)
+        beats = (qrs_detector if self.kind == Kind.ECG else pulse_detector)(samples).beats
         found = np.flatnonzero(beats.found) - beats.late[beats.found]
         if self.kind == Kind.ECG:
             starts = found - QRS_DELAY - QRS_HALF

@@ -9,11 +9,11 @@ from scipy.signal import firwin, resample_poly
 from ...golden.beats.intake import Samples
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import SAMPLE, Floats
+from ...golden.spec.monitor import PRESSURE
 from ...golden.spec.timing import FRAME_HZ, frames
 from .recording import MICROVOLTS, Kind, Signal
 
 LOWEST_HZ, HIGHEST_HZ = 20, 50_000
-COUNTS_PER_MMHG = 64
 MMHG = {"mmhg": 1.0, "mm hg": 1.0, "kpa": 7.50062}
 PPG_SWING = 2**14  # 64 times the detector's floor, with as much room again above
 
@@ -42,7 +42,7 @@ def to_trace(signal: Signal) -> Trace:
         case Kind.ECG:
             values = values * _factor(signal, MICROVOLTS, "mV", "V, mV or uV")
         case Kind.ABP:
-            values = values * _factor(signal, MMHG, "mmHg", "mmHg or kPa") * COUNTS_PER_MMHG
+            values = values * _factor(signal, MMHG, "mmHg", "mmHg or kPa") / PRESSURE.lsb
         case Kind.PPG:
             values = _with_fixed_gain(values)
         case _:

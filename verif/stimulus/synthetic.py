@@ -14,6 +14,7 @@ BREATH_HZ = 0.23
 # Waves as (height, centre in seconds from the beat, standard deviation in seconds).
 Wave = tuple[float, float, float]
 NARROW_QRS: tuple[Wave, ...] = ((-0.1, -0.028, 0.008), (1.1, 0.0, 0.011), (-0.25, 0.03, 0.009))
+WIDE_QRS: tuple[Wave, ...] = ((0.4, -0.04, 0.016), (-1.6, 0.01, 0.026), (0.4, 0.2, 0.06))
 
 
 def beat_times(

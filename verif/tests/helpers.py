@@ -8,7 +8,7 @@ from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 
 
-def vitals(recording, faults=(), top="core", **settings):
+def vitals(recording, faults=(), top="monitor", **settings):
     """vitals.csv, by second."""
     results = replay(wire(recording, faults=faults, top=top), Settings(**settings))
     return results.vitals.set_index("time_s")

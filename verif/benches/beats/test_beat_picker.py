@@ -22,7 +22,7 @@ def peaks(*spaced):
 def stimulus():
     """Beats, weak beats, noise, a spike, full scale and pauses, none right on a threshold."""
     beat = [(70, 6.1), (130, 10)]
-    weak = [(70, 5), (130, 8.2), (50, 6)]
+    weak = [(70, 5), (130, 8.05), (50, 6)]
     noisy = [(100, 8.9), (100, 10)]
     spike = [(200, 17), *beat * 8]
     pauses = [(700, 6.6), (600, 7.6), (200, 6.7), (200, 5.5), (400, 31.98), (60, 0)]
@@ -48,7 +48,7 @@ async def beats_in(dut, *spaced):
 
 @cocotb.test()
 async def search_back_finds_the_higher_of_two_weak_peaks(dut):
-    assert (await beats_in(dut, *STEADY, (140, 8.1), (60, 8.3), (200, 10)))[4:] == [1000, 1200]
+    assert (await beats_in(dut, *STEADY, (140, 7.9), (60, 8.1), (200, 10)))[4:] == [1000, 1200]
 
 
 @cocotb.test()

@@ -13,9 +13,11 @@ ENVELOPE = spec.pulse_formats(WORDS)[1]
 def stimulus():
     """Plateaus of every size up to full scale, at spacings on both sides of the hold."""
     random = seeded()
-    heights = np.floor(np.r_[ENVELOPE.highest * ENVELOPE.lsb, 2 ** random.uniform(2, 23, 150)])
+    heights = np.floor(
+        np.r_[ENVELOPE.highest * ENVELOPE.lsb, 2 ** random.uniform(2, ENVELOPE.whole, 150)]
+    )
     heights[20:24] = 5000
-    pieces = [[h / 2, h, h, *[0] * random.integers(36, 48)] for h in heights]
+    pieces = [[h / 2, h, h, *[0] * random.integers(38, 50)] for h in heights]
     envelope = np.concatenate(pieces)
     return {"envelope": envelope, "rising": envelope > delayed(envelope, 1)}
 

@@ -21,11 +21,11 @@ def stimulus():
 
 
 def golden(given):
-    beats, health = pulse_detector(Samples(given["sample_value"], given["sample_valid"]))
-    return where_found(beat=beats) | columns(health=health)
+    beats, health, wave = pulse_detector(Samples(given["sample_value"], given["sample_valid"]))
+    return where_found(beat=beats) | columns(health=health, wave=wave)
 
 
-BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=31)
+BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=29, budgets={"wave": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 
@@ -33,12 +33,14 @@ matches, gaps, reset = BENCH.standard_tests()
 async def the_dicrotic_wave_is_not_counted(dut):
     got = await BENCH.verify(dut, columns(sample=patient_samples(10, bpm=60)[1]))
     times = (np.flatnonzero(got["beat_found"]) - spec.PULSE_DELAY) / FRAME_HZ
-    np.testing.assert_allclose(times[times > 0.5], beat_times(9.3, 60) + 0.34, atol=0.03)
+    np.testing.assert_allclose(times[times > 0.5], beat_times(9.4, 60) + 0.34, atol=0.03)
 
 
 @cocotb.test()
 async def full_scale_square_waves(dut):
-    got = await BENCH.verify(dut, columns(sample=full_scale_samples(1200, spec.PULSE)))
+    """The slope saturates, so the envelope has flat tops, on which any frame may be the peak."""
+    inputs = columns(sample=full_scale_samples(1200, spec.PULSE))
+    got = await BENCH.verify(dut, inputs, counted=["beat"])
     assert got["health_railed"][-1]
 
 

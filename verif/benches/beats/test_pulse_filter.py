@@ -21,10 +21,10 @@ def stimulus():
 
 
 def golden(given):
-    band, envelope = pulse_filter(given["slope"])
+    band, envelope, wave = pulse_filter(given["slope"])
     growth = envelope - delayed(envelope, 1)
     rising = np.where(np.abs(growth) > 2 * BAND.lsb, growth > 0, np.nan)
-    return {"band": band, "envelope": envelope, "rising": rising}
+    return {"band": band, "envelope": envelope, "rising": rising, "wave": wave}
 
 
 BENCH = Bench(
@@ -32,7 +32,7 @@ BENCH = Bench(
     stimulus,
     golden,
     most_cycles=4,
-    budgets={"band": BAND.lsb, "envelope": spec.PULSE_WINDOW * BAND.lsb},
+    budgets={"wave": 1, "band": BAND.lsb, "envelope": spec.PULSE_WINDOW * BAND.lsb},
     formats={"band": BAND, "envelope": ENVELOPE},
 )
 matches, gaps, reset = BENCH.standard_tests()

@@ -21,11 +21,11 @@ def stimulus():
 
 
 def golden(given):
-    beats, health = qrs_detector(Samples(given["sample_value"], given["sample_valid"]))
-    return where_found(beat=beats) | columns(health=health)
+    beats, health, wave = qrs_detector(Samples(given["sample_value"], given["sample_valid"]))
+    return where_found(beat=beats) | columns(health=health, wave=wave)
 
 
-BENCH = Bench("qrs_detector", stimulus, golden, most_cycles=32)
+BENCH = Bench("qrs_detector", stimulus, golden, most_cycles=32, budgets={"wave": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 

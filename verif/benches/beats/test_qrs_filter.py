@@ -18,10 +18,10 @@ def stimulus():
 
 
 def golden(given):
-    band, envelope = qrs_filter(given["slope"])
+    band, envelope, wave = qrs_filter(given["slope"])
     growth = envelope - delayed(envelope, 1)
     rising = np.where(np.abs(growth) > 2 * BAND.lsb, growth > 0, np.nan)
-    return {"band": band, "envelope": envelope, "rising": rising}
+    return {"band": band, "envelope": envelope, "rising": rising, "wave": wave}
 
 
 BENCH = Bench(
@@ -29,7 +29,7 @@ BENCH = Bench(
     stimulus,
     golden,
     most_cycles=7,
-    budgets={"band": BAND.lsb, "envelope": spec.QRS_WINDOW * BAND.lsb},
+    budgets={"wave": 1, "band": BAND.lsb, "envelope": spec.QRS_WINDOW * BAND.lsb},
     formats={"band": BAND, "envelope": ENVELOPE},
 )
 matches, gaps, reset = BENCH.standard_tests()

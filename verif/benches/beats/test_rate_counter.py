@@ -1,14 +1,12 @@
 import cocotb
 import numpy as np
 
-from vitalvote.golden.beats.beat_picker import Beats
-from vitalvote.golden.beats.intake import Health
 from vitalvote.golden.beats.rate_counter import rate_counter
 from vitalvote.golden.series import held
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.bench import Bench
-from vitalvote.verif.benches.vectors import beat_train, eventful_beats
+from vitalvote.verif.benches.vectors import beat_train, detection_from, eventful_beats
 from vitalvote.verif.replay.columns import columns
 
 
@@ -17,8 +15,7 @@ def ticking(table, every=25):
 
 
 def golden(given):
-    beats = Beats(*(given[f"beat_{name}"] for name in Beats._fields))
-    health = Health(*(given[f"health_{name}"] for name in Health._fields))
+    beats, health, _ = detection_from(given)
     at = np.flatnonzero(given["tick"])
     each_tick = columns(reading=rate_counter(beats, health, given["tick"]))
     return {name: held(at, values, len(beats.found)) for name, values in each_tick.items()}

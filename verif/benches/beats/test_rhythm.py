@@ -1,18 +1,15 @@
 import cocotb
 import numpy as np
 
-from vitalvote.golden.beats.beat_picker import Beats
-from vitalvote.golden.beats.intake import Health
 from vitalvote.golden.beats.rhythm import rhythm
 from vitalvote.golden.spec import beats as spec
 from vitalvote.verif.benches.bench import Bench
-from vitalvote.verif.benches.vectors import beat_train, eventful_beats
+from vitalvote.verif.benches.vectors import beat_train, detection_from, eventful_beats
 from vitalvote.verif.replay.columns import columns
 
 
 def golden(given):
-    beats = Beats(*(given[f"beat_{name}"] for name in Beats._fields))
-    state = rhythm(beats, Health(*(given[f"health_{name}"] for name in Health._fields)))
+    state = rhythm(*detection_from(given)[:2])
     interval = np.where(state.closed | state.overdue, state.interval, np.nan)
     return columns(state=state._replace(interval=interval))
 

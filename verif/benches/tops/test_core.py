@@ -3,16 +3,15 @@ import numpy as np
 from cocotb.triggers import FallingEdge
 
 from vitalvote.golden.beats.intake import Samples
-from vitalvote.golden.series import held, tick_flags
 from vitalvote.golden.spec import beats as spec
-from vitalvote.golden.spec.codes import Evidence, Severity
+from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
-from vitalvote.golden.spec.timing import TICK_FRAMES
 from vitalvote.golden.tops.core import core
 from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.benches.vectors import (
+    each_frame,
     full_scale_samples,
     patient_samples,
     where_found,
@@ -29,13 +28,8 @@ def stimulus(seconds=22):
 
 def golden(given):
     ecg, ppg = (Samples(given[f"{name}_value"], given[f"{name}_valid"]) for name in ("ecg", "ppg"))
-    out, tick = core(ecg, ppg, Settings()), tick_flags(len(ecg.value))
-    each_tick = columns(a=out.a, b=out.b, vote=out.vote)
-    table = {name: held(np.flatnonzero(tick), v, len(tick)) for name, v in each_tick.items()}
-    before_any_vote = {"case": 8, "code": 4008, "severity": Severity.CRITICAL, "fault": True}
-    for name, value in before_any_vote.items():
-        table[f"vote_{name}"][: TICK_FRAMES - 1] = value
-    return table | where_found(beat_a=out.beat_a, beat_b=out.beat_b) | {"tick": tick}
+    out = core(ecg, ppg, Settings())
+    return each_frame(out, len(ecg.value)) | where_found(beat_a=out.beat_a, beat_b=out.beat_b)
 
 
 # The voted rate is rounded twice. Here r also carries the rounding of rates that barely vary.

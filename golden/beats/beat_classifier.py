@@ -1,0 +1,102 @@
+"""Normal, ventricular or unknown, from shape, width and prematurity; and the ECG's quality."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..series import since_last
+from ..spec import monitor as spec
+from ..spec.codes import BeatKind
+from ..spec.formats import Ints
+from .beat_picker import Detection
+from .beat_timer import spaced_beats
+from .template_engine import TemplateEngine
+
+NORMAL, OTHER = range(2)  # the templates: the normal beat, and the last beat that was unlike it
+
+
+class Features(NamedTuple):
+    """In the order of the weights."""
+
+    unlikeness: float
+    widening: float
+    earliness: float
+    after_other: bool
+    bias: int = 1
+
+
+WEIGHTS = (
+    spec.WEIGHT_UNLIKENESS,
+    spec.WEIGHT_WIDENING,
+    spec.WEIGHT_EARLINESS,
+    spec.WEIGHT_AFTER_OTHER,
+    spec.WEIGHT_BIAS,
+)
+
+
+class Examined(NamedTuple):
+    frame: int
+    features: Features
+    unknown: bool
+    strangers: int  # among the recent beats, this one included
+
+
+class Classes(NamedTuple):
+    kind: Ints  # where there is a beat
+    level: Ints  # signal quality, from 0 (clean) to 4
+
+
+def beat_classifier(detection: Detection, window: spec.Window) -> Classes:
+    dead = detection.health.dead
+    kind, strangers = np.zeros((2, len(dead)), np.int64)
+    for beat in examine(detection, window):
+        ventricular = sum(w * x for w, x in zip(WEIGHTS, beat.features, strict=True)) > 0
+        if not beat.unknown:
+            kind[beat.frame] = BeatKind.VENTRICULAR if ventricular else BeatKind.NORMAL
+        strangers[beat.frame] = beat.strangers
+    strangers = since_last(detection.beats.found | dead, np.where(dead, 0, strangers))
+    return Classes(kind, np.where(dead, spec.ECG_LEVELS[-1], np.take(spec.ECG_LEVELS, strangers)))
+
+
+def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
+    """Learn the normal beat while describing each one. The weights play no part in this."""
+    engine = TemplateEngine(detection.wave, window)
+    recent: deque[bool] = deque(maxlen=spec.RECENT)
+    usual, trust, matched = spec.FIRST_LOG_INTERVAL, 0, False
+    for frame, late, interval, after_outage in spaced_beats(detection.beats, detection.health.dead):
+        if after_outage:
+            trust = min(trust, spec.TRUST_AFTER_GAP)
+            recent.clear()
+        timing = math.log2(interval) - usual
+        timely = timing >= spec.PREMATURE
+
+        unlikeness, widening = engine.compare(frame, late, NORMAL)
+        same, strange = unlikeness < spec.SAME_QRS, unlikeness >= spec.STRANGE_QRS
+        if same and timely:
+            engine.learn(NORMAL)
+        elif not same:
+            strange = strange and engine.compare(frame, late, OTHER).unlikeness >= spec.STRANGE_QRS
+            engine.replace(frame, late, NORMAL if timely and not trust else OTHER)
+        recent.append(strange)
+
+        features = Features(
+            math.log2(min(max(unlikeness, spec.LEAST_UNLIKENESS), spec.STRANGE_QRS)),
+            min(max(widening, -1), 1),
+            min(max(-timing, 0), spec.MOST_EARLINESS),
+            not matched,
+        )
+        learning, swamped = trust < spec.TRUST_LEARNING, sum(recent) >= spec.SWAMPED
+        yield Examined(frame, features, learning or (strange and swamped), sum(recent))
+
+        if learning:
+            usual += timing / 2
+        elif (same and matched) or sum(recent) >= spec.POOR:
+            usual += timing / 2**spec.INTERVAL_SHIFT
+        if timely and same:
+            trust = min(trust + 1, spec.TRUST_MOST)
+        elif timely and (interval >= spec.FAST_FRAMES or trust <= spec.TRUST_AFTER_GAP):
+            trust = max(trust - (2 if widening <= 0 else 0 if strange else 1), 0)
+        matched = same

@@ -1,0 +1,22 @@
+"""The interval before each beat."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..spec.beats import TIMEOUT_FRAMES
+from ..spec.formats import Flags
+from .beat_picker import Beats
+
+
+def spaced_beats(beats: Beats, dead: Flags) -> Iterator[tuple[int, int, int, bool]]:
+    """Each beat's frame, lateness and interval, and whether the sensor was out since the last.
+
+    Frames are counted up to the time-out, so a longer interval comes out as that or less.
+    """
+    last, reported = -TIMEOUT_FRAMES, 0
+    for frame in np.flatnonzero(beats.found).tolist():
+        late = int(beats.late[frame])
+        interval = max(min(frame - last, TIMEOUT_FRAMES) - late, 1)
+        yield frame, late, interval, bool(dead[reported : frame + 1].any())
+        last, reported = frame - late, frame

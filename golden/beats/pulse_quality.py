@@ -1,0 +1,51 @@
+"""Each pulse good or bad by its likeness to recent ones, and the rhythm regular or not."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from ..series import since_last
+from ..spec import beats
+from ..spec import monitor as spec
+from ..spec.formats import Flags
+from .beat_picker import Detection
+from .beat_timer import spaced_beats
+from .template_engine import TemplateEngine
+
+
+class PulseQuality(NamedTuple):
+    good: Flags  # where there is a pulse
+    poor: Flags  # half the recent pulses are bad
+    regular: Flags
+
+
+def pulse_quality(detection: Detection) -> PulseQuality:
+    engine, dead = TemplateEngine(detection.wave, spec.PULSE_WINDOW), detection.health.dead
+    good, poor, regular = np.zeros((3, len(dead)), dtype=bool)
+    bad: deque[bool] = deque(maxlen=spec.RECENT)
+    on_time: deque[bool] = deque(maxlen=spec.RECENT)
+    usual, misses = beats.FIRST_INTERVAL, spec.PULSE_MISSES
+    for frame, late, interval, after_outage in spaced_beats(detection.beats, dead):
+        if after_outage:
+            bad.clear()
+            on_time.clear()
+        on_time.append(abs(interval - usual) <= usual >> spec.REGULAR_SHIFT)
+
+        good[frame] = engine.compare(frame, late, 0).unlikeness < spec.SAME_PULSE
+        bad.append(not good[frame])
+        misses = 0 if good[frame] else min(misses + 1, spec.PULSE_MISSES)
+        if good[frame]:
+            engine.learn(0)
+            usual += (interval - usual) >> 1
+        elif misses == spec.PULSE_MISSES:
+            engine.replace(frame, late, 0)
+        poor[frame] = sum(bad) >= spec.POOR
+        regular[frame] = sum(on_time) >= spec.RECENT - spec.MOST_OFF_TIME
+
+    # A rhythm that has stopped is not regular.
+    found = detection.beats.found
+    frame = np.arange(len(dead))
+    stopped = frame - since_last(found, frame - detection.beats.late) >= beats.TIMEOUT_FRAMES
+    poor, regular = (since_last(found | dead, flag & ~dead) for flag in (poor, regular))
+    return PulseQuality(good, poor, regular & ~stopped)

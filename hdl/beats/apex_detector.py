@@ -1,0 +1,151 @@
+"""The second QRS detector: morphology and a decaying threshold, with no noise level or rhythm."""
+
+from myhdl import always_comb, always_seq, block, intbv
+
+from ...golden.spec import beats
+from ...golden.spec import monitor as spec
+from ...golden.spec.formats import LEVEL, WordLengths
+from ..arith.comb import comb
+from ..arith.compare import at_least
+from ..arith.moving_sum import moving_sum
+from ..ports import Beat, Health, Peak, Sample
+from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
+from .intake import intake
+from .peak_picker import peak_picker
+
+
+@block
+def apex_detector(
+    clock: Clock,
+    start: Wire,
+    sample: Sample,
+    done: Wire,
+    beat: Beat,
+    health: Health,
+    wave: Wire,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """A stand-in for `qrs_detector`. The QRS was APEX_DELAY frames ago: it is never late or faint.
+
+    Takes 13 cycles, and up to 30 on a peak.
+    """
+    slope, peak = signed(beats.ECG.slope_bits), Peak(words)
+    height = unsigned(spec.apex_format(words).bits - 1)
+    sloped, filtered, rising, picked = flags(4)
+    return (
+        intake(clock, start, sample, sloped, slope, health, sensor=beats.ECG),
+        _apex_height(clock, sloped, slope, filtered, height, rising, wave, words=words),
+        peak_picker(clock, filtered, height, rising, picked, peak, words=words),
+        _decaying_threshold(clock, picked, peak, done, beat, words=words),
+    )
+
+
+@block
+def _apex_height(
+    clock: Clock,
+    start: Wire,
+    slope: Wire,
+    done: Wire,
+    height: Wire,
+    rising: Wire,
+    wave: Wire,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """How far a point stands above both its neighbours at APEX_REACH, or below both."""
+    first, second = spec.APEX_SUMS
+    DROP, WAVE_SHIFT = beats.FILTER_SHIFT - words.filter_frac, beats.QRS_WAVE_SHIFT
+    BITS, SPAN = len(height), 1 << len(height)
+    once = signed(len(slope) + (first - 1).bit_length())
+    smooth = signed(len(slope) + (first * second - 1).bit_length())
+    rise, after, change = signed(BITS + 1 + DROP), signed(BITS + 1), signed(BITS + 2)
+    summed, smoothed, reached, combed = flags(4)
+
+    @always_comb
+    def round_down() -> None:
+        after.next = rise >> DROP
+        wave.next = smooth >> WAVE_SHIFT
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def lesser_side() -> None:
+        earlier = intbv(0, min=-SPAN, max=SPAN)
+        up = intbv(0)[BITS:]
+        down = intbv(0)[BITS:]
+        done.next = combed
+        if combed:
+            earlier[:] = after - change
+            if earlier < 0 and after >= 0:
+                up[:] = after
+                down[:] = ~earlier
+            elif after < 0 and earlier >= 0:
+                up[:] = earlier
+                down[:] = ~after
+            if at_least(up, down):
+                up[:] = down
+            height.next = up
+            rising.next = not at_least(height, up)
+
+    return (
+        moving_sum(clock, start, slope, summed, once, length=first),
+        moving_sum(clock, summed, once, smoothed, smooth, length=second),
+        moving_sum(clock, smoothed, smooth, reached, rise, length=spec.APEX_REACH),
+        round_down,
+        comb(clock, reached, after, combed, change, length=spec.APEX_REACH),
+        lesser_side,
+    )
+
+
+@block
+def _decaying_threshold(
+    clock: Clock, start: Wire, peak: Peak, done: Wire, beat: Beat, *, words: WordLengths
+) -> Instances:
+    GUARD, SHIFT, SPAN = LEVEL.frac - words.height_frac, spec.APEX_LEVEL_SHIFT, 4 << LEVEL.bits
+    FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
+    CLIP, DROP = LEVEL.code(beats.LEVEL_CLIP), LEVEL.code(spec.APEX_DROP)
+    FAST, SLOW = LEVEL.code(1 / 64), LEVEL.code(1 / 256)
+    FIRST_DROP, LONGEST = -spec.APEX_ORIGIN * FAST, spec.APEX_LONGEST
+    LAST_DROP, WAIT, LOST = (
+        DROP + (LONGEST - spec.APEX_WAIT) * SLOW,
+        spec.APEX_WAIT,
+        beats.LOST_FRAMES,
+    )
+    level, over_level = fixed(LEVEL, spec.APEX_FLOOR), signed(LEVEL.bits + 1)
+    since, measured = counter(LONGEST, reset=LONGEST), flag()
+    drop = signed(LEVEL.bits + 1, reset=LAST_DROP)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def decide() -> None:
+        total = intbv(0, min=-SPAN, max=SPAN)
+        step = intbv(0, min=-SPAN, max=SPAN)
+        measured.next = start
+        done.next = measured
+        beat.late.next = 0
+        beat.faint.next = False
+        if start:
+            total[:] = peak.height << GUARD
+            over_level.next = total - level
+            if since != LONGEST:
+                since.next = since + 1
+                if at_least(since, WAIT):
+                    drop.next = drop + SLOW
+                elif drop != DROP:
+                    drop.next = drop + FAST
+        elif measured:
+            lost = at_least(since, LOST + 1)
+            tall = at_least(peak.height, START_FLOOR) or (at_least(peak.height, FLOOR) and not lost)
+            total[:] = over_level + drop
+            found = peak.found and tall and total >= 0
+            beat.found.next = found
+            if lost:
+                step[:] = over_level
+            elif at_least(over_level, CLIP):
+                step[:] = CLIP >> SHIFT
+            else:
+                step[:] = over_level >> SHIFT
+            if found:
+                level.next = level + step
+                since.next = 0
+                drop.next = FIRST_DROP
+
+    return (decide,)

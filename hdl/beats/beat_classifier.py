@@ -1,0 +1,252 @@
+"""Normal, ventricular or unknown, from shape, width and prematurity; and the ECG's quality."""
+
+from myhdl import Signal, always_comb, always_seq, block, enum, intbv
+
+from ...golden.spec import beats
+from ...golden.spec import monitor as spec
+from ...golden.spec.codes import BeatKind
+from ...golden.spec.formats import LEVEL, Q
+from ..arith.compare import at_least
+from ..arith.logarithm import logarithm
+from ..arith.tally import tally
+from ..ports import Beat, Health, Likeness
+from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
+from .beat_timer import beat_timer
+from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
+
+OCTAVES = Q(True, LEVEL.whole + 1, LEVEL.frac)
+Step = enum("IDLE", "PUSHING", "TIMING", "MATCHING", "RATING", "SEEKING", "KEEPING", "JUDGING")
+
+
+class Findings:
+    """What is known of the present beat."""
+
+    def __init__(self) -> None:
+        self.timing = fixed(OCTAVES)  # its interval over the usual one
+        self.unlikeness = fixed(spec.UNLIKENESS)  # from the normal beat, within the score's limits
+        self.widening = fixed(spec.WIDENING)
+        self.timely, self.same, self.strange = flags(3)
+
+
+@block
+def beat_classifier(
+    clock: Clock,
+    start: Wire,
+    wave: Wire,
+    beat: Beat,
+    health: Health,
+    done: Wire,
+    kind: Wire,
+    level: Wire,
+    *,
+    window: spec.Window,
+) -> Instances:
+    """One frame from a QRS detector for each `start`. `kind` is a BeatKind, where there is a beat.
+
+    `level` is the signal's quality, from 0 (clean) to 4. Takes two cycles; up to 1,300 on a beat.
+    """
+    SAME, STRANGE, LEAST = map(
+        spec.UNLIKENESS.code, (spec.SAME_QRS, spec.STRANGE_QRS, spec.LEAST_UNLIKENESS)
+    )
+    PREMATURE, LEVELS, WORST = OCTAVES.code(spec.PREMATURE), spec.ECG_LEVELS, spec.ECG_LEVELS[-1]
+    step, order, likeness, found = Signal(Step.IDLE), unsigned(2), Likeness(), Findings()
+    interval, log_of, log = (
+        unsigned(beats.INTERVAL_BITS),
+        unsigned(beats.INTERVAL_BITS),
+        fixed(LEVEL),
+    )
+    usual, trust = fixed(LEVEL, spec.FIRST_LOG_INTERVAL), counter(spec.TRUST_MOST)
+    strangers = counter(spec.RECENT)
+    ask, again, answered, bank, convert, converted, count, judge, matched = flags(9)
+    dead, after_outage, forget = flags(3)
+
+    @always_comb
+    def connect() -> None:
+        ask.next = start or again
+        forget.next = step == Step.PUSHING and after_outage
+        if step == Step.TIMING:
+            log_of.next = interval
+        else:
+            log_of.next = found.unlikeness
+
+    @always_comb
+    def grade() -> None:
+        if dead:
+            level.next = WORST
+        else:
+            level.next = LEVELS[int(strangers)]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        again.next = False
+        convert.next = False
+        count.next = False
+        judge.next = False
+        done.next = judge
+        if start:
+            step.next = Step.PUSHING
+        elif step == Step.PUSHING:
+            if beat.found:
+                convert.next = True
+                step.next = Step.TIMING
+            else:
+                done.next = True
+                step.next = Step.IDLE
+        elif step == Step.TIMING and converted:
+            found.timing.next = log - usual
+            order.next = COMPARE
+            bank.next = False
+            again.next = True
+            step.next = Step.MATCHING
+        elif step == Step.MATCHING and answered:
+            found.timely.next = at_least(found.timing, PREMATURE)
+            found.same.next = not at_least(likeness.unlikeness, SAME)
+            found.strange.next = at_least(likeness.unlikeness, STRANGE)
+            found.widening.next = likeness.widening
+            if at_least(likeness.unlikeness, STRANGE):
+                found.unlikeness.next = STRANGE
+            elif at_least(likeness.unlikeness, LEAST):
+                found.unlikeness.next = likeness.unlikeness
+            else:
+                found.unlikeness.next = LEAST
+            convert.next = True
+            step.next = Step.RATING
+        elif step == Step.RATING and converted and found.strange:
+            bank.next = True
+            again.next = True
+            step.next = Step.SEEKING
+        elif (step == Step.RATING and converted) or (step == Step.SEEKING and answered):
+            found.strange.next = found.strange and at_least(likeness.unlikeness, STRANGE)
+            bank.next = not (found.same or (found.timely and trust == 0))
+            if found.same:
+                order.next = LEARN
+            else:
+                order.next = REPLACE
+            again.next = found.timely or not found.same
+            step.next = Step.KEEPING
+        elif step == Step.KEEPING and (answered or (found.same and not found.timely)):
+            order.next = PUSH
+            count.next = True
+            step.next = Step.JUDGING
+        elif step == Step.JUDGING:
+            judge.next = True
+            step.next = Step.IDLE
+
+    # fmt: off
+    return (
+        beat_timer(clock, start, beat, health, interval, dead, after_outage, flag()),
+        template_engine(clock, ask, order, wave, beat.late, bank, answered, likeness, window=window),
+        logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LEVEL.frac),
+        tally(clock, forget, count, found.strange, strangers, length=spec.RECENT),
+        _score(clock, judge, found, log, matched, trust, strangers, kind),
+        _learn(clock, judge, forget, found, interval, strangers, usual, trust, matched),
+        connect,
+        grade,
+        advance,
+    )
+    # fmt: on
+
+
+@block
+def _score(
+    clock: Clock,
+    judge: Wire,
+    found: Findings,
+    log_unlikeness: Wire,
+    matched: Wire,
+    trust: Wire,
+    strangers: Wire,
+    kind: Wire,
+) -> Instances:
+    """The weighted sum of the features, in eighths."""
+    ONE, EARLIEST, SPAN = OCTAVES.code(1), OCTAVES.code(spec.MOST_EARLINESS), 1 << 18
+    UNLIKENESS, WIDENING, EARLINESS = (
+        spec.WEIGHT_UNLIKENESS,
+        spec.WEIGHT_WIDENING,
+        spec.WEIGHT_EARLINESS,
+    )
+    # The logarithm was taken of the unlikeness's code, which is 2**frac times its value.
+    BIAS = (spec.WEIGHT_BIAS - UNLIKENESS * spec.UNLIKENESS.frac) * ONE
+    BIAS_AFTER_OTHER = BIAS + spec.WEIGHT_AFTER_OTHER * ONE
+    UNKNOWN, NORMAL, VENTRICULAR = map(int, BeatKind)
+    LEARNING, SWAMPED = spec.TRUST_LEARNING, spec.SWAMPED
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def weigh() -> None:
+        term = intbv(0, min=-4096, max=4096)
+        score = intbv(0, min=-SPAN, max=SPAN)
+        if judge:
+            if matched:
+                score[:] = BIAS
+            else:
+                score[:] = BIAS_AFTER_OTHER
+            term[:] = log_unlikeness
+            score[:] = score + UNLIKENESS * term
+            if at_least(found.widening, ONE):
+                term[:] = ONE
+            elif at_least(found.widening, -ONE):
+                term[:] = found.widening
+            else:
+                term[:] = -ONE
+            score[:] = score + WIDENING * term
+            if found.timing >= 0:
+                term[:] = 0
+            elif at_least(found.timing, -EARLIEST):
+                term[:] = found.timing
+            else:
+                term[:] = -EARLIEST
+            score[:] = score - EARLINESS * term
+            if not at_least(trust, LEARNING) or (found.strange and at_least(strangers, SWAMPED)):
+                kind.next = UNKNOWN
+            elif score > 0:
+                kind.next = VENTRICULAR
+            else:
+                kind.next = NORMAL
+
+    return (weigh,)
+
+
+@block
+def _learn(
+    clock: Clock,
+    judge: Wire,
+    forget: Wire,
+    found: Findings,
+    interval: Wire,
+    strangers: Wire,
+    usual: Wire,
+    trust: Wire,
+    matched: Wire,
+) -> Instances:
+    """The usual interval, and the trust in the normal template."""
+    MOST, LEARNING, AFTER_GAP = spec.TRUST_MOST, spec.TRUST_LEARNING, spec.TRUST_AFTER_GAP
+    SHIFT, POOR, FAST, SPAN = spec.INTERVAL_SHIFT, spec.POOR, spec.FAST_FRAMES, -OCTAVES.lowest
+    HALF = 1 << SHIFT - 1
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow_interval() -> None:
+        change = intbv(0, min=-SPAN, max=SPAN)
+        if judge:
+            matched.next = found.same
+            if not at_least(trust, LEARNING):
+                change[:] = found.timing >> 1
+            elif (found.same and matched) or at_least(strangers, POOR):
+                change[:] = found.timing + HALF
+                change[:] = change >> SHIFT
+            usual.next = usual + change
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow_trust() -> None:
+        if forget and at_least(trust, AFTER_GAP):
+            trust.next = AFTER_GAP
+        elif judge and found.timely and found.same:
+            if trust != MOST:
+                trust.next = trust + 1
+        elif judge and found.timely and trust != 0:
+            if at_least(interval, FAST) or not at_least(trust, AFTER_GAP + 1):
+                if not at_least(found.widening, 1) and trust != 1:
+                    trust.next = trust - 2
+                elif not (at_least(found.widening, 1) and found.strange):
+                    trust.next = trust - 1
+
+    return follow_interval, follow_trust

@@ -1,0 +1,271 @@
+"""Beat shapes, compared with learned templates."""
+
+from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
+
+from ...golden.spec import monitor as spec
+from ...golden.spec.formats import WAVE, Q
+from ..arith.compare import at_least
+from ..arith.logarithm import logarithm
+from ..ports import Likeness
+from ..signals import (
+    Clock,
+    Instances,
+    Wire,
+    counter,
+    fixed,
+    flag,
+    flags,
+    signed,
+    unsigned,
+    wrapping,
+)
+
+PUSH, COMPARE, LEARN, REPLACE = range(4)  # orders
+
+# A sweep runs once over the points. One of the first five adds up a product.
+ALIGN, OWN, TEMPLATE, OWN_CHANGES, TEMPLATE_CHANGES, BLEND, COPY = range(7)
+GUARD = 2  # a template's extra fraction bits
+SUM_BITS = 2 * (WAVE.bits + 1) + (spec.POINTS - 1).bit_length() - 1
+LOG = Q(False, 6, spec.UNLIKENESS.frac)
+
+
+@block
+def template_engine(
+    clock: Clock,
+    start: Wire,
+    order: Wire,
+    wave: Wire,
+    late: Wire,
+    bank: Wire,
+    done: Wire,
+    result: Likeness,
+    *,
+    window: spec.Window,
+) -> Instances:
+    """Keeps the recent `wave` and two templates, and carries out one `order` for each `start`.
+
+    PUSH stores a frame of `wave`, in one cycle. The others act on the beat that was reported `late`
+    frames ago, and on the template in `bank`. COMPARE aligns them and gives `result`, in up to 620
+    cycles. LEARN moves the template towards the beat as last aligned; REPLACE overwrites it.
+    """
+    LAST_SHIFT, MIDDLE = window.shifts - 1, window.shifts // 2
+    LAST_SUM = TEMPLATE_CHANGES if window.widths else TEMPLATE
+    kind, shift, best_shift = counter(COPY), counter(LAST_SHIFT), counter(LAST_SHIFT)
+    total, best, log_of = signed(SUM_BITS + 1), signed(SUM_BITS + 1), unsigned(SUM_BITS)
+    log, push = fixed(LOG), flag()
+    sweep, swept, convert, converted, finish, finished, unrelated = flags(7)
+
+    @always_comb
+    def connect() -> None:
+        push.next = start and order == PUSH
+        if kind == ALIGN:
+            log_of.next = best[SUM_BITS:]
+        else:
+            log_of.next = total[SUM_BITS:]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        sweep.next = False
+        convert.next = False
+        finish.next = False
+        done.next = push or finished or (swept and at_least(kind, BLEND))
+        if start and not push:
+            sweep.next = True
+            if order == COMPARE:
+                kind.next = ALIGN
+                shift.next = 0
+            elif order == LEARN:
+                kind.next = BLEND
+            else:
+                kind.next = COPY
+                shift.next = MIDDLE
+        elif swept and kind == ALIGN:
+            if shift == 0 or total > best:
+                best.next = total
+                best_shift.next = shift
+            if shift == LAST_SHIFT:
+                convert.next = True
+            else:
+                shift.next = shift + 1
+                sweep.next = True
+        elif swept and not at_least(kind, BLEND):
+            convert.next = True
+        elif converted:
+            shift.next = best_shift
+            unrelated.next = best <= 0
+            if kind == LAST_SUM:
+                finish.next = True
+            else:
+                kind.next = kind + 1
+                sweep.next = True
+
+    return (
+        connect,
+        advance,
+        _sweeper(clock, push, wave, sweep, kind, shift, late, bank, swept, total, window=window),
+        logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LOG.frac),
+        _ratios(clock, converted, kind, log, finish, unrelated, finished, result, window.widths),
+    )
+
+
+@block
+def _sweeper(
+    clock: Clock,
+    push: Wire,
+    wave: Wire,
+    start: Wire,
+    kind: Wire,
+    shift: Wire,
+    late: Wire,
+    bank: Wire,
+    done: Wire,
+    total: Wire,
+    *,
+    window: spec.Window,
+) -> Instances:
+    """The memories and the multiplier, as a pipeline: fetch, choose operands, multiply, add."""
+    POINT_BITS, DEPTH = (spec.POINTS - 1).bit_length(), spec.HISTORY_FRAMES
+    STRIDE, LAG, LAST, RATE = window.stride, window.lag, spec.POINTS - 1, spec.TEMPLATE_SHIFT
+    FIRST_BACK = tuple(LAG + STRIDE * trial for trial in range(window.shifts))
+    SPAN, HALF = 1 << WAVE.bits + GUARD + 1, 1 << RATE - 1
+    history = [fixed(WAVE) for _ in range(DEPTH)]
+    templates = [signed(WAVE.bits + GUARD) for _ in range(2 << POINT_BITS)]
+    head, back = wrapping((DEPTH - 1).bit_length()), wrapping((DEPTH - 1).bit_length())
+    stored, point, held_point = counter(DEPTH), wrapping(POINT_BITS), wrapping(POINT_BITS)
+    raw_x, raw_t = fixed(WAVE), signed(WAVE.bits + GUARD)
+    left, right, last = signed(WAVE.bits + 1), signed(WAVE.bits + 1), fixed(WAVE)
+    product, blended = signed(2 * len(left)), signed(len(raw_t))
+    filled = unsigned(2)  # by bank; RAM is not cleared by a reset
+    fetching, fetched, chosen, multiplied, in_history, first = flags(6)
+
+    @always(clock.clk.posedge)
+    def keep_history() -> None:
+        address = modbv(0)[len(head) :]
+        if push:
+            history[head].next = wave
+        elif fetching:
+            address[:] = head - 1 - back
+            raw_x.next = history[address]
+
+    @always(clock.clk.posedge)
+    def keep_templates() -> None:
+        if chosen and at_least(kind, BLEND):
+            templates[concat(bank, held_point)].next = blended
+        if fetching:
+            raw_t.next = templates[concat(bank, point)]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def fetch() -> None:
+        offset = intbv(0)[len(back) :]
+        fetched.next = fetching
+        if push:
+            head.next = head + 1
+            if stored != DEPTH:
+                stored.next = stored + 1
+        if start:
+            offset[:] = FIRST_BACK[int(shift)]
+            back.next = late + offset
+            fetching.next = True
+        elif fetching:
+            in_history.next = not at_least(back, stored) or stored == DEPTH
+            first.next = point == 0
+            back.next = back + STRIDE
+            point.next = point + 1
+            fetching.next = point != LAST
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def choose() -> None:
+        x = intbv(0, min=-SPAN, max=SPAN)
+        t = intbv(0, min=-SPAN, max=SPAN)
+        fine = intbv(0, min=-SPAN, max=SPAN)
+        value = intbv(0, min=-SPAN, max=SPAN)
+        chosen.next = fetched
+        if chosen:
+            held_point.next = held_point + 1
+        if fetched:
+            if in_history:
+                x[:] = raw_x
+            if filled[bank]:
+                fine[:] = raw_t
+            t[:] = fine >> GUARD
+            if kind == TEMPLATE or kind == TEMPLATE_CHANGES:
+                value[:] = t
+            else:
+                value[:] = x
+            last.next = value
+            if kind == OWN_CHANGES or kind == TEMPLATE_CHANGES:
+                value[:] = value - last
+                if first:
+                    value[:] = 0
+            left.next = value
+            if kind == ALIGN:
+                right.next = t
+            else:
+                right.next = value
+            x[:] = x << GUARD
+            if kind == BLEND:
+                x[:] = x - fine + HALF
+                x[:] = x >> RATE
+                x[:] = x + fine
+            blended.next = x
+        if done and at_least(kind, BLEND):
+            filled.next = filled | (1 << bank)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def accumulate() -> None:
+        multiplied.next = chosen
+        done.next = multiplied and not chosen
+        if chosen:
+            product.next = left * right
+        if start:
+            total.next = 0
+        elif multiplied:
+            total.next = total + product
+
+    return keep_history, keep_templates, fetch, choose, accumulate
+
+
+@block
+def _ratios(
+    clock: Clock,
+    converted: Wire,
+    kind: Wire,
+    log: Wire,
+    finish: Wire,
+    unrelated: Wire,
+    done: Wire,
+    result: Likeness,
+    widths: bool,
+) -> Instances:
+    """Both results are ratios of sums, and so sums of their logarithms."""
+    UNLIKE, NARROWEST, WIDEST = spec.UNLIKENESS.highest, spec.WIDENING.lowest, spec.WIDENING.highest
+    unlikeness, widening = signed(LOG.bits + 2), signed(LOG.bits + 2)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def gather() -> None:
+        done.next = finish
+        if converted:
+            if kind == ALIGN:
+                unlikeness.next = 0 - log - log
+                widening.next = 0
+            elif kind == OWN or kind == TEMPLATE:
+                unlikeness.next = unlikeness + log
+            if widths and (kind == OWN or kind == TEMPLATE_CHANGES):
+                widening.next = widening + log
+            elif widths and kind != ALIGN:
+                widening.next = widening - log
+        if finish:
+            if unrelated or at_least(unlikeness, UNLIKE):
+                result.unlikeness.next = UNLIKE
+            elif unlikeness < 0:
+                result.unlikeness.next = 0
+            else:
+                result.unlikeness.next = unlikeness
+            if at_least(widening, WIDEST):
+                result.widening.next = WIDEST
+            elif at_least(widening, NARROWEST):
+                result.widening.next = widening
+            else:
+                result.widening.next = NARROWEST
+
+    return (gather,)
