@@ -29,14 +29,16 @@ def apex_height(smooth_slope: Floats) -> Floats:
 
 def decaying_threshold(peaks: Peaks) -> Beats:
     result, level, last = no_beats(len(peaks.found)), spec.APEX_FLOOR, -spec.APEX_LONGEST
+    previous = 0.0
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
         since = min(frame - last, spec.APEX_LONGEST)
         lost = since > beats.LOST_FRAMES
-        drop = min((since - spec.APEX_ORIGIN) / 64, spec.APEX_DROP)
+        drop = min(spec.APEX_FIRST_DROP + max(since - spec.APEX_HOLD, 0) / 64, spec.APEX_DROP)
         drop += max(since - spec.APEX_WAIT, 0) / 256
-        if height >= max(level - drop, spec.APEX_START_FLOOR if lost else spec.APEX_FLOOR):
+        reference = max(level, previous) if since < spec.APEX_ECHO else level
+        if height >= max(reference - drop, spec.APEX_START_FLOOR if lost else spec.APEX_FLOOR):
             pull = min(height - level, beats.LEVEL_CLIP) / 2**spec.APEX_LEVEL_SHIFT
-            level, last = height if lost else level + pull, frame
+            level, previous, last = height if lost else level + pull, height, frame
             result.found[frame] = True
     return result

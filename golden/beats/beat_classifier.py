@@ -12,7 +12,7 @@ from ..spec import monitor as spec
 from ..spec.codes import BeatKind
 from ..spec.formats import Ints
 from .beat_picker import Detection
-from .beat_timer import spaced_beats
+from .beat_timer import sensor_out, spaced_beats
 from .template_engine import TemplateEngine
 
 NORMAL, OTHER = range(2)  # the templates: the normal beat, and the last beat that was unlike it
@@ -50,7 +50,7 @@ class Classes(NamedTuple):
 
 
 def beat_classifier(detection: Detection, window: spec.Window) -> Classes:
-    dead = detection.health.dead
+    dead = sensor_out(detection)
     kind, strangers = np.zeros((2, len(dead)), np.int64)
     for beat in examine(detection, window):
         ventricular = sum(w * x for w, x in zip(WEIGHTS, beat.features, strict=True)) > 0
@@ -66,7 +66,7 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
     engine = TemplateEngine(detection.wave, window)
     recent: deque[bool] = deque(maxlen=spec.RECENT)
     usual, trust, matched = spec.FIRST_LOG_INTERVAL, 0, False
-    for frame, late, interval, after_outage in spaced_beats(detection.beats, detection.health.dead):
+    for frame, late, interval, after_outage in spaced_beats(detection.beats, sensor_out(detection)):
         if after_outage:
             trust = min(trust, spec.TRUST_AFTER_GAP)
             recent.clear()

@@ -53,6 +53,7 @@ class _Picker:
         self.usual = spec.FIRST_INTERVAL
         self.last_beat = -2 * spec.LOST_FRAMES
         self.last_event = -1
+        self.is_early = self.was_early = False  # an early peak since the last beat; before it
         self.candidate: _Candidate | None = None
 
     def wait_until(self, frame: int) -> None:
@@ -79,11 +80,12 @@ class _Picker:
 
         threshold = max(self.level - rules.drop, (self.level + self.noise) / 2)
         search_threshold = threshold - rules.search_drop
-        if since < self.usual * rules.early_eighths // 8:
-            early = min(self.noise + rules.early_margin, self.level - rules.early_drop)
-            threshold = max(threshold, early)
-        echo = since < rules.echo_frames and height < self.level - rules.echo_drop
+        echo = since < spec.ECHO_FRAMES and height < self.level - rules.echo_drop
         possible = height >= (rules.start_floor if lost else rules.floor) and not echo
+        if possible and height >= threshold and since < self.usual * rules.early_eighths // 8:
+            allowed = rules.repeated_drop if self.was_early else 0
+            threshold = min(self.noise + rules.early_margin, self.level - allowed)
+            self.is_early = True
 
         if possible and height >= threshold:
             if lost:
@@ -104,6 +106,7 @@ class _Picker:
             if self.noise >= spec.LOWEST_HEIGHT:
                 self.noise -= self.rules.noise_leak
         self.last_beat, self.candidate = peak.frame, None
+        self.was_early, self.is_early = self.is_early, False
         self.beats.found[report] = True
         self.beats.late[report] = report - peak.frame
         self.beats.faint[report] = peak.faint

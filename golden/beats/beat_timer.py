@@ -4,9 +4,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..series import since_last
 from ..spec.beats import TIMEOUT_FRAMES
 from ..spec.formats import Flags
-from .beat_picker import Beats
+from .beat_picker import Beats, Detection
+
+
+def stopped(beats: Beats) -> Flags:
+    """There has been no beat for the time-out."""
+    frame = np.arange(len(beats.found))
+    deadline = since_last(beats.found, frame - beats.late + TIMEOUT_FRAMES)
+    return (frame >= deadline) & ~beats.found
+
+
+def sensor_out(detection: Detection) -> Flags:
+    """A clean signal can be flat between slow beats, so flatness counts only once they stop."""
+    health = detection.health
+    return health.missing | health.railed | (health.flat & stopped(detection.beats))
 
 
 def spaced_beats(beats: Beats, dead: Flags) -> Iterator[tuple[int, int, int, bool]]:

@@ -19,10 +19,6 @@ class Health(NamedTuple):
     railed: Flags
     flat: Flags
 
-    @property
-    def dead(self) -> Flags:
-        return self.missing | self.railed | self.flat
-
 
 def intake(samples: Samples, sensor: spec.Sensor) -> tuple[Floats, Health]:
     """The first difference, which has no baseline. It is zero at the edges of a gap."""

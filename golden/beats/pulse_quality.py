@@ -10,7 +10,7 @@ from ..spec import beats
 from ..spec import monitor as spec
 from ..spec.formats import Flags
 from .beat_picker import Detection
-from .beat_timer import spaced_beats
+from .beat_timer import sensor_out, spaced_beats, stopped
 from .template_engine import TemplateEngine
 
 
@@ -21,7 +21,7 @@ class PulseQuality(NamedTuple):
 
 
 def pulse_quality(detection: Detection) -> PulseQuality:
-    engine, dead = TemplateEngine(detection.wave, spec.PULSE_WINDOW), detection.health.dead
+    engine, dead = TemplateEngine(detection.wave, spec.PULSE_WINDOW), sensor_out(detection)
     good, poor, regular = np.zeros((3, len(dead)), dtype=bool)
     bad: deque[bool] = deque(maxlen=spec.RECENT)
     on_time: deque[bool] = deque(maxlen=spec.RECENT)
@@ -43,9 +43,5 @@ def pulse_quality(detection: Detection) -> PulseQuality:
         poor[frame] = sum(bad) >= spec.POOR
         regular[frame] = sum(on_time) >= spec.RECENT - spec.MOST_OFF_TIME
 
-    # A rhythm that has stopped is not regular.
-    found = detection.beats.found
-    frame = np.arange(len(dead))
-    stopped = frame - since_last(found, frame - detection.beats.late) >= beats.TIMEOUT_FRAMES
-    poor, regular = (since_last(found | dead, flag & ~dead) for flag in (poor, regular))
-    return PulseQuality(good, poor, regular & ~stopped)
+    poor, regular = (since_last(detection.beats.found | dead, x & ~dead) for x in (poor, regular))
+    return PulseQuality(good, poor, regular & ~stopped(detection.beats))

@@ -24,14 +24,15 @@ def turning_points(level: Floats) -> Beats:
     result = no_beats(len(level))
     usual = extreme = bottom = 0.0
     rising, top, last = False, 0, -2 * beats.LOST_FRAMES
-    fade, turn = 1 - 2**-spec.SWING_FADE_SHIFT, 2**-spec.SWING_TURN_SHIFT
+    fade, turns = 1 - 2**-spec.SWING_FADE_SHIFT, [2**-shift for shift in spec.SWING_TURN_SHIFTS]
     for frame, value in enumerate(level.tolist()):
         beyond = value - extreme if rising else extreme - value
         if beyond > 0:
             extreme, top = value, frame
-        elif -beyond > spec.SWING_FLOOR and -beyond > usual * turn:
+        elif -beyond > spec.SWING_FLOOR and -beyond > usual * turns[min(frame - last, 1023) >> 8]:
             swing, since = extreme - bottom, top - last
-            if rising and since > beats.PEAK_HOLD and frame - top <= beats.LOST_FRAMES:
+            echo = since <= beats.PEAK_HOLD or (since < spec.SWING_ECHO and swing < usual / 2)
+            if rising and not echo and frame - top <= beats.LOST_FRAMES:
                 result.found[frame], result.late[frame], last = True, frame - top, top
                 shift = spec.SWING_UP_SHIFT if swing >= usual else spec.SWING_DOWN_SHIFT
                 usual = swing if since > beats.LOST_FRAMES else usual + (swing - usual) / 2**shift

@@ -75,46 +75,53 @@ def pulse_formats(words: WordLengths) -> tuple[Q, Q]:
 
 @dataclass(frozen=True)
 class Thresholds:
-    """What makes a peak a beat. Heights and drops are in octaves."""
+    """What makes a peak a beat. Heights, drops and margins are in octaves.
 
-    echo_frames: int  # a T wave or a dicrotic wave comes within this long of its beat,
-    echo_drop: float  # and is at least this far under the beat level
-    search_drop: float  # search-back lowers the threshold by this much,
-    search_eighths: int  # after this many eighths of the usual interval
+    `python -m vitalvote.scripts.fit_thresholds` shows how far they depend on the recordings.
+    """
+
+    start_floor: float  # the least height of a first beat
+    floor: float  # and of one that follows others
+    drop: float  # a beat is no further than this under the beat level
+    echo_drop: float  # within ECHO_FRAMES of a beat, no further than this
+    early_eighths: int  # before this many eighths of the usual interval, a beat is
+    early_margin: float  # this far above the noise level, or else as high as the beat level;
+    repeated_drop: float  # less this after another early peak, for the rate may have doubled
+    search_eighths: int  # after this many eighths, search-back
+    search_drop: float  # lowers the threshold by this much
     fall_per_frame: float  # how fast the beat level sinks when beats are lost
     noise_leak: float  # a clean, fast rhythm has no noise peaks, so each beat lowers their level
-    drop: float = 1.5  # a beat is no further than this under the beat level
-    early_eighths: int = 7  # a beat is early before this many eighths of the usual interval
-    early_margin: float = 2.5  # an early beat stands this far above the noise level,
-    early_drop: float = 0.25  # or is no further than this under the beat level
-    start_floor: float = 7.125  # just above a QRS of 0.15 mV and 70 ms
-    floor: float = 6.125  # half of that, once beats are being followed
 
 
 QRS_THRESHOLDS = Thresholds(
-    echo_frames=frames(0.32),
+    start_floor=7.125,  # just above a QRS of 0.15 mV and 70 ms
+    floor=6.125,
+    drop=1.75,
     echo_drop=0.5,
-    search_drop=0.5,
+    early_eighths=7,
+    early_margin=2.5,
+    repeated_drop=0.4375,
     search_eighths=11,
+    search_drop=0.5,
     fall_per_frame=1 / 256,
     noise_leak=1 / 64,
-    drop=1.75,
 )
-# Pulses vary far more from beat to beat, and their amplitude has a far wider range.
+# Pulses vary more from beat to beat, and between them the wave is smooth: its noise level is low.
 PULSE_THRESHOLDS = Thresholds(
-    echo_frames=frames(0.32),
-    echo_drop=0.25,
-    search_drop=1.5,
-    search_eighths=10,
-    fall_per_frame=2 / 256,
-    noise_leak=1 / 16,
-    early_eighths=5,
-    early_margin=5.0,
-    early_drop=0.0,
     start_floor=6.0,  # a pulse of about 300 counts
     floor=5.0,
+    drop=1.5,
+    echo_drop=1.0,
+    early_eighths=6,
+    early_margin=5.0,
+    repeated_drop=0.75,
+    search_eighths=10,
+    search_drop=1.5,
+    fall_per_frame=2 / 256,
+    noise_leak=1 / 16,
 )
 
+ECHO_FRAMES = frames(0.32)  # a T wave or a dicrotic wave comes within this long of its beat
 LEVEL_SHIFT = 2  # each peak moves its level a quarter of the way; a searched-back beat an eighth
 LEVEL_CLIP = 2.0  # a spike counts as no more than four times the beat level
 FAINT_MARGIN = 1.5  # a beat this close to the noise level is faint

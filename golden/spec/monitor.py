@@ -18,9 +18,11 @@ SPIKE_FRAMES = 5  # that are replaced
 APEX_SUMS = (5, 4)  # nulls at 50 and 62.5 Hz
 APEX_REACH = frames(0.048)
 APEX_DELAY = APEX_REACH + 4 + PEAK_HOLD
-# Its threshold starts half an octave under the beat level when the hold ends, and sinks by an
+# Its threshold stays a third under the beat level while a T wave may peak, then sinks by an
 # octave in 64 frames to APEX_DROP. After a second it sinks on, by an octave a second.
-APEX_ORIGIN = PEAK_HOLD - 32
+APEX_FIRST_DROP = 0.5625
+APEX_HOLD = frames(0.288)
+APEX_ECHO = frames(0.384)  # until then it hangs from the last beat, if that was taller
 APEX_DROP = 1.5
 APEX_WAIT = 256
 APEX_LEVEL_SHIFT = 3
@@ -30,10 +32,11 @@ APEX_LONGEST = 4095  # where the count of frames since a beat stops
 
 # The swing detector follows the wave's turning points, after a high-pass at 1.2 Hz.
 SWING_LEAK_SHIFT = 5
-SWING_TURN_SHIFT = 2  # a turn is a quarter of the usual swing; a dicrotic wave is less
+SWING_TURN_SHIFTS = (2, 3, 4, 5)  # a turn is a quarter of the usual swing, halved every 256 frames
+SWING_ECHO = frames(0.4)  # within this long, under half the usual swing is a dicrotic wave
 SWING_FLOOR = 64
 SWING_UP_SHIFT, SWING_DOWN_SHIFT = 3, 2  # the usual swing follows a spike slowly
-SWING_WAIT = 256  # frames without a pulse, after which the usual swing halves every 0.7 s
+SWING_WAIT = 768  # frames without a pulse, after which the usual swing halves every 0.7 s
 SWING_FADE_SHIFT = 8
 SWING_DELAY = 24  # from the middle of the upstroke to the filtered wave's top
 
@@ -53,9 +56,10 @@ class Window:
 
 
 POINTS = 32
-# From 72 ms before the QRS to 176 ms after. The detectors' timing varies by 16 ms either way.
+# From 72 ms before the QRS to 176 ms after. The first detector's timing varies by 24 ms either
+# way; the second's by more, as it may take the R wave or the S wave.
 QRS_WINDOW = Window(stride=2, shifts=7, lag=QRS_DELAY - 55, widths=True)
-APEX_WINDOW = Window(stride=2, shifts=7, lag=APEX_DELAY - 54, widths=True)
+APEX_WINDOW = Window(stride=2, shifts=13, lag=APEX_DELAY - 60, widths=True)
 PULSE_WINDOW = Window(stride=3, shifts=3, lag=0, widths=False)
 HISTORY_FRAMES = 1024
 TEMPLATE_SHIFT = 3  # a template moves an eighth of the way to each beat that it learns

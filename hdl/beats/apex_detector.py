@@ -104,7 +104,8 @@ def _decaying_threshold(
     FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
     CLIP, DROP = LEVEL.code(beats.LEVEL_CLIP), LEVEL.code(spec.APEX_DROP)
     FAST, SLOW = LEVEL.code(1 / 64), LEVEL.code(1 / 256)
-    FIRST_DROP, LONGEST = -spec.APEX_ORIGIN * FAST, spec.APEX_LONGEST
+    FIRST_DROP, LONGEST = LEVEL.code(spec.APEX_FIRST_DROP), spec.APEX_LONGEST
+    HOLD = spec.APEX_HOLD
     LAST_DROP, WAIT, LOST = (
         DROP + (LONGEST - spec.APEX_WAIT) * SLOW,
         spec.APEX_WAIT,
@@ -112,6 +113,7 @@ def _decaying_threshold(
     )
     level, over_level = fixed(LEVEL, spec.APEX_FLOOR), signed(LEVEL.bits + 1)
     since, measured = counter(LONGEST, reset=LONGEST), flag()
+    ECHO, surplus = spec.APEX_ECHO, signed(LEVEL.bits + 1)  # of the last beat over the level
     drop = signed(LEVEL.bits + 1, reset=LAST_DROP)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -129,12 +131,14 @@ def _decaying_threshold(
                 since.next = since + 1
                 if at_least(since, WAIT):
                     drop.next = drop + SLOW
-                elif drop != DROP:
+                elif at_least(since, HOLD) and drop != DROP:
                     drop.next = drop + FAST
         elif measured:
             lost = at_least(since, LOST + 1)
             tall = at_least(peak.height, START_FLOOR) or (at_least(peak.height, FLOOR) and not lost)
             total[:] = over_level + drop
+            if not at_least(since, ECHO):
+                total[:] = total - surplus
             found = peak.found and tall and total >= 0
             beat.found.next = found
             if lost:
@@ -145,6 +149,11 @@ def _decaying_threshold(
                 step[:] = over_level >> SHIFT
             if found:
                 level.next = level + step
+                step[:] = over_level - step
+                if step < 0:
+                    surplus.next = 0
+                else:
+                    surplus.next = step
                 since.next = 0
                 drop.next = FIRST_DROP
 

@@ -43,7 +43,8 @@ def beat_classifier(
 ) -> Instances:
     """One frame from a QRS detector for each `start`. `kind` is a BeatKind, where there is a beat.
 
-    `level` is the signal's quality, from 0 (clean) to 4. Takes two cycles; up to 1,300 on a beat.
+    `level` is the signal's quality, from 0 (clean) to 4. Takes two cycles; on a beat, two COMPAREs
+    of the template engine and 100 more.
     """
     SAME, STRANGE, LEAST = map(
         spec.UNLIKENESS.code, (spec.SAME_QRS, spec.STRANGE_QRS, spec.LEAST_UNLIKENESS)

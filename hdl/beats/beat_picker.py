@@ -84,7 +84,7 @@ def _timer(
     rules: spec.Thresholds,
 ) -> Instances:
     """`since` counts frames from the last beat, so on a beat's frame it says how late that is."""
-    ECHO, LOST, STEP = rules.echo_frames, spec.LOST_FRAMES, spec.MEDIAN_STEP
+    ECHO, LOST, STEP = spec.ECHO_FRAMES, spec.LOST_FRAMES, spec.MEDIAN_STEP
     EARLY_BY, LATE_BY = 8 - rules.early_eighths, rules.search_eighths - 8
     usual = unsigned(len(since), reset=spec.FIRST_INTERVAL)
     early_until, search_after = unsigned(len(since)), unsigned(len(since))
@@ -225,8 +225,9 @@ def _judge(
 ) -> Instances:
     BEAT, SEARCH = OFFSET.code(-rules.drop), OFFSET.code(-rules.drop - rules.search_drop)
     SEARCH_MIDDLE, ECHO = OFFSET.code(-2 * rules.search_drop), OFFSET.code(-rules.echo_drop)
-    EARLY, EARLY_MARGIN = OFFSET.code(-rules.early_drop), OFFSET.code(rules.early_margin)
+    EARLY_MARGIN, REPEATED = OFFSET.code(rules.early_margin), OFFSET.code(-rules.repeated_drop)
     FLOOR, START_FLOOR = words.height.code(rules.floor), words.height.code(rules.start_floor)
+    is_early, was_early = flags(2)  # an early peak since the last beat; in the interval before
     over_middle = signed(OFFSET.bits + 1)  # twice the height over the middle of the two levels
 
     @always_comb
@@ -239,13 +240,19 @@ def _judge(
         choice.reject.next = False
         choice.keep.next = False
         choice.recall.next = measured and not peak.found and waiting and timing.overdue
+        if choice.accept or choice.recall:
+            was_early.next = is_early
+            is_early.next = False
         if measured and peak.found:
             tall = at_least(peak.height, START_FLOOR) or (
                 at_least(peak.height, FLOOR) and not timing.lost
             )
             possible = tall and not (timing.echo and not at_least(offsets.over_level, ECHO))
             clear = at_least(offsets.over_level, BEAT) and at_least(over_middle, 0)
-            bold = at_least(offsets.over_level, EARLY) or at_least(offsets.over_noise, EARLY_MARGIN)
+            bold = offsets.over_level >= 0 or at_least(offsets.over_noise, EARLY_MARGIN)
+            bold = bold or (was_early and at_least(offsets.over_level, REPEATED))
+            if possible and clear and timing.early:
+                is_early.next = True
             likely = at_least(offsets.over_level, SEARCH) and at_least(over_middle, SEARCH_MIDDLE)
             best = not waiting or not at_least(offsets.kept_pull, offsets.pull)
             if possible and clear and (bold or not timing.early):

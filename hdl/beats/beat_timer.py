@@ -30,14 +30,15 @@ def beat_timer(
     def count() -> None:
         elapsed = intbv(0, min=-2 * LONGEST, max=2 * LONGEST)
         if start:
-            out = health.missing or health.railed or health.flat
-            dead.next = out
-            after_outage.next = out or outage
-            outage.next = out or (outage and not beat.found)
             elapsed[:] = since
             if since != LONGEST:
                 elapsed[:] = elapsed + 1
-            stopped.next = elapsed == LONGEST and not beat.found
+            silent = elapsed == LONGEST and not beat.found
+            out = health.missing or health.railed or (health.flat and silent)
+            stopped.next = silent
+            dead.next = out
+            after_outage.next = out or outage
+            outage.next = out or (outage and not beat.found)
             since.next = elapsed
             if beat.found:
                 since.next = beat.late

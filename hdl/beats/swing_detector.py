@@ -60,31 +60,35 @@ def _turning_points(
 ) -> Instances:
     """A pulse is a top that the wave has since fallen from by a share of its usual swing."""
     BITS, SPAN, FLOOR = len(level), 1 << len(level), spec.SWING_FLOOR << words.filter_frac
-    TURN, FADE, WAIT = spec.SWING_TURN_SHIFT, spec.SWING_FADE_SHIFT, spec.SWING_WAIT
+    TURNS, FADE, WAIT = spec.SWING_TURN_SHIFTS, spec.SWING_FADE_SHIFT, spec.SWING_WAIT
     UP, DOWN, HOLD, LOST = (
         spec.SWING_UP_SHIFT,
         spec.SWING_DOWN_SHIFT,
         beats.PEAK_HOLD,
         beats.LOST_FRAMES,
     )
-    LONGEST = (1 << beats.INTERVAL_BITS) - 1
+    LONGEST, ECHO = (1 << beats.INTERVAL_BITS) - 1, spec.SWING_ECHO
     extreme, bottom, retreat = signed(BITS), signed(BITS), signed(BITS + 1)
     usual, surplus = unsigned(BITS), signed(BITS + 1)
     since, age = (
         counter(LONGEST, reset=LONGEST),
         counter(LONGEST),
     )  # from the last pulse; the extreme
-    measured, rising, spaced, lost = flags(4)
+    measured, rising, spaced, soon, minor, lost = flags(6)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def measure() -> None:
         swing = intbv(0, min=-SPAN, max=SPAN)
+        half = intbv(0, min=-2 * SPAN, max=2 * SPAN)
         measured.next = start
         if start:
             if rising:
                 retreat.next = extreme - level
                 swing[:] = extreme - bottom
                 surplus.next = swing - usual
+                half[:] = usual + 1
+                half[:] = half >> 1
+                minor.next = not at_least(swing, half)
             else:
                 retreat.next = level - extreme
 
@@ -92,6 +96,7 @@ def _turning_points(
     def follow() -> None:
         needed = intbv(0, min=-SPAN, max=SPAN)
         step = intbv(0, min=-SPAN, max=SPAN)
+        shift = intbv(0)[3:]
         done.next = measured
         beat.faint.next = False
         if start:
@@ -100,15 +105,18 @@ def _turning_points(
             if age != LONGEST:
                 age.next = age + 1
         elif measured:
-            needed[:] = usual >> TURN
+            shift[:] = TURNS[int(since[10:8])]
+            needed[:] = usual >> shift
             turned = at_least(retreat, FLOOR + 1) and not at_least(needed, retreat)
-            found = turned and rising and spaced and not at_least(age, LOST + 1)
+            echo = not spaced or (soon and minor)
+            found = turned and rising and not echo and not at_least(age, LOST + 1)
             beat.found.next = found
             beat.late.next = age
             if turned or retreat < 0:
                 extreme.next = level
                 age.next = 0
                 spaced.next = at_least(since, HOLD + 1)
+                soon.next = not at_least(since, ECHO)
                 lost.next = at_least(since, LOST + 1)
             if turned:
                 rising.next = not rising

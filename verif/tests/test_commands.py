@@ -42,6 +42,12 @@ def test_the_synthetic_patient_shows_every_mode(folder, engine, capsys):
     assert "A: missing" in capsys.readouterr().out
 
 
+def test_a_fault_from_the_command_line():
+    assert vitalvote("run p.csv --fs 250 --fault pleth:rail:20-25 --top core --out o") == 0
+    evidence = pd.read_csv("o/vitals.csv", index_col="time_s").evidence_b.fillna("")
+    assert evidence.index[evidence.str.contains("railed")].tolist() == [21, 22, 23, 24, 25]
+
+
 def test_beats_are_timed_at_the_beat_itself():
     assert vitalvote("run p.csv --fs 250 --out o") == 0
     beats = pd.read_csv("o/beats.csv").query("channel == 'a' and time_s < 29")
@@ -62,6 +68,12 @@ def test_beats_are_timed_at_the_beat_itself():
         ("run p.csv --fs 20000", "shorter than one second"),
         ("run --config none.toml", "cannot read none.toml"),
         ("run --out p.csv/o", "cannot write to p.csv/o"),
+        ("run --fault II:melt:3", "unknown kind 'melt'"),
+        ("run --fault V:hold:3", "no signal 'V'"),
+        ("evaluate qrs nowhere", "no such folder"),
+        ("evaluate rate .", "no WFDB record with the bedside"),
+        ("evaluate meter . --jobs 0", "--jobs must be at least 1"),
+        ("evaluate meter . --top core", "needs --top monitor"),
         ("verilog --top cpu", "no block 'cpu'"),
         ("compare --sweep speed", "--sweep takes WORD"),
         ("compare --sweep rate_frac=3:9", "within 0:6"),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,10 +15,16 @@ from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
 from vitalvote.verif.stimulus.recording import Recording
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
-from vitalvote.verif.tests.helpers import right, steady, vitals
+from vitalvote.verif.tests import helpers
+from vitalvote.verif.tests.helpers import right, steady
 
 SIGNALS = {"a": "II", "b": "PLETH"}
 OTHER = {"a": "b", "b": "a"}
+
+
+@pytest.fixture(params=["core", "monitor"])
+def vitals(request):
+    return partial(helpers.vitals, top=request.param)
 
 
 def assert_failover(table, channel, bpm, evidence):
@@ -36,7 +43,7 @@ def assert_failover(table, channel, bpm, evidence):
     ("kind", "evidence"),
     [("missing", "missing"), ("hold", "flat"), ("rail", "railed"), ("lead_off", "no_rate")],
 )
-def test_a_lost_channel_is_named_within_5_s_and_the_rate_goes_on(channel, kind, evidence):
+def test_a_lost_channel_is_named_within_5_s_and_the_rate_goes_on(vitals, channel, kind, evidence):
     table = vitals(steady(110), [Fault(SIGNALS[channel], kind, 40, 70)])
     assert_failover(table, channel, 75, evidence)
     assert not table.alarm.any()
@@ -55,17 +62,19 @@ def miscounted(channel, factor, bpm):
 @pytest.mark.parametrize("channel", "ab")
 @pytest.mark.parametrize("factor", [2, 0.5])
 @pytest.mark.parametrize("bpm", [60, 90, 120])
-def test_a_doubled_or_halved_channel_is_named_within_5_s(channel, factor, bpm):
-    assert_failover(vitals(miscounted(channel, factor, bpm)), channel, bpm, "strayed|erratic")
+def test_a_doubled_or_halved_channel_is_named_within_5_s(vitals, channel, factor, bpm):
+    assert_failover(vitals(miscounted(channel, factor, bpm)), channel, bpm, "strayed|erratic|noisy")
 
 
 @pytest.mark.parametrize(("scheme", "alarm"), [("high_safety", 1), ("high_availability", 0)])
-def test_a_clean_channel_that_strays_past_a_limit_alarms_only_for_high_safety(scheme, alarm):
+def test_a_clean_channel_that_strays_past_a_limit_alarms_only_for_high_safety(
+    vitals, scheme, alarm
+):
     assert (vitals(miscounted("a", 2, 90), scheme=scheme).alarm.loc[47:70] == alarm).all()
 
 
 @pytest.mark.parametrize("kind", ["missing", "hold", "rail", "lead_off"])
-def test_with_both_channels_lost_there_is_no_rate_and_an_alarm(kind):
+def test_with_both_channels_lost_there_is_no_rate_and_an_alarm(vitals, kind):
     table = vitals(steady(90), [Fault(name, kind, 40, 60) for name in SIGNALS.values()])
     assert table.hr.loc[45:60].isna().all() and table.alarm.loc[45:60].all()
     assert (table["mode"].loc[46:60] == "safe").all()
@@ -73,51 +82,57 @@ def test_with_both_channels_lost_there_is_no_rate_and_an_alarm(kind):
 
 
 @pytest.mark.parametrize("rates", [(60, 120), (120, 60)])
-def test_without_evidence_neither_channel_is_preferred(rates):
+def test_without_evidence_neither_channel_is_preferred(vitals, rates):
     table = vitals(patient(60, *(beat_times(60, bpm) for bpm in rates)))
     assert table.hr.loc[8:].isna().all() and table.alarm.loc[10:].all()
 
 
-def test_a_doubled_channel_does_not_take_over_when_the_good_one_is_lost():
+def test_a_doubled_channel_does_not_take_over_when_the_good_one_is_lost(vitals):
     table = vitals(miscounted("b", 2, 60), [Fault("II", "missing", 55, 68)])
     assert table.hr.loc[56:68].isna().all() and table.alarm.loc[56:68].all()
 
 
 @pytest.mark.parametrize("lost", ["II", "PLETH"])
-def test_a_true_event_on_the_only_channel_alarms(lost):
+def test_a_true_event_on_the_only_channel_alarms(vitals, lost):
     beats = beat_times(70, lambda t: 75 if t < 50 else 170)
     table = vitals(patient(70, beats), [Fault(lost, "missing", 30)])
     assert not table.alarm.loc[:50].any() and table.alarm.loc[56:].all()
     assert right(table.hr.loc[56:], 170).all()
 
 
-@pytest.mark.parametrize("bpm", [35, 55, 120, 170])
-def test_a_true_change_of_rate_is_no_fault(bpm):
+@pytest.mark.parametrize("bpm", [35, 50, 120, 170])
+def test_a_true_change_of_rate_is_no_fault(vitals, bpm):
     table = vitals(patient(70, beat_times(70, lambda t: 80 if t < 40 else bpm)))
     assert (table.case.loc[10:] <= 4).all() and right(table.hr.loc[47:], bpm).all()
     assert (table.alarm.loc[47:] == (not 40 < bpm < 140)).all()
 
 
+def test_a_smaller_change_is_followed_as_the_mean_of_twelve_beats(vitals):
+    table = vitals(patient(70, beat_times(70, lambda t: 80 if t < 40 else 58)))
+    assert (table.case.loc[10:] == 1).all() and right(table.hr.loc[52:], 58).all()
+    assert table.hr.loc[41:52].is_monotonic_decreasing
+
+
 @pytest.mark.parametrize("bpm", [20, 30, 200, 300])
-def test_the_whole_range_of_rates(bpm):
+def test_the_whole_range_of_rates(vitals, bpm):
     table = vitals(patient(60, beat_times(60, bpm, variation=0)))
     np.testing.assert_allclose(table[["hr", "hr_a", "hr_b"]].loc[30:], bpm, atol=1)
 
 
-def test_limits_are_set_at_run_time():
+def test_limits_are_set_at_run_time(vitals):
     assert not vitals(steady()).alarm.any()
     assert vitals(steady(), high_bpm=70).alarm.loc[10:].all()
     assert vitals(steady(), low_bpm=80).alarm.loc[10:].all()
 
 
-def test_the_published_rule_faults_a_perfectly_steady_heart_and_ours_does_not():
+def test_the_published_rule_faults_a_perfectly_steady_heart_and_ours_does_not(vitals):
     metronome = patient(60, beat_times(60, 75, variation=0))
     assert (vitals(metronome).case.loc[25:] == 1).all()
     assert (vitals(metronome, rules="published").case.loc[25:] == 5).mean() > 0.8
 
 
 @pytest.mark.parametrize("gains", [(-1, 1), (1, -1)])
-def test_either_polarity(gains):
+def test_either_polarity(vitals, gains):
     signals = (
         replace(s, values=s.values * g) for s, g in zip(steady().signals, gains, strict=True)
     )

@@ -36,8 +36,8 @@ def test_a_second_conversion_gives_the_same_text(tmp_path):
 @pytest.mark.parametrize("end", [0, -1])
 def test_the_shortest_and_longest_words_elaborate(end):
     words = WordLengths(**{name: bits[end] for name, bits in WORD_LENGTH_RANGES.items()})
-    assert part("core", words).signals()["vote_bpm"].max == 512 << words.rate_frac
-    assert part("core", words).elaborate().subs
+    assert part("monitor", words).signals()["vote_bpm"].max == 512 << words.rate_frac
+    assert part("monitor", words).elaborate().subs
 
 
 def test_the_correlator_does_not_drift_and_decides_exactly():

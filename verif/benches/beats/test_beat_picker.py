@@ -57,6 +57,13 @@ async def a_t_wave_is_no_beat_but_the_same_peak_later_is(dut):
 
 
 @cocotb.test()
+async def in_noise_one_early_peak_is_dropped_but_a_doubled_rate_is_followed(dut):
+    noisy = [(100, 8), (100, 10)] * 8
+    found = await beats_in(dut, (5, 10), *noisy, *[(100, 9.8)] * 8)
+    assert np.diff(found)[8:].tolist() == [200, *[100] * 6]
+
+
+@cocotb.test()
 async def peaks_under_the_floor_never_count(dut):
     assert await beats_in(dut, *[(200, 7.05)] * 8, (200, 7.2)) == [1800]
 

@@ -42,7 +42,7 @@ def golden(given):
 
 BUDGETS = {"a_bpm": WORDS.rate.lsb, "b_bpm": WORDS.rate.lsb, "vote_bpm": 1.5 * WORDS.rate.lsb}
 BUDGETS |= {"pressure_mean": mon.PRESSURE.lsb}
-BENCH = Bench("monitor", stimulus, golden, 2200, BUDGETS, short=260)
+BENCH = Bench("monitor", stimulus, golden, 2600, BUDGETS, short=260)
 matches, gaps, reset = BENCH.standard_tests()
 
 

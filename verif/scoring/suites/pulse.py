@@ -40,12 +40,12 @@ def score(record: Path, setup: Setup) -> Scored:
     for channel, detector in DETECTORS.items():
         if channel != "abp" or ("abp" in traces and "abp" not in wiring.voted):
             qrs, pulses = (times.get(name, np.empty(0)) for name in ("a", channel))
-            counts = _counts(qrs, pulses, results.summary["seconds"])
+            counts = count_pulses(qrs, pulses, results.summary["seconds"])
             rows.append({"record": record.name, "detector": detector} | counts)
     return Scored(_with_f1(pd.DataFrame(rows)).to_dict("records"))
 
 
-def _counts(qrs: Floats, pulses: Floats, seconds: float) -> dict[str, float]:
+def count_pulses(qrs: Floats, pulses: Floats, seconds: float) -> dict[str, float]:
     """One lag for the whole record: the one that brings the pulses closest to the beats."""
     padded = np.r_[-np.inf, qrs, np.inf]
 
