@@ -167,8 +167,9 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
         tolerance_bpm=fixed(LIMIT), match=p.Match(), words=w),
     "truth_table": lambda w: _step(truth_table, "a_within b_within related", verdict=p.Verdict()),
     "self_test": lambda w: _step(
-        self_test, "erratic own_near other_near related anchored", faults=unsigned(OWN_EVIDENCE_BITS),
-        other_faults=unsigned(OWN_EVIDENCE_BITS), evidence=unsigned(EVIDENCE_BITS)),
+        self_test, "erratic own_near other_near related anchored",
+        faults=unsigned(OWN_EVIDENCE_BITS), other_faults=unsigned(OWN_EVIDENCE_BITS),
+        evidence=unsigned(EVIDENCE_BITS)),
     "degradation": lambda w: _step(
         degradation, "bad_a bad_b related fault high_safety", service=p.Service()),
     "selector": lambda w: _step(

@@ -46,7 +46,8 @@ def template_engine(
 
     PUSH stores a frame of `wave`, in one cycle. The others act on the beat that was reported `late`
     frames ago, and on the template in `bank`. COMPARE aligns them and gives `result`, in up to 370
-    cycles and 36 for each alignment. LEARN moves the template towards the beat as last aligned; REPLACE overwrites it.
+    cycles and 36 for each alignment. LEARN moves the template towards the beat as last aligned;
+    REPLACE overwrites it.
     """
     LAST_SHIFT, MIDDLE = window.shifts - 1, window.shifts // 2
     LAST_SUM = TEMPLATE_CHANGES if window.widths else TEMPLATE

@@ -1,1 +1,1 @@
-"""The suites of `vitalvote evaluate`. Each module has a `SUITE`; docs/results.md has the methods."""
+"""The suites of `vitalvote evaluate`. Each module has a `SUITE`; see docs/results.md."""
