@@ -1,5 +1,8 @@
 """Helpers for signals that are arrays with one row a frame."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -27,6 +30,22 @@ def run_lengths(flags: Flags) -> Ints:
 
 def tick_flags(length: int) -> Flags:
     return np.arange(1, length + 1) % TICK_FRAMES == 0
+
+
+def at_ticks(x: NDArray) -> NDArray:
+    """`x` on the last frame of each tick."""
+    return x[TICK_FRAMES - 1 :: TICK_FRAMES]
+
+
+def tick_rows(*columns: NDArray) -> Iterator[tuple[Any, ...]]:
+    """The values of some columns on the last frame of each tick."""
+    return zip(*(at_ticks(column).tolist() for column in columns), strict=True)
+
+
+def each_tick(frames: ArrayLike, marked: ArrayLike, length: int) -> Ints:
+    """How many of the events in `frames` are marked, in each whole tick of `length` frames."""
+    ticks = np.asarray(frames, np.int64)[np.asarray(marked, bool)] // TICK_FRAMES
+    return np.bincount(ticks, minlength=length // TICK_FRAMES)[: length // TICK_FRAMES]
 
 
 def since_last(taken: Flags, values: NDArray) -> NDArray:

@@ -1,7 +1,6 @@
 """Every block that converts alone, with its ports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 from ..golden.spec import beats as spec
@@ -10,6 +9,8 @@ from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import LIMIT, WAVE, Q, WordLengths
 from ..golden.spec.monitor import QRS_WINDOW
 from . import ports as p
+from .alarms import ports as q
+from .alarms.parts import ALARM_PARTS
 from .arith.comb import comb
 from .arith.divider import divider
 from .arith.logarithm import logarithm
@@ -31,6 +32,7 @@ from .beats.rhythm import rhythm
 from .beats.spike_filter import spike_filter
 from .beats.swing_detector import swing_detector
 from .beats.template_engine import template_engine
+from .part import Part, stepped
 from .signals import Clock, fixed, flag, signed, unsigned
 from .tops.core import core
 from .tops.monitor import monitor
@@ -45,49 +47,15 @@ from .voting.truth_table import truth_table
 from .voting.voter import voter
 
 
-@dataclass
-class Part:
-    """A block, with a fresh signal or group of signals for each port."""
-
-    block: Callable[..., Any]
-    ports: dict[str, Any]
-    options: dict[str, Any] = field(default_factory=dict)
-
-    def elaborate(self) -> Any:
-        return self.block(**self.ports, **self.options)
-
-    def signals(self) -> dict[str, Any]:
-        """Each port by its Verilog name."""
-        named: dict[str, Any] = {}
-        for name, port in self.ports.items():
-            if isinstance(port, Clock):
-                named |= vars(port)
-            elif hasattr(port, "next"):
-                named[name] = port
-            else:
-                named |= {f"{name}_{member}": wire for member, wire in vars(port).items()}
-        return named
-
-
-def _step(block: Callable[..., Any], flags: str = "", **arguments: Any) -> Part:
-    """A block with `start` and `done`. `flags` names its other one-bit ports."""
-    options = {key: arguments.pop(key) for key in _OPTIONS if key in arguments}
-    bits = {name: flag() for name in ("start", "done", *flags.split())}
-    return Part(block, {"clock": Clock(), **bits, **arguments}, options)
-
-
-_OPTIONS = ("words", "length", "x_frac", "y_frac", "sensor", "rules", "window")
-
-
 def _filter(block: Callable[..., Any], bits: int, formats: tuple[Q, Q], w: WordLengths) -> Part:
     band, envelope = map(fixed, formats)
-    return _step(
+    return stepped(
         block, "rising", slope=signed(bits), band=band, envelope=envelope, wave=fixed(WAVE), words=w
     )
 
 
 def _detector(block: Callable[..., Any], w: WordLengths) -> Part:
-    return _step(
+    return stepped(
         block, sample=p.Sample(), beat=p.Beat(), health=p.Health(), wave=fixed(WAVE), words=w
     )
 
@@ -106,11 +74,16 @@ def _monitor(w: WordLengths) -> Part:
     for name in SOURCE_NAMES:
         ports |= {name: p.Sample(), f"beat_{name}": p.Complex() if "ecg" in name else p.Pulse()}
     ports |= {"pair": p.Complex(), "pressure": p.Pressure(), "quality": p.Quality()}
+    ports |= {"red": p.Sample(), "infrared": p.Sample(), "calibration": q.Calibration()}
+    ports |= {"host": q.Oximetry(), "oximetry": q.Oximetry(), "policy": q.Policy()}
+    ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Entry(), "alarms": q.Standing()}
+    ports |= {"acknowledge": flag(), "pause": flag(), "panel": q.Panel()}
+    ports |= {"fusion": q.Fusing(), "hr": q.Confirmed(w), "pr": q.Confirmed(w)}
     return Part(monitor, ports | {"vote": p.Vote(w)}, {"words": w})
 
 
 def _shaped(block: Callable[..., Any], flags: str, **arguments: Any) -> Part:
-    return _step(block, flags, wave=fixed(WAVE), beat=p.Beat(), health=p.Health(), **arguments)
+    return stepped(block, flags, wave=fixed(WAVE), beat=p.Beat(), health=p.Health(), **arguments)
 
 
 def _pair(w: WordLengths) -> dict[str, Any]:
@@ -121,66 +94,68 @@ def _pair(w: WordLengths) -> dict[str, Any]:
 PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "core": _core,
     "monitor": _monitor,
-    "comb": lambda w: _step(comb, x=signed(16), y=signed(17), length=4),
-    "moving_sum": lambda w: _step(moving_sum, "rising", x=signed(16), total=signed(20), length=12),
-    "logarithm": lambda w: _step(
+    "comb": lambda w: stepped(comb, x=signed(16), y=signed(17), length=4),
+    "moving_sum": lambda w: stepped(moving_sum, "rising", x=signed(16), total=signed(20), length=12),
+    "logarithm": lambda w: stepped(
         logarithm, x=fixed(spec.pulse_formats(w)[1]), y=fixed(w.height),
         x_frac=w.filter_frac, y_frac=w.height_frac),
-    "divider": lambda w: _step(
+    "divider": lambda w: stepped(
         divider, dividend=unsigned(25), divisor=unsigned(12), quotient=unsigned(13)),
-    "intake": lambda w: _step(
+    "intake": lambda w: stepped(
         intake, sample=p.Sample(), slope=signed(spec.ECG.slope_bits), health=p.Health(),
         sensor=spec.ECG),
     "qrs_filter": lambda w: _filter(qrs_filter, spec.ECG.slope_bits, spec.qrs_formats(w), w),
     "pulse_filter": lambda w: _filter(
         pulse_filter, spec.PULSE.slope_bits, spec.pulse_formats(w), w),
-    "peak_picker": lambda w: _step(
+    "peak_picker": lambda w: stepped(
         peak_picker, "rising", envelope=fixed(spec.pulse_formats(w)[1]), peak=p.Peak(w), words=w),
-    "beat_picker": lambda w: _step(
+    "beat_picker": lambda w: stepped(
         beat_picker, peak=p.Peak(w), beat=p.Beat(), rules=spec.QRS_THRESHOLDS, words=w),
     "qrs_detector": lambda w: _detector(qrs_detector, w),
     "pulse_detector": lambda w: _detector(pulse_detector, w),
-    "spike_filter": lambda w: _step(spike_filter, sample=p.Sample(), clean=p.Sample()),
+    "spike_filter": lambda w: stepped(spike_filter, sample=p.Sample(), clean=p.Sample()),
     "apex_detector": lambda w: _detector(apex_detector, w),
     "swing_detector": lambda w: _detector(swing_detector, w),
-    "template_engine": lambda w: _step(
+    "template_engine": lambda w: stepped(
         template_engine, "bank", order=unsigned(2), wave=fixed(WAVE),
         late=unsigned(spec.INTERVAL_BITS), result=p.Likeness(), window=QRS_WINDOW),
     "beat_classifier": lambda w: _shaped(
-        beat_classifier, "", kind=unsigned(2), level=unsigned(3), window=QRS_WINDOW),
-    "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular"),
-    "lead_matcher": lambda w: _step(
+        beat_classifier, "dead", kind=unsigned(2), shape=unsigned(2), level=unsigned(3),
+        window=QRS_WINDOW),
+    "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular dead"),
+    "lead_matcher": lambda w: stepped(
         lead_matcher, first=p.Complex(), second=p.Complex(), pair=p.Complex()),
-    "pressure_meter": lambda w: _step(
+    "pressure_meter": lambda w: stepped(
         pressure_meter, "beat", sample=p.Sample(), pressure=p.Pressure()),
-    "rhythm": lambda w: _step(rhythm, beat=p.Beat(), health=p.Health(), state=p.Rhythm()),
-    "rate_counter": lambda w: _step(
+    "rhythm": lambda w: stepped(rhythm, beat=p.Beat(), health=p.Health(), state=p.Rhythm()),
+    "rate_counter": lambda w: stepped(
         rate_counter, "tick", beat=p.Beat(), health=p.Health(), reading=p.Reading(w), words=w),
-    "limits": lambda w: _step(
+    "limits": lambda w: stepped(
         limits, "valid inside_limits", bpm=fixed(w.rate), low_bpm=fixed(LIMIT),
         high_bpm=fixed(LIMIT), words=w),
-    "correlator": lambda w: _step(
+    "correlator": lambda w: stepped(
         correlator, "valid", x=fixed(w.rate), y=fixed(w.rate), threshold=fixed(w.r_threshold),
         result=p.Correlation(w), words=w),
-    "agreement": lambda w: _step(
+    "agreement": lambda w: stepped(
         agreement, "published", **_pair(w), anchor=p.Anchor(w), correlation=p.Correlation(w),
         tolerance_bpm=fixed(LIMIT), match=p.Match(), words=w),
-    "truth_table": lambda w: _step(truth_table, "a_within b_within related", verdict=p.Verdict()),
-    "self_test": lambda w: _step(
+    "truth_table": lambda w: stepped(truth_table, "a_within b_within related", verdict=p.Verdict()),
+    "self_test": lambda w: stepped(
         self_test, "erratic own_near other_near related anchored",
         faults=unsigned(OWN_EVIDENCE_BITS), other_faults=unsigned(OWN_EVIDENCE_BITS),
         evidence=unsigned(EVIDENCE_BITS)),
-    "degradation": lambda w: _step(
+    "degradation": lambda w: stepped(
         degradation, "bad_a bad_b related fault high_safety", service=p.Service()),
-    "selector": lambda w: _step(
+    "selector": lambda w: stepped(
         selector, "bad_a bad_b", **_pair(w), match=p.Match(), service=p.Service(),
         shown=p.Shown(w), anchor=p.Anchor(w)),
-    "alarm_logic": lambda w: _step(
+    "alarm_logic": lambda w: stepped(
         alarm_logic, "a_within b_within table_alarm shown high_safety alarm",
         evidence_a=unsigned(EVIDENCE_BITS), evidence_b=unsigned(EVIDENCE_BITS),
         service=p.Service()),
-    "voter": lambda w: _step(
+    "voter": lambda w: stepped(
         voter, "a_leads b_leads", **_pair(w), settings=p.Settings(w), vote=p.Vote(w), words=w),
+    **ALARM_PARTS,
 }
 # fmt: on
 

@@ -19,6 +19,17 @@ class Clock:
         self.rst = ResetSignal(0, active=1, isasync=False)
 
 
+def members(group: Any, name: str = "") -> dict[str, Wire]:
+    """The signals of a group and of the groups in it, by their names in the Verilog."""
+    if hasattr(group, "next"):
+        return {name: group}
+    return {
+        leaf: wire
+        for member, inner in vars(group).items()
+        for leaf, wire in members(inner, f"{name}_{member}").items()
+    }
+
+
 def flag(reset: bool = False) -> Wire:
     return Signal(reset)
 

@@ -20,7 +20,7 @@ from ..golden.spec import monitor as spec
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import Flags, Floats
 from ..golden.spec.timing import FRAME_HZ
-from ..golden.tops.monitor import clean_lead
+from ..golden.tops.channels import clean_lead
 from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import NEITHER, VENTRICULAR, read_reference
 from ..verif.scoring.suite import records_with

@@ -27,7 +27,7 @@ from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import Floats
 from ..golden.spec.monitor import DELAYS
 from ..golden.spec.timing import FRAME_HZ
-from ..golden.tops.monitor import clean_lead
+from ..golden.tops.channels import clean_lead
 from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import read_reference
 from ..verif.scoring.suites import pulse, qrs

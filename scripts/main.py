@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from ..golden.spec.errors import VitalvoteError
 
 BAD_INPUT, INTERRUPTED = 2, 130
-SUITES = ("qrs", "pulse", "availability", "meter", "rate", "failover")
+SUITES = ("qrs", "pulse", "availability", "meter", "rate", "failover", "alarms", "rhythms")
 
 OPTIONS: dict[str, dict[str, Any]] = {
     "--a": {"metavar": "SIGNAL", "help": "channel A (default: lead II, else the first ECG)"},
@@ -22,6 +22,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "default": "rtl",
         "help": "the generated Verilog (default), or the floating-point model",
     },
+    "--jobs": {"metavar": "N", "type": int, "help": "processes (default: one a core)"},
     "--top": {"metavar": "NAME", "default": "core", "help": "a top or a block (default: core)"},
 }
 
@@ -36,10 +37,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("vitalvote"))
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
-    def command(name: str, purpose: str, options: str) -> argparse.ArgumentParser:
+    def command(name: str, purpose: str, options: str, file: str = "") -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=purpose, description=purpose)
-        out = Path("out", name)
-        added.add_argument("--out", metavar="DIR", type=Path, default=out, help=f"default: {out}")
+        out, what = Path("out", name, file), "FILE" if file else "DIR"
+        added.add_argument("--out", metavar=what, type=Path, default=out, help=f"default: {out}")
         for option in options.split():
             added.add_argument(option, **OPTIONS[option])
         return added
@@ -64,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
         "--sweep", metavar="WORD[=LOW:HIGH]", help="try each length of a word, as in rate_frac=2:6"
     )
 
-    evaluate = command("evaluate", "score the design on recordings", "--config --engine")
+    evaluate = command("evaluate", "score the design on recordings", "--config --engine --jobs")
     evaluate.add_argument("suite", metavar="SUITE", choices=SUITES, help=", ".join(SUITES))
     evaluate.add_argument("folder", metavar="FOLDER", type=Path, help="a folder of WFDB records")
     evaluate.add_argument(
@@ -74,11 +75,15 @@ def _parser() -> argparse.ArgumentParser:
         help="motion noise for `availability` (default: ../noise/em from FOLDER, else synthetic)",
     )
     evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for `availability`")
-    evaluate.add_argument("--jobs", metavar="N", type=int, help="processes (default: one a core)")
     for replaying in (run, evaluate):
         replaying.add_argument(
             "--top", choices=("monitor", "core"), default="monitor", help="default: monitor"
         )
+
+    validate = command(
+        "validate", "judge another monitor's alarms", "--config --engine --jobs", "verdicts.csv"
+    )
+    validate.add_argument("cases", metavar="CASES.csv", type=Path, help="record, alarm, at_s")
 
     command("synth", "measure area and speed on the iCE40 UP5K", "--top --config")
     return parser

@@ -39,6 +39,7 @@ def run(
         results.summary["faults"] = list(faults)
         results.vitals.to_csv(folder / "vitals.csv", index=False)
         results.beats.to_csv(folder / "beats.csv", index=False)
+        results.alarms.to_csv(folder / "alarms.csv", index=False)
         (folder / "summary.json").write_text(json.dumps(results.summary, indent=2) + "\n")
     return results
 
@@ -49,7 +50,7 @@ def main(arguments: Namespace, settings: Settings) -> int:
     if arguments.record is None and not arguments.fault:
         print(DEMO_STORY)
     print(*_report(results), sep="\n")
-    print(f"Wrote vitals.csv, beats.csv and summary.json in {arguments.out}")
+    print(f"Wrote vitals.csv, beats.csv, alarms.csv and summary.json in {arguments.out}")
     return 0
 
 
@@ -79,4 +80,7 @@ def _report(results: Results) -> list[str]:
         lines.append(f"{span}  {rows['mode'].iloc[0]}  {rate:8} {why}".rstrip())
     if len(spells) > MOST_SPELLS:
         lines.append(f"  and {len(spells) - MOST_SPELLS} more changes of mode")
+    for verdict, counts in summary["alarms"].items():
+        if counts:
+            lines.append(f"Alarms {verdict}: " + ", ".join(f"{n} {a}" for a, n in counts.items()))
     return lines

@@ -6,4 +6,4 @@ from ..spec.formats import Floats
 
 
 def moving_sum(x: Floats, length: int) -> Floats:
-    return np.convolve(x, np.ones(length))[: len(x)]
+    return np.convolve(x, np.ones(length))[: len(x)] if len(x) else x

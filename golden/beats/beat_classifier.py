@@ -9,7 +9,7 @@ import numpy as np
 
 from ..series import since_last
 from ..spec import monitor as spec
-from ..spec.codes import BeatKind
+from ..spec.codes import BeatKind, Shape
 from ..spec.formats import Ints
 from .beat_picker import Detection
 from .beat_timer import sensor_out, spaced_beats
@@ -41,24 +41,27 @@ class Examined(NamedTuple):
     frame: int
     features: Features
     unknown: bool
+    shape: Shape
     strangers: int  # among the recent beats, this one included
 
 
 class Classes(NamedTuple):
     kind: Ints  # where there is a beat
+    shape: Ints  # likewise
     level: Ints  # signal quality, from 0 (clean) to 4
 
 
 def beat_classifier(detection: Detection, window: spec.Window) -> Classes:
     dead = sensor_out(detection)
-    kind, strangers = np.zeros((2, len(dead)), np.int64)
+    kind, shape, strangers = np.zeros((3, len(dead)), np.int64)
     for beat in examine(detection, window):
         ventricular = sum(w * x for w, x in zip(WEIGHTS, beat.features, strict=True)) > 0
         if not beat.unknown:
             kind[beat.frame] = BeatKind.VENTRICULAR if ventricular else BeatKind.NORMAL
-        strangers[beat.frame] = beat.strangers
+        shape[beat.frame], strangers[beat.frame] = beat.shape, beat.strangers
     strangers = since_last(detection.beats.found | dead, np.where(dead, 0, strangers))
-    return Classes(kind, np.where(dead, spec.ECG_LEVELS[-1], np.take(spec.ECG_LEVELS, strangers)))
+    level = np.where(dead, spec.ECG_LEVELS[-1], np.take(spec.ECG_LEVELS, strangers))
+    return Classes(kind, shape, level)
 
 
 def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
@@ -74,12 +77,15 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
         timely = timing >= spec.PREMATURE
 
         unlikeness, widening = engine.compare(frame, late, NORMAL)
-        same, strange = unlikeness < spec.SAME_QRS, unlikeness >= spec.STRANGE_QRS
+        same = unlikeness < spec.SAME_QRS
+        shape = Shape.SAME if same else Shape(unlikeness < spec.STRANGE_QRS)
         if same and timely:
             engine.learn(NORMAL)
         elif not same:
-            strange = strange and engine.compare(frame, late, OTHER).unlikeness >= spec.STRANGE_QRS
+            if engine.compare(frame, late, OTHER).unlikeness < min(unlikeness, spec.STRANGE_QRS):
+                shape = Shape.REPEATED
             engine.replace(frame, late, NORMAL if timely and not trust else OTHER)
+        strange = shape == Shape.STRANGE
         recent.append(strange)
 
         features = Features(
@@ -89,7 +95,7 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
             not matched,
         )
         learning, swamped = trust < spec.TRUST_LEARNING, sum(recent) >= spec.SWAMPED
-        yield Examined(frame, features, learning or (strange and swamped), sum(recent))
+        yield Examined(frame, features, learning or (strange and swamped), shape, sum(recent))
 
         if learning:
             usual += timing / 2

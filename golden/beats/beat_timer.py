@@ -6,7 +6,7 @@ import numpy as np
 
 from ..series import since_last
 from ..spec.beats import TIMEOUT_FRAMES
-from ..spec.formats import Flags
+from ..spec.formats import Flags, Ints
 from .beat_picker import Beats, Detection
 
 
@@ -21,6 +21,13 @@ def sensor_out(detection: Detection) -> Flags:
     """A clean signal can be flat between slow beats, so flatness counts only once they stop."""
     health = detection.health
     return health.missing | health.railed | (health.flat & stopped(detection.beats))
+
+
+def intervals(found: Flags, late: Ints, longest: int) -> Ints:
+    """The interval before each beat, by a count of frames that starts and stops at `longest`."""
+    at = np.flatnonzero(found)
+    counted = np.minimum(at - np.r_[-longest, at - late[at]][:-1], longest)
+    return np.maximum(counted - late[at], 0)
 
 
 def spaced_beats(beats: Beats, dead: Flags) -> Iterator[tuple[int, int, int, bool]]:

@@ -45,6 +45,15 @@ class BeatKind(IntEnum):
 KIND_LETTERS = "QNV"
 
 
+class Shape(IntEnum):
+    """Which template a QRS complex is like: the normal beat's, or that of the last other beat."""
+
+    STRANGE = 0  # neither
+    CHANGED = 1  # the normal one, roughly
+    REPEATED = 2  # the other one
+    SAME = 3  # the normal one, closely
+
+
 class Evidence(IntFlag):
     """What the built-in test holds against a channel."""
 

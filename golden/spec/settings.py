@@ -1,41 +1,94 @@
 """Run-time settings: their ranges, their TOML file, and their codes on the ports."""
 
+import math
 import tomllib
 from dataclasses import dataclass, fields
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
+from .alarms import ASYSTOLE_S
 from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, WordLengths
 
-CHOICES = {"rules": ("default", "published"), "scheme": ("high_safety", "high_availability")}
-WHOLE_RANGES = {"low_bpm": (0, 350), "high_bpm": (0, 350), "tolerance_bpm": (1, 50)}
+PRESET_LIMITS = ("low_bpm", "high_bpm", "brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s")
+PRESETS = {
+    "adult": (40, 140, 40, 140, 100, 4),
+    "child": (70, 160, 50, 180, 120, 4),
+    "neonate": (100, 200, 80, 220, 150, 3),
+}
+FROM_PRESET: Any = None
+
+CHOICES = {
+    "rules": ("default", "published"),
+    "scheme": ("high_safety", "high_availability"),
+    "preset": tuple(PRESETS),
+}
+WHOLE_RANGES = {
+    "low_bpm": (0, 350),
+    "high_bpm": (0, 350),
+    "tolerance_bpm": (1, 50),
+    "brady_bpm": (15, 150),
+    "tachy_bpm": (60, 300),
+    "vtach_bpm": (60, 250),
+    "asystole_s": ASYSTOLE_S,
+    "pvcs_per_minute": (1, 99),
+    "audio_pause_s": (1, 255),
+}
 
 
 @dataclass(frozen=True)
 class Settings:
     rules: str = "default"
     scheme: str = "high_safety"
-    low_bpm: int = 40
-    high_bpm: int = 140
+    low_bpm: int = FROM_PRESET
+    high_bpm: int = FROM_PRESET
     tolerance_bpm: int = 5
     r_threshold: float = 0.5
     word_lengths: WordLengths = DEFAULT_WORDS
+    preset: str = "adult"
+    brady_bpm: int = FROM_PRESET
+    tachy_bpm: int = FROM_PRESET
+    vtach_bpm: int = FROM_PRESET
+    asystole_s: int = FROM_PRESET
+    pvcs_per_minute: int = 10
+    latching: bool = True
+    audio_pause_s: int = 120
+    spo2_calibration: tuple[tuple[float, float], ...] = ()  # (ratio, SpO2) points
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 self._refuse(name, " or ".join(f'"{choice}"' for choice in choices))
+        for name, value in zip(PRESET_LIMITS, PRESETS[self.preset], strict=True):
+            if getattr(self, name) is FROM_PRESET:
+                object.__setattr__(self, name, value)
         for name, (low, high) in WHOLE_RANGES.items():
             value = getattr(self, name)
             if type(value) not in (int, float) or not low <= value <= high or value % 1:
                 self._refuse(name, f"a whole number from {low} to {high}")
-        if self.low_bpm >= self.high_bpm:
-            self._refuse("low_bpm", f"below high_bpm ({self.high_bpm})")
+            object.__setattr__(self, name, int(value))
+        for lower, upper in (("low_bpm", "high_bpm"), ("brady_bpm", "tachy_bpm")):
+            if getattr(self, lower) >= getattr(self, upper):
+                self._refuse(lower, f"below {upper} ({getattr(self, upper)})")
+        if type(self.latching) is not bool:
+            self._refuse("latching", "true or false")
+        object.__setattr__(self, "spo2_calibration", self._curve())
         if type(self.r_threshold) not in (int, float) or not 0 <= self.r_threshold < 1:
             self._refuse("r_threshold", "at least 0 and below 1")
 
-    def _refuse(self, name: str, wanted: str) -> None:
+    def _curve(self) -> tuple[tuple[float, float], ...]:
+        wanted = "two or more [ratio, SpO2] points, with ratios rising and SpO2 from 0 to 127"
+        try:
+            points = tuple((ratio + 0.0, spo2 + 0.0) for ratio, spo2 in self.spo2_calibration)
+        except (TypeError, ValueError):
+            self._refuse("spo2_calibration", wanted)
+        rising = all(0 <= a[0] < b[0] < math.inf for a, b in pairwise(points))
+        if len(points) == 1 or not (rising and all(0 <= spo2 <= 127 for _, spo2 in points)):
+            self._refuse("spo2_calibration", wanted)
+        return points
+
+    def _refuse(self, name: str, wanted: str) -> NoReturn:
         raise VitalvoteError(f"{name} must be {wanted}, not {getattr(self, name)!r}")
 
     @property
@@ -47,7 +100,7 @@ class Settings:
         return self.scheme == "high_safety"
 
     def ports(self) -> dict[str, int]:
-        """The value of each `settings_*` port."""
+        """The value of each `settings_*` and `policy_*` port."""
         return {
             "settings_published": self.published,
             "settings_high_safety": self.high_safety,
@@ -55,6 +108,13 @@ class Settings:
             "settings_high_bpm": LIMIT.code(self.high_bpm),
             "settings_tolerance_bpm": LIMIT.code(self.tolerance_bpm),
             "settings_r_threshold": self.word_lengths.r_threshold.code(self.r_threshold),
+            "policy_brady_bpm": self.brady_bpm,
+            "policy_tachy_bpm": self.tachy_bpm,
+            "policy_vtach_bpm": self.vtach_bpm,
+            "policy_asystole_s": self.asystole_s,
+            "policy_pvcs_per_minute": self.pvcs_per_minute,
+            "policy_latching": self.latching,
+            "policy_audio_pause_s": self.audio_pause_s,
         }
 
 

@@ -1,33 +1,31 @@
-"""Five sources, each with its detector, quality and rate, and the voter on two of them."""
+"""Five sources, the voter on two of them, and the alarms."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..alarms.annunciator import Panel, annunciator
+from ..alarms.judge import Fusing, Judge
+from ..alarms.limit_intervals import limit_intervals
+from ..alarms.oximeter import Calibration, Oximetry, oximeter
+from ..alarms.rate_confirmation import Confirmed
+from ..alarms.reporter import Entries, Query, reporter
+from ..alarms.validator import Standing
 from ..beats.apex_detector import apex_detector
-from ..beats.beat_classifier import beat_classifier
-from ..beats.beat_picker import Detection
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes, lead_matcher
 from ..beats.pressure_meter import Pressures, pressure_meter
 from ..beats.pulse_detector import pulse_detector
-from ..beats.pulse_quality import pulse_quality
 from ..beats.qrs_detector import qrs_detector
-from ..beats.rate_counter import Reading, rate_counter
-from ..beats.spike_filter import spike_filter
+from ..beats.rate_counter import Reading
 from ..beats.swing_detector import swing_detector
-from ..series import delayed, tick_flags
+from ..series import delayed, held, tick_flags, tick_rows
 from ..spec import monitor as spec
-from ..spec.codes import Evidence, Source
+from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
 from ..voting.voter import Vote, Voter
-
-
-class Pulses(NamedTuple):
-    found: Flags
-    late: Ints
-    good: Flags
+from .channels import PulseBeats, ecg_channel, pulse_channel
 
 
 class Quality(NamedTuple):
@@ -41,20 +39,45 @@ class Quality(NamedTuple):
     abp_regular: Flags
 
 
+class Controls(NamedTuple):
+    """The inputs that are not waveforms, with a row a frame."""
+
+    host: Oximetry
+    calibration: Calibration
+    query: Query
+    acknowledge: Flags
+    pause: Flags
+
+
+def no_controls(length: int) -> Controls:
+    def zeros(count: int) -> Any:
+        return np.zeros((count, length), np.int8)
+
+    return Controls(Oximetry(*zeros(4)), Calibration(*zeros(3)), Query(*zeros(2)), *zeros(2))
+
+
 class Monitor(NamedTuple):
     """The lists have a row a tick; the rest have one a frame."""
 
     beat_ecg1: Complexes
     beat_ecg2: Complexes
-    beat_ppg1: Pulses
-    beat_ppg2: Pulses
-    beat_abp: Pulses
+    beat_ppg1: PulseBeats
+    beat_ppg2: PulseBeats
+    beat_abp: PulseBeats
     pair: Complexes
     pressure: Pressures
     quality: Quality
+    oximetry: Oximetry
     a: list[Reading]
     b: list[Reading]
     vote: list[Vote]
+    fusion: list[Fusing]
+    hr: list[Confirmed]
+    pr: list[Confirmed]
+    alarms: list[Standing]
+    log: Entries
+    answer: Entries
+    panel: Panel
 
 
 def monitor(
@@ -63,44 +86,56 @@ def monitor(
     ppg1: Samples,
     ppg2: Samples,
     abp: Samples,
+    red: Samples,
+    infrared: Samples,
     *,
     source_a: int,
     source_b: int,
+    controls: Controls,
     settings: Settings,
+    judge: Judge | None = None,
 ) -> Monitor:
-    leads = (qrs_detector(clean_lead(ecg1)), apex_detector(clean_lead(ecg2)))
-    classes = list(map(beat_classifier, leads, (spec.QRS_WINDOW, spec.APEX_WINDOW)))
-    qrs1, qrs2 = (Complexes(*d.beats[:2], c.kind) for d, c in zip(leads, classes, strict=True))
-
-    waves = (pulse_detector(ppg1), swing_detector(ppg2), pulse_detector(abp))
-    qualities = list(map(pulse_quality, waves))
-    first, second, arterial = (
-        Pulses(*d.beats[:2], q.good) for d, q in zip(waves, qualities, strict=True)
+    """`judge` is for a caller that wants to look inside it."""
+    limits = limit_intervals(
+        settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
     )
+    lead1, lead2, finger1, finger2, artery = channels = (
+        ecg_channel(ecg1, qrs_detector, spec.QRS_WINDOW, limits),
+        ecg_channel(ecg2, apex_detector, spec.APEX_WINDOW, limits),
+        pulse_channel(ppg1, pulse_detector, limits),
+        pulse_channel(ppg2, swing_detector, limits),
+        pulse_channel(abp, pulse_detector, limits),
+    )
+    beat, good = (delayed(flag, 1) for flag in (finger1.beats.found, finger1.beats.good))
+    oximetry = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
 
-    poor = [c.level >= spec.ECG_LEVELS[spec.POOR] for c in classes] + [q.poor for q in qualities]
-    a, b = (_readings((*leads, *waves)[source], poor[source]) for source in (source_a, source_b))
+    a, b = channels[source_a].readings, channels[source_b].readings
     ecg_a, ecg_b, voter = source_a <= Source.ECG2, source_b <= Source.ECG2, Voter()
     votes = [
         voter.step(*pair, settings, ecg_a and not ecg_b, ecg_b and not ecg_a)
         for pair in zip(a, b, strict=True)
     ]
-    quality = Quality(*(c.level for c in classes), *(flag for q in qualities for flag in q[1:]))
-    pair, pressure = lead_matcher(qrs1, qrs2), pressure_meter(abp, arterial.found)
-    return Monitor(qrs1, qrs2, first, second, arterial, pair, pressure, quality, a, b, votes)
-
-
-def clean_lead(samples: Samples) -> Samples:
-    """An ECG as its detector gets it."""
-    clean, wait = spike_filter(samples), spec.LEAD_DELAY - spec.SPIKE_DELAY
-    return Samples(delayed(clean.value, wait), delayed(clean.valid, wait))
-
-
-def _readings(detection: Detection, poor: Flags) -> list[Reading]:
-    """Poor quality is evidence against a channel that has a rate."""
-    tick = tick_flags(len(poor))
-    readings = rate_counter(detection.beats, detection.health, tick)
-    return [
-        reading._replace(faults=reading.faults | Evidence.NOISY * (noisy and reading.valid))
-        for reading, noisy in zip(readings, np.asarray(poor)[tick].tolist(), strict=True)
-    ]
+    judged = list(
+        map(
+            (judge or Judge(settings)).step,
+            zip(lead1.findings, lead2.findings, strict=True),
+            zip(finger1.findings, finger2.findings, artery.findings, strict=True),
+            zip(*(channel.readings for channel in channels), strict=True),
+            (Oximetry(*row) for row in tick_rows(*oximetry)),
+            zip(a, b, votes, strict=True),
+        )
+    )
+    fusion, hr, pr, alarms, rulings = map(list, zip(*judged, strict=True))
+    tick = tick_flags(len(beat))
+    kept = held(np.flatnonzero(tick), [standing.kept for standing in alarms], len(tick))
+    buttons = (controls.acknowledge, controls.pause)
+    flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:])
+    return Monitor(
+        *(lead1.beats, lead2.beats, finger1.beats, finger2.beats, artery.beats),
+        lead_matcher(lead1.beats, lead2.beats),
+        pressure_meter(abp, artery.beats.found),
+        Quality(lead1.level, lead2.level, *flags),
+        *(oximetry, a, b, votes, fusion, hr, pr, alarms),
+        *reporter(tick, alarms, rulings, controls.query),
+        annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s),
+    )

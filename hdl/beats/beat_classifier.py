@@ -4,7 +4,7 @@ from myhdl import Signal, always_comb, always_seq, block, enum, intbv
 
 from ...golden.spec import beats
 from ...golden.spec import monitor as spec
-from ...golden.spec.codes import BeatKind
+from ...golden.spec.codes import BeatKind, Shape
 from ...golden.spec.formats import LEVEL, Q
 from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
@@ -37,19 +37,22 @@ def beat_classifier(
     health: Health,
     done: Wire,
     kind: Wire,
+    shape: Wire,
     level: Wire,
+    dead: Wire,
     *,
     window: spec.Window,
 ) -> Instances:
-    """One frame from a QRS detector for each `start`. `kind` is a BeatKind, where there is a beat.
+    """One frame from a QRS detector for each `start`. A beat has a `kind` and a `shape`.
 
-    `level` is the signal's quality, from 0 (clean) to 4. Takes two cycles; on a beat, two COMPAREs
-    of the template engine and 100 more.
+    `level` is the signal's quality, from 0 (clean) to 4. `dead`: the sensor is out. Takes two
+    cycles; on a beat, up to two COMPAREs of the template engine and 100 more.
     """
     SAME, STRANGE, LEAST = map(
         spec.UNLIKENESS.code, (spec.SAME_QRS, spec.STRANGE_QRS, spec.LEAST_UNLIKENESS)
     )
     PREMATURE, LEVELS, WORST = OCTAVES.code(spec.PREMATURE), spec.ECG_LEVELS, spec.ECG_LEVELS[-1]
+    NEITHER, CHANGED, REPEATED, UNCHANGED = map(int, Shape)
     step, order, likeness, found = Signal(Step.IDLE), unsigned(2), Likeness(), Findings()
     interval, log_of, log = (
         unsigned(beats.INTERVAL_BITS),
@@ -59,7 +62,7 @@ def beat_classifier(
     usual, trust = fixed(LEVEL, spec.FIRST_LOG_INTERVAL), counter(spec.TRUST_MOST)
     strangers = counter(spec.RECENT)
     ask, again, answered, bank, convert, converted, count, judge, matched = flags(9)
-    dead, after_outage, forget = flags(3)
+    after_outage, forget = flags(2)
 
     @always_comb
     def connect() -> None:
@@ -112,12 +115,20 @@ def beat_classifier(
                 found.unlikeness.next = LEAST
             convert.next = True
             step.next = Step.RATING
-        elif step == Step.RATING and converted and found.strange:
+        elif step == Step.RATING and converted and not found.same:
             bank.next = True
             again.next = True
             step.next = Step.SEEKING
         elif (step == Step.RATING and converted) or (step == Step.SEEKING and answered):
             found.strange.next = found.strange and at_least(likeness.unlikeness, STRANGE)
+            if found.same:
+                shape.next = UNCHANGED
+            elif not at_least(likeness.unlikeness, found.unlikeness):
+                shape.next = REPEATED
+            elif found.strange:
+                shape.next = NEITHER
+            else:
+                shape.next = CHANGED
             bank.next = not (found.same or (found.timely and trust == 0))
             if found.same:
                 order.next = LEARN
@@ -136,7 +147,8 @@ def beat_classifier(
     # fmt: off
     return (
         beat_timer(clock, start, beat, health, interval, dead, after_outage, flag()),
-        template_engine(clock, ask, order, wave, beat.late, bank, answered, likeness, window=window),
+        template_engine(clock, ask, order, wave, beat.late, bank, answered, likeness,
+                        window=window),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LEVEL.frac),
         tally(clock, forget, count, found.strange, strangers, length=spec.RECENT),
         _score(clock, judge, found, log, matched, trust, strangers, kind),

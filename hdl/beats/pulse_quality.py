@@ -23,10 +23,12 @@ def pulse_quality(
     good: Wire,
     poor: Wire,
     regular: Wire,
+    dead: Wire,
 ) -> Instances:
     """One frame from a pulse detector for each `start`. `good` is for a frame with a pulse.
 
-    `poor`: half the recent pulses are bad. Takes two cycles, and up to 350 on a pulse.
+    `poor`: half the recent pulses are bad. `dead`: the sensor is out. Takes two cycles, and up to
+    350 on a pulse.
     """
     SAME, MISSES, POOR = spec.UNLIKENESS.code(spec.SAME_PULSE), spec.PULSE_MISSES, spec.POOR
     ON_TIME, SHIFT, SPAN = (
@@ -39,7 +41,7 @@ def pulse_quality(
     usual = unsigned(beats.INTERVAL_BITS, reset=beats.FIRST_INTERVAL)
     bad_count, on_time_count = counter(spec.RECENT), counter(spec.RECENT)
     ask, again, answered, bank, judged, bad, on_time = flags(7)
-    dead, after_outage, stopped, forget = flags(4)
+    after_outage, stopped, forget = flags(3)
 
     @always_comb
     def connect() -> None:

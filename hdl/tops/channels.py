@@ -1,13 +1,17 @@
-"""One source of `monitor`: a detector, then its quality and its rate side by side."""
+"""One source of `monitor`: a detector, then its quality, its rate and its testimony."""
 
 from collections.abc import Callable
 from typing import Any
 
-from myhdl import always_comb, always_seq, block, concat, intbv
+from myhdl import always_comb, block
 
 from ...golden.spec import monitor as spec
-from ...golden.spec.codes import Evidence
+from ...golden.spec.codes import Evidence, Shape
 from ...golden.spec.formats import WAVE, WordLengths
+from ..alarms.arrhythmia import arrhythmia
+from ..alarms.ports import Intervals, Lead, Testimony
+from ..alarms.wave_meter import wave_meter
+from ..alarms.witness import witness
 from ..arith.compare import at_least
 from ..beats.beat_classifier import beat_classifier
 from ..beats.pulse_quality import pulse_quality
@@ -20,48 +24,53 @@ from .framer import join
 Detector = Callable[..., Any]
 
 
-class Outcome:
-    """What the voter may take from a channel, once the channel is `done` with a frame."""
-
-    def __init__(self, words: WordLengths) -> None:
-        self.reading, self.poor, self.done = Reading(words), flag(), flag()
-
-
 @block
 def ecg_channel(
     clock: Clock,
     take: Wire,
     tick: Wire,
     sample: Sample,
-    qrs: Complex,
-    level: Wire,
+    limits: Intervals,
     classed: Wire,
-    outcome: Outcome,
+    qrs: Complex,
+    done: Wire,
+    reading: Reading,
+    lead: Lead,
     *,
     detector: Detector,
     window: spec.Window,
     words: WordLengths,
 ) -> Instances:
-    POOR_LEVEL = spec.ECG_LEVELS[spec.POOR]
-    clean, beat, health, wave = Sample(), Beat(), Health(), fixed(WAVE)
+    """`qrs` is ready when `classed` pulses; the rest when `done` does."""
+    POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
+    clean, beat, health, wave, shape = Sample(), Beat(), Health(), fixed(WAVE), unsigned(2)
     beat.found, beat.late = qrs.found, qrs.late
-    detected, counted = flags(2)
+    detected, counted, heard, poor, dead, fit, rising, connected = flags(8)
 
     @always_comb
-    def judge() -> None:
-        outcome.poor.next = at_least(level, POOR_LEVEL)
+    def connect() -> None:
+        poor.next = at_least(lead.level, POOR_LEVEL)
+        fit.next = shape != STRANGE
+        rising.next = wave >= 0
+        connected.next = not (health.missing or health.railed)
 
+    # fmt: off
     return (
         # The detector takes the last frame's clean sample, so that the two can work at once.
         spike_filter(clock, take, sample, flag(), clean),
         detector(clock, take, clean, detected, beat, health, wave, words=words),
-        beat_classifier(
-            clock, detected, wave, beat, health, classed, qrs.kind, level, window=window
-        ),
-        rate_counter(clock, detected, tick, beat, health, counted, outcome.reading, words=words),
-        join(clock, [classed, counted], outcome.done),
-        judge,
+        beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape, lead.level,
+                        dead, window=window),
+        _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
+        wave_meter(clock, detected, wave, flag(), lead.waveform),
+        # These two take the same number of cycles.
+        witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
+                lead.testimony),
+        arrhythmia(clock, classed, tick, qrs, shape, connected, limits, flag(), lead.rhythms),
+        join(clock, [heard, counted], done),
+        connect,
     )
+    # fmt: on
 
 
 @block
@@ -70,79 +79,58 @@ def pulse_channel(
     take: Wire,
     tick: Wire,
     sample: Sample,
+    limits: Intervals,
     pulse: Pulse,
+    poor: Wire,
     regular: Wire,
-    outcome: Outcome,
+    done: Wire,
+    reading: Reading,
+    testimony: Testimony,
     *,
     detector: Detector,
     words: WordLengths,
 ) -> Instances:
     beat, health, wave = Beat(), Health(), fixed(WAVE)
     beat.found, beat.late = pulse.found, pulse.late
-    detected, judged, counted = flags(3)
+    detected, judged, counted, heard, dead, rising = flags(6)
+
+    @always_comb
+    def connect() -> None:
+        rising.next = wave >= 0
+
+    # fmt: off
     return (
         detector(clock, take, sample, detected, beat, health, wave, words=words),
-        pulse_quality(
-            clock, detected, wave, beat, health, judged, pulse.good, outcome.poor, regular
-        ),
-        rate_counter(clock, detected, tick, beat, health, counted, outcome.reading, words=words),
-        join(clock, [judged, counted], outcome.done),
+        pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular, dead),
+        _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
+        witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead, limits,
+                heard, testimony),
+        join(clock, [heard, counted], done),
+        connect,
     )
+    # fmt: on
 
 
 @block
-def source_switch(
-    clock: Clock, load: Wire, source: Wire, outcomes: list[Outcome], reading: Reading
+def _graded_rate(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    beat: Beat,
+    health: Health,
+    poor: Wire,
+    done: Wire,
+    reading: Reading,
+    *,
+    words: WordLengths,
 ) -> Instances:
-    """On `load`, take the chosen source's reading. Poor quality is evidence against a rate.
+    """Poor quality is evidence against a channel that has a rate."""
+    NOISY, own = int(Evidence.NOISY), Reading(words)
+    own.bpm, own.valid = reading.bpm, reading.valid
+    own.steady, own.erratic = reading.steady, reading.erratic
 
-    A number past the last source gives a channel that is missing.
-    """
-    ecg1, ecg2, ppg1, ppg2, abp = (unsigned(_packed_bits(reading)) for _ in outcomes)
-    NOISY, ABSENT = int(Evidence.NOISY), int(Evidence.MISSING | Evidence.NO_RATE)
-    FLAGS_AT, BPM_AT = len(reading.faults), len(reading.faults) + 4
-    POOR, ERRATIC, STEADY, VALID = range(FLAGS_AT, BPM_AT)
-    BITS = len(ecg1)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def choose() -> None:
-        chosen = intbv(ABSENT)[BITS:]
-        if load:
-            if source == 0:
-                chosen[:] = ecg1
-            elif source == 1:
-                chosen[:] = ecg2
-            elif source == 2:
-                chosen[:] = ppg1
-            elif source == 3:
-                chosen[:] = ppg2
-            elif source == 4:
-                chosen[:] = abp
-            reading.bpm.next = chosen[BITS:BPM_AT]
-            reading.valid.next = chosen[VALID]
-            reading.steady.next = chosen[STEADY]
-            reading.erratic.next = chosen[ERRATIC]
-            if chosen[POOR] and chosen[VALID]:
-                reading.faults.next = chosen[FLAGS_AT:] | NOISY
-            else:
-                reading.faults.next = chosen[FLAGS_AT:]
-
-    packers = []
-    for outcome, packed in zip(outcomes, (ecg1, ecg2, ppg1, ppg2, abp), strict=True):
-        packers.append(_pack(outcome.reading, outcome.poor, packed))
-    return *packers, choose
-
-
-def _packed_bits(reading: Reading) -> int:
-    return len(reading.bpm) + 4 + len(reading.faults)
-
-
-@block
-def _pack(reading: Reading, poor: Wire, packed: Wire) -> Instances:
     @always_comb
-    def pack() -> None:
-        packed.next = concat(
-            reading.bpm, reading.valid, reading.steady, reading.erratic, poor, reading.faults
-        )
+    def grade() -> None:
+        reading.faults.next = own.faults | NOISY if poor and own.valid else own.faults
 
-    return (pack,)
+    return rate_counter(clock, start, tick, beat, health, done, own, words=words), grade

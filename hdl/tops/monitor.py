@@ -1,10 +1,16 @@
-"""Five sources, each with its detector, quality and rate, and the voter on two of them."""
+"""Five sources, the voter on two of them, and the alarms."""
 
-from myhdl import always_seq, block
+from myhdl import always_comb, always_seq, block
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
+from ..alarms import ports as p
+from ..alarms.annunciator import annunciator
+from ..alarms.judge import judge
+from ..alarms.limit_intervals import limit_intervals
+from ..alarms.oximeter import oximeter
+from ..alarms.reporter import reporter
 from ..beats.apex_detector import apex_detector
 from ..beats.lead_matcher import lead_matcher
 from ..beats.pressure_meter import pressure_meter
@@ -12,10 +18,11 @@ from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.swing_detector import swing_detector
 from ..ports import Complex, Pressure, Pulse, Quality, Reading, Sample, Settings, Vote
-from ..signals import Clock, Instances, Wire, flags
+from ..signals import Clock, Instances, Wire, flag, flags
 from ..voting.voter import voter
-from .channels import Outcome, ecg_channel, pulse_channel, source_switch
+from .channels import ecg_channel, pulse_channel
 from .framer import framer, join
+from .source_switch import source_switch
 
 
 @block
@@ -28,9 +35,17 @@ def monitor(
     ppg1: Sample,
     ppg2: Sample,
     abp: Sample,
+    red: Sample,
+    infrared: Sample,
+    host: p.Oximetry,
+    calibration: p.Calibration,
+    query: p.Query,
+    acknowledge: Wire,
+    pause: Wire,
     source_a: Wire,
     source_b: Wire,
     settings: Settings,
+    policy: p.Policy,
     done: Wire,
     tick: Wire,
     beat_ecg1: Complex,
@@ -41,9 +56,17 @@ def monitor(
     pair: Complex,
     pressure: Pressure,
     quality: Quality,
+    oximetry: p.Oximetry,
     a: Reading,
     b: Reading,
     vote: Vote,
+    fusion: p.Fusing,
+    hr: p.Confirmed,
+    pr: p.Confirmed,
+    alarms: p.Standing,
+    log: p.Entry,
+    answer: p.Entry,
+    panel: p.Panel,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -52,43 +75,70 @@ def monitor(
     `ecg2` and `ppg2` have the second algorithms: to vote one sensor through two, feed it to both.
     """
     LAST_ECG = int(Source.ECG2)
-    outcomes = lead1, lead2, finger1, finger2, artery = [Outcome(words) for _ in Source]
-    finger1.poor, finger2.poor, artery.poor = quality.ppg1_poor, quality.ppg2_poor, quality.abp_poor
-    held_abp = Sample()
-    take, measured, load, ask, voted, a_leads, b_leads = flags(7)
-    classed1, classed2, classed, matched, metered = flags(5)
+    rate1, rate2, rate3, rate4, rate5 = (Reading(words) for _ in Source)
+    lead1, lead2, finger1, finger2, artery = p.Lead(), p.Lead(), *(p.Testimony() for _ in range(3))
+    lead1.level, lead2.level = quality.ecg1, quality.ecg2
+    limits, rulings, held_abp, held_query = p.Intervals(), p.Rulings(), Sample(), p.Query()
+    take, taken, measured, load, ask, voted, judged, report, announced, finished = flags(10)
+    done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
+    matched, metered, saturated, a_leads, b_leads, acknowledged, paused = flags(7)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
+        taken.next = take
         ask.next = load
         if take:
             held_abp.value.next = abp.value
             held_abp.valid.next = abp.valid
+            held_query.valid.next = query.valid
+            held_query.alarm.next = query.alarm
+            acknowledged.next = acknowledge
+            paused.next = pause
         if load:
             a_leads.next = source_a <= LAST_ECG and source_b > LAST_ECG
             b_leads.next = source_b <= LAST_ECG and source_a > LAST_ECG
 
+    # Between ticks there is no new verdict to wait for. The panel, the reports and the limits are
+    # then done while the detectors are still at work.
+    @always_comb
+    def order() -> None:
+        report.next = judged or (taken and not tick)
+        finished.next = announced and tick
+
     # fmt: off
     return (
-        framer(clock, frame_valid, frame_ready, take, tick, measured, load, voted, done),
+        framer(clock, frame_valid, frame_ready, take, tick, measured, load, finished, done),
         hold,
-        ecg_channel(clock, take, tick, ecg1, beat_ecg1, quality.ecg1, classed1, lead1,
+        order,
+        limit_intervals(clock, take, policy, flag(), limits),
+        ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
                     detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
-        ecg_channel(clock, take, tick, ecg2, beat_ecg2, quality.ecg2, classed2, lead2,
+        ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
                     detector=apex_detector, window=spec.APEX_WINDOW, words=words),
-        pulse_channel(clock, take, tick, ppg1, beat_ppg1, quality.ppg1_regular, finger1,
+        pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
+                      quality.ppg1_regular, done3, rate3, finger1,
                       detector=pulse_detector, words=words),
-        pulse_channel(clock, take, tick, ppg2, beat_ppg2, quality.ppg2_regular, finger2,
+        pulse_channel(clock, take, tick, ppg2, limits, beat_ppg2, quality.ppg2_poor,
+                      quality.ppg2_regular, done4, rate4, finger2,
                       detector=swing_detector, words=words),
-        pulse_channel(clock, take, tick, abp, beat_abp, quality.abp_regular, artery,
+        pulse_channel(clock, take, tick, abp, limits, beat_abp, quality.abp_poor,
+                      quality.abp_regular, done5, rate5, artery,
                       detector=pulse_detector, words=words),
         join(clock, [classed1, classed2], classed),
         lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair),
-        pressure_meter(clock, artery.done, held_abp, beat_abp.found, metered, pressure),
-        join(clock, [lead1.done, lead2.done, matched, finger1.done, finger2.done, metered],
-             measured),
-        source_switch(clock, load, source_a, outcomes, a),
-        source_switch(clock, load, source_b, outcomes, b),
+        pressure_meter(clock, done5, held_abp, beat_abp.found, metered, pressure),
+        # At `take`, the pulse's ports still hold the last frame's result.
+        oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, host, calibration,
+                 saturated, oximetry),
+        join(clock, [done1, done2, done3, done4, matched, metered, saturated], measured),
+        source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
+        source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
         voter(clock, ask, a, b, settings, voted, vote, a_leads, b_leads, words=words),
+        judge(clock, voted, [lead1, lead2], [finger1, finger2, artery],
+              [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), settings, policy,
+              judged, fusion, hr, pr, alarms, rulings, words=words),
+        reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
+        annunciator(clock, report, tick, alarms.kept, acknowledged, paused, policy.latching,
+                    policy.audio_pause_s, announced, panel),
     )
     # fmt: on

@@ -18,12 +18,14 @@ from vitalvote.hdl.parts import PARTS, part
 from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.benches.launch import BENCHES, launch, module_name
 
-MOST_CYCLES = 150_000  # of MyHDL's slow simulator, for each block
+# MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
+MOST_CYCLES, MOST_LINE_CYCLES = 100_000, 100_000_000
 
 
 def simulate_in_myhdl(module, rows):
     chosen = part(module.name, DEFAULT_WORDS)
     wires, results = chosen.signals(), []
+    most_cycles = min(MOST_CYCLES, MOST_LINE_CYCLES // module.text.count("\n"))
 
     def cycle():
         for level in (1, 0):
@@ -46,7 +48,7 @@ def simulate_in_myhdl(module, rows):
             results.append([*(int(wires[port.name]) for port in module.outputs), cycles])
             wires[module.request].next = False
             yield from cycle()
-            if (total := total + cycles) > MOST_CYCLES:
+            if (total := total + cycles) > most_cycles:
                 break
         raise myhdl.StopSimulation
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...golden.spec.formats import Q, WordLengths
 from ...golden.spec.monitor import PRESSURE
+from ...golden.spec.oximetry import PERFUSION, SPO2
 
 Columns = dict[str, NDArray]
 
@@ -34,11 +35,13 @@ def columns(**groups: Any) -> Columns:
 def fraction_format(port: str, words: WordLengths) -> Q | None:
     """The format of a port that has fraction bits, by the ending of its name."""
     patterns = {
-        r"(?!.*(low|high|tolerance)_)(.*_)?bpm": words.rate,
+        r"(?!.*(low|high|tolerance|brady|tachy|vtach)_)(.*_)?bpm": words.rate,
         r".*_r": words.r,
         r"(.*_)?(systolic|diastolic|mean)": PRESSURE,
         r"threshold": words.r_threshold,
         r".*_height": words.height,
+        r".*_spo2": SPO2,
+        r".*_pi": PERFUSION,
     }
     return next((q for pattern, q in patterns.items() if re.fullmatch(pattern, port)), None)
 

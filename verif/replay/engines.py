@@ -12,8 +12,8 @@ from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Flags, Ints
 from ...golden.spec.settings import Settings
 from ...golden.tops.core import core
-from ...golden.tops.monitor import monitor
-from .columns import Columns, columns, to_units
+from ...golden.tops.monitor import Controls, monitor
+from .columns import Columns, columns, to_codes, to_units
 from .compiled import Simulation
 from .convert import Module, convert
 
@@ -32,6 +32,7 @@ class Inputs:
     samples: Mapping[str, Samples]  # by port group
     settings: Settings
     selection: Mapping[str, int] = field(default_factory=dict)
+    controls: Controls | None = None  # for `monitor`
 
     @property
     def frames(self) -> int:
@@ -47,7 +48,10 @@ def run_top(top: str, inputs: Inputs, engine: str) -> Outputs:
 
 
 def _run_golden(top: str, inputs: Inputs) -> Outputs:
-    groups = GOLDEN[top](**inputs.samples, **inputs.selection, settings=inputs.settings)._asdict()
+    given = {**inputs.samples, **inputs.selection, "settings": inputs.settings}
+    groups = GOLDEN[top](
+        **given, **{"controls": inputs.controls} if inputs.controls else {}
+    )._asdict()
     ticks = columns(**{name: rows for name, rows in groups.items() if isinstance(rows, list)})
     frames = columns(**{name: rows for name, rows in groups.items() if not isinstance(rows, list)})
     events = _events(frames, 0)
@@ -57,6 +61,9 @@ def _run_golden(top: str, inputs: Inputs) -> Outputs:
 def run_verilog(module: Module, inputs: Inputs) -> Outputs:
     simulation, samples = Simulation(module), columns(**inputs.samples)
     fixed, words = inputs.settings.ports() | dict(inputs.selection), inputs.settings.word_lengths
+    if inputs.controls:
+        for name, values in columns(**inputs.controls._asdict()).items():
+            samples |= to_codes({name: values}, words) if values.any() else {name: values}
     ticks, events, cycles = [], [], np.zeros(1 << 14, np.int64)
     for first in range(0, inputs.frames, CHUNK_FRAMES):
         chunk = {name: values[first : first + CHUNK_FRAMES] for name, values in samples.items()}

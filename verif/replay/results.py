@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...golden.spec.alarm_codes import HIGH, Priority, alarm_names
 from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
 from ...golden.spec.codes import (
     CODE_PREFIX,
@@ -18,8 +19,10 @@ from ...golden.spec.codes import (
 from ...golden.spec.monitor import DELAYS
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
+from .alarm_table import alarm_table
 from .columns import Columns
-from .engines import Inputs, Outputs, run_top
+from .controls import inputs_for
+from .engines import Outputs, run_top
 from .wiring import Wiring
 
 BEAT_DELAYS = DELAYS | {"ecg": QRS_DELAY, "ppg": PULSE_DELAY}
@@ -30,28 +33,33 @@ PRESSURES = ["systolic", "diastolic", "mean"]
 class Results:
     vitals: pd.DataFrame
     beats: pd.DataFrame
+    alarms: pd.DataFrame
     summary: dict[str, Any]
 
 
 def replay(wiring: Wiring, settings: Settings = DEFAULT_SETTINGS, engine: str = "rtl") -> Results:
-    outputs = run_top(wiring.top, Inputs(wiring.samples(), settings, wiring.selection()), engine)
+    outputs = run_top(wiring.top, inputs_for(wiring, settings), engine)
     signals = wiring.signals
     vitals = vitals_table(outputs.ticks).assign(**_quality(outputs.ticks, wiring))
-    beats = _beats(outputs, wiring)
+    beats, alarms = _beats(outputs, wiring), alarm_table(outputs.events.get("log"), wiring)
     summary = {
         "record": wiring.record,
         "top": wiring.top,
         "engine": engine,
         "signals": signals,
-        "ports": {port: trace.name for port, trace in wiring.traces.items()},
+        "ports": {port: trace.name for port, trace in (wiring.traces | wiring.oximetry).items()},
         **_totals(vitals),
         "beats": {name: int((beats.channel == name).sum()) for name in signals},
+        "alarms": {
+            name: alarms.alarm[alarms.verdict == name].value_counts(sort=False).to_dict()
+            for name in ("kept", "rejected")
+        },
         "settings": asdict(settings),
     }
     if outputs.cycles is not None:
         mean = np.average(np.arange(len(outputs.cycles)), weights=outputs.cycles)
         summary["cycles_per_frame"] = {"mean": round(mean, 1), "most": len(outputs.cycles) - 1}
-    return Results(vitals, beats, summary)
+    return Results(vitals, beats, alarms, summary)
 
 
 def vitals_table(ticks: Columns) -> pd.DataFrame:
@@ -61,7 +69,7 @@ def vitals_table(ticks: Columns) -> pd.DataFrame:
     def where(value: str, valid: str, digits: int) -> np.ndarray:
         return np.where(row[valid], np.round(row[value], digits), np.nan)
 
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "time_s": np.arange(1, len(row["vote_bpm"]) + 1),
             "hr": where("vote_bpm", "vote_valid", 2),
@@ -76,7 +84,22 @@ def vitals_table(ticks: Columns) -> pd.DataFrame:
             "severity": [Severity(level).name.lower() for level in row["vote_severity"]],
             "evidence_a": [evidence_names(mask) for mask in row["vote_evidence_a"].tolist()],
             "evidence_b": [evidence_names(mask) for mask in row["vote_evidence_b"].tolist()],
+            "vote_alarm": row["vote_alarm"].astype(int),
         }
+    )
+    if "alarms_kept" not in row:
+        return table
+    highest = np.maximum(row["panel_patient"], row["panel_technical"])
+    return table.assign(
+        alarm=table.alarm | (row["alarms_kept"] & HIGH != 0),
+        alarms=[alarm_names(mask) for mask in row["alarms_kept"].tolist()],
+        priority=[Priority(level).name.lower() for level in highest],
+        hr_confirmed=where("hr_bpm", "hr_valid", 2),
+        hr_replaced=row["hr_replaced"].astype(int),
+        pr_confirmed=where("pr_bpm", "pr_valid", 2),
+        viable=row["fusion_viable"].astype(int),
+        spo2=where("oximetry_spo2", "oximetry_spo2_valid", 1),
+        pi=where("oximetry_pi", "oximetry_pi_valid", 2),
     )
 
 

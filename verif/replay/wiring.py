@@ -1,19 +1,22 @@
 """Which signal of a recording goes to which port."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...golden.alarms.oximeter import Oximetry
 from ...golden.beats.intake import Samples
 from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.oximetry import PERFUSION, SPO2
 from ...golden.spec.timing import FRAME_HZ
 from ..stimulus.faults import Fault, inject
 from ..stimulus.framing import Trace, to_trace
 from ..stimulus.recording import Kind, Recording, Signal
 
-TOPS = {"core": ("ecg", "ppg"), "monitor": SOURCE_NAMES}
+TOPS = {"core": ("ecg", "ppg"), "monitor": (*SOURCE_NAMES, "red", "infrared")}
+OXIMETRY = (Kind.RED, Kind.INFRARED, Kind.SPO2, Kind.PI)
 
 # The ports of `monitor` that take each kind of signal: the first detector's, then the second's.
 PORTS = {Kind.ECG: ("ecg1", "ecg2"), Kind.PPG: ("ppg1", "ppg2"), Kind.ABP: ("abp", "ppg2")}
@@ -25,6 +28,7 @@ class Wiring:
     top: str
     traces: dict[str, Trace]  # by port group; a port that is left out has no signal
     voted: tuple[str, str]  # the ports of channels A and B
+    oximetry: dict[str, Trace] = field(default_factory=dict)  # by kind: lights and numbers
 
     @property
     def signals(self) -> dict[str, str | None]:
@@ -32,11 +36,33 @@ class Wiring:
         names = (self.traces[port].name if port in self.traces else None for port in self.voted)
         return dict(zip("ab", names, strict=True))
 
+    @property
+    def frames(self) -> int:
+        return min(len(trace.values) for trace in self.traces.values())
+
     def samples(self) -> dict[str, Samples]:
-        length = min(len(trace.values) for trace in self.traces.values())
-        absent = Samples(np.zeros(length), np.zeros(length, dtype=bool))
-        cut = {port: replace(t, values=t.values[:length]) for port, t in self.traces.items()}
-        return {port: cut[port].samples() if port in cut else absent for port in TOPS[self.top]}
+        absent = Samples(np.zeros(self.frames), np.zeros(self.frames, dtype=bool))
+        traces = self.traces | self.oximetry
+        return {
+            port: self._fitted(traces[port]).samples() if port in traces else absent
+            for port in TOPS[self.top]
+        }
+
+    def host(self) -> Oximetry:
+        """The recording's own SpO2 and perfusion index, as the ports can hold them."""
+        ports = []
+        for kind, q in ((Kind.SPO2, SPO2), (Kind.PI, PERFUSION)):
+            values = self._fitted(self.oximetry.get(kind, Trace("", kind, np.empty(0)))).values
+            valid = np.isfinite(values)
+            ports += [
+                q.values(q.codes(np.where(valid, values, 0))) if valid.any() else 0 * valid,
+                valid,
+            ]
+        return Oximetry(*ports)
+
+    def _fitted(self, trace: Trace) -> Trace:
+        values = trace.values[: self.frames]
+        return replace(trace, values=np.r_[values, np.full(self.frames - len(values), np.nan)])
 
     def selection(self) -> dict[str, int]:
         """The values of the ports that choose the two channels."""
@@ -55,8 +81,10 @@ def wire(
     if top not in TOPS:
         raise VitalvoteError(f"only {' and '.join(TOPS)} replay recordings, not {top!r}")
     leads = sorted(recording.of_kind(Kind.ECG), key=lambda s: s.name.upper() not in ("II", "MLII"))
-    pulses = recording.of_kind(Kind.PPG) + recording.of_kind(Kind.ABP)
-    named = [recording.find(name) if name else None for name in (a, b)]
+    lights = recording.of_kind(Kind.INFRARED) or recording.of_kind(Kind.RED)
+    fingers = recording.of_kind(Kind.PPG) or [_as_waveform(light) for light in lights]
+    pulses = fingers + recording.of_kind(Kind.ABP)
+    named = [_as_waveform(recording.find(name)) if name else None for name in (a, b)]
     if not (leads or pulses or any(named)):
         raise VitalvoteError(
             f"{recording.name} has no known ECG, PPG or pressure among {recording.names}; "
@@ -64,6 +92,8 @@ def wire(
         )
     signals = (_core if top == "core" else _monitor)(leads, pulses, *named)
     voted = ("ecg", "ppg") if top == "core" else (*signals,)[:2]
+    if top == "monitor":
+        signals |= {kind: found[0] for kind in OXIMETRY if (found := recording.of_kind(kind))}
 
     faults = [replace(fault, signal=recording.find(fault.signal).name) for fault in faults]
     for idle in {fault.signal for fault in faults} - {signal.name for signal in signals.values()}:
@@ -71,10 +101,21 @@ def wire(
             f"a fault names {idle}, which is not replayed; choose it with --a or --b"
         )
     traces = {port: to_trace(signal) for port, signal in signals.items()}
-    if min(len(trace.values) for trace in traces.values()) < FRAME_HZ:
+    if min(len(t.values) for port, t in traces.items() if port not in OXIMETRY) < FRAME_HZ:
         raise VitalvoteError(f"{recording.name} is shorter than one second")
     traces = {port: inject(trace, faults) for port, trace in traces.items()}
-    return Wiring(recording.name, top, traces, (voted[0], voted[1]))
+    oximetry: dict[str, Trace] = {
+        str(kind): traces.pop(kind) for kind in OXIMETRY if kind in traces
+    }
+    return Wiring(recording.name, top, traces, (voted[0], voted[1]), oximetry)
+
+
+def _as_waveform(signal: Signal) -> Signal:
+    """On a channel, a light is a PPG."""
+    if signal.kind in (Kind.SPO2, Kind.PI):
+        raise VitalvoteError(f"{signal.name} is a number, not a waveform with beats")
+    lit = signal.kind in (Kind.RED, Kind.INFRARED)
+    return replace(signal, declared=Kind.PPG) if lit else signal
 
 
 def _core(

@@ -1,7 +1,9 @@
-"""Reference beats from WFDB annotations, and scoring by the rules of AAMI EC57."""
+"""Reference beats and rhythms from WFDB annotations, and scoring by the rules of AAMI EC57."""
 
 from dataclasses import dataclass
+from itertools import groupby, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import wfdb
@@ -55,12 +57,32 @@ class Reference:
         }
 
 
-def read_reference(record: Path) -> Reference:
+class Spell(NamedTuple):
+    label: str
+    start_s: float
+    end_s: float
+
+
+def _read(record: Path) -> tuple[Floats, NDArray, list[str]]:
     try:
         notes = wfdb.rdann(str(record.absolute()), "atr")
-        time_s, symbol = notes.sample / notes.fs, np.array(notes.symbol)
+        return notes.sample / notes.fs, np.array(notes.symbol), notes.aux_note
     except Exception as error:  # wfdb reports a damaged file by whatever fails first
         raise VitalvoteError(f"{record}.atr cannot be read ({error})") from error
+
+
+def read_rhythms(record: Path, seconds: float) -> list[Spell]:
+    """The labelled rhythms, each until the next that differs."""
+    if not Path(f"{record}.atr").is_file():
+        return []
+    time_s, _, notes = _read(record)
+    labels = [(n.strip("(\0 "), t) for n, t in zip(notes, time_s, strict=True) if n.startswith("(")]
+    starts = [next(same) for _, same in groupby(labels, key=lambda label: label[0])]
+    return [Spell(*start, end) for start, (_, end) in pairwise([*starts, ("", seconds)])]
+
+
+def read_reference(record: Path) -> Reference:
+    time_s, symbol, _ = _read(record)
     ends = np.append(time_s[symbol == "]"], np.inf)
     flutter = [(start, ends[ends > start][0]) for start in time_s[symbol == "["]]
     beat = np.isin(symbol, BEATS)

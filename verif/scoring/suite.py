@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 from tqdm import tqdm
@@ -19,6 +19,7 @@ from ..replay.results import Results, replay
 from ..replay.wiring import Wiring
 
 Row = dict[str, Any]
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,16 @@ def records_with(folder: Path, ending: str, what: str) -> list[Path]:
     return records
 
 
+def waveform_records(folder: Path) -> list[Path]:
+    """A record named as another with an `n` added holds that one's bedside numbers."""
+    records = records_with(folder, ".hea", "a header")
+    return [
+        record
+        for record in records
+        if Path(str(record).removesuffix("n")) not in set(records) - {record}
+    ]
+
+
 def percent(part: Any, whole: Any) -> Any:
     """Undefined where there is nothing to count."""
     return (100 * part / whole.where(whole > 0)).round(2)
@@ -73,27 +84,34 @@ def percent(part: Any, whole: Any) -> Any:
 
 def run_suite(suite: Suite, folder: Path, setup: Setup, jobs: int | None = None) -> Outcome:
     """A case that cannot be read is reported, and the rest go on. Rows keep the cases' order."""
-    if jobs is not None and jobs < 1:
-        raise VitalvoteError(f"--jobs must be at least 1, not {jobs}")
-    cases, scored, failures = suite.cases(folder), [], []
-    if setup.engine == "rtl":
-        Simulation(convert(setup.top, setup.settings.word_lengths))  # build once, not in each job
-    pool = ProcessPoolExecutor(min(jobs or os.cpu_count() or 1, len(cases)), initializer=_deafen)
-    try:
-        futures = [pool.submit(suite.score, case, setup) for case in cases]
-        for _ in tqdm(as_completed(futures), total=len(cases), unit="case", mininterval=2):
-            pass
-    finally:
-        pool.shutdown(cancel_futures=True)
-    for future in futures:
-        try:
-            scored.append(future.result())
-        except VitalvoteError as error:
-            failures.append(str(error))
+    results = run_cases(suite.score, suite.cases(folder), setup, jobs)
+    scored = [result for result in results if isinstance(result, Scored)]
+    failures = [str(result) for result in results if isinstance(result, VitalvoteError)]
     if not scored:
         raise VitalvoteError(f"nothing in {folder} could be scored: {failures[0]}")
     rows = pd.DataFrame([row for case in scored for row in case.rows])
     return Outcome(rows, suite.totals(rows), pd.concat(case.points for case in scored), failures)
+
+
+def run_cases(
+    work: Callable[[Any, Setup], Result], cases: list[Any], setup: Setup, jobs: int | None
+) -> list[Result | VitalvoteError]:
+    """Each case's result, or the error that its input caused."""
+    if jobs is not None and jobs < 1:
+        raise VitalvoteError(f"--jobs must be at least 1, not {jobs}")
+    if setup.engine == "rtl":
+        Simulation(convert(setup.top, setup.settings.word_lengths))  # build once, not in each job
+    pool = ProcessPoolExecutor(min(jobs or os.cpu_count() or 1, len(cases)), initializer=_deafen)
+    try:
+        futures = [pool.submit(work, case, setup) for case in cases]
+        for _ in tqdm(as_completed(futures), total=len(cases), unit="case", mininterval=2):
+            pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return [
+        error if isinstance(error := future.exception(), VitalvoteError) else future.result()
+        for future in futures
+    ]
 
 
 def _deafen() -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats, Ints
 from .recording import Recording, Signal, distinct_names, tidy_name
+from .text_table import SEPARATORS, encoding_of
 
 TIME_COLUMN = "time_s"
 LONGEST_S = 7 * 24 * 3600
@@ -44,13 +45,12 @@ def read_csv(path: Path, fs: float | None) -> Recording:
 
 
 def _read_table(path: Path) -> tuple[list[str], pd.DataFrame]:
-    with path.open("rb") as raw:
-        encoding = "utf-16" if raw.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    encoding = encoding_of(path)
     with path.open(encoding=encoding, newline="") as text:
         header = text.readline()
     if not header.strip():
         raise VitalvoteError("the first line must name the columns")
-    separator = max(",;\t", key=header.count)
+    separator = max(SEPARATORS, key=header.count)
     headings = next(csv.reader([header], delimiter=separator, skipinitialspace=True))
     # A blank line is a missing sample, so it is kept. A row with too many cells only warns.
     with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):

@@ -1,5 +1,6 @@
 """A recording as it was read, and what kind each of its signals is."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -12,10 +13,18 @@ class Kind(StrEnum):
     ECG = "ecg"
     PPG = "ppg"
     ABP = "abp"
+    RED = "red"
+    INFRARED = "infrared"
+    SPO2 = "spo2"
+    PI = "pi"
     OTHER = "other"
 
 
 _NAMES = {
+    Kind.RED: r"((PPG|PLETH)[ _]?)?RED",
+    Kind.INFRARED: r"((PPG|PLETH)[ _]?)?(IR|INFRARED)",
+    Kind.SPO2: r"%?SPO2",
+    Kind.PI: r"PI|PERF(USION([ _]INDEX)?)?",
     Kind.ECG: r"(LEAD ?|ML)?(I{1,3}|AV[RLF]|V\d?)|MCL\d?|ML\d|C[CM]\d|E[CK]G.*",
     Kind.PPG: r"PLETH.*|PPG.*|BVP",
     Kind.ABP: r"(ABP|ART|AOBP)[ _]?\d?",
@@ -49,6 +58,16 @@ class Recording:
 
     def of_kind(self, kind: Kind) -> list[Signal]:
         return [signal for signal in self.signals if signal.kind == kind]
+
+    @property
+    def seconds(self) -> float:
+        return max(len(signal.values) / signal.fs for signal in self.signals)
+
+    def until(self, time_s: float) -> "Recording":
+        """The samples from before that time."""
+        ends = (math.ceil(time_s * signal.fs - 1e-6) for signal in self.signals)
+        cut = (replace(s, values=s.values[:end]) for s, end in zip(self.signals, ends, strict=True))
+        return replace(self, signals=tuple(cut))
 
     def find(self, wanted: str) -> Signal:
         """A signal by its name, in any letter case. `NAME=ecg` also says what kind it is."""

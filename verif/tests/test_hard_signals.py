@@ -109,7 +109,7 @@ def test_heavy_mains(hz):
 @pytest.mark.parametrize("fs", [100, 128, 360, 1000, 2000])
 def test_sampling_rates(fs):
     signals = (
-        Signal(s.name, resample_poly(s.values, fs, 250, padtype="mean"), fs) for s in CLEAN.signals
+        Signal(s.name, resample_poly(s.values, fs, 250, padtype="edge"), fs) for s in CLEAN.signals
     )
     assert_found(detect(Recording("x", tuple(signals))), 3)
 

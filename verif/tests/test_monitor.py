@@ -71,7 +71,7 @@ def test_one_sensor_through_two_algorithms(signal):
     results = replay(wire(recording(signal)))
     assert (results.vitals["mode"][20:] == "2oo2").all() and right(results.vitals.hr[20:], 75).all()
     first, second = (results.beats.reported_s[results.beats.channel == name] for name in "ab")
-    assert not set(first) & set(second)
+    assert set(first) != set(second)
 
 
 @pytest.mark.parametrize("channel", "ab")

@@ -2,6 +2,7 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.beats.beat_classifier import beat_classifier
+from vitalvote.golden.beats.beat_timer import sensor_out
 from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.qrs_detector import qrs_detector
 from vitalvote.golden.spec import beats as spec
@@ -28,8 +29,9 @@ def stimulus():
 
 
 def golden(given):
-    kind, level = beat_classifier(detection_from(given), mon.QRS_WINDOW)
-    return {"kind": np.where(given["beat_found"], kind, np.nan), "level": level}
+    kind, shape, level = beat_classifier(detection_from(given), mon.QRS_WINDOW)
+    kind, shape = np.where(given["beat_found"], [kind, shape], np.nan)
+    return {"kind": kind, "shape": shape, "level": level, "dead": sensor_out(detection_from(given))}
 
 
 BENCH = Bench("beat_classifier", stimulus, golden, most_cycles=1300, short=900)

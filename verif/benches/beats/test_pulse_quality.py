@@ -1,6 +1,7 @@
 import cocotb
 import numpy as np
 
+from vitalvote.golden.beats.beat_timer import sensor_out
 from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.pulse_detector import pulse_detector
 from vitalvote.golden.beats.pulse_quality import pulse_quality
@@ -28,7 +29,8 @@ def stimulus():
 
 def golden(given):
     good, poor, regular = pulse_quality(detection_from(given))
-    return {"good": np.where(given["beat_found"], good, np.nan), "poor": poor, "regular": regular}
+    good, dead = np.where(given["beat_found"], good, np.nan), sensor_out(detection_from(given))
+    return {"good": good, "poor": poor, "regular": regular, "dead": dead}
 
 
 BENCH = Bench("pulse_quality", stimulus, golden, most_cycles=350, short=900)

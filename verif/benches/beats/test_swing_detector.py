@@ -39,7 +39,7 @@ async def the_dicrotic_wave_is_not_counted(dut):
     got = await BENCH.verify(dut, columns(sample=patient_samples(10, bpm=60)[1]))
     at = np.flatnonzero(got["beat_found"])
     times = (at - got["beat_late"][at] - mon.SWING_DELAY) / FRAME_HZ
-    np.testing.assert_allclose(times[times > 0.5], beat_times(9.3, 60) + 0.34, atol=0.03)
+    np.testing.assert_allclose(times[times > 0.5], beat_times(9.5, 60) + 0.34, atol=0.03)
 
 
 @cocotb.test()

@@ -24,7 +24,8 @@ SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp")
 def stimulus(seconds=8, source_a=0, source_b=2):
     ecg, ppg = with_ectopics(seconds, 120, [-4]), patient_samples(seconds, 120)[1]
     abp = Samples(6000 + ppg.value // 6, ppg.valid)
-    signals = columns(ecg1=ecg, ecg2=Samples(-ecg.value, ecg.valid), ppg1=ppg, ppg2=ppg, abp=abp)
+    other = Samples(-3 * ecg.value, ecg.valid)  # so tall that no apex is level to the last bit
+    signals = columns(ecg1=ecg, ecg2=other, ppg1=ppg, ppg2=ppg, abp=abp)
     return signals | Settings().ports() | {"source_a": source_a, "source_b": source_b}
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import butter, sosfilt
 
+from ....golden.spec.beats import WINDOW_FRAMES
 from ....golden.spec.errors import VitalvoteError
 from ....golden.spec.timing import FRAME_HZ
 from ...replay.wiring import Wiring, wire
@@ -21,6 +22,7 @@ from ..suite import Scored, Setup, Suite, percent
 FAULTY_SHARE = 0.1
 EPISODE_S = (5, 30)
 KINDS = ("lead_off", "hold", "rail", "missing", "gain", "mains", "drift", "delay", "motion")
+FUSED = "ECG + PPG"  # the configuration in which HR/PR confirmation is scored
 OUTPUTS = {"a": "hr_a", "b": "hr_b", "voted": "hr"}
 
 
@@ -34,7 +36,7 @@ def score(record: Path, setup: Setup) -> Scored:
     if simulated:
         recording = replace(recording, signals=(*recording.signals, _twin(recording.find(ppg))))
     pairs = {
-        "ECG + PPG": (ecg, ppg),
+        FUSED: (ecg, ppg),
         "two ECG": (ecg, ports["ecg2"].name) if "ecg2" in ports else None,
         "two PPG" + " (second simulated)" * simulated: (ppg, recording.of_kind(Kind.PPG)[1].name),
         "one ECG, two algorithms": (ecg, ecg),
@@ -48,7 +50,7 @@ def score(record: Path, setup: Setup) -> Scored:
             vitals = vitals[vitals.time_s > SETTLING_S]
             vitals = vitals.assign(reference=bedside_rate(record, vitals.time_s))
             names = {"record": record.name, "configuration": configuration}
-            rows.append(names | _counts(vitals, setup))
+            rows.append(names | _counts(vitals, setup) | _confirmation(vitals, faults, pair[0]))
             points.append(vitals[["reference", *OUTPUTS.values()]].assign(**names))
     return Scored(rows, pd.concat(points))
 
@@ -94,11 +96,32 @@ def _counts(vitals: pd.DataFrame, setup: Setup) -> dict[str, int]:
     for name, column in OUTPUTS.items():
         right, shown = is_right(vitals[column], vitals.reference), vitals[column].notna()
         within = vitals[column].between(setup.settings.low_bpm, setup.settings.high_bpm, "neither")
-        alarm = vitals.alarm > 0 if name == "voted" else ~within
+        alarm = vitals.vote_alarm > 0 if name == "voted" else ~within
         counts[f"right_{name}"] = right.sum()
         counts[f"wrong_{name}"] = (vitals.reference.notna() & shown & ~right).sum()
         counts[f"alarms_{name}"] = (alarm & ~alarm.shift(fill_value=False)).sum()
     return counts
+
+
+def _confirmation(vitals: pd.DataFrame, faults: list[Fault], first: str) -> dict[str, int]:
+    """Seconds with a wrong rate, before and after HR/PR confirmation.
+
+    A fault's effect on a rate lasts until its beats have left the rate's window.
+    """
+    scored, faulty = vitals.reference.notna(), pd.Series(False, vitals.index)
+    for fault in faults:
+        if fault.signal == first and fault.end_s:
+            faulty |= vitals.time_s.between(fault.start_s, fault.end_s + WINDOW_FRAMES / FRAME_HZ)
+    alone, confirmed = (
+        scored & rate.notna() & ~is_right(rate, vitals.reference)
+        for rate in (vitals.hr_a, vitals.hr_confirmed)
+    )
+    return {
+        "right_confirmed": is_right(vitals.hr_confirmed, vitals.reference).sum(),
+        "wrong_confirmed": confirmed.sum(),
+        "faulty_wrong_a": (alone & faulty).sum(),
+        "faulty_wrong_confirmed": (confirmed & faulty).sum(),
+    }
 
 
 def totals(rows: pd.DataFrame) -> pd.DataFrame:
@@ -112,6 +135,11 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
         table[f"wrong_{name}"] = percent(total[f"wrong_{name}"], total.scored)
     for name in OUTPUTS:
         table[f"alarms_h_{name}"] = (total[f"alarms_{name}"] * 3600 / total.seconds).round(1)
+    fused = total[total.index == FUSED]
+    table["available_confirmed"] = percent(fused.right_confirmed, fused.scored)
+    table["wrong_confirmed"] = percent(fused.wrong_confirmed, fused.scored)
+    spared = fused.faulty_wrong_a - fused.faulty_wrong_confirmed
+    table["faulty_wrong_cut"] = percent(spared, fused.faulty_wrong_a)
     return table.reset_index()
 
 

@@ -12,21 +12,11 @@ from ...replay.wiring import wire
 from ...stimulus.readers import read_recording
 from ...stimulus.recording import Kind
 from ..matching import WINDOW_S, match_beats
-from ..suite import Scored, Setup, Suite, percent, records_with
+from ..suite import Scored, Setup, Suite, percent, waveform_records
 
 EDGE_S = 2.0  # at each end, where a beat's partner may lie outside the recording
 LAGS_S = np.arange(0, 1.5, 0.02)  # transit through the arteries and through the bedside monitor
 DETECTORS = {"b": "first", "ppg2": "second", "abp": "first, on pressure"}
-
-
-def cases(folder: Path) -> list[Path]:
-    """A record named as another with an `n` added holds that one's bedside numbers."""
-    records = records_with(folder, ".hea", "a header")
-    return [
-        record
-        for record in records
-        if Path(str(record).removesuffix("n")) not in set(records) - {record}
-    ]
 
 
 def score(record: Path, setup: Setup) -> Scored:
@@ -72,4 +62,4 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
     return gross.assign(records=groups.size(), median_f1=groups.f1.median().round(2)).reset_index()
 
 
-SUITE = Suite(cases, score, totals, needs_monitor=True)
+SUITE = Suite(waveform_records, score, totals, needs_monitor=True)

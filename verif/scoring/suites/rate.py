@@ -22,7 +22,7 @@ def score(record: Path, setup: Setup) -> Scored:
         "right": right.sum(),
         "wrong": (reference.notna() & vitals.hr.notna() & ~right).sum(),
         "cases_5_to_8": (vitals.case >= 5).sum(),
-        "alarm": vitals.alarm.sum(),
+        "alarm": vitals.vote_alarm.sum(),
     }
     return Scored([row])
 

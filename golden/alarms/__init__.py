@@ -1,0 +1,1 @@
+"""Detection, validation and annunciation of alarms."""

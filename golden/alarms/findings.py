@@ -1,0 +1,36 @@
+"""What the blocks that work once a tick pass to each other."""
+
+from typing import NamedTuple
+
+from .arrhythmia import Rhythms
+from .wave_meter import Waveform
+from .witness import Testimony
+
+
+class Lead(NamedTuple):
+    testimony: Testimony
+    rhythms: Rhythms
+    waveform: Waveform
+    level: int
+
+    @property
+    def live(self) -> bool:
+        return bool(self.testimony.present and self.waveform.live)
+
+
+Pulses = tuple[Testimony, Testimony, Testimony]  # ppg1, ppg2 and abp
+
+
+class Rulings(NamedTuple):
+    """For each claim, a Reason and its witness."""
+
+    asystole: int = 0
+    vfib: int = 0
+    vtach: int = 0
+    brady: int = 0
+    tachy: int = 0
+    low: int = 0
+    high: int = 0
+    pvc: int = 0
+    missed: int = 0
+    irregular: int = 0

@@ -1,0 +1,36 @@
+"""The lead that gives the rhythm, and the pulse that is fused with it."""
+
+from typing import NamedTuple
+
+from ..spec import alarms as spec
+from ..spec.codes import Source
+from ..spec.monitor import ECG_LEVELS
+from .findings import Lead, Pulses
+
+
+class Choice(NamedTuple):
+    lead: int = Source.ECG1
+    pulse: int = Source.PPG1
+
+
+class SourceChoice:
+    def __init__(self) -> None:
+        self.quiet = [0, 0]  # ticks since each lead's last beat
+        self.lead: int = Source.ECG1
+
+    def step(self, leads: tuple[Lead, Lead], pulses: Pulses) -> Choice:
+        self.quiet = [
+            0 if lead.testimony.beats else quiet + 1
+            for lead, quiet in zip(leads, self.quiet, strict=True)
+        ]
+        first, second = (
+            ECG_LEVELS[-1] if quiet >= spec.WITNESS_TICKS else lead.level
+            for lead, quiet in zip(leads, self.quiet, strict=True)
+        )
+        if first >= second + spec.LEVEL_MARGIN:
+            self.lead = Source.ECG2
+        elif first <= second:
+            self.lead = Source.ECG1
+        order = (Source.PPG1, Source.ABP, Source.PPG2)
+        present = (source for source in order if pulses[source - Source.PPG1].present)
+        return Choice(self.lead, next(present, Source.PPG1))

@@ -1,0 +1,139 @@
+"""Constants of alarm detection, validation and annunciation. docs/alarms.md gives the rules."""
+
+from typing import NamedTuple
+
+from .alarm_codes import Alarm, span
+from .beats import INTERVAL_BITS
+from .timing import FRAMES_PER_MINUTE, TICK_FRAMES, frames, ticks
+
+LONGEST = (1 << INTERVAL_BITS) - 1  # where a count of frames between beats stops
+
+
+def interval_at(bpm: int) -> int:
+    """Frames from beat to beat."""
+    return min(round(FRAMES_PER_MINUTE / max(bpm, 1)), LONGEST)
+
+
+ASYSTOLE_S = (2, 4)  # the range of the limit
+
+
+def pause_frames(asystole_s: int) -> int:
+    return frames(min(max(asystole_s, ASYSTOLE_S[0]), ASYSTOLE_S[1]))
+
+
+def beating_ticks(asystole_s: int) -> int:
+    """How long a credible beat speaks against asystole: a pause outlasts it, whatever its phase."""
+    return pause_frames(asystole_s) // TICK_FRAMES - ticks(1.5)
+
+
+# The wave meter works at 50 Hz, on the sum of four frames in five: a null near 60 Hz.
+METER_STRIDE = 5
+METER_LEAK_SHIFT = 2  # from slope back to voltage, above 2 Hz
+METER_PEAK_SHIFT = 4  # a peak is remembered for 0.3 s
+METER_MEAN_SHIFT = 6  # and means for 1.3 s
+LIVE_SLOPE = 8  # the mean slope of a lead that shows nothing is under this
+FIBRILLATION_SLOPE = 32  # about a wave of 0.1 mV at 4 Hz
+# Slowness counts how many of these halves the ratio of voltage to curvature is above. A narrow QRS
+# is under the first, and a sine of 4 Hz about at the last.
+SLOWNESS_HALVES = (3, 4, 6, 8)
+
+# A witness's beat is sound if it has a familiar shape and comes at 24 to 214 bpm. It is credible
+# if two of the three before it were sound too.
+SOUND_SHORTEST, SOUND_LONGEST = frames(0.28), frames(2.5)
+TIMELY_SHIFT = 3  # on time: within an eighth of the last sound interval
+ABNORMAL_SHIFT = 2  # an interval, or the rising part of it, has changed by a quarter
+JUMP_FRAMES = frames(0.08)
+MARGIN_SHIFT = 3  # a witness's interval must clear a limit's by an eighth
+
+BRADY_INTERVALS = 4  # five beats
+TACHY_INTERVALS = 16  # seventeen beats; a slower one takes away two
+TACHY_MOST = 20
+VTACH_BEATS = 5
+RUN_BEATS = 3
+FLUTTER_FRAMES = frames(0.3)  # like beats faster than 200 bpm are flutter
+BIGEMINY_BEATS = 6
+IRREGULAR_OF, IRREGULAR_CHANGES = 16, 8  # of so many normal intervals, so many jump
+MINUTE_TICKS = ticks(60)
+
+NOISY_LEVEL = 3  # half of the recent beats are strange
+CLEAN_LEVEL = 1
+LEVEL_MARGIN = 2  # the second lead is chosen when the first is worse by this much
+# How long a beat speaks for a beating heart; and against bradycardia or ventricular tachycardia.
+WITNESS_TICKS, LONG_WITNESS_TICKS = ticks(2.5), ticks(3.5)
+OLDEST_TICKS = 7  # where a beat's age stops
+ARTEFACT_LEVELS = 4  # the two leads' levels, summed
+STEADY_TICKS = ticks(2.5)  # a pulse is steady after this long without a disturbance
+NORMAL_TICKS = ticks(1)  # a lead keeps its normal beats if one came within this long
+UNSETTLED_TICKS = ticks(1.5)  # without a normal beat, before waves count as fibrillation
+FIBRILLATION_TICKS, FIBRILLATION_MOST = ticks(3), ticks(5)
+# A pulse that stops leaves a silence, where one lost in noise does not.
+SILENCE_TICKS, SILENCE_PULSES = ticks(3), 1
+LOST_TICKS = ticks(8)
+
+# Against ventricular tachycardia: the weighted sum of these counts is zero or less.
+# `python -m vitalvote.scripts.fit_vtach` fits the weights, in eighths, and cross-validates them.
+VTACH_TICKS = ticks(2.5)  # over which beats are counted
+
+
+class VtachCounts(NamedTuple):
+    repeated: int  # beats like the last abnormal one, summed over the leads
+    ventricular: int  # beats, in the lead with more
+    slowness: int  # of the slower lead's waves
+    absence: int  # ticks since a normal beat in any lead, less one
+    noise: int  # the leads' quality levels, summed
+    steady: int  # whether any pulse is steady
+    bias: int = 1
+
+
+MOST_REPEATED, MOST_VENTRICULAR, MOST_ABSENCE = 3, 5, 3  # the first two in each lead
+VTACH_WEIGHTS = VtachCounts(
+    repeated=9, ventricular=5, slowness=13, absence=4, noise=-3, steady=-8, bias=-60
+)
+
+# Fusion, as in Su et al. (2018).
+FUSION_TICKS = ticks(14)  # an event of 4 s, and 10 s for a monitor to alarm
+FEWEST_BEATS = 5
+VIABLE_TICKS, VIABLE_MOST = ticks(5), 63
+SPO2_FOR_FUSION, SPO2_FOR_REJECTION = 85, 90  # percent
+PI_FOR_REJECTION, PI_FOR_MISSED_BEAT = 1.0, 0.7
+MISSED_BEAT_TICKS = ticks(4)
+PUBLISHED_PARTS, DEFAULT_PARTS = 5, 10  # two rates differ by more than this part of the lower
+
+
+class Timing(NamedTuple):
+    """In ticks."""
+
+    onset: int  # a condition lasts this long before it is an alarm
+    release: int  # and is gone for this long before the alarm ends
+    window: int  # under the default rules, witnesses refute it throughout this long
+
+
+_EVENT, _RATE = Timing(1, ticks(4), ticks(4)), Timing(ticks(3), ticks(2), 1)
+_TECHNICAL = Timing(1, ticks(2), 1)
+TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
+    Alarm.ASYSTOLE: _EVENT._replace(release=ticks(2)),
+    Alarm.NO_PULSE: _TECHNICAL._replace(onset=ticks(3)),
+    Alarm.HR_LOW: _RATE,
+    Alarm.HR_HIGH: _RATE,
+    Alarm.PVC_RATE: Timing(1, ticks(10), ticks(30)),
+    Alarm.IRREGULAR: Timing(1, ticks(10), ticks(10)),
+    Alarm.NO_RATE: _TECHNICAL,
+    Alarm.ECG_LOST: _TECHNICAL._replace(onset=ticks(2)),
+    Alarm.PULSE_LOST: _TECHNICAL,
+    Alarm.CHANNEL_FAULT: _TECHNICAL._replace(onset=ticks(3)),
+}
+# An alarm is judged until it ends; but one of a rate only while its condition holds.
+OF_RATE = span(Alarm.BRADYCARDIA, Alarm.TACHYCARDIA) | span(Alarm.HR_LOW, Alarm.HR_HIGH)
+FOREIGN_TICKS = ticks(10)  # added to a window: another monitor may alarm this long after an event
+MOST_REFUTED = 127
+
+# The annunciator counts slots of 100 ms. In a burst, each character is a slot and `#` sounds.
+SLOT_FRAMES = frames(0.1)
+SLOTS = 256
+BURSTS = (  # by priority; each repeats at its length
+    "." * SLOTS,
+    "##".ljust(SLOTS, "."),
+    "##..##..##".ljust(SLOTS // 2, "."),
+    "#.#.#...#.#.......#.#.#...#.#".ljust(SLOTS // 4, "."),
+)
+RED_BIT, YELLOW_BIT = 1, 3  # of the slot's number: 2.5 and 0.625 Hz

@@ -1,0 +1,97 @@
+"""One source of `monitor`: a detector, then its quality, its rate and its testimony."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..alarms.arrhythmia import arrhythmia
+from ..alarms.findings import Lead
+from ..alarms.limit_intervals import Intervals
+from ..alarms.wave_meter import Waveform, wave_meter
+from ..alarms.witness import Testimony, witness
+from ..beats.beat_classifier import beat_classifier
+from ..beats.beat_picker import Detection
+from ..beats.beat_timer import sensor_out
+from ..beats.intake import Samples
+from ..beats.lead_matcher import Complexes
+from ..beats.pulse_quality import PulseQuality, pulse_quality
+from ..beats.rate_counter import Reading, rate_counter
+from ..beats.spike_filter import spike_filter
+from ..series import at_ticks, delayed, tick_flags, tick_rows
+from ..spec import monitor as spec
+from ..spec.codes import Evidence, Shape
+from ..spec.formats import Flags, Ints
+
+Detector = Callable[[Samples], Detection]
+
+
+class PulseBeats(NamedTuple):
+    found: Flags
+    late: Ints
+    good: Flags
+
+
+class EcgChannel(NamedTuple):
+    """The lists have a row a tick."""
+
+    beats: Complexes
+    level: Ints
+    readings: list[Reading]
+    findings: list[Lead]
+
+
+class PulseChannel(NamedTuple):
+    beats: PulseBeats
+    quality: PulseQuality
+    readings: list[Reading]
+    findings: list[Testimony]
+
+
+def ecg_channel(
+    samples: Samples, detector: Detector, window: spec.Window, limits: Intervals
+) -> EcgChannel:
+    detection = detector(clean_lead(samples))
+    kind, shape, level = beat_classifier(detection, window)
+    qrs = Complexes(*detection.beats[:2], kind)
+    connected = ~(detection.health.missing | detection.health.railed)
+    findings = map(
+        Lead,
+        _testimony(detection, shape != Shape.STRANGE, limits),
+        arrhythmia(qrs, shape, connected, limits),
+        (Waveform(*row) for row in tick_rows(*wave_meter(detection.wave))),
+        at_ticks(level).tolist(),
+    )
+    readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
+    return EcgChannel(qrs, level, readings, list(findings))
+
+
+def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> PulseChannel:
+    detection = detector(samples)
+    quality = pulse_quality(detection)
+    return PulseChannel(
+        PulseBeats(*detection.beats[:2], quality.good),
+        quality,
+        _readings(detection, quality.poor),
+        _testimony(detection, quality.good, limits),
+    )
+
+
+def clean_lead(samples: Samples) -> Samples:
+    """An ECG as its detector gets it."""
+    clean, wait = spike_filter(samples), spec.LEAD_DELAY - spec.SPIKE_DELAY
+    return Samples(delayed(clean.value, wait), delayed(clean.valid, wait))
+
+
+def _testimony(detection: Detection, fit: Flags, limits: Intervals) -> list[Testimony]:
+    found, late, _ = detection.beats
+    return witness(found, late, fit, detection.wave >= 0, sensor_out(detection), limits)
+
+
+def _readings(detection: Detection, poor: Flags) -> list[Reading]:
+    """Poor quality is evidence against a channel that has a rate."""
+    readings = rate_counter(detection.beats, detection.health, tick_flags(len(poor)))
+    return [
+        reading._replace(faults=reading.faults | Evidence.NOISY)
+        if noisy and reading.valid
+        else reading
+        for reading, noisy in zip(readings, at_ticks(poor).tolist(), strict=True)
+    ]

@@ -1,0 +1,129 @@
+"""Lamps and sound, modelled on IEC 60601-1-8."""
+
+from myhdl import always_seq, block, concat, intbv, modbv
+
+from ...golden.spec import alarms as spec
+from ...golden.spec.alarm_codes import HIGH, MEDIUM, TECHNICAL, Alarm, Priority
+from ...golden.spec.timing import TICK_HZ
+from ..signals import Clock, Instances, Wire, counter, flags, wrapping
+from .ports import Panel, alarm_mask
+
+BURST_BITS = 5  # every burst is over within 32 slots
+
+
+def priority_of(mask: Wire) -> int:
+    level = intbv(0)[2:]
+    if (mask & HIGH) != 0:
+        level[:] = 3
+    elif (mask & MEDIUM) != 0:
+        level[:] = 2
+    elif mask != 0:
+        level[:] = 1
+    return level
+
+
+@block
+def annunciator(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    kept: Wire,
+    acknowledge: Wire,
+    pause: Wire,
+    latching: Wire,
+    pause_s: Wire,
+    done: Wire,
+    panel: Panel,
+) -> Instances:
+    """One frame for each `start`, in four cycles. `kept` is read on a frame with `tick` high.
+
+    A button acts once, when it is pressed, so one that sticks silences nothing for long.
+    """
+    BITS, LONGEST = len(Alarm), (pause_s.max - 1) * TICK_HZ
+    EVERY = (1 << BITS) - 1
+    PATIENT = EVERY ^ TECHNICAL
+    active, heard, sounding = alarm_mask(), alarm_mask(), counter(Priority.HIGH)
+    pause_left, reminder_left = counter(LONGEST), counter(LONGEST)
+    was_acknowledge, was_pause, ticked, pressed, ranked, changed = flags(6)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow() -> None:
+        ticked.next = start
+        pressed.next = ticked
+        if start and tick:
+            if (kept & (active ^ EVERY) & HIGH) != 0:
+                pause_left.next = 0
+            elif pause_left != 0:
+                pause_left.next = pause_left - 1
+            active.next = kept
+            if latching:
+                panel.shown.next = kept | (panel.shown & (heard ^ EVERY) & HIGH)
+            else:
+                panel.shown.next = kept
+            heard.next = heard & kept & TECHNICAL if reminder_left == 1 else heard & kept
+            if reminder_left != 0:
+                reminder_left.next = reminder_left - 1
+        elif ticked:
+            was_acknowledge.next = acknowledge
+            was_pause.next = pause
+            if acknowledge and not was_acknowledge:
+                panel.shown.next = active
+                heard.next = active
+                reminder_left.next = pause_s * TICK_HZ
+            if pause and not was_pause:
+                pause_left.next = pause_s * TICK_HZ
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def rank() -> None:
+        mask = intbv(0)[BITS:]
+        loudest = intbv(0)[2:]
+        ranked.next = pressed
+        if pressed:
+            mask[:] = panel.shown & PATIENT
+            panel.patient.next = priority_of(mask)
+            mask[:] = panel.shown & TECHNICAL
+            panel.technical.next = priority_of(mask)
+            panel.paused.next = pause_left != 0
+            if pause_left == 0:
+                mask[:] = panel.shown & (heard ^ EVERY)
+                loudest[:] = priority_of(mask)
+            sounding.next = loudest
+            changed.next = loudest != sounding
+
+    return follow, rank, _signal(clock, ranked, changed, sounding, done, panel)
+
+
+@block
+def _signal(
+    clock: Clock, step: Wire, restart: Wire, sounding: Wire, done: Wire, panel: Panel
+) -> Instances:
+    """A burst starts as soon as the priority that sounds has changed."""
+    SOUNDS = tuple(int(slot == "#") for burst in spec.BURSTS for slot in burst[: 1 << BURST_BITS])
+    RESTS = tuple(len(burst) - (1 << BURST_BITS) for burst in spec.BURSTS)  # masks of slot bits
+    LAST, SLOT_BITS = spec.SLOT_FRAMES - 1, (spec.SLOTS - 1).bit_length()
+    RED, YELLOW = spec.RED_BIT, spec.YELLOW_BIT
+    frame, slot = counter(LAST), wrapping(SLOT_BITS)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def drive() -> None:
+        now = modbv(0)[SLOT_BITS:]
+        rest = intbv(0)[SLOT_BITS:]
+        address = intbv(0)[BURST_BITS + 2 :]
+        sounds = intbv(0)[1:]
+        highest = intbv(0)[2:]
+        done.next = step
+        if step:
+            frame.next = 0 if restart or frame == LAST else frame + 1
+            if not restart:
+                now[:] = slot + 1 if frame == LAST else slot
+            slot.next = now
+            address[:] = concat(sounding, now[BURST_BITS:])
+            sounds[:] = SOUNDS[int(address)]
+            rest[:] = RESTS[int(sounding)]
+            panel.sound.next = sounds == 1 and (now & rest) == 0
+            highest[:] = panel.patient if panel.patient > panel.technical else panel.technical
+            panel.red.next = highest == 3 and not now[RED]
+            panel.yellow.next = highest == 2 and not now[YELLOW]
+            panel.cyan.next = highest == 1
+
+    return (drive,)

@@ -1,0 +1,197 @@
+"""The rhythms that one lead's beats show in each tick."""
+
+from myhdl import always_seq, block, concat, intbv
+
+from ...golden.spec import alarms as spec
+from ...golden.spec.codes import BeatKind, Shape
+from ..arith.compare import at_least
+from ..ports import Complex
+from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from .ports import Intervals, Rhythms
+from .stopwatch import Watch, apart, stopwatch
+
+
+class Latest:
+    """The beat in hand."""
+
+    def __init__(self) -> None:
+        self.normal, self.pvc, self.same, self.repeated = flags(4)
+        self.whole = flag()  # its interval is not the first, and the sensor was never out in it
+        self.after_normal, self.after_pvc = flags(2)
+
+
+@block
+def arrhythmia(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    qrs: Complex,
+    shape: Wire,
+    connected: Wire,
+    limits: Intervals,
+    done: Wire,
+    rhythms: Rhythms,
+) -> Instances:
+    """One frame for each `start`. `rhythms` is whole after a frame with `tick` high.
+
+    Takes one cycle, and three on a beat or a tick.
+    """
+    NORMAL, VENTRICULAR = int(BeatKind.NORMAL), int(BeatKind.VENTRICULAR)
+    SAME, REPEATED, LONGEST = int(Shape.SAME), int(Shape.REPEATED), spec.LONGEST
+    watch, beat, broken, silence = Watch(), Latest(), flag(reset=True), counter(LONGEST, reset=1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def note() -> None:
+        if start:
+            listening = connected and not qrs.found
+            earlier = rhythms.pause and not watch.ticked
+            rhythms.pause.next = earlier or (listening and silence >= limits.pause)
+            if not listening:
+                silence.next = 1
+            elif silence != LONGEST:
+                silence.next = silence + 1
+            broken.next = (broken or not connected) and not qrs.found
+        if start and qrs.found:
+            beat.normal.next = qrs.kind == NORMAL
+            beat.pvc.next = qrs.kind == VENTRICULAR
+            beat.same.next = shape == SAME
+            beat.repeated.next = shape == REPEATED
+            beat.whole.next = connected and not broken
+            beat.after_normal.next = beat.normal
+            beat.after_pvc.next = beat.pvc
+
+    return (
+        stopwatch(clock, start, tick, qrs.found, qrs.late, watch, done),
+        note,
+        _rates(clock, start, watch, beat, limits, rhythms),
+        _ectopy(clock, start, watch, beat, limits, rhythms),
+        _regularity(clock, start, watch, beat, rhythms),
+    )
+
+
+@block
+def _rates(
+    clock: Clock, start: Wire, watch: Watch, beat: Latest, limits: Intervals, rhythms: Rhythms
+) -> Instances:
+    BRADY, TACHY, MOST = spec.BRADY_INTERVALS - 1, spec.TACHY_INTERVALS, spec.TACHY_MOST
+    slow, fast = counter(BRADY), counter(MOST)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        run = intbv(0, min=0, max=MOST + 1)
+        if start and watch.ticked:
+            rhythms.normal.next = False
+            rhythms.settled.next = False
+            rhythms.brady.next = False
+            rhythms.tachy.next = False
+        elif watch.judge:
+            quick = watch.interval < limits.tachy
+            if beat.same:
+                rhythms.normal.next = True
+            if beat.same and not quick:
+                rhythms.settled.next = True
+            if not (beat.whole and watch.interval > limits.brady):
+                slow.next = 0
+            elif slow == BRADY:
+                rhythms.brady.next = True
+            else:
+                slow.next = slow + 1
+            if beat.whole and quick:
+                run[:] = MOST if fast == MOST else fast + 1
+            elif at_least(fast, 2):
+                run[:] = fast - 2
+            fast.next = run
+            if at_least(run, TACHY):
+                rhythms.tachy.next = True
+
+    return (count,)
+
+
+@block
+def _ectopy(
+    clock: Clock, start: Wire, watch: Watch, beat: Latest, limits: Intervals, rhythms: Rhythms
+) -> Instances:
+    VTACH, RUN, BIGEMINY = spec.VTACH_BEATS - 1, spec.RUN_BEATS, spec.BIGEMINY_BEATS - 2
+    FLUTTER = spec.FLUTTER_FRAMES
+    rapid, in_a_row, alternating = counter(VTACH), counter(RUN), counter(BIGEMINY)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        if start and watch.ticked:
+            rhythms.pvcs.next = 0
+            rhythms.repeated.next = 0
+            rhythms.vtach.next = False
+            rhythms.monomorphic.next = False
+            rhythms.run.next = False
+            rhythms.couplet.next = False
+            rhythms.bigeminy.next = False
+        elif watch.judge:
+            if beat.pvc and rhythms.pvcs != 3:
+                rhythms.pvcs.next = rhythms.pvcs + 1
+            if beat.repeated and rhythms.repeated != 3:
+                rhythms.repeated.next = rhythms.repeated + 1
+
+            if beat.normal or not (beat.whole and watch.interval < limits.vtach):
+                rapid.next = beat.pvc
+            elif beat.pvc and rapid != VTACH:
+                rapid.next = rapid + 1
+            elif beat.pvc:
+                rhythms.vtach.next = True
+                if beat.repeated and at_least(watch.interval, FLUTTER):
+                    rhythms.monomorphic.next = True
+
+            if not beat.pvc:
+                in_a_row.next = 0
+            elif in_a_row != RUN:
+                in_a_row.next = in_a_row + 1
+            if beat.pvc and at_least(in_a_row, RUN - 1):
+                rhythms.run.next = True
+            if beat.normal and in_a_row == 2:
+                rhythms.couplet.next = True
+
+            if not ((beat.pvc and beat.after_normal) or (beat.normal and beat.after_pvc)):
+                alternating.next = 0
+            elif alternating != BIGEMINY:
+                alternating.next = alternating + 1
+            elif beat.pvc:
+                rhythms.bigeminy.next = True
+
+    return (count,)
+
+
+@block
+def _regularity(
+    clock: Clock, start: Wire, watch: Watch, beat: Latest, rhythms: Rhythms
+) -> Instances:
+    TIMELY, JUMP, CHANGES = spec.TIMELY_SHIFT, spec.JUMP_FRAMES + 1, spec.IRREGULAR_CHANGES
+    RECENT, BITS = spec.IRREGULAR_OF, len(watch.interval) + 1
+    jumps, jumped, (was_sinus, was_even) = counter(RECENT), unsigned(RECENT), flags(2)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def compare() -> None:
+        change = intbv(0)[BITS:]
+        longest = intbv(0)[BITS:]
+        count = intbv(0, min=0, max=RECENT + 2)
+        if start and watch.ticked:
+            rhythms.missed.next = False
+            rhythms.irregular.next = False
+        elif watch.judge:
+            sinus = beat.whole and beat.normal and beat.after_normal
+            change[:] = apart(watch.interval, watch.previous)
+            even = change <= watch.previous >> TIMELY
+            was_sinus.next = sinus
+            was_even.next = sinus and was_sinus and even
+            longest[:] = watch.previous << 1
+            longest[:] = longest - (watch.previous >> 2)
+            if sinus and was_even and watch.interval > longest:
+                rhythms.missed.next = True
+
+            jump = sinus and was_sinus and not even and at_least(change, JUMP)
+            jumped.next = concat(jumped[RECENT - 1 :], jump)
+            count[:] = jumps + jump
+            count[:] = count - jumped[RECENT - 1]
+            jumps.next = count
+            if at_least(count, CHANGES):
+                rhythms.irregular.next = True
+
+    return (compare,)

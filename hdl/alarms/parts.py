@@ -1,0 +1,85 @@
+"""The alarm blocks that convert alone, with their ports."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...golden.spec.beats import INTERVAL_BITS
+from ...golden.spec.formats import WAVE, WordLengths
+from ..part import Part, stepped
+from ..ports import Complex, Reading, Sample, Settings, Vote
+from ..signals import fixed, signed, unsigned
+from . import ports as p
+from .annunciator import annunciator
+from .arrhythmia import arrhythmia
+from .default_rules import default_rules
+from .ecg_watch import ecg_watch
+from .fusion import fusion
+from .limit_intervals import limit_intervals
+from .oximeter import oximeter
+from .published_rules import published_rules
+from .pulse_watch import pulse_watch
+from .rate_confirmation import rate_confirmation
+from .rate_watch import rate_watch
+from .reporter import reporter
+from .source_choice import source_choice
+from .validator import validator
+from .vtach_table import SCORE_BITS, vtach_table
+from .wave_meter import wave_meter
+from .witness import witness
+
+
+def _leads() -> dict[str, Any]:
+    return {"lead1": p.Lead(), "lead2": p.Lead()}
+
+
+def _pulses() -> dict[str, Any]:
+    return {name: p.Testimony() for name in ("ppg1", "ppg2", "abp")}
+
+
+# fmt: off
+ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
+    "limit_intervals": lambda w: stepped(limit_intervals, policy=p.Policy(), limits=p.Intervals()),
+    "wave_meter": lambda w: stepped(wave_meter, wave=fixed(WAVE), waveform=p.Waveform()),
+    "witness": lambda w: stepped(
+        witness, "tick found fit rising dead", late=unsigned(INTERVAL_BITS), limits=p.Intervals(),
+        testimony=p.Testimony()),
+    "arrhythmia": lambda w: stepped(
+        arrhythmia, "tick connected", qrs=Complex(), shape=unsigned(2), limits=p.Intervals(),
+        rhythms=p.Rhythms()),
+    "oximeter": lambda w: stepped(
+        oximeter, "beat good", red=Sample(), infrared=Sample(), host=p.Oximetry(),
+        calibration=p.Calibration(), oximetry=p.Oximetry()),
+    "source_choice": lambda w: stepped(source_choice, **_leads(), **_pulses(), choice=p.Choice()),
+    "ecg_watch": lambda w: stepped(
+        ecg_watch, "chosen", **_leads(), pvcs_per_minute=unsigned(7), conditions=p.alarm_mask()),
+    "pulse_watch": lambda w: stepped(
+        pulse_watch, "ecg_credible", **_pulses(), conditions=p.alarm_mask()),
+    "fusion": lambda w: stepped(
+        fusion, "desaturated", lead=p.Lead(), pulse=p.Testimony(), oximetry=p.Oximetry(),
+        fused=p.Fused()),
+    "rate_confirmation": lambda w: stepped(
+        rate_confirmation, "viable published", ecg=Reading(w), pulse=Reading(w), hr=p.Confirmed(w),
+        pr=p.Confirmed(w), words=w),
+    "rate_watch": lambda w: stepped(
+        rate_watch, ecg=Reading(w), hr=p.Confirmed(w), a=Reading(w), b=Reading(w), vote=Vote(w),
+        settings=Settings(w), policy=p.Policy(), conditions=p.alarm_mask(), clear=p.Within(),
+        words=w),
+    "published_rules": lambda w: stepped(
+        published_rules, "replaced", fused=p.Fused(), clear=p.Within(), pulse=unsigned(3),
+        rulings=p.Rulings()),
+    "vtach_table": lambda w: stepped(
+        vtach_table, "steady", **_leads(), counts=p.VtachCounts(), score=signed(SCORE_BITS)),
+    "default_rules": lambda w: stepped(
+        default_rules, "desaturated replaced", **_leads(), **_pulses(), choice=p.Choice(),
+        clear=p.Within(), asystole_s=unsigned(3), rulings=p.Rulings()),
+    "validator": lambda w: stepped(
+        validator, "published", conditions=p.alarm_mask(), rulings=p.Rulings(),
+        standing=p.Standing()),
+    "reporter": lambda w: stepped(
+        reporter, "tick", standing=p.Standing(), rulings=p.Rulings(), query=p.Query(),
+        log=p.Entry(), answer=p.Entry()),
+    "annunciator": lambda w: stepped(
+        annunciator, "tick acknowledge pause latching", kept=p.alarm_mask(), pause_s=unsigned(8),
+        panel=p.Panel()),
+}
+# fmt: on

@@ -1,0 +1,141 @@
+"""Groups of ports of the alarm blocks. The golden model's tuples say what each member means."""
+
+from ...golden.spec import alarms as spec
+from ...golden.spec import oximetry
+from ...golden.spec.alarm_codes import ALARM_BITS, RULING_BITS, Alarm, Priority, State
+from ...golden.spec.beats import INTERVAL_BITS
+from ...golden.spec.codes import Source
+from ...golden.spec.formats import LIMIT, WordLengths
+from ..signals import Wire, counter, fixed, flag, flags, unsigned
+
+
+def alarm_mask() -> Wire:
+    return unsigned(len(Alarm))
+
+
+class Policy:
+    def __init__(self) -> None:
+        self.brady_bpm, self.tachy_bpm, self.vtach_bpm = (fixed(LIMIT) for _ in range(3))
+        self.asystole_s = unsigned(3)
+        self.pvcs_per_minute = unsigned(7)
+        self.latching = flag()
+        self.audio_pause_s = unsigned(8)
+
+
+class Intervals:
+    def __init__(self) -> None:
+        self.brady, self.tachy, self.vtach, self.pause = (unsigned(INTERVAL_BITS) for _ in range(4))
+
+
+class Testimony:
+    def __init__(self) -> None:
+        self.present = flag()
+        self.beats, self.unfit, self.off_time, self.jumps = (unsigned(2) for _ in range(4))
+        self.abnormal, self.lapsed, self.steady, self.credible, self.brisk, self.calm = flags(6)
+
+
+class Rhythms:
+    def __init__(self) -> None:
+        self.pvcs, self.repeated = unsigned(2), unsigned(2)
+        self.normal, self.settled, self.brady, self.tachy, self.vtach, self.monomorphic = flags(6)
+        self.run, self.couplet, self.bigeminy, self.missed, self.irregular, self.pause = flags(6)
+
+
+class Waveform:
+    def __init__(self) -> None:
+        self.live = flag()
+        self.slowness = counter(len(spec.SLOWNESS_HALVES))
+        self.oscillating = flag()
+
+
+class Lead:
+    def __init__(self) -> None:
+        self.testimony, self.rhythms, self.waveform = Testimony(), Rhythms(), Waveform()
+        self.level = unsigned(3)
+
+
+class Choice:
+    def __init__(self) -> None:
+        self.lead = flag()
+        self.pulse = counter(max(Source), reset=int(Source.PPG1))
+
+
+class Fusing(Choice):
+    def __init__(self) -> None:
+        super().__init__()
+        self.viable = flag()
+
+
+class Fused:
+    def __init__(self) -> None:
+        self.viable, self.robust, self.stand_in, self.good, self.regular, self.abnormal = flags(6)
+        self.matched, self.noisy, self.spurious, self.even, self.unbroken = flags(5)
+
+
+class Confirmed:
+    def __init__(self, words: WordLengths) -> None:
+        self.bpm = fixed(words.rate)
+        self.valid, self.replaced = flags(2)
+
+
+class Within:
+    def __init__(self) -> None:
+        self.low, self.high, self.brady, self.tachy = flags(4)
+
+
+class VtachCounts:
+    def __init__(self) -> None:
+        self.repeated, self.ventricular, self.slowness, self.absence, self.noise = (
+            unsigned(4) for _ in range(5)
+        )
+
+
+class Rulings:
+    def __init__(self) -> None:
+        self.asystole, self.vfib, self.vtach, self.brady, self.tachy = (
+            unsigned(RULING_BITS) for _ in range(5)
+        )
+        self.low, self.high, self.pvc, self.missed, self.irregular = (
+            unsigned(RULING_BITS) for _ in range(5)
+        )
+
+
+class Standing:
+    def __init__(self) -> None:
+        self.present, self.kept, self.refuted = (alarm_mask() for _ in range(3))
+
+
+class Query:
+    def __init__(self) -> None:
+        self.valid = flag()
+        self.alarm = unsigned(ALARM_BITS)
+
+
+class Entry:
+    """The other members mean something only while `found` is high."""
+
+    def __init__(self) -> None:
+        self.found = flag()
+        self.alarm = unsigned(ALARM_BITS)
+        self.state = counter(max(State))
+        self.ruling = unsigned(RULING_BITS)
+
+
+class Panel:
+    def __init__(self) -> None:
+        self.shown = alarm_mask()
+        self.patient, self.technical = counter(Priority.HIGH), counter(Priority.HIGH)
+        self.paused, self.red, self.yellow, self.cyan, self.sound = flags(5)
+
+
+class Oximetry:
+    def __init__(self) -> None:
+        self.spo2, self.spo2_valid = fixed(oximetry.SPO2), flag()
+        self.pi, self.pi_valid = fixed(oximetry.PERFUSION), flag()
+
+
+class Calibration:
+    def __init__(self) -> None:
+        self.write = flag()
+        self.knot = counter(31)
+        self.spo2 = fixed(oximetry.SPO2)

@@ -1,0 +1,56 @@
+"""The seven validation rules of Su et al. (2018), section 2.5."""
+
+from myhdl import always_seq, block, intbv
+
+from ...golden.spec.alarm_codes import RULING_BITS, Reason, ruling
+from ..signals import Clock, Instances, Wire
+from .ports import Fused, Rulings, Within
+
+
+@block
+def published_rules(
+    clock: Clock,
+    start: Wire,
+    fused: Fused,
+    replaced: Wire,
+    clear: Within,
+    pulse: Wire,
+    done: Wire,
+    rulings: Rulings,
+) -> Instances:
+    """`replaced`: the rate of the source `pulse` stands in for the ECG's. One cycle."""
+    RULE, ALONE, RATE, NOT_VIABLE = map(
+        ruling, (Reason.PULSE_RULE, Reason.PULSE_RULE_ALONE, Reason.RATE_WITHIN, Reason.NOT_VIABLE)
+    )
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def rule() -> None:
+        kept = intbv(0)[RULING_BITS:]
+        plain = intbv(0)[RULING_BITS:]
+        gated = intbv(0)[RULING_BITS:]
+        by_rate = intbv(0)[RULING_BITS:]
+        done.next = start
+        if start:
+            if fused.viable:
+                plain[:] = RULE | pulse
+                gated[:] = ALONE | pulse if fused.stand_in else plain
+                by_rate[:] = RATE | pulse if replaced else 0
+            else:
+                kept[:] = NOT_VIABLE
+                plain[:] = NOT_VIABLE
+                gated[:] = NOT_VIABLE
+                by_rate[:] = NOT_VIABLE
+            circulating = fused.robust and fused.good and fused.regular
+            undisturbed = circulating and not fused.abnormal
+            rulings.asystole.next = gated if circulating else kept
+            rulings.vfib.next = gated if undisturbed else kept
+            rulings.vtach.next = gated if undisturbed and not fused.matched else kept
+            rulings.pvc.next = plain if fused.noisy and fused.spurious and fused.regular else kept
+            rulings.missed.next = gated if fused.unbroken else kept
+            rulings.irregular.next = plain if fused.regular and fused.even else kept
+            rulings.brady.next = by_rate if clear.brady else kept
+            rulings.tachy.next = by_rate if clear.tachy else kept
+            rulings.low.next = by_rate if clear.low else kept
+            rulings.high.next = by_rate if clear.high else kept
+
+    return (rule,)

@@ -1,0 +1,115 @@
+"""HR/PR confirmation (Su et al. 2018, section 2.4): a reliable rate replaces a false one."""
+
+from myhdl import always_seq, block, concat, intbv
+
+from ...golden.spec import alarms as spec
+from ...golden.spec.formats import WordLengths
+from ..ports import Reading
+from ..signals import Clock, Instances, Wire, counter, fixed, flags, unsigned
+from .ports import Confirmed
+
+
+@block
+def rate_confirmation(
+    clock: Clock,
+    start: Wire,
+    ecg: Reading,
+    pulse: Reading,
+    viable: Wire,
+    published: Wire,
+    done: Wire,
+    hr: Confirmed,
+    pr: Confirmed,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """One tick for each `start`, in six cycles."""
+    WIDE, NARROW, BITS = spec.PUBLISHED_PARTS, spec.DEFAULT_PARTS, words.rate.bits + 4
+    x, y, trend = (fixed(words.rate) for _ in range(3))
+    step, alike = counter(4), unsigned(3)  # from the top: the two rates; each and the trend
+    agree, sure_ecg, sure_pulse, trust_ecg, trust_pulse, decided = flags(6)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def compare() -> None:
+        distance = intbv(0)[BITS:]
+        lower = intbv(0)[BITS:]
+        if start:
+            step.next = 1
+            x.next = ecg.bpm
+            y.next = pulse.bpm
+        elif step == 4:
+            step.next = 0
+        elif step != 0:
+            step.next = step + 1
+            x.next = ecg.bpm if step == 1 else pulse.bpm
+            y.next = trend
+            if x >= y:
+                distance[:] = x - y
+                lower[:] = y
+            else:
+                distance[:] = y - x
+                lower[:] = x
+            if step == 1 and not published:
+                distance[:] = distance * NARROW
+            else:
+                distance[:] = distance * WIDE
+            alike.next = concat(alike[2:], distance <= lower)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def weigh() -> None:
+        decided.next = step == 4
+        done.next = decided
+        if step == 4:
+            close = ecg.valid and pulse.valid and alike[2]
+            clean_ecg = ecg.valid and ecg.faults == 0
+            clean_pulse = pulse.valid and pulse.faults == 0
+            contest = clean_ecg and clean_pulse and not (published or close)
+            first = clean_ecg and not (contest and ecg.erratic and not pulse.erratic)
+            second = clean_pulse and not (contest and pulse.erratic and not ecg.erratic)
+            agree.next = close
+            sure_ecg.next = first
+            sure_pulse.next = second
+            trust_ecg.next = first and alike[1]
+            trust_pulse.next = second and alike[0]
+        elif decided:
+            if (agree and sure_ecg and sure_pulse) or (trust_ecg and not sure_pulse):
+                trend.next = ecg.bpm
+            elif trust_pulse and not sure_ecg:
+                trend.next = pulse.bpm
+
+    return (
+        compare,
+        weigh,
+        _confirm(clock, decided, ecg, pulse, agree, sure_ecg, trust_pulse, viable, published, hr),
+        _confirm(clock, decided, pulse, ecg, agree, sure_pulse, trust_ecg, viable, published, pr),
+    )
+
+
+@block
+def _confirm(
+    clock: Clock,
+    step: Wire,
+    own: Reading,
+    other: Reading,
+    agree: Wire,
+    reliable: Wire,
+    other_trusted: Wire,
+    viable: Wire,
+    published: Wire,
+    result: Confirmed,
+) -> Instances:
+    @always_seq(clock.clk.posedge, clock.rst)
+    def confirm() -> None:
+        if step:
+            replaced = viable and other_trusted and not (agree or reliable)
+            shown = own.valid and (published or agree or reliable)
+            result.replaced.next = replaced
+            result.valid.next = replaced or shown
+            if replaced:
+                result.bpm.next = other.bpm
+            elif shown:
+                result.bpm.next = own.bpm
+            else:
+                result.bpm.next = 0
+
+    return (confirm,)

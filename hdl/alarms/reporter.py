@@ -1,0 +1,83 @@
+"""The log of verdicts, and the answer to another monitor's alarm."""
+
+from myhdl import always_seq, block
+
+from ...golden.spec.alarm_codes import FIRST_REFUTING, RULING_BITS, Alarm, Reason, State, ruling
+from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from .ports import Entry, Query, Rulings, Standing, alarm_mask
+from .validator import ruling_on
+
+
+@block
+def reporter(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    standing: Standing,
+    rulings: Rulings,
+    query: Query,
+    done: Wire,
+    log: Entry,
+    answer: Entry,
+) -> Instances:
+    """One frame for each `start`, in two cycles.
+
+    The frames after a tick look at one alarm each, so a change in alarm n is logged n + 1 frames
+    after its tick. A `query` is answered in its own frame.
+    """
+    COUNT, (ENDED, KEPT, REJECTED) = len(Alarm), map(int, State)
+    scan, present, kept, found = counter(COUNT, reset=COUNT), alarm_mask(), alarm_mask(), flag()
+    logged_code, asked_code = unsigned(RULING_BITS), unsigned(RULING_BITS)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def look() -> None:
+        found.next = start
+        done.next = found
+        if start:
+            log.found.next = False
+            log.alarm.next = scan
+            if tick:
+                scan.next = 0
+            elif scan != COUNT:
+                scan.next = scan + 1
+                log.found.next = (
+                    present[scan] != standing.present[scan] or kept[scan] != standing.kept[scan]
+                )
+                present.next[scan] = standing.present[scan]
+                kept.next[scan] = standing.kept[scan]
+                if standing.kept[scan]:
+                    log.state.next = KEPT
+                else:
+                    log.state.next = REJECTED if standing.present[scan] else ENDED
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def reply() -> None:
+        if start:
+            answer.found.next = query.valid
+            answer.alarm.next = query.alarm
+            if query.alarm < COUNT and standing.refuted[query.alarm]:
+                answer.state.next = REJECTED
+            else:
+                answer.state.next = KEPT
+
+    return (
+        look,
+        reply,
+        ruling_on(clock, start, scan, rulings, logged_code),
+        ruling_on(clock, start, query.alarm, rulings, asked_code),
+        _explain(clock, found, logged_code, log),
+        _explain(clock, found, asked_code, answer),
+    )
+
+
+@block
+def _explain(clock: Clock, step: Wire, code: Wire, entry: Entry) -> Instances:
+    REJECTED, NOT_THROUGHOUT = int(State.REJECTED), ruling(Reason.NOT_THROUGHOUT)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def explain() -> None:
+        if step:
+            overruled = entry.state != REJECTED and code >= FIRST_REFUTING
+            entry.ruling.next = NOT_THROUGHOUT if overruled else code
+
+    return (explain,)

@@ -1,0 +1,54 @@
+"""The lead that gives the rhythm, and the pulse that is fused with it."""
+
+from myhdl import always_seq, block, intbv
+
+from ...golden.spec import alarms as spec
+from ...golden.spec.codes import Source
+from ...golden.spec.monitor import ECG_LEVELS
+from ..arith.age import age
+from ..signals import Clock, Instances, Wire, counter, flag
+from .ports import Choice, Lead, Testimony
+
+
+@block
+def source_choice(
+    clock: Clock,
+    start: Wire,
+    lead1: Lead,
+    lead2: Lead,
+    ppg1: Testimony,
+    ppg2: Testimony,
+    abp: Testimony,
+    done: Wire,
+    choice: Choice,
+) -> Instances:
+    """One tick for each `start`, in two cycles."""
+    QUIET, WORST, MARGIN = spec.WITNESS_TICKS, ECG_LEVELS[-1], spec.LEVEL_MARGIN
+    PPG1, PPG2, ABP = map(int, (Source.PPG1, Source.PPG2, Source.ABP))
+    quiet1, quiet2, aged = counter(QUIET), counter(QUIET), flag()
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def pick() -> None:
+        first = intbv(0)[4:]
+        second = intbv(0)[4:]
+        aged.next = start
+        done.next = aged
+        if aged:
+            first[:] = WORST if quiet1 == QUIET else lead1.level
+            second[:] = WORST if quiet2 == QUIET else lead2.level
+            if first >= second + MARGIN:
+                choice.lead.next = True
+            elif first <= second:
+                choice.lead.next = False
+            if ppg1.present or not (abp.present or ppg2.present):
+                choice.pulse.next = PPG1
+            elif abp.present:
+                choice.pulse.next = ABP
+            else:
+                choice.pulse.next = PPG2
+
+    return (
+        age(clock, start, lead1.testimony.beats, quiet1),
+        age(clock, start, lead2.testimony.beats, quiet2),
+        pick,
+    )

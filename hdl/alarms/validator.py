@@ -1,0 +1,139 @@
+"""Which alarms are present, and which of them stand."""
+
+from myhdl import always, always_seq, block, intbv
+
+from ...golden.spec import alarms as spec
+from ...golden.spec.alarm_codes import (
+    ALARM_BITS,
+    CLAIMS,
+    FIRST_REFUTING,
+    RULING_BITS,
+    Alarm,
+    Reason,
+    ruling,
+)
+from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from .ports import Rulings, Standing
+
+
+@block
+def validator(
+    clock: Clock,
+    start: Wire,
+    conditions: Wire,
+    rulings: Rulings,
+    published: Wire,
+    done: Wire,
+    standing: Standing,
+) -> Instances:
+    """One tick for each `start`. Takes each alarm in turn, in three cycles.
+
+    An alarm that is kept stays so until it ends. A rejected one is judged again each tick.
+    """
+    ONSETS, RELEASES, WINDOWS = zip(*(spec.TIMINGS[alarm] for alarm in Alarm), strict=True)
+    OF_RATE = tuple(spec.OF_RATE >> alarm & 1 for alarm in Alarm)
+    LAST, MOST, FOREIGN = len(Alarm) - 1, spec.MOST_REFUTED, spec.FOREIGN_TICKS
+    LONGEST = max(ONSETS + RELEASES)
+    contraries, refuteds = [counter(LONGEST) for _ in Alarm], [counter(MOST) for _ in Alarm]
+    was_contrary, was_refuted = counter(LONGEST), counter(MOST)
+    contrary, refuted = counter(LONGEST), counter(MOST)  # ticks in a row, for the alarm in hand
+    alarm, code, first = counter(LAST), unsigned(RULING_BITS), flag(reset=True)
+    read, count, decide = flags(3)
+
+    @always(clock.clk.posedge)
+    def remember() -> None:
+        if decide:
+            contraries[alarm].next = contrary
+            refuteds[alarm].next = refuted
+        elif read:
+            was_contrary.next = contraries[alarm]
+            was_refuted.next = refuteds[alarm]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        read.next = start or (decide and alarm != LAST)
+        count.next = read
+        decide.next = count
+        done.next = decide and alarm == LAST
+        if decide and alarm == LAST:
+            alarm.next = 0
+            first.next = False
+        elif decide:
+            alarm.next = alarm + 1
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def time_it() -> None:
+        ticks = intbv(1, min=0, max=LONGEST + 1)
+        needed = intbv(0, min=0, max=LONGEST + 1)
+        if count:
+            if code < FIRST_REFUTING:
+                refuted.next = 0
+            elif first:
+                refuted.next = 1
+            else:
+                refuted.next = MOST if was_refuted == MOST else was_refuted + 1
+            if not first:
+                ticks[:] = was_contrary + 1
+            if standing.present[alarm]:
+                needed[:] = RELEASES[int(alarm)]
+            else:
+                needed[:] = ONSETS[int(alarm)]
+            contrary.next = 0
+            if ticks >= needed:
+                standing.present.next[alarm] = conditions[alarm]
+            elif conditions[alarm] != standing.present[alarm]:
+                contrary.next = ticks
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def judge() -> None:
+        own = intbv(1, min=0, max=MOST + 1)
+        foreign = intbv(1, min=0, max=MOST + 1)
+        of_rate = intbv(0)[1:]
+        if decide:
+            if not published:  # whose rules hold their windows within them
+                own[:] = WINDOWS[int(alarm)]
+                foreign[:] = own + FOREIGN
+            of_rate[:] = OF_RATE[int(alarm)]
+            stands = refuted < own and (conditions[alarm] or of_rate == 0)
+            standing.kept.next[alarm] = standing.present[alarm] and (standing.kept[alarm] or stands)
+            standing.refuted.next[alarm] = refuted >= foreign
+
+    return ruling_on(clock, read, alarm, rulings, code), remember, advance, time_it, judge
+
+
+@block
+def ruling_on(clock: Clock, load: Wire, alarm: Wire, rulings: Rulings, code: Wire) -> Instances:
+    """`code` is the ruling that decides `alarm`, a cycle after `load`."""
+    names, NOT_JUDGED = list(vars(rulings)), ruling(Reason.NOT_JUDGED)
+    claims = {int(key): names.index(name) for key, name in CLAIMS.items()}
+    CLAIM = tuple(claims.get(number, len(names)) for number in range(1 << ALARM_BITS))
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def select() -> None:
+        claim = intbv(0)[4:]
+        if load:
+            claim[:] = CLAIM[int(alarm)]
+            if claim == 0:
+                code.next = rulings.asystole
+            elif claim == 1:
+                code.next = rulings.vfib
+            elif claim == 2:
+                code.next = rulings.vtach
+            elif claim == 3:
+                code.next = rulings.brady
+            elif claim == 4:
+                code.next = rulings.tachy
+            elif claim == 5:
+                code.next = rulings.low
+            elif claim == 6:
+                code.next = rulings.high
+            elif claim == 7:
+                code.next = rulings.pvc
+            elif claim == 8:
+                code.next = rulings.missed
+            elif claim == 9:
+                code.next = rulings.irregular
+            else:
+                code.next = NOT_JUDGED
+
+    return (select,)

@@ -1,0 +1,105 @@
+"""What one source, an ECG lead or a pulse, can say of the heart's beat in each tick."""
+
+from myhdl import always_seq, block, concat, intbv
+
+from ...golden.spec import alarms as spec
+from ..arith.compare import at_least
+from ..signals import Clock, Instances, Wire, counter, flags, unsigned
+from .ports import Intervals, Testimony
+from .stopwatch import Watch, apart, stopwatch
+
+
+@block
+def witness(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    found: Wire,
+    late: Wire,
+    fit: Wire,
+    rising: Wire,
+    dead: Wire,
+    limits: Intervals,
+    done: Wire,
+    testimony: Testimony,
+) -> Instances:
+    """One frame for each `start`. `testimony` is whole after a frame with `tick` high.
+
+    `fit`: the beat has a familiar shape. Takes one cycle, and three on a beat or a tick.
+    """
+    LONGEST, SHORTEST, TOO_LONG = spec.LONGEST, spec.SOUND_SHORTEST, spec.SOUND_LONGEST + 1
+    TIMELY, ABNORMAL, MARGIN = spec.TIMELY_SHIFT, spec.ABNORMAL_SHIFT, spec.MARGIN_SHIFT
+    JUMP, STEADY, BITS = spec.JUMP_FRAMES + 1, spec.STEADY_TICKS, len(late) + 1
+    watch, usual, sounds, untroubled = Watch(), counter(LONGEST), unsigned(3), counter(STEADY)
+    rise, last_rise = counter(LONGEST), counter(LONGEST)
+    familiar, disturbed = flags(2)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hear() -> None:
+        change = intbv(0)[BITS:]
+        bound = intbv(0)[BITS:]
+        if start:
+            familiar.next = fit
+            testimony.present.next = not dead
+            if rising and rise != LONGEST:
+                rise.next = rise + 1
+        if start and watch.ticked:
+            testimony.beats.next = 0
+            testimony.unfit.next = 0
+            testimony.off_time.next = 0
+            testimony.jumps.next = 0
+            testimony.abnormal.next = False
+            testimony.credible.next = False
+            testimony.brisk.next = False
+            testimony.calm.next = False
+            disturbed.next = False
+        elif watch.judge:
+            in_range = at_least(watch.interval, SHORTEST) and not at_least(watch.interval, TOO_LONG)
+            sound = familiar and in_range
+            credible = sound and sounds != 4 and at_least(sounds, 3)  # two of its three bits
+            sounds.next = concat(sounds[2:], sound)
+            if sound:
+                usual.next = watch.interval
+            rise.next = 0
+            last_rise.next = rise
+
+            change[:] = apart(watch.interval, usual)
+            off_time = change > usual >> TIMELY
+            if off_time or not sound:
+                disturbed.next = True
+            if testimony.beats != 3:
+                testimony.beats.next = testimony.beats + 1
+            if testimony.unfit != 3 and not familiar:
+                testimony.unfit.next = testimony.unfit + 1
+            if testimony.off_time != 3 and off_time:
+                testimony.off_time.next = testimony.off_time + 1
+            change[:] = apart(watch.interval, watch.previous)
+            if testimony.jumps != 3 and at_least(change, JUMP):
+                testimony.jumps.next = testimony.jumps + 1
+            bound[:] = watch.interval >> ABNORMAL
+            if change > bound or apart(rise, last_rise) > bound:
+                testimony.abnormal.next = True
+
+            if credible:
+                testimony.credible.next = True
+            bound[:] = limits.brady - (limits.brady >> MARGIN)
+            if credible and sounds[0] and watch.interval < bound and watch.previous < bound:
+                testimony.brisk.next = True
+            bound[:] = limits.tachy + (limits.tachy >> MARGIN)
+            if credible and sounds[0] and watch.interval > bound:
+                testimony.calm.next = True
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def sum_up() -> None:
+        due = intbv(0)[BITS:]
+        if watch.close and watch.ticked:
+            due[:] = usual + (usual >> 1)
+            lapsed = watch.since > due or not testimony.present
+            testimony.lapsed.next = lapsed
+            testimony.steady.next = at_least(untroubled, STEADY - 1) and not (lapsed or disturbed)
+            if lapsed or disturbed:
+                untroubled.next = 0
+            elif untroubled != STEADY:
+                untroubled.next = untroubled + 1
+
+    return stopwatch(clock, start, tick, found, late, watch, done), hear, sum_up

@@ -1,0 +1,60 @@
+"""`vitalvote validate`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.replay.verdicts import ask
+from ..verif.scoring.suite import Setup, run_cases
+from ..verif.stimulus.cases import Case, read_cases
+from .output import results_folder
+
+NOT_JUDGED = "not judged: "
+
+
+def validate(
+    cases: str | Path,
+    out: str | Path,
+    settings: Settings = DEFAULT_SETTINGS,
+    *,
+    jobs: int | None = None,
+    engine: str = "rtl",
+) -> pd.DataFrame:
+    """Write and return a verdict for each alarm. One whose record cannot be replayed is kept."""
+    listed, out = read_cases(Path(cases)), Path(out)
+    if out.is_dir() or (out.exists() and out.samefile(cases)):
+        raise VitalvoteError(f"cannot write {out}: it is a folder, or the file of cases itself")
+    with results_folder(out.parent) as folder:
+        answers = run_cases(_answer, listed, Setup(settings, engine, "monitor"), jobs)
+        if all(isinstance(answer, VitalvoteError) for answer in answers):
+            raise VitalvoteError(f"nothing in {cases} could be judged: {answers[0]}")
+        table = pd.DataFrame(
+            {"record": case.record, "alarm": case.name}
+            | (answer if isinstance(answer, dict) else _kept(answer))
+            for case, answer in zip(listed, answers, strict=True)
+        )
+        table.to_csv(folder / out.name, index=False)
+    return table
+
+
+def _answer(case: Case, setup: Setup) -> dict[str, str]:
+    return ask(case, setup.settings, setup.engine)
+
+
+def _kept(error: VitalvoteError) -> dict[str, str]:
+    return {"verdict": "kept", "reason": f"{NOT_JUDGED}{error}"}
+
+
+def main(arguments: Namespace, settings: Settings) -> int:
+    options = {"jobs": arguments.jobs, "engine": arguments.engine}
+    table = validate(arguments.cases, arguments.out, settings, **options)
+    kept = (table.verdict == "kept").sum()
+    print(f"{kept} kept, {len(table) - kept} rejected. Wrote {arguments.out}")
+    failures = table.reason[table.reason.str.startswith(NOT_JUDGED)]
+    for failure in failures:
+        print(f"vitalvote: kept but {failure}", file=sys.stderr)
+    return 1 if len(failures) else 0
