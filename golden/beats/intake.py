@@ -1,10 +1,11 @@
 """A raw sample's slope, and the state of its sensor."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..series import delayed, run_lengths
+from ..series import delayed, run_lengths, since_last
 from ..spec import beats as spec
 from ..spec.formats import Flags, Floats
 
@@ -33,15 +34,18 @@ def intake(samples: Samples, sensor: spec.Sensor) -> tuple[Floats, Health]:
 
 def _gaps(usable: Flags, valid: Flags) -> tuple[Flags, Flags]:
     """A leaky count of lost samples: a gap opens when it is full and closes when it is empty."""
-    missing, railed = np.zeros((2, len(usable)), dtype=bool)
-    losses = np.flatnonzero(~usable).tolist()
-    count, previous, is_open = 0, 0, False
-    for frame, following in zip(losses, [*losses[1:], len(usable)], strict=False):
-        count = max(count - (frame - previous - 1), 0)
-        is_open = is_open and count > 0
-        count = min(count + spec.GAP_WEIGHT, spec.GAP_LIMIT)
+    gap = np.zeros(len(usable), dtype=bool)
+    edges = np.flatnonzero(np.diff(usable, prepend=True, append=True)).tolist()
+    count, is_open = 0, False
+    for start, end, following in zip(
+        edges[::2], edges[1::2], [*edges[2::2], len(gap)], strict=False
+    ):
+        filling = 0 if is_open else math.ceil((spec.GAP_LIMIT - count) / spec.GAP_WEIGHT) - 1
+        count = min(count + (end - start) * spec.GAP_WEIGHT, spec.GAP_LIMIT)
         is_open = is_open or count == spec.GAP_LIMIT
         if is_open:
-            (railed if valid[frame] else missing)[frame : min(frame + count, following)] = True
-        previous = frame
-    return missing, railed
+            gap[start + filling : min(end - 1 + count, following)] = True
+        count = max(count - (following - end), 0)
+        is_open = is_open and count > 0
+    at_rail = since_last(~usable, valid) != 0  # as the latest lost sample was
+    return gap & ~at_rail, gap & at_rail

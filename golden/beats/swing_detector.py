@@ -25,7 +25,7 @@ def turning_points(level: Floats) -> Beats:
     usual = extreme = bottom = 0.0
     rising, top, last = False, 0, -2 * beats.LOST_FRAMES
     fade, turns = 1 - 2**-spec.SWING_FADE_SHIFT, [2**-shift for shift in spec.SWING_TURN_SHIFTS]
-    for frame, value in enumerate(level.tolist()):
+    for frame, value in enumerate(level.tolist() if level.any() else ()):
         beyond = value - extreme if rising else extreme - value
         if beyond > 0:
             extreme, top = value, frame

@@ -29,7 +29,7 @@ def vtach_table(
     counts: VtachCounts,
     score: Wire,
 ) -> Instances:
-    """One tick for each `start`, in eight cycles. A signed `score` of zero or less is against it."""
+    """One tick for each `start`, in eight cycles. A `score` of zero or less is against it."""
     *weights, BIAS = spec.VTACH_WEIGHTS
     WEIGHTS, LAST, SPAN = (0, *weights), len(weights), 1 << SCORE_BITS - 1
     REPEATED, VENTRICULAR, ABSENCE = spec.MOST_REPEATED, spec.MOST_VENTRICULAR, spec.MOST_ABSENCE

@@ -79,9 +79,9 @@ def monitor(
     lead1, lead2, finger1, finger2, artery = p.Lead(), p.Lead(), *(p.Testimony() for _ in range(3))
     lead1.level, lead2.level = quality.ecg1, quality.ecg2
     limits, rulings, held_abp, held_query = p.Intervals(), p.Rulings(), Sample(), p.Query()
-    take, taken, measured, load, ask, voted, judged, report, announced, finished = flags(10)
+    take, taken, measured, load, ask, voted, judged, report, announced, concluded = flags(10)
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
-    matched, metered, saturated, a_leads, b_leads, acknowledged, paused = flags(7)
+    matched, metered, saturated, a_leads, b_leads, acknowledging, pausing = flags(7)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -92,8 +92,8 @@ def monitor(
             held_abp.valid.next = abp.valid
             held_query.valid.next = query.valid
             held_query.alarm.next = query.alarm
-            acknowledged.next = acknowledge
-            paused.next = pause
+            acknowledging.next = acknowledge
+            pausing.next = pause
         if load:
             a_leads.next = source_a <= LAST_ECG and source_b > LAST_ECG
             b_leads.next = source_b <= LAST_ECG and source_a > LAST_ECG
@@ -103,11 +103,11 @@ def monitor(
     @always_comb
     def order() -> None:
         report.next = judged or (taken and not tick)
-        finished.next = announced and tick
+        concluded.next = announced and tick
 
     # fmt: off
     return (
-        framer(clock, frame_valid, frame_ready, take, tick, measured, load, finished, done),
+        framer(clock, frame_valid, frame_ready, take, tick, measured, load, concluded, done),
         hold,
         order,
         limit_intervals(clock, take, policy, flag(), limits),
@@ -138,7 +138,7 @@ def monitor(
               [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), settings, policy,
               judged, fusion, hr, pr, alarms, rulings, words=words),
         reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
-        annunciator(clock, report, tick, alarms.kept, acknowledged, paused, policy.latching,
+        annunciator(clock, report, tick, alarms.kept, acknowledging, pausing, policy.latching,
                     policy.audio_pause_s, announced, panel),
     )
     # fmt: on

@@ -11,7 +11,7 @@ from ..signals import Clock, Instances, Wire
 def source_switch(
     clock: Clock, load: Wire, source: Wire, readings: list[Reading], reading: Reading
 ) -> Instances:
-    """On `load`, take a source's reading. A number past the last gives a channel that is missing."""
+    """On `load`, take a source's reading. A number past the last gives a missing channel."""
     ecg1, ecg2, ppg1, ppg2, abp = (
         ConcatSignal(r.bpm, r.valid, r.steady, r.erratic, r.faults) for r in readings
     )

@@ -50,6 +50,13 @@ def pulse(seconds: float, beats: Floats, *, dicrotic: float = 0.3) -> Floats:
     return _render(seconds, beats, waves)
 
 
+def light(seconds: float, beats: Floats, modulation_percent: float | Floats) -> Floats:
+    """Raw light through a finger, in counts: it dims with each pulse."""
+    wave = pulse(seconds, beats)
+    settled = wave[len(wave) // 2 : -frames(1)]
+    return 2**20 * (1 - modulation_percent / 100 * (wave - settled.min()) / np.ptp(settled))
+
+
 def _render(seconds: float, beats: Floats, waves: Callable[[float], list[Wave]]) -> Floats:
     time = np.arange(frames(seconds)) / FRAME_HZ
     signal = np.zeros(len(time))

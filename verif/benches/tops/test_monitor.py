@@ -1,12 +1,16 @@
 import cocotb
+import numpy as np
 
 from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.series import held
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec import monitor as mon
+from vitalvote.golden.spec import oximetry
+from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
-from vitalvote.golden.tops.monitor import monitor
+from vitalvote.golden.tops.monitor import Controls, monitor, no_controls
 from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.benches.vectors import (
@@ -17,8 +21,10 @@ from vitalvote.verif.benches.vectors import (
     with_ectopics,
 )
 from vitalvote.verif.replay.columns import columns
+from vitalvote.verif.stimulus.synthetic import beat_times, light
 
-SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp")
+SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared")
+SETTINGS = Settings(high_bpm=110)
 
 
 def stimulus(seconds=8, source_a=0, source_b=2):
@@ -26,31 +32,49 @@ def stimulus(seconds=8, source_a=0, source_b=2):
     abp = Samples(6000 + ppg.value // 6, ppg.valid)
     other = Samples(-3 * ecg.value, ecg.valid)  # so tall that no apex is level to the last bit
     signals = columns(ecg1=ecg, ecg2=other, ppg1=ppg, ppg2=ppg, abp=abp)
-    return signals | Settings().ports() | {"source_a": source_a, "source_b": source_b}
+    for name, percent in (("red", 1.5), ("infrared", 2)):
+        wave = light(seconds, beat_times(seconds, 120), percent).round()
+        signals |= columns(**{name: Samples(wave, ppg.valid)})
+    controls = no_controls(len(ppg.valid))
+    controls.query.valid[24::25] = True
+    controls.query.alarm[24::25] = np.arange(10 * seconds) % len(Alarm)
+    controls.pause[-100] = controls.acknowledge[-50] = True
+    chosen = {"source_a": source_a, "source_b": source_b}
+    return signals | columns(**controls._asdict()) | SETTINGS.ports() | chosen
+
+
+def grouped(given, name, like):
+    if not hasattr(like, "_fields"):
+        return given[name]
+    return type(like)(*(given[f"{name}_{field}"] for field in like._fields))
 
 
 def golden(given):
     samples = [Samples(given[f"{name}_value"], given[f"{name}_valid"]) for name in SOURCES]
     chosen = {name: int(given[name][0]) for name in ("source_a", "source_b")}
-    out = monitor(*samples, **chosen, settings=Settings())
+    controls = Controls(*(grouped(given, *item) for item in no_controls(0)._asdict().items()))
+    out = monitor(*samples, **chosen, controls=controls, settings=SETTINGS)
     events = {name: group for name, group in out._asdict().items() if hasattr(group, "found")}
-    return (
-        each_frame(out, len(given["source_a"]))
-        | where_found(**events)
-        | columns(quality=out.quality)
-    )
+    table = each_frame(out, len(given["source_a"]))
+    ticks = np.flatnonzero(table["tick"])
+    for name, values in columns(fusion=out.fusion, hr=out.hr, pr=out.pr, alarms=out.alarms).items():
+        table[name] = held(ticks, values, len(table["tick"]))
+    table["fusion_pulse"][: ticks[0]] = 2
+    states = columns(quality=out.quality, oximetry=out.oximetry, panel=out.panel)
+    return table | where_found(**events) | states
 
 
-BUDGETS = {"a_bpm": WORDS.rate.lsb, "b_bpm": WORDS.rate.lsb, "vote_bpm": 1.5 * WORDS.rate.lsb}
-BUDGETS |= {"pressure_mean": mon.PRESSURE.lsb}
-BENCH = Bench("monitor", stimulus, golden, 2600, BUDGETS, short=260)
+BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("a", "b", "hr", "pr")}
+BUDGETS |= {"vote_bpm": 1.5 * WORDS.rate.lsb, "pressure_mean": mon.PRESSURE.lsb}
+BUDGETS |= {"oximetry_spo2": 1.5 * oximetry.SPO2.lsb, "oximetry_pi": 2 * oximetry.PERFUSION.lsb}
+BENCH = Bench("monitor", stimulus, golden, 2700, BUDGETS, short=130)
 matches, gaps, reset = BENCH.standard_tests()
 
 
 @cocotb.test()
 @cocotb.parametrize((("a", "b"), [(3, 1), (4, 0)]))
 async def any_two_sources_are_voted(dut, a, b):
-    got = await BENCH.verify(dut, stimulus(4, a, b))
+    got = await BENCH.verify(dut, stimulus(4, a, b), steps=750)
     assert got["a_valid"][-1] and got["b_valid"][-1]
 
 
@@ -58,7 +82,8 @@ async def any_two_sources_are_voted(dut, a, b):
 async def full_scale_inputs_and_a_source_that_does_not_exist(dut):
     driver, wave = Driver(dut, "monitor"), full_scale_samples(500, spec.PULSE)
     await driver.reset()
-    inputs = columns(**dict.fromkeys(SOURCES, wave)) | Settings().ports()
+    inputs = dict.fromkeys(stimulus(4), 0) | SETTINGS.ports()
+    inputs |= columns(**dict.fromkeys(SOURCES, wave))
     got = await driver.run(inputs | {"source_a": 0, "source_b": 7})
     assert got["vote_evidence_a"][-1] & Evidence.RAILED
     assert got["vote_evidence_b"][-1] == Evidence.MISSING | Evidence.NO_RATE

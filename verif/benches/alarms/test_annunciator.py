@@ -1,0 +1,90 @@
+import cocotb
+import numpy as np
+
+from vitalvote.golden.alarms.annunciator import annunciator
+from vitalvote.golden.series import tick_flags
+from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.timing import FRAME_HZ
+from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.replay.columns import columns
+
+STEPS = 3000
+VFIB, COUPLET, NO_RATE = (1 << alarm for alarm in (Alarm.VFIB, Alarm.COUPLET, Alarm.NO_RATE))
+
+
+def stimulus(latching=True):
+    """Ticks come every few frames, so that the timers run out."""
+    random = seeded()
+    kept = sum(sticky(random, STEPS, 0.06, 150) << alarm for alarm in map(int, Alarm))
+    buttons = {name: sticky(random, STEPS, 0.02, 4) for name in ("acknowledge", "pause")}
+    tick = random.random(STEPS) < 0.2
+    return {"tick": tick, "kept": kept, **buttons, "latching": latching, "pause_s": 5}
+
+
+def golden(given):
+    flags = (given[name] for name in ("tick", "kept", "acknowledge", "pause"))
+    return columns(panel=annunciator(*flags, bool(given["latching"][0]), int(given["pause_s"][0])))
+
+
+BENCH = Bench("annunciator", stimulus, golden, most_cycles=4, short=200)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+def scene(seconds, kept, acknowledge=(0, 0), pause=(0, 0)):
+    """Each mask and each button with the span of seconds for which it is on."""
+    time_s = np.arange(seconds * FRAME_HZ) / FRAME_HZ
+
+    def during(start, end):
+        return (time_s >= start) & (time_s < end)
+
+    return {
+        "tick": tick_flags(len(time_s)),
+        "kept": sum(mask * during(*when) for mask, when in kept.items()),
+        "acknowledge": during(*acknowledge),
+        "pause": during(*pause),
+        "latching": True,
+        "pause_s": 3,
+    }
+
+
+def rises(flags):
+    return np.flatnonzero(np.diff(flags, prepend=0) > 0) / FRAME_HZ
+
+
+@cocotb.test()
+async def without_latching(dut):
+    await BENCH.verify(dut, stimulus(latching=False), steps=1200)
+
+
+@cocotb.test()
+@cocotb.parametrize(
+    (("mask", "lamp", "pulses", "hz"), [(VFIB, "red", 10, 2.5), (NO_RATE, "yellow", 3, 0.625)])
+)
+async def bursts_and_flashes(dut, mask, lamp, pulses, hz):
+    got = await BENCH.verify(dut, scene(6, {mask: (0, 6)}))
+    assert len(rises(got["panel_sound"])) == pulses and rises(got["panel_sound"])[0] < 0.5
+    np.testing.assert_allclose(np.diff(rises(got[f"panel_{lamp}"])), 1 / hz)
+    assert (got["panel_technical"][-1], got["panel_patient"][-1]) in ((0, 3), (2, 0))
+
+
+@cocotb.test()
+async def a_high_alarm_is_latched_until_it_is_acknowledged(dut):
+    got = await BENCH.verify(dut, scene(5, {VFIB: (0, 1), COUPLET: (0, 1)}, acknowledge=(4, 5)))
+    assert got["panel_shown"][[200, 990, 1010]].tolist() == [VFIB | COUPLET, VFIB, 0]
+
+
+@cocotb.test()
+async def a_pause_is_timed_and_leaves_the_lamp_on_even_with_the_button_stuck(dut):
+    got = await BENCH.verify(dut, scene(5, {VFIB: (0, 5)}, pause=(1, 5)))
+    assert not got["panel_sound"][250:999].any() and got["panel_sound"][999]
+    assert len(rises(got["panel_red"][250:999])) >= 7
+
+
+@cocotb.test()
+async def a_new_high_alarm_ends_a_pause(dut):
+    got = await BENCH.verify(dut, scene(3, {COUPLET: (0, 3), VFIB: (2, 3)}, pause=(1, 1.1)))
+    assert got["panel_paused"][[600, 624]].tolist() == [1, 0] and got["panel_sound"][624]
+
+
+def test_annunciator(simulate):
+    simulate(BENCH)

@@ -1,0 +1,81 @@
+import cocotb
+import numpy as np
+
+from vitalvote.golden.alarms.arrhythmia import arrhythmia
+from vitalvote.golden.beats.lead_matcher import Complexes
+from vitalvote.golden.series import tick_flags
+from vitalvote.golden.spec.codes import KIND_LETTERS, Shape
+from vitalvote.verif.benches import findings
+from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.benches.vectors import beat_train
+from vitalvote.verif.replay.columns import columns
+
+# Kinds of beats, and the interval before each.
+SCRIPT = [
+    ("NNNN", [100] * 4),
+    ("N", [200]),
+    ("NNVVN", [100, 100, 60, 60, 120]),
+    ("VNVNVN", [60, 120] * 3),
+    ("VVQVVVVN", [80] * 6 + [50, 100]),
+    ("VVVVVV", [80, 80, 110, 80, 80, 80]),
+    ("N" * 24, [50] * 20 + [90, 50, 90, 50]),
+    ("N" * 8, [60, 95] * 4),
+    ("N" * 8, [210, 210, 210, 210, 600, 210, 210, 60]),
+]
+
+
+def stimulus():
+    found = beat_train([gap for _, gaps in SCRIPT for gap in gaps], tail=130)["beat_found"]
+    random, kinds = seeded(), "Q" + "".join(kinds for kinds, _ in SCRIPT)
+    kind, shape = random.integers(0, 3, len(found)), random.integers(0, 4, len(found))
+    kind[found] = [KIND_LETTERS.index(letter) for letter in kinds]
+    shape[found] = np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind[found])
+    connected = np.ones(len(found), bool)
+    connected[-450:-440] = False
+    qrs = Complexes(found, np.where(found, 0, 77), kind)
+    tick = tick_flags(len(found))
+    return columns(qrs=qrs, shape=shape, connected=connected, tick=tick, limits=findings.LIMITS)
+
+
+def golden(given):
+    qrs = Complexes(*(given[f"qrs_{name}"] for name in Complexes._fields))
+    rows = arrhythmia(qrs, given["shape"], given["connected"], findings.limits_of(given))
+    return findings.on_ticks(given, columns(rhythms=rows))
+
+
+BENCH = Bench("arrhythmia", stimulus, golden, most_cycles=3, short=400)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def each_rhythm_comes_in_its_turn(dut):
+    inputs = stimulus()
+    got = await BENCH.verify(dut, inputs)
+    order = [
+        "missed",
+        "couplet",
+        "bigeminy",
+        "vtach",
+        "run",
+        "tachy",
+        "irregular",
+        "brady",
+        "pause",
+    ]
+    first = [np.flatnonzero(got[f"rhythms_{name}"])[0] for name in order]
+    assert first == sorted(first)
+    assert got["rhythms_vtach"][inputs["tick"]].sum() <= 2  # a slow beat broke the second run
+
+
+@cocotb.test()
+async def random_beats(dut):
+    random, inputs = seeded(1), stimulus()
+    steps = len(inputs["tick"])
+    beats = {"qrs_found": random.random(steps) < 0.03, "qrs_late": random.integers(0, 20, steps)}
+    kinds = {"qrs_kind": wandering(random, steps, [0, 1, 1, 2, 2], 150)}
+    await BENCH.verify(dut, inputs | beats | kinds, steps=4000)
+
+
+def test_arrhythmia(simulate):
+    simulate(BENCH)

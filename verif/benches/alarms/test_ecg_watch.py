@@ -1,0 +1,31 @@
+from vitalvote.golden.alarms.ecg_watch import EcgWatch
+from vitalvote.golden.spec.alarm_codes import Alarm, span
+from vitalvote.verif.benches import findings
+from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.findings import wandering
+
+STEPS = 1200
+
+
+def stimulus():
+    random = seeded()
+    return findings.leads(random, STEPS) | {
+        "chosen": sticky(random, STEPS),
+        "pvcs_per_minute": wandering(random, STEPS, range(10, 60)),
+    }
+
+
+def golden(given):
+    others = (given[name].tolist() for name in ("chosen", "pvcs_per_minute"))
+    masks = list(map(EcgWatch().step, findings.lead_pairs(given), *others))
+    every = span(Alarm.ASYSTOLE, Alarm.TACHYCARDIA) | span(Alarm.PVC_RUN, Alarm.IRREGULAR)
+    assert findings.bits_seen(masks) == every | 1 << Alarm.ECG_LOST
+    return {"conditions": masks}
+
+
+BENCH = Bench("ecg_watch", stimulus, golden, most_cycles=3, short=140)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+def test_ecg_watch(simulate):
+    simulate(BENCH)

@@ -1,0 +1,43 @@
+import numpy as np
+
+from vitalvote.golden.alarms.fusion import Fusion, desaturated
+from vitalvote.golden.alarms.oximeter import Oximetry
+from vitalvote.golden.alarms.witness import Testimony
+from vitalvote.verif.benches import findings
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.replay.columns import columns
+
+STEPS = 1500
+
+
+def stimulus():
+    """Mostly a pulse for each complex; and SpO2 and perfusion on both sides of each gate."""
+    random = seeded()
+    table = findings.leads(random, STEPS, "lead") | findings.testimonies(random, STEPS, "pulse")
+    calm = sticky(random, STEPS, 0.6, 70)
+    table["pulse_beats"] = np.where(calm, table["lead_testimony_beats"], table["pulse_beats"])
+    for name in ("lead_level", "pulse_unfit", "pulse_lapsed", "pulse_off_time"):
+        table[name] = table[name] * sticky(random, STEPS, 0.4, 60)
+    return table | {
+        "oximetry_spo2": wandering(random, STEPS, [84.875, 85, 90, 90.125, 99, 99], 12),
+        "oximetry_pi": wandering(random, STEPS, [0.7, 0.704, 1, 1.004, 4, 4], 12),
+        "oximetry_spo2_valid": sticky(random, STEPS, 0.6, 30),
+        "oximetry_pi_valid": sticky(random, STEPS, 0.6, 30),
+    }
+
+
+def golden(given):
+    oximetry, pulse = row_by_row(given, "oximetry", Oximetry), row_by_row(given, "pulse", Testimony)
+    rows = list(map(Fusion().step, findings.lead_rows(given, "lead"), pulse, oximetry))
+    table = columns(fused=rows, desaturated=list(map(desaturated, oximetry)))
+    assert all(0 < values.mean() < 1 for values in table.values())
+    return table
+
+
+BENCH = Bench("fusion", stimulus, golden, most_cycles=3, short=80)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+def test_fusion(simulate):
+    simulate(BENCH)

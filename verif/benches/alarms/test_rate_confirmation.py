@@ -1,0 +1,48 @@
+import cocotb
+import numpy as np
+
+from vitalvote.golden.alarms.rate_confirmation import RateConfirmation
+from vitalvote.golden.beats.rate_counter import Reading
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.driver import Driver
+from vitalvote.verif.benches.vectors import readings
+from vitalvote.verif.replay.columns import columns
+
+STEPS = 1200
+
+
+def stimulus():
+    random, names = seeded(), {"a": "ecg", "b": "pulse"}
+    table = {names[name[0]] + name[1:]: values for name, values in readings(STEPS).items()}
+    flags = {"viable": sticky(random, STEPS, 0.8, 20), "published": sticky(random, STEPS, 0.3, 50)}
+    return table | flags
+
+
+def golden(given):
+    rates = (row_by_row(given, name, Reading) for name in ("ecg", "pulse"))
+    hr, pr = zip(
+        *map(RateConfirmation().step, *rates, given["viable"], given["published"]), strict=True
+    )
+    assert any(rate.replaced for rate in hr) and any(rate.replaced for rate in pr)
+    return columns(hr=list(hr), pr=list(pr))
+
+
+BENCH = Bench("rate_confirmation", stimulus, golden, most_cycles=6, short=80)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def a_noisy_rate_is_replaced_only_by_a_clean_one_near_the_trend(dut):
+    rows = [(80, 0, 80, 0, 1), (150, 16, 82, 0, 1), (150, 16, 82, 0, 0), (150, 16, 82, 16, 1)]
+    rows += [(150, 16, 110, 0, 1), (150, 0, 82, 0, 1)]
+    names = ("ecg_bpm", "ecg_faults", "pulse_bpm", "pulse_faults", "viable")
+    inputs = dict.fromkeys(stimulus(), 0) | {"ecg_valid": 1, "pulse_valid": 1, "published": 1}
+    inputs |= dict(zip(names, np.array(rows).T, strict=True))
+    driver = Driver(dut, BENCH.block)
+    await driver.reset()
+    got = await driver.run(BENCH.codes(inputs))
+    assert (got["hr_bpm"] / 16).tolist() == [80, 82, 150, 150, 150, 150]
+
+
+def test_rate_confirmation(simulate):
+    simulate(BENCH)

@@ -1,0 +1,45 @@
+import numpy as np
+
+from vitalvote.golden.alarms.findings import Rulings
+from vitalvote.golden.alarms.reporter import Query, reporter
+from vitalvote.golden.alarms.validator import Standing
+from vitalvote.golden.series import held
+from vitalvote.golden.spec.alarm_codes import Alarm, State
+from vitalvote.verif.benches import findings
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
+from vitalvote.verif.benches.vectors import where_found
+from vitalvote.verif.replay.columns import columns
+
+TICKS, SPACING = 80, 20
+
+
+def stimulus():
+    random, steps = seeded(), TICKS * SPACING
+    tick = np.arange(1, steps + 1) % SPACING == 0
+    present, kept, refuted = random.integers(1 << len(Alarm), size=(3, TICKS))
+    standing = columns(standing=Standing(present, kept & present, refuted))
+    table = standing | findings.rulings(random, TICKS, 2)
+    query = Query(random.random(steps) < 0.3, random.integers(32, size=steps))
+    table = {name: held(np.flatnonzero(tick), values, steps) for name, values in table.items()}
+    return table | columns(tick=tick, query=query)
+
+
+def golden(given):
+    on_ticks = {name: values[given["tick"]] for name, values in given.items()}
+    log, answer = reporter(
+        given["tick"],
+        row_by_row(on_ticks, "standing", Standing),
+        row_by_row(on_ticks, "rulings", Rulings),
+        Query(given["query_valid"], given["query_alarm"]),
+    )
+    assert set(log.state[log.found]) == set(State)
+    assert (answer.state[answer.found & (answer.alarm >= len(Alarm))] == State.KEPT).all()
+    return where_found(log=log, answer=answer)
+
+
+BENCH = Bench("reporter", stimulus, golden, most_cycles=2, short=100)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+def test_reporter(simulate):
+    simulate(BENCH)

@@ -1,0 +1,60 @@
+from itertools import product
+
+import cocotb
+import numpy as np
+
+from vitalvote.golden.alarms.wave_meter import DELAY, Means, classify, means, wave_meter
+from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.beats.qrs_detector import qrs_detector
+from vitalvote.golden.series import delayed
+from vitalvote.golden.spec import alarms as spec
+from vitalvote.golden.spec.formats import WAVE
+from vitalvote.verif.benches.bench import Bench, full_scale
+from vitalvote.verif.benches.vectors import patient_samples
+
+ERROR = 1.5  # in a mean: the magnitudes and the leak are each rounded down
+
+
+def stimulus():
+    """Sinus rhythm, waves that slow from 9 to 3 Hz, and a flat line."""
+    hz = np.linspace(9, 3, 1500)
+    waves = 400 * np.sin(2 * np.pi * np.cumsum(hz) / 250)
+    ecg = np.r_[patient_samples(4, 80)[0].value - 120_000, waves, np.zeros(1500)].round()
+    return {"wave": np.floor(qrs_detector(Samples(ecg, np.ones(len(ecg), bool))).wave)}
+
+
+def golden(given):
+    """A finding may be either where an error in the means would change it."""
+    wave = given["wave"] + 0.5
+    exact, want = np.array(means(wave)), np.array(wave_meter(wave), dtype=float)
+    for errors in product((-ERROR, ERROR), repeat=len(exact)):
+        other = classify(Means(*(exact + np.array(errors)[:, None])))
+        for row, differs in zip(want, np.array(other) != classify(Means(*exact)), strict=True):
+            unsure = np.resize(np.repeat(differs, spec.METER_STRIDE), len(wave))
+            row[delayed(unsure, spec.METER_STRIDE - 1 + DELAY)] = np.nan
+    assert np.isnan(want).mean() < 0.2
+    return dict(
+        zip(("waveform_live", "waveform_slowness", "waveform_oscillating"), want, strict=True)
+    )
+
+
+BENCH = Bench("wave_meter", stimulus, golden, most_cycles=1, short=300)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def only_slow_waves_without_a_baseline_oscillate(dut):
+    got = await BENCH.verify(dut, stimulus())
+    moments = [990, 2490, 3990]
+    assert got["waveform_oscillating"][moments].tolist() == [0, 1, 0]
+    assert got["waveform_live"][moments].tolist() == [1, 1, 0]
+    assert got["waveform_slowness"][990] <= 1 and got["waveform_slowness"][2490] >= 3
+
+
+@cocotb.test()
+async def full_scale_waves(dut):
+    await BENCH.verify(dut, {"wave": np.r_[full_scale(WAVE, 800), np.full(1200, WAVE.lowest)]})
+
+
+def test_wave_meter(simulate):
+    simulate(BENCH)

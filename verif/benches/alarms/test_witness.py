@@ -1,0 +1,37 @@
+import numpy as np
+
+from vitalvote.golden.alarms.witness import witness
+from vitalvote.golden.series import tick_flags
+from vitalvote.verif.benches import findings
+from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.vectors import beat_train
+from vitalvote.verif.replay.columns import columns
+
+
+def stimulus():
+    """Steady, slow, fast, too fast and scattered beats; unfit ones, a pause and an outage."""
+    random = seeded()
+    intervals = [110] * 9 + [190] * 4 + [80] * 9 + [35] * 6 + [*random.integers(60, 230, 14)]
+    train = beat_train([*intervals, 640, 1100, *[100] * 14], tail=300)
+    found, steps = train["beat_found"], len(train["beat_found"])
+    fit, dead = (np.arange(steps) < 2500) | (random.random(steps) < 0.8), np.zeros(steps, bool)
+    dead[-500:-380] = True
+    late = np.where((np.arange(steps) > 2500) & (random.random(steps) < 0.2), 50, 0)
+    rising = np.where(sticky(random, steps, 0.8, 600), np.arange(steps) % 2, 1)
+    given = {"found": found, "late": late, "fit": fit, "rising": rising, "dead": dead}
+    return given | columns(tick=tick_flags(steps), limits=findings.LIMITS)
+
+
+def golden(given):
+    flags = {name: given[name] for name in ("found", "late", "fit", "rising", "dead")}
+    table = columns(testimony=witness(**flags, limits=findings.limits_of(given)))
+    assert all(values.min() == 0 < values.max() for values in table.values())
+    return findings.on_ticks(given, table)
+
+
+BENCH = Bench("witness", stimulus, golden, most_cycles=3, short=400)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+def test_witness(simulate):
+    simulate(BENCH)

@@ -1,0 +1,92 @@
+"""Random findings, a row a tick, for the benches of the alarm blocks."""
+
+import numpy as np
+
+from vitalvote.golden.alarms.arrhythmia import Rhythms
+from vitalvote.golden.alarms.findings import Lead, Rulings
+from vitalvote.golden.alarms.limit_intervals import Intervals, limit_intervals
+from vitalvote.golden.alarms.wave_meter import Waveform
+from vitalvote.golden.alarms.witness import Testimony
+from vitalvote.golden.spec.alarm_codes import Reason, ruling
+from vitalvote.verif.benches.bench import row_by_row, sticky
+
+LIMITS = limit_intervals(brady_bpm=75, tachy_bpm=180, vtach_bpm=150, asystole_s=2)
+PULSES = ("ppg1", "ppg2", "abp")
+
+
+def wandering(random, steps, values, spell=6):
+    """One of `values` at a time, in spells."""
+    return np.repeat(random.choice(values, steps), random.geometric(1 / spell, steps))[:steps]
+
+
+def now_and_then(random, steps, values, share=0.4, spell=20):
+    """Spells of random `values`, and of zero."""
+    return random.choice(values, steps) * sticky(random, steps, share, spell)
+
+
+def testimonies(random, steps, name):
+    fields = {
+        "present": sticky(random, steps, 0.75, 12),
+        "beats": now_and_then(random, steps, [0, 1, 1, 2, 3], 0.7, 8),
+        "steady": sticky(random, steps, 0.25),
+    }
+    for count in ("unfit", "off_time", "jumps"):
+        fields[count] = now_and_then(random, steps, [0, 0, 0, 1, 3], 0.25)
+    for flag in ("abnormal", "lapsed", "credible", "brisk", "calm"):
+        fields[flag] = now_and_then(random, steps, [0, 1], 0.25)
+    return {f"{name}_{field}": values for field, values in fields.items()}
+
+
+def leads(random, steps, *names):
+    table = {}
+    for name in names or ("lead1", "lead2"):
+        table |= testimonies(random, steps, f"{name}_testimony")
+        for field in Rhythms._fields:
+            values = range(4) if field in ("pvcs", "repeated") else [0, 1]
+            table[f"{name}_rhythms_{field}"] = now_and_then(random, steps, values, 0.2, 10)
+        table |= {
+            f"{name}_waveform_live": sticky(random, steps, 0.8, 10),
+            f"{name}_waveform_slowness": wandering(random, steps, range(5)),
+            f"{name}_waveform_oscillating": sticky(random, steps, 0.35, 12),
+            f"{name}_level": wandering(random, steps, [0, 0, 1, 2, 3, 4]),
+        }
+    return table
+
+
+def pulses(random, steps):
+    return {k: v for name in PULSES for k, v in testimonies(random, steps, name).items()}
+
+
+def rulings(random, steps, spell):
+    codes = [ruling(reason, reason % 5) for reason in Reason]
+    return {f"rulings_{name}": wandering(random, steps, codes, spell) for name in Rulings._fields}
+
+
+def lead_rows(given, name):
+    groups = {"testimony": Testimony, "rhythms": Rhythms, "waveform": Waveform}
+    parts = (row_by_row(given, f"{name}_{group}", kind) for group, kind in groups.items())
+    return list(map(Lead, *parts, given[f"{name}_level"].tolist()))
+
+
+def lead_pairs(given):
+    return list(zip(lead_rows(given, "lead1"), lead_rows(given, "lead2"), strict=True))
+
+
+def pulse_rows(given):
+    return list(zip(*(row_by_row(given, name, Testimony) for name in PULSES), strict=True))
+
+
+def limits_of(given):
+    return Intervals(*(int(given[f"limits_{name}"][0]) for name in Intervals._fields))
+
+
+def on_ticks(given, table):
+    """Columns with a row a tick, spread over the frames. Between ticks they may be anything."""
+    spread = {name: np.full(len(given["tick"]), np.nan) for name in table}
+    for name, values in table.items():
+        spread[name][given["tick"] != 0] = values
+    return spread
+
+
+def bits_seen(masks):
+    return int(np.bitwise_or.reduce(np.asarray(masks)))
