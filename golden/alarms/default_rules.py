@@ -49,9 +49,13 @@ class DefaultRules:
         if desaturated:  # the fingers are then no witnesses
             pulses = (Testimony(), Testimony(), pulses[-1])
         sources = [*(lead.testimony for lead in leads), *pulses]
-        settled = [lead.rhythms.settled and not lead.waveform.oscillating for lead in leads]
-        self.beating.hear(source.credible for source in sources)
-        self.ordered.hear([*settled, *(pulse.credible for pulse in pulses)])
+        # The waves of fibrillation can pass for beats.
+        plain, felt = (
+            [not lead.waveform.oscillating for lead in leads],
+            [p.credible for p in pulses],
+        )
+        self.beating.hear([*(plain[i] and leads[i].testimony.credible for i in (0, 1)), *felt])
+        self.ordered.hear([*(plain[i] and leads[i].rhythms.settled for i in (0, 1)), *felt])
         self.brisk.hear(source.brisk for source in sources)
         self.calm.hear(source.calm and source.steady for source in sources)
         self.normal.hear(lead.rhythms.normal for lead in leads)
@@ -79,15 +83,15 @@ class DefaultRules:
     def _vtach(self, leads: tuple[Lead, Lead], steady_pulse: int) -> int:
         counts = self.table.step(leads, steady_pulse != 0)
         live = leads[0].live or leads[1].live
-        # The table has a say only with a lead to look at, and a witness to an ordered beat.
-        self.weighed = counts if live and self.ordered.age < spec.LONG_WITNESS_TICKS else None
+        # The table has a say only with a lead to look at, and a witness to a beating heart.
+        self.weighed = counts if live and self.beating.age < spec.LONG_WITNESS_TICKS else None
         if not live:
             return steady_pulse
         if not self.weighed or score(counts) > 0:
             return 0
         otherwise = Reason.ARTEFACT if counts.noise >= spec.ARTEFACT_LEVELS else Reason.NO_RUN
         normal = self.normal.ruling(Reason.NORMAL_BEATS, spec.NORMAL_TICKS)
-        return steady_pulse or normal or ruling(otherwise, self.ordered.source)
+        return steady_pulse or normal or ruling(otherwise, self.beating.source)
 
     @staticmethod
     def _pvc(leads: tuple[Lead, Lead], chosen: int, steady_pulse: int) -> int:

@@ -21,37 +21,30 @@ class RateConfirmation:
     ) -> tuple[Confirmed, Confirmed]:
         """The heart rate and the pulse rate.
 
-        The default rules also count an erratic rate as unreliable beside one that is not, and
-        withhold an unreliable rate that nothing replaces.
+        Where they differ, the default rules also doubt a rate that has left the trend, if it is
+        erratic or the other has not; and withhold an unreliable rate that nothing replaces.
         """
+        parts, rates = spec.PUBLISHED_PARTS if published else spec.DEFAULT_PARTS, (ecg, pulse)
 
-        def alike(x: float, y: float, parts: int) -> bool:
+        def alike(x: float, y: float) -> bool:
             return abs(x - y) * parts <= min(x, y)
 
-        parts = spec.PUBLISHED_PARTS if published else spec.DEFAULT_PARTS
-        agree = ecg.valid and pulse.valid and alike(ecg.bpm, pulse.bpm, parts)
-        clean = [rate.valid and not rate.faults for rate in (ecg, pulse)]
-        outdone = (
-            ecg.erratic and clean[1] and not pulse.erratic,
-            pulse.erratic and clean[0] and not ecg.erratic,
-        )
-        reliable = [
-            c and (published or agree or not o) for c, o in zip(clean, outdone, strict=True)
-        ]
-        trusted = [
-            sure and alike(rate.bpm, self.trend, spec.PUBLISHED_PARTS)
-            for sure, rate in zip(reliable, (ecg, pulse), strict=True)
-        ]
+        agree = ecg.valid and pulse.valid and alike(ecg.bpm, pulse.bpm)
+        clean = [rate.valid and not rate.faults for rate in rates]
+        trusted = [clean[own] and alike(rates[own].bpm, self.trend) for own in (0, 1)]
+        doubted = [not trusted[own] and (rates[own].erratic or trusted[1 - own]) for own in (0, 1)]
+        reliable = [clean[own] and (published or agree or not doubted[own]) for own in (0, 1)]
 
         def confirmed(own: int) -> Confirmed:
-            rate, other = (ecg, pulse)[own], (ecg, pulse)[1 - own]
             if viable and trusted[1 - own] and not (agree or reliable[own]):
-                return Confirmed(other.bpm, True, True)
-            shown = rate.valid and (published or agree or reliable[own])
-            return Confirmed(rate.bpm, True) if shown else Confirmed()
+                return Confirmed(rates[1 - own].bpm, True, True)
+            shown = rates[own].valid and (published or agree or reliable[own])
+            return Confirmed(rates[own].bpm, True) if shown else Confirmed()
 
-        if (agree and all(reliable)) or (trusted[0] and not reliable[1]):
+        # Only the two together can move the trend far. One alone can only lead it along.
+        together = agree and all(reliable) and pulse.steady
+        if ecg.steady and (together or (trusted[0] and not reliable[1])):
             self.trend = ecg.bpm
-        elif trusted[1] and not reliable[0]:
+        elif pulse.steady and trusted[1] and not reliable[0]:
             self.trend = pulse.bpm
         return confirmed(0), confirmed(1)

@@ -87,7 +87,7 @@ class VtachCounts(NamedTuple):
 
 MOST_REPEATED, MOST_VENTRICULAR, MOST_ABSENCE = 3, 5, 3  # the first two in each lead
 VTACH_WEIGHTS = VtachCounts(
-    repeated=9, ventricular=5, slowness=13, absence=4, noise=-3, steady=-8, bias=-60
+    repeated=10, ventricular=6, slowness=14, absence=4, noise=-3, steady=-9, bias=-85
 )
 
 # Fusion, as in Su et al. (2018).
@@ -97,7 +97,7 @@ VIABLE_TICKS, VIABLE_MOST = ticks(5), 63
 SPO2_FOR_FUSION, SPO2_FOR_REJECTION = 85, 90  # percent
 PI_FOR_REJECTION, PI_FOR_MISSED_BEAT = 1.0, 0.7
 MISSED_BEAT_TICKS = ticks(4)
-PUBLISHED_PARTS, DEFAULT_PARTS = 5, 10  # two rates differ by more than this part of the lower
+PUBLISHED_PARTS, DEFAULT_PARTS = 5, 16  # two rates differ by more than this part of the lower
 
 
 class Timing(NamedTuple):

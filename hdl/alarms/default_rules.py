@@ -56,10 +56,13 @@ def default_rules(
         listened.next = start
         if start:
             heard[:] = NO_FINGERS if desaturated else EVERY
+            # The waves of fibrillation can pass for beats.
+            credible1 = one.credible and not lead1.waveform.oscillating
+            credible2 = other.credible and not lead2.waveform.oscillating
             settled1 = lead1.rhythms.settled and not lead1.waveform.oscillating
             settled2 = lead2.rhythms.settled and not lead2.waveform.oscillating
             beating.says.next = heard & concat(
-                abp.credible, ppg2.credible, ppg1.credible, other.credible, one.credible
+                abp.credible, ppg2.credible, ppg1.credible, credible2, credible1
             )
             ordered.says.next = heard & concat(
                 abp.credible, ppg2.credible, ppg1.credible, settled2, settled1
@@ -103,8 +106,8 @@ def default_rules(
     def rule_on_vtach() -> None:
         if weighed:
             live = (one.present and lead1.waveform.live) or (other.present and lead2.waveform.live)
-            # The table has a say only with a lead to look at, and a witness to an ordered beat.
-            against = live and ordered.age < LONG and score <= 0
+            # The table has a say only with a lead to look at, and a witness to a beating heart.
+            against = live and beating.age < LONG and score <= 0
             if steady_pulse and (against or not live):
                 rulings.vtach.next = STEADY | steady.source
             elif not against:
@@ -112,9 +115,9 @@ def default_rules(
             elif normal.age < JUST:
                 rulings.vtach.next = NORMAL | normal.source
             elif counts.noise >= ARTEFACT_LEVELS:
-                rulings.vtach.next = ARTEFACT | ordered.source
+                rulings.vtach.next = ARTEFACT | beating.source
             else:
-                rulings.vtach.next = NO_RUN | ordered.source
+                rulings.vtach.next = NO_RUN | beating.source
 
     @always_seq(clock.clk.posedge, clock.rst)
     def rule_on_pvcs() -> None:

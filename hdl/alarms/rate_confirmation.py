@@ -49,10 +49,10 @@ def rate_confirmation(
             else:
                 distance[:] = y - x
                 lower[:] = x
-            if step == 1 and not published:
-                distance[:] = distance * NARROW
-            else:
+            if published:
                 distance[:] = distance * WIDE
+            else:
+                distance[:] = distance * NARROW
             alike.next = concat(alike[2:], distance <= lower)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -63,18 +63,21 @@ def rate_confirmation(
             close = ecg.valid and pulse.valid and alike[2]
             clean_ecg = ecg.valid and ecg.faults == 0
             clean_pulse = pulse.valid and pulse.faults == 0
-            contest = clean_ecg and clean_pulse and not (published or close)
-            first = clean_ecg and not (contest and ecg.erratic and not pulse.erratic)
-            second = clean_pulse and not (contest and pulse.erratic and not ecg.erratic)
+            near_ecg = clean_ecg and alike[1]
+            near_pulse = clean_pulse and alike[0]
+            lenient = published or close
             agree.next = close
-            sure_ecg.next = first
-            sure_pulse.next = second
-            trust_ecg.next = first and alike[1]
-            trust_pulse.next = second and alike[0]
+            trust_ecg.next = near_ecg
+            trust_pulse.next = near_pulse
+            sure_ecg.next = clean_ecg and (lenient or near_ecg or not (ecg.erratic or near_pulse))
+            sure_pulse.next = clean_pulse and (
+                lenient or near_pulse or not (pulse.erratic or near_ecg)
+            )
         elif decided:
-            if (agree and sure_ecg and sure_pulse) or (trust_ecg and not sure_pulse):
+            together = agree and sure_ecg and sure_pulse and pulse.steady
+            if ecg.steady and (together or (trust_ecg and not sure_pulse)):
                 trend.next = ecg.bpm
-            elif trust_pulse and not sure_ecg:
+            elif pulse.steady and trust_pulse and not sure_ecg:
                 trend.next = pulse.bpm
 
     return (

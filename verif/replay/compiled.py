@@ -19,7 +19,7 @@ from .cache import cached
 from .columns import Columns
 from .convert import Module
 
-HARNESS = Path(__file__).with_name("harness.cpp")
+SOURCES = [Path(__file__).with_name(name) for name in ("harness.cpp", "idle_path.h")]
 FLAGS = (
     "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal "
     "-fno-split --output-split 0 -CFLAGS -fno-semantic-interposition "  # nearly twice as fast
@@ -56,12 +56,11 @@ def _library(module: Module) -> ctypes.CDLL:
     def build(folder: Path) -> Path:
         if sys.stderr.isatty():
             print(f"Compiling {module.name} with Verilator (once)", file=sys.stderr)
-        (folder / "block.v").write_text(module.text)
-        (folder / "ports.h").write_text(header)
-        (folder / HARNESS.name).write_text(harness)
-        make = " ".join(["OPT_FAST=-O2", *tools.MAKE_FLAGS])
+        for name, text in files.items():
+            (folder / name).write_text(text)
+        make = " ".join(["OPT_FAST='-O2 -include ../idle_path.h'", *tools.MAKE_FLAGS])
         done = subprocess.run(
-            [tools.verilator(), *FLAGS.split(), "-MAKEFLAGS", make, "block.v", HARNESS.name],
+            [tools.verilator(), *FLAGS.split(), "-MAKEFLAGS", make, "block.v", "harness.cpp"],
             cwd=folder,
             env=os.environ | tools.verilator_environment(),
             capture_output=True,
@@ -74,8 +73,9 @@ def _library(module: Module) -> ctypes.CDLL:
             raise VitalvoteError(f"Verilator could not compile {module.name}: {cause}")
         return folder / "obj_dir" / "block.so"
 
-    header, harness = _header(module), HARNESS.read_text()
-    ingredients = [module.text, header, harness, FLAGS, platform.system(), platform.machine()]
+    files = {"block.v": module.text, "ports.h": _header(module)}
+    files |= {path.name: path.read_text() for path in SOURCES}
+    ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
     library = ctypes.CDLL(str(cached("block.so", ingredients, build)))
     library.bench_open.restype = ctypes.c_void_p
     library.bench_run.restype = ctypes.c_int64

@@ -36,7 +36,10 @@ async def a_noisy_rate_is_replaced_only_by_a_clean_one_near_the_trend(dut):
     rows = [(80, 0, 80, 0, 1), (150, 16, 82, 0, 1), (150, 16, 82, 0, 0), (150, 16, 82, 16, 1)]
     rows += [(150, 16, 110, 0, 1), (150, 0, 82, 0, 1)]
     names = ("ecg_bpm", "ecg_faults", "pulse_bpm", "pulse_faults", "viable")
-    inputs = dict.fromkeys(stimulus(), 0) | {"ecg_valid": 1, "pulse_valid": 1, "published": 1}
+    inputs = dict.fromkeys(stimulus(), 0) | dict.fromkeys(
+        ("ecg_valid", "pulse_valid", "published"), 1
+    )
+    inputs |= {"ecg_steady": 1, "pulse_steady": 1}
     inputs |= dict(zip(names, np.array(rows).T, strict=True))
     driver = Driver(dut, BENCH.block)
     await driver.reset()
