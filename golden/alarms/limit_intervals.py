@@ -15,4 +15,5 @@ class Intervals(NamedTuple):
 
 
 def limit_intervals(brady_bpm: int, tachy_bpm: int, vtach_bpm: int, asystole_s: int) -> Intervals:
-    return Intervals(*map(interval_at, (brady_bpm, tachy_bpm, vtach_bpm)), pause_frames(asystole_s))
+    brady, tachy, vtach = map(interval_at, (brady_bpm, tachy_bpm, vtach_bpm))
+    return Intervals(brady, tachy, vtach, pause_frames(asystole_s))

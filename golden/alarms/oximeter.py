@@ -34,7 +34,7 @@ def oximeter(
     """Each good pulse is measured over the frames since the pulse before. The host's values win."""
     length, at = len(beat), np.flatnonzero(beat).tolist()
     lights = [moving_sum(light.value, spec.SMOOTH) for light in (red, infrared)]
-    usable = moving_sum(1.0 * (red.valid & infrared.valid), spec.SMOOTH) == spec.SMOOTH
+    usable = moving_sum((red.valid & infrared.valid).astype(float), spec.SMOOTH) == spec.SMOOTH
     frames, results = [], []
     ratio = pi = 0.0
     count = last = 0

@@ -48,7 +48,7 @@ def reporter(
 
     ticks = np.cumsum(tick)
     for frame in np.flatnonzero(query.valid).tolist():
-        alarm, index = int(query.alarm[frame]), ticks[frame]
-        state = State.REJECTED if standings[index].refuted >> alarm & 1 else State.KEPT
-        enter(answer, frame, alarm, state, rulings[index])
+        asked, index = int(query.alarm[frame]), ticks[frame]
+        state = State.REJECTED if standings[index].refuted >> asked & 1 else State.KEPT
+        enter(answer, frame, asked, state, rulings[index])
     return log, answer

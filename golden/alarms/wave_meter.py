@@ -42,7 +42,7 @@ def means(wave: Floats) -> Means:
     slope = moving_sum(wave, spec.METER_STRIDE - 1)[spec.METER_STRIDE - 1 :: spec.METER_STRIDE]
     voltage = lfilter([1], [1, 2**-spec.METER_LEAK_SHIFT - 1], slope)
     peak, decay = np.abs(slope), 1 - 2**-spec.METER_PEAK_SHIFT
-    for reach in 2 ** np.arange(9):
+    for reach in (1 << power for power in range(9)):
         peak = np.maximum(peak, delayed(peak, reach) * decay**reach)
     share = 2**-spec.METER_MEAN_SHIFT
     sizes = np.abs([voltage, slope, comb(slope, 1), peak])

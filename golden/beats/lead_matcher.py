@@ -20,7 +20,7 @@ def lead_matcher(first: Complexes, second: Complexes) -> Complexes:
 
     Its kind is what the leads agree on, or what one says where the other does not know.
     """
-    pairs = Complexes(*(np.zeros_like(column) for column in first))
+    pairs = Complexes._make(map(np.zeros_like, first))
     offset = spec.DELAYS["ecg2"] - spec.DELAYS["ecg1"]
     waiting: list[tuple[int, int] | None] = [None, None]  # each lead's latest: its time and kind
     for frame in np.flatnonzero(first.found | second.found).tolist():

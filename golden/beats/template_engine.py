@@ -53,4 +53,4 @@ class TemplateEngine:
 
 
 def _log_energy(x: Floats) -> float:
-    return math.log2(max(x @ x, 1))
+    return math.log2(max(float(x @ x), 1))

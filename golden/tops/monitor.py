@@ -130,12 +130,25 @@ def monitor(
     kept = held(np.flatnonzero(tick), [standing.kept for standing in alarms], len(tick))
     buttons = (controls.acknowledge, controls.pause)
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:])
+    log, answer = reporter(tick, alarms, rulings, controls.query)
     return Monitor(
-        *(lead1.beats, lead2.beats, finger1.beats, finger2.beats, artery.beats),
-        lead_matcher(lead1.beats, lead2.beats),
-        pressure_meter(abp, artery.beats.found),
-        Quality(lead1.level, lead2.level, *flags),
-        *(oximetry, a, b, votes, fusion, hr, pr, alarms),
-        *reporter(tick, alarms, rulings, controls.query),
-        annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s),
+        beat_ecg1=lead1.beats,
+        beat_ecg2=lead2.beats,
+        beat_ppg1=finger1.beats,
+        beat_ppg2=finger2.beats,
+        beat_abp=artery.beats,
+        pair=lead_matcher(lead1.beats, lead2.beats),
+        pressure=pressure_meter(abp, artery.beats.found),
+        quality=Quality(lead1.level, lead2.level, *flags),
+        oximetry=oximetry,
+        a=a,
+        b=b,
+        vote=votes,
+        fusion=fusion,
+        hr=hr,
+        pr=pr,
+        alarms=alarms,
+        log=log,
+        answer=answer,
+        panel=annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s),
     )

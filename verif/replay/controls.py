@@ -24,7 +24,7 @@ def inputs_for(
         table = SPO2.values(SPO2.codes(knots(settings.spo2_calibration)))
         rows = (np.ones(KNOTS, bool), np.arange(KNOTS), table)
         writes = (np.pad(row, (0, wiring.frames - KNOTS)) for row in rows)
-        controls = controls._replace(calibration=Calibration(*writes))
+        controls = controls._replace(calibration=Calibration._make(writes))
     for frame, alarm in (queries or {}).items():
         controls.query.valid[frame], controls.query.alarm[frame] = True, alarm
     return Inputs(wiring.samples(), settings, wiring.selection(), controls)

@@ -24,7 +24,7 @@ def triangles(seconds: float, beats: Floats, mv: float = 1, ms: float = 100) -> 
 
 
 def rectangles(seconds: float, beats: Floats, mv: float, ms: float) -> Floats:
-    return mv * (_since_beat(seconds, beats) < ms / 1000)
+    return np.where(_since_beat(seconds, beats) < ms / 1000, float(mv), 0.0)
 
 
 def t_waves(seconds: float, beats: Floats, mv: float) -> Floats:
