@@ -32,6 +32,8 @@ from .beats.rhythm import rhythm
 from .beats.spike_filter import spike_filter
 from .beats.swing_detector import swing_detector
 from .beats.template_engine import template_engine
+from .diagnosis import ports as d
+from .diagnosis.parts import DIAGNOSIS_PARTS
 from .part import Part, stepped
 from .signals import Clock, fixed, flag, signed, unsigned
 from .tops.core import core
@@ -79,6 +81,20 @@ def _monitor(w: WordLengths) -> Part:
     ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Entry(), "alarms": q.Standing()}
     ports |= {"acknowledge": flag(), "pause": flag(), "panel": q.Panel()}
     ports |= {"fusion": q.Fusing(), "hr": q.Confirmed(w), "pr": q.Confirmed(w)}
+    ports |= {"resp": p.Sample(), "slow": d.Slow(), "bounds": d.AllBounds(), "vitals": d.Vitals()}
+    ports |= {
+        "plan": d.Plan(),
+        "access": d.Access(),
+        "stored": d.Stored(),
+        "signature": d.Verdict(),
+    }
+    ports |= {
+        "tables": d.Load(),
+        "status": d.Status(),
+        "result": d.Result(),
+        "trouble": d.Trouble(),
+    }
+    ports |= {"offer": d.Offer(), "glucose": d.Round(), "artefact": d.Artefacts()}
     return Part(monitor, ports | {"vote": p.Vote(w)}, {"words": w})
 
 
@@ -157,6 +173,7 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "voter": lambda w: stepped(
         voter, "a_leads b_leads", **_pair(w), settings=p.Settings(w), vote=p.Vote(w), words=w),
     **ALARM_PARTS,
+    **DIAGNOSIS_PARTS,
 }
 # fmt: on
 

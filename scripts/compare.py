@@ -12,6 +12,7 @@ from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import WORD_LENGTH_RANGES
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.replay.wiring import Wiring, wire
+from ..verif.scoring.diagnosis_error import measure_diagnosis
 from ..verif.scoring.fixed_point import BUDGETS, Stage, measure
 from ..verif.stimulus.demo import DEMO_FAULTS, demo_patient
 from ..verif.stimulus.readers import read_recording
@@ -35,7 +36,7 @@ def compare(
     wirings = wirings or [wire(demo_patient(), a, b, DEMO_FAULTS, top="core")]
     with results_folder(Path(out)) as folder:
         if not sweep:
-            stages = _stages(wirings, settings)
+            stages = [*_stages(wirings, settings), *measure_diagnosis(settings)]
             table = pd.DataFrame([stage.row() for stage in stages])
             table.to_csv(folder / "compare.csv", index=False, float_format="%.6g")
             plot_errors(stages, folder / "compare.png")
@@ -55,7 +56,7 @@ def _stages(wirings: list[Wiring], settings: Settings) -> list[Stage]:
     for wiring in wirings:
         for stage in measure(**wiring.samples(), settings=settings):
             found[stage.name] = found[stage.name] + stage if stage.name in found else stage
-    return [found[name] for name in BUDGETS]
+    return [found[name] for name in BUDGETS if name in found]
 
 
 def _sweep(text: str) -> tuple[str, range]:

@@ -21,7 +21,8 @@ from ..golden.spec.alarm_codes import Alarm
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import Floats
 from ..golden.spec.settings import DEFAULT_SETTINGS
-from ..golden.tops.monitor import monitor, no_controls
+from ..golden.tops.monitor import monitor
+from ..verif.replay.controls import inputs_for
 from ..verif.replay.verdicts import wire_case
 from ..verif.scoring.suite import Setup, run_cases
 from ..verif.scoring.suites import alarms
@@ -53,8 +54,8 @@ class _Watched(Judge):
 def example(case: Case, setup: Setup) -> Example:
     wiring, judge = wire_case(case), _Watched()
     given: dict[str, Any] = wiring.samples() | wiring.selection()
-    controls = no_controls(wiring.frames)._replace(host=wiring.host())
-    result = monitor(**given, controls=controls, settings=setup.settings, judge=judge)
+    given["controls"] = inputs_for(wiring, setup.settings).controls
+    result = monitor(**given, settings=setup.settings, judge=judge)
     ticks = judge.ticks[-WINDOW:]
     counts = np.reshape([c for c, _ in ticks if c], (-1, len(spec.VTACH_WEIGHTS)))
     if case.alarm != Alarm.VTACH:

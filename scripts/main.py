@@ -10,7 +10,11 @@ from typing import Any, NoReturn
 from ..golden.spec.errors import VitalvoteError
 
 BAD_INPUT, INTERRUPTED = 2, 130
-SUITES = ("qrs", "pulse", "availability", "meter", "rate", "failover", "alarms", "rhythms")
+SUITES = (
+    *("qrs", "pulse", "availability", "meter", "rate", "failover"),
+    *("alarms", "rhythms", "signature", "respiration", "readout"),
+)
+PARTS = ("none", "amplifier", "front_end", "electrode", "converter", "link")
 
 OPTIONS: dict[str, dict[str, Any]] = {
     "--a": {"metavar": "SIGNAL", "help": "channel A (default: lead II, else the first ECG)"},
@@ -56,6 +60,14 @@ def _parser() -> argparse.ArgumentParser:
         help="SIGNAL:KIND:START[-END][:KEY=VALUE...], as in II:lead_off:60-90 (docs/replay.md)",
     )
 
+    run.add_argument("--signature", metavar="FILE", help="load a patient's signature.json")
+    run.add_argument(
+        "--relearn", dest="relearn_s", metavar="AT_S", type=float, help="learn the signature again"
+    )
+    run.add_argument(
+        "--broken", choices=PARTS, help="answer the fault tree's tests: this one fails"
+    )
+
     verilog = command("verilog", "write Verilog-2005", "--top --config")
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
 
@@ -84,6 +96,9 @@ def _parser() -> argparse.ArgumentParser:
         "validate", "judge another monitor's alarms", "--config --engine --jobs", "verdicts.csv"
     )
     validate.add_argument("cases", metavar="CASES.csv", type=Path, help="record, alarm, at_s")
+
+    glucose = command("glucose", "fuse 3 to 8 glucose sensors", "--config --engine")
+    glucose.add_argument("readings", metavar="READINGS.csv", help="time, and a column a sensor")
 
     command("synth", "measure area and speed on the iCE40 UP5K", "--top --config")
     return parser

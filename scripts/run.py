@@ -5,12 +5,17 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.fuzzy import Part
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.replay.controls import Host
 from ..verif.replay.results import Results, replay
+from ..verif.replay.signature_file import read_signature
 from ..verif.replay.wiring import wire
 from ..verif.stimulus.demo import DEMO_FAULTS, DEMO_STORY, demo_patient
 from ..verif.stimulus.fault_spec import parse_fault
 from ..verif.stimulus.readers import read_recording
+from .main import PARTS
 from .output import results_folder
 
 MOST_SPELLS = 16  # lines of the timeline that are printed
@@ -27,30 +32,43 @@ def run(
     faults: Sequence[str] = (),
     engine: str = "rtl",
     top: str = "monitor",
+    signature: str | Path | None = None,
+    relearn_s: float | None = None,
+    broken: str | None = None,
 ) -> Results:
     """Replay a recording, or with None the synthetic patient, and write the results in `out`."""
     injected = [parse_fault(text) for text in faults]
+    if broken not in (None, *PARTS):
+        raise VitalvoteError(f"the broken part must be one of {', '.join(PARTS)}, not {broken!r}")
+    words = read_signature(Path(signature)) if signature else ()
+    host = Host({}, words, relearn_s, Part[broken.upper()] if broken else None)
+    if top != "monitor" and host != Host():
+        raise VitalvoteError("--signature, --relearn and --broken need --top monitor")
     if record is None:
         wiring = wire(demo_patient(), a, b, injected or DEMO_FAULTS, top)
     else:
         wiring = wire(read_recording(record, fs), a, b, injected, top)
     with results_folder(Path(out)) as folder:
-        results = replay(wiring, settings, engine)
+        results = replay(wiring, settings, engine, host)
         results.summary["faults"] = list(faults)
         results.vitals.to_csv(folder / "vitals.csv", index=False)
         results.beats.to_csv(folder / "beats.csv", index=False)
         results.alarms.to_csv(folder / "alarms.csv", index=False)
         (folder / "summary.json").write_text(json.dumps(results.summary, indent=2) + "\n")
+        if results.signature:
+            (folder / "signature.json").write_text(json.dumps(results.signature, indent=2) + "\n")
     return results
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {name: getattr(arguments, name) for name in ("a", "b", "fs", "engine", "top")}
+    names = ("a", "b", "fs", "engine", "top", "signature", "relearn_s", "broken")
+    options = {name: getattr(arguments, name) for name in names}
     results = run(arguments.record, arguments.out, settings, faults=arguments.fault, **options)
     if arguments.record is None and not arguments.fault:
         print(DEMO_STORY)
     print(*_report(results), sep="\n")
-    print(f"Wrote vitals.csv, beats.csv, alarms.csv and summary.json in {arguments.out}")
+    learned = ", signature.json" * bool(results.signature)
+    print(f"Wrote vitals.csv, beats.csv, alarms.csv{learned} and summary.json in {arguments.out}")
     return 0
 
 

@@ -48,8 +48,9 @@ class Judge:
         readings: Sequence[Reading],
         oximetry: Oximetry,
         voted: tuple[Reading, Reading, Vote],
+        diagnosed: int,
     ) -> Judgement:
-        """`readings` are those of all five sources."""
+        """`readings` are those of all five sources. `diagnosed` is a mask of further conditions."""
         settings, choice = self.settings, self.choice.step(leads, pulses)
         fused = self.fusion.step(leads[choice.lead], pulses[choice.pulse - Source.PPG1], oximetry)
         ecg, pulse = readings[choice.lead], readings[choice.pulse]
@@ -63,5 +64,5 @@ class Judge:
         )
         if settings.published:
             rulings = published_rules(fused, hr.replaced, within, choice.pulse)
-        standing = self.validator.step(conditions, rulings, settings.published)
+        standing = self.validator.step(conditions | diagnosed, rulings, settings.published)
         return Judgement(Fusing(*choice, fused.viable), hr, pr, standing, rulings)

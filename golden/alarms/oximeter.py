@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arith.moving_sum import moving_sum
 from ..beats.intake import Samples
+from ..diagnosis.measure import Measure
 from ..series import held
 from ..spec import oximetry as spec
 from ..spec.formats import Flags, Floats, Ints
@@ -30,8 +31,11 @@ class Calibration(NamedTuple):
 
 def oximeter(
     red: Samples, infrared: Samples, beat: Flags, good: Flags, host: Oximetry, table: Calibration
-) -> Oximetry:
-    """Each good pulse is measured over the frames since the pulse before. The host's values win."""
+) -> tuple[Oximetry, Measure, Measure]:
+    """The result, in which the host's values win; then our own SpO2, and the host's.
+
+    Each good pulse is measured over the frames since the pulse before.
+    """
     length, at = len(beat), np.flatnonzero(beat).tolist()
     lights = [moving_sum(light.value, spec.SMOOTH) for light in (red, infrared)]
     usable = moving_sum((red.valid & infrared.valid).astype(float), spec.SMOOTH) == spec.SMOOTH
@@ -56,12 +60,14 @@ def oximeter(
             )
     spo2s, pis, until = (held(frames, row, length) for row in np.reshape(results, (-1, 3)).T)
     valid = np.arange(length) < until
-    return Oximetry(
+    merged = Oximetry(
         np.where(host.spo2_valid, host.spo2, spo2s * valid),
         valid | (host.spo2_valid != 0),
         np.where(host.pi_valid, host.pi, pis * valid),
         valid | (host.pi_valid != 0),
     )
+    given = Measure(np.where(host.spo2_valid, host.spo2, 0.0), host.spo2_valid != 0)
+    return merged, Measure(spo2s * valid, valid), given
 
 
 def _modulation(light: Floats) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from ..series import since_last
 from ..spec import monitor as spec
 from ..spec.codes import BeatKind, Shape
-from ..spec.formats import Ints
+from ..spec.formats import Floats, Ints
 from .beat_picker import Detection
 from .beat_timer import sensor_out, spaced_beats
 from .template_engine import TemplateEngine
@@ -39,6 +39,8 @@ WEIGHTS = (
 
 class Examined(NamedTuple):
     frame: int
+    late: int
+    aligned: Floats  # its points, as they best fit the normal template
     features: Features
     unknown: bool
     shape: Shape
@@ -49,19 +51,21 @@ class Classes(NamedTuple):
     kind: Ints  # where there is a beat
     shape: Ints  # likewise
     level: Ints  # signal quality, from 0 (clean) to 4
+    beats: list[Examined]
 
 
 def beat_classifier(detection: Detection, window: spec.Window) -> Classes:
     dead = sensor_out(detection)
     kind, shape, strangers = np.zeros((3, len(dead)), np.int64)
-    for beat in examine(detection, window):
+    beats = list(examine(detection, window))
+    for beat in beats:
         ventricular = sum(w * x for w, x in zip(WEIGHTS, beat.features, strict=True)) > 0
         if not beat.unknown:
             kind[beat.frame] = BeatKind.VENTRICULAR if ventricular else BeatKind.NORMAL
         shape[beat.frame], strangers[beat.frame] = beat.shape, beat.strangers
     strangers = since_last(detection.beats.found | dead, np.where(dead, 0, strangers))
     level = np.where(dead, spec.ECG_LEVELS[-1], np.take(spec.ECG_LEVELS, strangers))
-    return Classes(kind, shape, level)
+    return Classes(kind, shape, level, beats)
 
 
 def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
@@ -77,7 +81,7 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
         timely = timing >= spec.PREMATURE
 
         unlikeness, widening = engine.compare(frame, late, NORMAL)
-        same = unlikeness < spec.SAME_QRS
+        same, aligned = unlikeness < spec.SAME_QRS, engine.aligned
         shape = Shape.SAME if same else Shape(unlikeness < spec.STRANGE_QRS)
         if same and timely:
             engine.learn(NORMAL)
@@ -95,7 +99,8 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
             not matched,
         )
         learning, swamped = trust < spec.TRUST_LEARNING, sum(recent) >= spec.SWAMPED
-        yield Examined(frame, features, learning or (strange and swamped), shape, sum(recent))
+        unknown = learning or (strange and swamped)
+        yield Examined(frame, late, aligned, features, unknown, shape, sum(recent))
 
         if learning:
             usual += timing / 2

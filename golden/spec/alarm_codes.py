@@ -27,6 +27,13 @@ class Alarm(IntEnum):
     ECG_LOST = 15
     PULSE_LOST = 16
     CHANNEL_FAULT = 17
+    VITAL_LOST = 18
+    GLUCOSE_LOST = 19
+    RESPIRATION = 20
+    PRESSURE = 21
+    TEMPERATURE = 22
+    SPO2 = 23
+    SIGNATURE = 24
 
 
 ALARM_NAMES = tuple(alarm.name.lower() for alarm in Alarm)
@@ -46,9 +53,10 @@ def span(first: Alarm, last: Alarm) -> int:
 
 
 LETHAL = span(Alarm.ASYSTOLE, Alarm.VTACH)
-TECHNICAL = span(Alarm.NO_RATE, Alarm.CHANNEL_FAULT)
+TECHNICAL = span(Alarm.NO_RATE, Alarm.GLUCOSE_LOST)
 HIGH = span(Alarm.ASYSTOLE, Alarm.NO_PULSE)
 MEDIUM = span(Alarm.HR_LOW, Alarm.PVC_RUN) | span(Alarm.NO_RATE, Alarm.PULSE_LOST)
+MEDIUM |= span(Alarm.GLUCOSE_LOST, Alarm.SPO2)
 
 
 def priority(mask: int) -> Priority:

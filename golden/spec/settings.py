@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
@@ -10,6 +10,9 @@ from typing import Any, NoReturn
 from .alarms import ASYSTOLE_S
 from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, WordLengths
+from .fuzzy import DEFAULT_TABLES, FuzzyTables
+from .signature import LONGEST_TRAINING_S, MEMBERS
+from .vitals import PRESET_BOUNDS, VITALS, Bounds
 
 PRESET_LIMITS = ("low_bpm", "high_bpm", "brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s")
 PRESETS = {
@@ -34,6 +37,9 @@ WHOLE_RANGES = {
     "asystole_s": ASYSTOLE_S,
     "pvcs_per_minute": (1, 99),
     "audio_pause_s": (1, 255),
+    "training_s": (5, LONGEST_TRAINING_S),
+    "majority_quorum": (1, len(MEMBERS)),
+    "glucose_faults": (0, 3),
 }
 
 
@@ -55,6 +61,15 @@ class Settings:
     latching: bool = True
     audio_pause_s: int = 120
     spo2_calibration: tuple[tuple[float, float], ...] = ()  # (ratio, SpO2) points
+    respiration: Bounds = FROM_PRESET  # these four, and `fuzzy`, may also be given as dicts
+    pressure: Bounds = FROM_PRESET
+    temperature: Bounds = FROM_PRESET
+    spo2: Bounds = FROM_PRESET
+    training_s: int = 120
+    majority_members: tuple[str, ...] = MEMBERS
+    majority_quorum: int = 2
+    glucose_faults: int = 1
+    fuzzy: FuzzyTables = DEFAULT_TABLES
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -74,6 +89,26 @@ class Settings:
         if type(self.latching) is not bool:
             self._refuse("latching", "true or false")
         object.__setattr__(self, "spo2_calibration", self._curve())
+        members = self.majority_members
+        if not isinstance(members, list | tuple) or any(name not in MEMBERS for name in members):
+            self._refuse("majority_members", f"a list of some of {', '.join(MEMBERS)}")
+        object.__setattr__(self, "majority_members", tuple(members))
+        if members and self.majority_quorum > len(set(members)):
+            self._refuse("majority_quorum", "at most the number of majority_members")
+        defaults = zip(
+            (*VITALS, "fuzzy"), (*PRESET_BOUNDS[self.preset], DEFAULT_TABLES), strict=True
+        )
+        for name, default in defaults:
+            object.__setattr__(self, name, self._table(name, default))
+        self.ports()
+
+    def _table(self, name: str, default: Any) -> Any:
+        given = getattr(self, name)
+        if isinstance(given, dict):
+            return replace(default, **_known(given, type(default)))
+        if given is not FROM_PRESET and not isinstance(given, type(default)):
+            self._refuse(name, "a table")
+        return given or default
         if type(self.r_threshold) not in (int, float) or not 0 <= self.r_threshold < 1:
             self._refuse("r_threshold", "at least 0 and below 1")
 
@@ -100,7 +135,7 @@ class Settings:
         return self.scheme == "high_safety"
 
     def ports(self) -> dict[str, int]:
-        """The value of each `settings_*` and `policy_*` port."""
+        """The value of each port that carries a setting."""
         return {
             "settings_published": self.published,
             "settings_high_safety": self.high_safety,
@@ -115,6 +150,11 @@ class Settings:
             "policy_pvcs_per_minute": self.pvcs_per_minute,
             "policy_latching": self.latching,
             "policy_audio_pause_s": self.audio_pause_s,
+            "plan_training_s": self.training_s,
+            "plan_members": sum(1 << MEMBERS.index(name) for name in set(self.majority_members)),
+            "plan_quorum": self.majority_quorum,
+            "plan_glucose_faults": self.glucose_faults,
+            **{k: v for name in VITALS for k, v in getattr(self, name).ports(name).items()},
         }
 
 

@@ -8,7 +8,7 @@ from ..alarms.findings import Lead
 from ..alarms.limit_intervals import Intervals
 from ..alarms.wave_meter import Waveform, wave_meter
 from ..alarms.witness import Testimony, witness
-from ..beats.beat_classifier import beat_classifier
+from ..beats.beat_classifier import Examined, beat_classifier
 from ..beats.beat_picker import Detection
 from ..beats.beat_timer import sensor_out
 from ..beats.intake import Samples
@@ -19,7 +19,7 @@ from ..beats.spike_filter import spike_filter
 from ..series import at_ticks, delayed, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.codes import Evidence, Shape
-from ..spec.formats import Flags, Ints
+from ..spec.formats import Flags, Floats, Ints
 
 Detector = Callable[[Samples], Detection]
 
@@ -37,6 +37,8 @@ class EcgChannel(NamedTuple):
     level: Ints
     readings: list[Reading]
     findings: list[Lead]
+    examined: list[Examined]
+    wave: Floats
 
 
 class PulseChannel(NamedTuple):
@@ -50,7 +52,7 @@ def ecg_channel(
     samples: Samples, detector: Detector, window: spec.Window, limits: Intervals
 ) -> EcgChannel:
     detection = detector(clean_lead(samples))
-    kind, shape, level = beat_classifier(detection, window)
+    kind, shape, level, examined = beat_classifier(detection, window)
     qrs = Complexes(*detection.beats[:2], kind)
     connected = ~(detection.health.missing | detection.health.railed)
     findings = map(
@@ -61,7 +63,7 @@ def ecg_channel(
         at_ticks(level).tolist(),
     )
     readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
-    return EcgChannel(qrs, level, readings, list(findings))
+    return EcgChannel(qrs, level, readings, list(findings), examined, detection.wave)
 
 
 def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> PulseChannel:

@@ -1,15 +1,15 @@
-"""Five sources, the voter on two of them, and the alarms."""
+"""Five sources, the voter on two of them, the alarms and the diagnosis."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..alarms.annunciator import Panel, annunciator
-from ..alarms.judge import Fusing, Judge
+from ..alarms.judge import Fusing, Judge, Judgement
 from ..alarms.limit_intervals import limit_intervals
-from ..alarms.oximeter import Calibration, Oximetry, oximeter
+from ..alarms.oximeter import Oximetry, oximeter
 from ..alarms.rate_confirmation import Confirmed
-from ..alarms.reporter import Entries, Query, reporter
+from ..alarms.reporter import Entries, reporter
 from ..alarms.validator import Standing
 from ..beats.apex_detector import apex_detector
 from ..beats.intake import Samples
@@ -19,13 +19,22 @@ from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading
 from ..beats.swing_detector import swing_detector
-from ..series import delayed, held, tick_flags, tick_rows
+from ..diagnosis.artefact import Artefacts, ecg_out_of_range
+from ..diagnosis.diagnosis import Measured, Status, Vitals
+from ..diagnosis.fault_tree import Trouble
+from ..diagnosis.pressure_trend import pressure_trend
+from ..diagnosis.readout import Round
+from ..diagnosis.respiration import respiration
+from ..diagnosis.signature import Verdict
+from ..series import at_ticks, delayed, held, since_last, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
 from ..voting.voter import Vote, Voter
 from .channels import PulseBeats, ecg_channel, pulse_channel
+from .controls import Controls
+from .diagnostician import Diagnostician, Words, glucose_rounds, tick_measures
 
 
 class Quality(NamedTuple):
@@ -37,23 +46,6 @@ class Quality(NamedTuple):
     ppg2_regular: Flags
     abp_poor: Flags
     abp_regular: Flags
-
-
-class Controls(NamedTuple):
-    """The inputs that are not waveforms, with a row a frame."""
-
-    host: Oximetry
-    calibration: Calibration
-    query: Query
-    acknowledge: Flags
-    pause: Flags
-
-
-def no_controls(length: int) -> Controls:
-    def zeros(count: int) -> Any:
-        return np.zeros((count, length), np.int8)
-
-    return Controls(Oximetry(*zeros(4)), Calibration(*zeros(3)), Query(*zeros(2)), *zeros(2))
 
 
 class Monitor(NamedTuple):
@@ -78,6 +70,13 @@ class Monitor(NamedTuple):
     log: Entries
     answer: Entries
     panel: Panel
+    vitals: list[Vitals]
+    signature: list[Verdict]
+    artefact: list[Artefacts]
+    status: list[Status]
+    trouble: list[Trouble]
+    stored: Words
+    glucose: Round
 
 
 def monitor(
@@ -88,6 +87,7 @@ def monitor(
     abp: Samples,
     red: Samples,
     infrared: Samples,
+    resp: Samples,
     *,
     source_a: int,
     source_b: int,
@@ -107,7 +107,7 @@ def monitor(
         pulse_channel(abp, pulse_detector, limits),
     )
     beat, good = (delayed(flag, 1) for flag in (finger1.beats.found, finger1.beats.good))
-    oximetry = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
+    oximetry, *spo2s = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
 
     a, b = channels[source_a].readings, channels[source_b].readings
     ecg_a, ecg_b, voter = source_a <= Source.ECG2, source_b <= Source.ECG2, Voter()
@@ -115,16 +115,28 @@ def monitor(
         voter.step(*pair, settings, ecg_a and not ecg_b, ecg_b and not ecg_a)
         for pair in zip(a, b, strict=True)
     ]
-    judged = list(
-        map(
-            (judge or Judge(settings)).step,
-            zip(lead1.findings, lead2.findings, strict=True),
-            zip(finger1.findings, finger2.findings, artery.findings, strict=True),
-            zip(*(channel.readings for channel in channels), strict=True),
-            (Oximetry(*row) for row in tick_rows(*oximetry)),
-            zip(a, b, votes, strict=True),
-        )
+
+    pressure, glucose = (
+        pressure_meter(abp, artery.beats.found),
+        glucose_rounds(controls.offer, settings),
     )
+    measures = map(tick_measures, (respiration(resp), *pressure_trend(pressure), *spo2s))
+    lost = at_ticks(since_last(np.asarray(glucose.found), np.logical_not(glucose.valid))).tolist()
+    others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, lost, strict=True)
+    diagnostician, judge = Diagnostician(lead1, controls, settings), judge or Judge(settings)
+    judged: list[Judgement] = []
+    diagnosed = []
+    for n, (rest, spo2) in enumerate(zip(others, tick_rows(*oximetry), strict=True)):
+        readings, leads = [c.readings[n] for c in channels], (lead1.findings[n], lead2.findings[n])
+        now = Measured(readings, (leads[0].level, leads[1].level), diagnostician.between(n), *rest)
+        diagnosed.append(found := diagnostician.step(n, now, judged[-1] if judged else None))
+        pulses, voted = (
+            (finger1.findings[n], finger2.findings[n], artery.findings[n]),
+            (a[n], b[n], votes[n]),
+        )
+        judged.append(judge.step(leads, pulses, readings, Oximetry(*spo2), voted, found.conditions))
+    diagnostician.between(len(judged))
+    vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
     fusion, hr, pr, alarms, rulings = map(list, zip(*judged, strict=True))
     tick = tick_flags(len(beat))
     kept = held(np.flatnonzero(tick), [standing.kept for standing in alarms], len(tick))
@@ -138,7 +150,7 @@ def monitor(
         beat_ppg2=finger2.beats,
         beat_abp=artery.beats,
         pair=lead_matcher(lead1.beats, lead2.beats),
-        pressure=pressure_meter(abp, artery.beats.found),
+        pressure=pressure,
         quality=Quality(lead1.level, lead2.level, *flags),
         oximetry=oximetry,
         a=a,
@@ -151,4 +163,11 @@ def monitor(
         log=log,
         answer=answer,
         panel=annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s),
+        vitals=vitals,
+        signature=signature,
+        artefact=artefact,
+        status=status,
+        trouble=trouble,
+        stored=diagnostician.words,
+        glucose=glucose,
     )

@@ -22,23 +22,24 @@ class Match(NamedTuple):
     near_b: bool
 
 
-def distance(x: float, y: float, tolerance_bpm: float) -> float:
-    """How far apart two rates are, in tolerances."""
-    return abs(x - y) / max(tolerance_bpm, min(x, y) / 2**spec.TOLERANCE_SHIFT)
-
-
 class Agreement:
-    def __init__(self) -> None:
-        self.grace = 0
+    def __init__(self, *, slow: bool = False) -> None:
+        self.grace, self.share = 0, 0 if slow else 2**-spec.TOLERANCE_SHIFT
+
+    def distance(self, x: float, y: float, tolerance_bpm: float) -> float:
+        """How far apart two rates are, in tolerances."""
+        return abs(x - y) / max(tolerance_bpm, min(x, y) * self.share, 1e-9)
 
     def step(
         self, a: Reading, b: Reading, anchor: Anchor, correlation: Correlation, settings: Settings
     ) -> Match:
         both = a.valid and b.valid
-        apart = distance(a.bpm, b.bpm, settings.tolerance_bpm)
+        apart = self.distance(a.bpm, b.bpm, settings.tolerance_bpm)
         close = both and apart <= 1
         near_a, near_b = (
-            anchor.known and x.valid and distance(x.bpm, anchor.bpm, settings.tolerance_bpm) <= 1
+            anchor.known
+            and x.valid
+            and self.distance(x.bpm, anchor.bpm, settings.tolerance_bpm) <= 1
             for x in (a, b)
         )
         # A real change reaches both channels, if not at once. A wide gap while one channel beats

@@ -1,12 +1,11 @@
 """Two readings in, one vote out."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..beats.rate_counter import Reading
-from ..spec.settings import Settings
 from .agreement import Agreement
 from .alarm_logic import AlarmLogic
-from .correlator import Correlator
+from .correlator import Correlation, Correlator
 from .degradation import Degradation
 from .limits import limits
 from .selector import Selector
@@ -30,11 +29,14 @@ class Vote(NamedTuple):
 
 
 class Voter:
-    """A pulse comes about a tick after its QRS, so a channel that `leads` is correlated late."""
+    """A pulse comes about a tick after its QRS, so a channel that `leads` is correlated late.
 
-    def __init__(self) -> None:
-        self.correlator = Correlator()
-        self.agreement = Agreement()
+    A `slow` value gives r nothing to work on, so it is not correlated; its tolerance is fixed.
+    """
+
+    def __init__(self, *, slow: bool = False) -> None:
+        self.correlator = None if slow else Correlator()
+        self.agreement = Agreement(slow=slow)
         self.test_a, self.test_b = SelfTest(), SelfTest()
         self.degradation = Degradation()
         self.selector = Selector()
@@ -42,14 +44,16 @@ class Voter:
         self.before = (Reading(0.0, False, False, False, 0),) * 2
 
     def step(
-        self, a: Reading, b: Reading, settings: Settings, a_leads: bool, b_leads: bool = False
+        self, a: Reading, b: Reading, settings: Any, a_leads: bool, b_leads: bool = False
     ) -> Vote:
+        """`settings` is a Settings, or for a slow value its bounds under the same names."""
         x, y = self.before[0] if a_leads else a, self.before[1] if b_leads else b
         self.before = (a, b)
-        threshold = settings.word_lengths.r_threshold
-        correlation = self.correlator.step(
-            x.bpm, y.bpm, x.valid and y.valid, threshold.code(settings.r_threshold) * threshold.lsb
-        )
+        correlation = Correlation()
+        if self.correlator:
+            q = settings.word_lengths.r_threshold
+            threshold = q.code(settings.r_threshold) * q.lsb
+            correlation = self.correlator.step(x.bpm, y.bpm, x.valid and y.valid, threshold)
         anchor = self.selector.anchor
         match = self.agreement.step(a, b, anchor, correlation, settings)
         a_within = limits(a.bpm, a.valid, settings.low_bpm, settings.high_bpm)

@@ -40,6 +40,7 @@ def judge(
     readings: list[Reading],
     oximetry: Oximetry,
     voted: tuple[Reading, Reading, Vote],
+    diagnosed: Wire,
     settings: Settings,
     policy: Policy,
     done: Wire,
@@ -51,9 +52,10 @@ def judge(
     *,
     words: WordLengths,
 ) -> Instances:
-    """`readings` are those of all five sources. Every input holds until `done`, 83 cycles on.
+    """`readings` are those of all five sources; `diagnosed` is a mask of further conditions.
 
-    The two watches and the published rules end sooner than the blocks that run beside them.
+    Every input holds until `done`, about 100 cycles on. The two watches and the published rules
+    end sooner than the blocks that run beside them.
     """
     PPG2, ABP = int(Source.PPG2), int(Source.ABP)
     (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
@@ -70,7 +72,7 @@ def judge(
         is_ppg2.next = choice.pulse == PPG2
         is_abp.next = choice.pulse == ABP
         ecg_credible.next = lead1.testimony.credible or lead2.testimony.credible
-        conditions.next = from_ecg | from_pulse | from_rates
+        conditions.next = from_ecg | from_pulse | from_rates | diagnosed
 
     # fmt: off
     return (

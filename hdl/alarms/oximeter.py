@@ -4,8 +4,10 @@ from myhdl import Signal, always, always_seq, block, enum, intbv
 
 from ...golden.spec import oximetry as spec
 from ...golden.spec.formats import SAMPLE
+from ...golden.spec.vitals import MEASURE
 from ..arith.divider import divider
 from ..arith.moving_sum import moving_sum
+from ..diagnosis.ports import Measure
 from ..ports import Sample
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .ports import Calibration, Oximetry
@@ -34,12 +36,16 @@ def oximeter(
     calibration: Calibration,
     done: Wire,
     oximetry: Oximetry,
+    ours: Measure,
+    theirs: Measure,
 ) -> Instances:
     """One frame for each `start`, at which every input is read. `beat` marks a pulse.
 
     Takes five cycles, and up to 80 on a `good` pulse. The host's values win where they are valid.
+    `ours` and `theirs` are the two SpO2s apart.
     """
     SETTLED, STALE, FIRST = spec.SMOOTH - 1, spec.STALE_FRAMES, spec.FIRST_PULSES
+    WIDEN = MEASURE.frac - spec.SPO2.frac
     reds, infrareds, given = Extremes(), Extremes(), Oximetry()
     settling, waited, count = counter(SETTLED), counter(STALE + 1), counter(FIRST)
     spo2, pi, ratio = fixed(spec.SPO2), unsigned(spec.PERFUSION.bits + FINE), fixed(spec.RATIO)
@@ -86,6 +92,10 @@ def oximeter(
             oximetry.pi_valid.next = valid or given.pi_valid
             oximetry.spo2.next = spo2 if valid else 0
             oximetry.pi.next = pi[:FINE] if valid else 0
+            ours.reading.next = spo2 << WIDEN if valid else 0
+            ours.valid.next = valid
+            theirs.reading.next = given.spo2 << WIDEN if given.spo2_valid else 0
+            theirs.valid.next = given.spo2_valid
             if given.spo2_valid:
                 oximetry.spo2.next = given.spo2
             if given.pi_valid:

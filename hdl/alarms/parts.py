@@ -5,6 +5,7 @@ from typing import Any
 
 from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.formats import WAVE, WordLengths
+from ..diagnosis.ports import Measure
 from ..part import Part, stepped
 from ..ports import Complex, Reading, Sample, Settings, Vote
 from ..signals import fixed, signed, unsigned
@@ -48,7 +49,7 @@ ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
         rhythms=p.Rhythms()),
     "oximeter": lambda w: stepped(
         oximeter, "beat good", red=Sample(), infrared=Sample(), host=p.Oximetry(),
-        calibration=p.Calibration(), oximetry=p.Oximetry()),
+        calibration=p.Calibration(), oximetry=p.Oximetry(), ours=Measure(), theirs=Measure()),
     "source_choice": lambda w: stepped(source_choice, **_leads(), **_pulses(), choice=p.Choice()),
     "ecg_watch": lambda w: stepped(
         ecg_watch, "chosen", **_leads(), pvcs_per_minute=unsigned(7), conditions=p.alarm_mask()),

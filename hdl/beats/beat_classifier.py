@@ -12,6 +12,7 @@ from ..arith.tally import tally
 from ..ports import Beat, Health, Likeness
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
 from .beat_timer import beat_timer
+from .shared_engine import Guest, shared_engine
 from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
 
 OCTAVES = Q(True, LEVEL.whole + 1, LEVEL.frac)
@@ -40,6 +41,7 @@ def beat_classifier(
     shape: Wire,
     level: Wire,
     dead: Wire,
+    guest: Guest | None = None,
     *,
     window: spec.Window,
 ) -> Instances:
@@ -63,6 +65,8 @@ def beat_classifier(
     strangers = counter(spec.RECENT)
     ask, again, answered, bank, convert, converted, count, judge, matched = flags(9)
     after_outage, forget = flags(2)
+    if guest:
+        answered, likeness = guest.answered, guest.likeness
 
     @always_comb
     def connect() -> None:
@@ -147,6 +151,7 @@ def beat_classifier(
     # fmt: off
     return (
         beat_timer(clock, start, beat, health, interval, dead, after_outage, flag()),
+        shared_engine(clock, ask, order, wave, beat.late, bank, guest, window=window) if guest else
         template_engine(clock, ask, order, wave, beat.late, bank, answered, likeness,
                         window=window),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LEVEL.frac),

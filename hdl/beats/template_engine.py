@@ -20,13 +20,21 @@ from ..signals import (
     wrapping,
 )
 
-PUSH, COMPARE, LEARN, REPLACE = range(4)  # orders
+PUSH, COMPARE, LEARN, REPLACE, RECHECK = range(5)  # orders
 
 # A sweep runs once over the points. One of the first five adds up a product.
 ALIGN, OWN, TEMPLATE, OWN_CHANGES, TEMPLATE_CHANGES, BLEND, COPY = range(7)
 GUARD = 2  # a template's extra fraction bits
 SUM_BITS = 2 * (WAVE.bits + 1) + (spec.POINTS - 1).bit_length() - 1
 LOG = Q(False, 6, spec.UNLIKENESS.frac)
+
+
+class Door:
+    """On a PUSH, reads one point of the last template into `data`, and may write it."""
+
+    def __init__(self) -> None:
+        self.point, self.write = counter(spec.POINTS - 1), flag()
+        self.value, self.data = fixed(WAVE), fixed(WAVE)
 
 
 @block
@@ -39,15 +47,16 @@ def template_engine(
     bank: Wire,
     done: Wire,
     result: Likeness,
+    door: Door | None = None,
     *,
     window: spec.Window,
 ) -> Instances:
-    """Keeps the recent `wave` and two templates, and carries out one `order` for each `start`.
+    """Keeps the recent `wave` and some templates, and carries out one `order` for each `start`.
 
     PUSH stores a frame of `wave`, in one cycle. The others act on the beat that was reported `late`
     frames ago, and on the template in `bank`. COMPARE aligns them and gives `result`, in up to 370
     cycles and 36 for each alignment. LEARN moves the template towards the beat as last aligned;
-    REPLACE overwrites it.
+    REPLACE overwrites it. RECHECK is a COMPARE at the last alignment alone, without widths.
     """
     LAST_SHIFT, MIDDLE = window.shifts - 1, window.shifts // 2
     LAST_SUM = TEMPLATE_CHANGES if window.widths else TEMPLATE
@@ -75,16 +84,18 @@ def template_engine(
             if order == COMPARE:
                 kind.next = ALIGN
                 shift.next = 0
+            elif order == RECHECK:
+                kind.next = ALIGN
             elif order == LEARN:
                 kind.next = BLEND
             else:
                 kind.next = COPY
                 shift.next = MIDDLE
         elif swept and kind == ALIGN:
-            if shift == 0 or total > best:
+            if shift == 0 or total > best or order == RECHECK:
                 best.next = total
                 best_shift.next = shift
-            if shift == LAST_SHIFT:
+            if shift == LAST_SHIFT or order == RECHECK:
                 convert.next = True
             else:
                 shift.next = shift + 1
@@ -94,7 +105,7 @@ def template_engine(
         elif converted:
             shift.next = best_shift
             unrelated.next = best <= 0
-            if kind == LAST_SUM:
+            if kind == LAST_SUM or (kind == TEMPLATE and order == RECHECK):
                 finish.next = True
             else:
                 kind.next = kind + 1
@@ -103,7 +114,9 @@ def template_engine(
     return (
         connect,
         advance,
-        _sweeper(clock, push, wave, sweep, kind, shift, late, bank, swept, total, window=window),
+        _sweeper(
+            clock, push, wave, sweep, kind, shift, late, bank, swept, total, door, window=window
+        ),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LOG.frac),
         _ratios(clock, converted, kind, log, finish, unrelated, finished, result, window.widths),
     )
@@ -121,6 +134,7 @@ def _sweeper(
     bank: Wire,
     done: Wire,
     total: Wire,
+    door: Door | None,
     *,
     window: spec.Window,
 ) -> Instances:
@@ -130,13 +144,15 @@ def _sweeper(
     FIRST_BACK = tuple(LAG + STRIDE * trial for trial in range(window.shifts))
     SPAN, HALF = 1 << WAVE.bits + GUARD + 1, 1 << RATE - 1
     history = [fixed(WAVE) for _ in range(DEPTH)]
-    templates = [signed(WAVE.bits + GUARD) for _ in range(2 << POINT_BITS)]
+    BANKS = 1 << len(bank)
+    LAST_BANK, DOOR_AT = 1 << BANKS - 1, BANKS - 1 << POINT_BITS
+    templates = [signed(WAVE.bits + GUARD) for _ in range(BANKS << POINT_BITS)]
     head, back = wrapping((DEPTH - 1).bit_length()), wrapping((DEPTH - 1).bit_length())
     stored, point, held_point = counter(DEPTH), wrapping(POINT_BITS), wrapping(POINT_BITS)
     raw_x, raw_t = fixed(WAVE), signed(WAVE.bits + GUARD)
     left, right, last = signed(WAVE.bits + 1), signed(WAVE.bits + 1), fixed(WAVE)
     product, blended = signed(2 * len(left)), signed(len(raw_t))
-    filled = unsigned(2)  # by bank; RAM is not cleared by a reset
+    filled = unsigned(BANKS)  # by bank; RAM is not cleared by a reset
     fetching, fetched, chosen, multiplied, in_history, first = flags(6)
 
     @always(clock.clk.posedge)
@@ -148,12 +164,43 @@ def _sweeper(
             address[:] = head - 1 - back
             raw_x.next = history[address]
 
-    @always(clock.clk.posedge)
-    def keep_templates() -> None:
-        if chosen and at_least(kind, BLEND):
-            templates[concat(bank, held_point)].next = blended
-        if fetching:
-            raw_t.next = templates[concat(bank, point)]
+    if door is None:
+
+        @always(clock.clk.posedge)
+        def keep_templates() -> None:
+            if chosen and at_least(kind, BLEND):
+                templates[concat(bank, held_point)].next = blended
+            if fetching:
+                raw_t.next = templates[concat(bank, point)]
+
+        @always_seq(clock.clk.posedge, clock.rst)
+        def fill() -> None:
+            if done and at_least(kind, BLEND):
+                filled.next = filled | (1 << bank)
+
+    else:
+        opened = flag()
+
+        @always(clock.clk.posedge)
+        def keep_templates() -> None:
+            if push and door.write:
+                templates[DOOR_AT + door.point].next = door.value << GUARD
+            elif chosen and at_least(kind, BLEND):
+                templates[concat(bank, held_point)].next = blended
+            if push:
+                raw_t.next = templates[DOOR_AT + door.point]
+            elif fetching:
+                raw_t.next = templates[concat(bank, point)]
+
+        @always_seq(clock.clk.posedge, clock.rst)
+        def fill() -> None:
+            opened.next = push
+            if opened:
+                door.data.next = raw_t[:GUARD].signed() if filled[BANKS - 1] else 0
+            if push and door.write:
+                filled.next = filled | LAST_BANK
+            elif done and at_least(kind, BLEND):
+                filled.next = filled | (1 << bank)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def fetch() -> None:
@@ -209,8 +256,6 @@ def _sweeper(
                 x[:] = x >> RATE
                 x[:] = x + fine
             blended.next = x
-        if done and at_least(kind, BLEND):
-            filled.next = filled | (1 << bank)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def accumulate() -> None:
@@ -223,7 +268,7 @@ def _sweeper(
         elif multiplied:
             total.next = total + product
 
-    return keep_history, keep_templates, fetch, choose, accumulate
+    return keep_history, keep_templates, fill, fetch, choose, accumulate
 
 
 @block

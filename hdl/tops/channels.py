@@ -16,9 +16,10 @@ from ..arith.compare import at_least
 from ..beats.beat_classifier import beat_classifier
 from ..beats.pulse_quality import pulse_quality
 from ..beats.rate_counter import rate_counter
+from ..beats.shared_engine import Guest
 from ..beats.spike_filter import spike_filter
 from ..ports import Beat, Complex, Health, Pulse, Reading, Sample
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, unsigned
+from ..signals import Clock, Instances, Wire, fixed, flag, flags
 from .framer import join
 
 Detector = Callable[..., Any]
@@ -36,14 +37,16 @@ def ecg_channel(
     done: Wire,
     reading: Reading,
     lead: Lead,
+    shape: Wire,
+    guest: Guest | None,
     *,
     detector: Detector,
     window: spec.Window,
     words: WordLengths,
 ) -> Instances:
-    """`qrs` is ready when `classed` pulses; the rest when `done` does."""
+    """`qrs` and `shape` are ready when `classed` pulses; the rest when `done` does."""
     POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
-    clean, beat, health, wave, shape = Sample(), Beat(), Health(), fixed(WAVE), unsigned(2)
+    clean, beat, health, wave = Sample(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late = qrs.found, qrs.late
     detected, counted, heard, poor, dead, fit, rising, connected = flags(8)
 
@@ -60,7 +63,7 @@ def ecg_channel(
         spike_filter(clock, take, sample, flag(), clean),
         detector(clock, take, clean, detected, beat, health, wave, words=words),
         beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape, lead.level,
-                        dead, window=window),
+                        dead, guest, window=window),
         _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
         wave_meter(clock, detected, wave, flag(), lead.waveform),
         # These two take the same number of cycles.

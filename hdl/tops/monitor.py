@@ -1,4 +1,4 @@
-"""Five sources, the voter on two of them, and the alarms."""
+"""Five sources, the voter on two of them, the alarms and the diagnosis."""
 
 from myhdl import always_comb, always_seq, block
 
@@ -16,9 +16,17 @@ from ..beats.lead_matcher import lead_matcher
 from ..beats.pressure_meter import pressure_meter
 from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
+from ..beats.shared_engine import Guest
 from ..beats.swing_detector import swing_detector
+from ..diagnosis import ports as d
+from ..diagnosis.artefact import ecg_out_of_range
+from ..diagnosis.diagnosis import Measured, diagnosis
+from ..diagnosis.pressure_trend import pressure_trend
+from ..diagnosis.readout import readout
+from ..diagnosis.respiration import respiration
+from ..diagnosis.signature_beats import signature_beats
 from ..ports import Complex, Pressure, Pulse, Quality, Reading, Sample, Settings, Vote
-from ..signals import Clock, Instances, Wire, flag, flags
+from ..signals import Clock, Instances, Wire, flag, flags, unsigned
 from ..voting.voter import voter
 from .channels import ecg_channel, pulse_channel
 from .framer import framer, join
@@ -37,6 +45,12 @@ def monitor(
     abp: Sample,
     red: Sample,
     infrared: Sample,
+    resp: Sample,
+    slow: d.Slow,
+    offer: d.Offer,
+    access: d.Access,
+    tables: d.Load,
+    result: d.Result,
     host: p.Oximetry,
     calibration: p.Calibration,
     query: p.Query,
@@ -46,6 +60,8 @@ def monitor(
     source_b: Wire,
     settings: Settings,
     policy: p.Policy,
+    bounds: d.AllBounds,
+    plan: d.Plan,
     done: Wire,
     tick: Wire,
     beat_ecg1: Complex,
@@ -67,6 +83,13 @@ def monitor(
     log: p.Entry,
     answer: p.Entry,
     panel: p.Panel,
+    vitals: d.Vitals,
+    signature: d.Verdict,
+    stored: d.Stored,
+    artefact: d.Artefacts,
+    status: d.Status,
+    trouble: d.Trouble,
+    glucose: d.Round,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -82,6 +105,10 @@ def monitor(
     take, taken, measured, load, ask, voted, judged, report, announced, concluded = flags(10)
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
     matched, metered, saturated, a_leads, b_leads, acknowledging, pausing = flags(7)
+    between, trended, breathed, sampled, compared, diagnosed, settled = flags(7)
+    now, guest, shape1, conditions = Measured(words), Guest(), unsigned(2), p.alarm_mask()
+    now.lead1, now.lead2, now.abp = rate1, rate2, rate5
+    now.level1, now.level2 = quality.ecg1, quality.ecg2
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -102,6 +129,7 @@ def monitor(
     # then done while the detectors are still at work.
     @always_comb
     def order() -> None:
+        between.next = taken and not tick
         report.next = judged or (taken and not tick)
         concluded.next = announced and tick
 
@@ -112,9 +140,10 @@ def monitor(
         order,
         limit_intervals(clock, take, policy, flag(), limits),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
-                    detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
+                    shape1, guest, detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
-                    detector=apex_detector, window=spec.APEX_WINDOW, words=words),
+                    unsigned(2), None, detector=apex_detector, window=spec.APEX_WINDOW,
+                    words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1,
                       detector=pulse_detector, words=words),
@@ -129,14 +158,26 @@ def monitor(
         pressure_meter(clock, done5, held_abp, beat_abp.found, metered, pressure),
         # At `take`, the pulse's ports still hold the last frame's result.
         oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, host, calibration,
-                 saturated, oximetry),
-        join(clock, [done1, done2, done3, done4, matched, metered, saturated], measured),
+                 saturated, oximetry, now.own_spo2, now.host_spo2),
+        pressure_trend(clock, metered, pressure, trended, now.systolic, now.diastolic),
+        respiration(clock, take, resp, breathed, now.breaths),
+        ecg_out_of_range(clock, take, ecg1, now.beyond),
+        readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
+                glucose),
+        signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
+                        now.beats),
+        join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, sampled,
+                     compared], measured),
         source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
         source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
         voter(clock, ask, a, b, settings, voted, vote, a_leads, b_leads, words=words),
-        judge(clock, voted, [lead1, lead2], [finger1, finger2, artery],
-              [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), settings, policy,
-              judged, fusion, hr, pr, alarms, rulings, words=words),
+        diagnosis(clock, take, between, load, tick, now, (slow, access, tables, result),
+                  (bounds, plan), (hr, pr, alarms.kept), glucose, guest.door, diagnosed, vitals,
+                  signature, stored, artefact, status, trouble, conditions, words=words),
+        join(clock, [voted, diagnosed], settled),
+        judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
+              [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), conditions, settings,
+              policy, judged, fusion, hr, pr, alarms, rulings, words=words),
         reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
         annunciator(clock, report, tick, alarms.kept, acknowledging, pausing, policy.latching,
                     policy.audio_pause_s, announced, panel),

@@ -28,21 +28,21 @@ def voter(
     b_leads: Wire | bool = False,
     *,
     words: WordLengths,
+    slow: bool = False,
 ) -> Instances:
     """One vote for each `start`, which comes once a tick. Takes up to 780 cycles.
 
     A pulse comes about a tick after its QRS, so a channel that `leads` is correlated a tick late.
+    A `slow` value is not correlated, and its tolerance is fixed; its vote takes 22 cycles.
     """
     correlation, match, anchor = Correlation(words), Match(), Anchor(words)
     verdict, service, shown = Verdict(), Service(), Shown(words)
-    x, y = fixed(words.rate), fixed(words.rate)
-    x_valid, y_valid, pair_valid, a_within, b_within, bad_a, bad_b = flags(7)
+    a_within, b_within, bad_a, bad_b = flags(4)
     correlated, matched, looked_up, degraded, selected = flags(5)
     bounds = (settings.low_bpm, settings.high_bpm)
 
     @always_comb
     def combine() -> None:
-        pair_valid.next = x_valid and y_valid
         bad_a.next = vote.evidence_a != 0
         bad_b.next = vote.evidence_b != 0
 
@@ -60,14 +60,13 @@ def voter(
 
     # fmt: off
     return (
-        _align(clock, selected, a, a_leads, x, x_valid),
-        _align(clock, selected, b, b_leads, y, y_valid),
-        correlator(clock, start, x, y, pair_valid, settings.r_threshold, correlated, correlation,
-                   words=words),
+        _uncorrelated(start, correlated, correlation) if slow else
+        _correlate(clock, start, selected, a, b, a_leads, b_leads, settings.r_threshold,
+                   correlated, correlation, words=words),
         limits(clock, start, a.bpm, a.valid, *bounds, flag(), a_within, words=words),
         limits(clock, start, b.bpm, b.valid, *bounds, flag(), b_within, words=words),
         agreement(clock, correlated, a, b, anchor, correlation, settings.tolerance_bpm,
-                  settings.published, matched, match, words=words),
+                  settings.published, matched, match, words=words, slow=slow),
         truth_table(clock, matched, a_within, b_within, match.related, looked_up, verdict),
         self_test(clock, matched, a.faults, a.erratic, match.near_a, b.faults, match.near_b,
                   match.related, anchor.known, flag(), vote.evidence_a),
@@ -82,6 +81,48 @@ def voter(
         publish,
     )
     # fmt: on
+
+
+@block
+def _correlate(
+    clock: Clock,
+    start: Wire,
+    voted: Wire,
+    a: Reading,
+    b: Reading,
+    a_leads: Wire | bool,
+    b_leads: Wire | bool,
+    threshold: Wire,
+    done: Wire,
+    correlation: Correlation,
+    *,
+    words: WordLengths,
+) -> Instances:
+    x, y, (x_valid, y_valid, pair_valid) = fixed(words.rate), fixed(words.rate), flags(3)
+
+    @always_comb
+    def combine() -> None:
+        pair_valid.next = x_valid and y_valid
+
+    return (
+        _align(clock, voted, a, a_leads, x, x_valid),
+        _align(clock, voted, b, b_leads, y, y_valid),
+        correlator(clock, start, x, y, pair_valid, threshold, done, correlation, words=words),
+        combine,
+    )
+
+
+@block
+def _uncorrelated(start: Wire, done: Wire, correlation: Correlation) -> Instances:
+    @always_comb
+    def pass_on() -> None:
+        done.next = start
+        correlation.r.next = 0
+        correlation.defined.next = False
+        correlation.above.next = False
+        correlation.varied.next = False
+
+    return (pass_on,)
 
 
 @block

@@ -33,6 +33,6 @@ def alarm_table(log: Columns | None, wiring: Wiring) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def verdict(state: int, code: int, wiring: Wiring) -> dict[str, str]:
+def verdict(state: Any, code: Any, wiring: Wiring) -> dict[str, str]:
     signals = {port: trace.name for port, trace in wiring.traces.items()}
     return {"verdict": State(state).name.lower(), "reason": ruling_text(code, signals)}

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from ...golden.spec.formats import Q, WordLengths
 from ...golden.spec.monitor import PRESSURE
 from ...golden.spec.oximetry import PERFUSION, SPO2
+from ...golden.spec.readout import GLUCOSE
+from ...golden.spec.vitals import MEASURE
 
 Columns = dict[str, NDArray]
 
@@ -42,6 +44,8 @@ def fraction_format(port: str, words: WordLengths) -> Q | None:
         r".*_height": words.height,
         r".*_spo2": SPO2,
         r".*_pi": PERFUSION,
+        r".*_reading": MEASURE,
+        r"(.*_)?mmol_l": GLUCOSE,
     }
     return next((q for pattern, q in patterns.items() if re.fullmatch(pattern, port)), None)
 

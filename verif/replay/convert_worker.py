@@ -33,6 +33,8 @@ def main(name: str, words: WordLengths) -> None:
     body = re.sub(r"\bclock_(clk|rst)\b", r"\1", path.read_text()).strip()
     # Yosys has no `disable`. As the last statement of a function it does nothing.
     body = re.sub(r" *disable \w+_RETURN;\n(?=end\nendfunction)", "", body)
+    # No function keeps state. Saying so lets Verilator hold their variables in registers.
+    body = re.sub(r"^function ", "function automatic ", body, flags=re.MULTILINE)
     ports = set(re.findall(r"^(?:input|output) .*?(\w+);", body, re.MULTILINE))
     if ports != set(chosen.signals()):
         raise RuntimeError(f"ports were lost or renamed: {sorted(ports ^ set(chosen.signals()))}")

@@ -11,8 +11,9 @@ from ...golden.series import tick_flags
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Flags, Ints
 from ...golden.spec.settings import Settings
+from ...golden.tops.controls import Controls
 from ...golden.tops.core import core
-from ...golden.tops.monitor import Controls, monitor
+from ...golden.tops.monitor import monitor
 from .columns import Columns, columns, to_codes, to_units
 from .compiled import Simulation
 from .convert import Module, convert

@@ -1,6 +1,6 @@
 """A replay's outputs as the tables that users get."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -19,10 +19,12 @@ from ...golden.spec.codes import (
 from ...golden.spec.monitor import DELAYS
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
-from .alarm_table import alarm_table
+from .alarm_table import alarm_table, verdict
 from .columns import Columns
-from .controls import inputs_for
+from .controls import Host, inputs_for
+from .diagnosis_table import diagnosis_columns
 from .engines import Outputs, run_top
+from .signature_file import signature_of
 from .wiring import Wiring
 
 BEAT_DELAYS = DELAYS | {"ecg": QRS_DELAY, "ppg": PULSE_DELAY}
@@ -35,10 +37,17 @@ class Results:
     beats: pd.DataFrame
     alarms: pd.DataFrame
     summary: dict[str, Any]
+    signature: dict[str, Any] | None = None  # if there is one at the end
+    answers: list[dict[str, str]] = field(default_factory=list)  # to the host's queries
 
 
-def replay(wiring: Wiring, settings: Settings = DEFAULT_SETTINGS, engine: str = "rtl") -> Results:
-    outputs = run_top(wiring.top, inputs_for(wiring, settings), engine)
+def replay(
+    wiring: Wiring,
+    settings: Settings = DEFAULT_SETTINGS,
+    engine: str = "rtl",
+    host: Host | None = None,
+) -> Results:
+    outputs = run_top(wiring.top, inputs_for(wiring, settings, host), engine)
     signals = wiring.signals
     vitals = vitals_table(outputs.ticks).assign(**_quality(outputs.ticks, wiring))
     beats, alarms = _beats(outputs, wiring), alarm_table(outputs.events.get("log"), wiring)
@@ -47,7 +56,7 @@ def replay(wiring: Wiring, settings: Settings = DEFAULT_SETTINGS, engine: str = 
         "top": wiring.top,
         "engine": engine,
         "signals": signals,
-        "ports": {port: trace.name for port, trace in (wiring.traces | wiring.oximetry).items()},
+        "ports": {port: trace.name for port, trace in (wiring.traces | wiring.extras).items()},
         **_totals(vitals),
         "beats": {name: int((beats.channel == name).sum()) for name in signals},
         "alarms": {
@@ -59,12 +68,27 @@ def replay(wiring: Wiring, settings: Settings = DEFAULT_SETTINGS, engine: str = 
     if outputs.cycles is not None:
         mean = np.average(np.arange(len(outputs.cycles)), weights=outputs.cycles)
         summary["cycles_per_frame"] = {"mean": round(mean, 1), "most": len(outputs.cycles) - 1}
-    return Results(vitals, beats, alarms, summary)
+    if wiring.top == "core":
+        return Results(vitals, beats, alarms, summary)
+    vitals = vitals.assign(
+        **diagnosis_columns(_each_second(outputs.ticks), outputs.events["glucose"])
+    )
+    was_ready, *words, is_ready = outputs.events["stored"]["word"].tolist()
+    asked = outputs.events["answer"]
+    answers = [
+        verdict(*answer, wiring) for answer in zip(asked["state"], asked["ruling"], strict=True)
+    ]
+    signature = signature_of(words) if was_ready and is_ready else None
+    return Results(vitals, beats, alarms, summary, signature, answers)
+
+
+def _each_second(ticks: Columns) -> Columns:
+    return {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in ticks.items()}
 
 
 def vitals_table(ticks: Columns) -> pd.DataFrame:
     """The outputs as they stand at the end of each whole second."""
-    row = {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in ticks.items()}
+    row = _each_second(ticks)
 
     def where(value: str, valid: str, digits: int) -> np.ndarray:
         return np.where(row[valid], np.round(row[value], digits), np.nan)
@@ -105,7 +129,7 @@ def vitals_table(ticks: Columns) -> pd.DataFrame:
 
 def _quality(ticks: Columns, wiring: Wiring) -> Columns:
     """For an ECG its level; for a pulse `good` or `bad`, and whether its rhythm is regular."""
-    table, row = {}, {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in ticks.items()}
+    table, row = {}, _each_second(ticks)
     for channel, port in zip("ab", wiring.voted, strict=True):
         if f"quality_{port}" in row:
             table[f"quality_{channel}"] = row[f"quality_{port}"]

@@ -5,7 +5,7 @@ from ...golden.spec.settings import Settings
 from ..stimulus.cases import Case
 from ..stimulus.readers import read_recording
 from .alarm_table import verdict
-from .controls import inputs_for
+from .controls import Host, inputs_for
 from .engines import run_top
 from .wiring import Wiring, wire
 
@@ -27,6 +27,6 @@ def wire_case(case: Case) -> Wiring:
 def ask(case: Case, settings: Settings, engine: str) -> dict[str, str]:
     """The verdict and its reason. The query goes with the last frame."""
     wiring = wire_case(case)
-    inputs = inputs_for(wiring, settings, {wiring.frames - 1: case.alarm})
+    inputs = inputs_for(wiring, settings, Host({wiring.frames - 1: case.alarm}))
     answer = run_top("monitor", inputs, engine).events["answer"]
     return verdict(answer["state"].item(), answer["ruling"].item(), wiring)

@@ -5,18 +5,26 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...golden.alarms.oximeter import Oximetry
 from ...golden.beats.intake import Samples
+from ...golden.diagnosis.measure import Measure
 from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.errors import VitalvoteError
-from ...golden.spec.oximetry import PERFUSION, SPO2
+from ...golden.spec.formats import Q
+from ...golden.spec.readout import SENSORS
 from ...golden.spec.timing import FRAME_HZ
 from ..stimulus.faults import Fault, inject
 from ..stimulus.framing import Trace, to_trace
+from ..stimulus.numbers import NUMBERS
 from ..stimulus.recording import Kind, Recording, Signal
 
-TOPS = {"core": ("ecg", "ppg"), "monitor": (*SOURCE_NAMES, "red", "infrared")}
-OXIMETRY = (Kind.RED, Kind.INFRARED, Kind.SPO2, Kind.PI)
+TOPS = {"core": ("ecg", "ppg"), "monitor": (*SOURCE_NAMES, "red", "infrared", "resp")}
+# The ports for signals that have no beats, in the order in which they are filled.
+EXTRAS = {
+    **{kind: (str(kind),) for kind in (Kind.RED, Kind.INFRARED, Kind.RESP, *NUMBERS)},
+    Kind.RESP_RATE: ("respiration",),
+    Kind.TEMPERATURE: ("temperature1", "temperature2"),
+    Kind.GLUCOSE: tuple(f"glucose{number}" for number in range(SENSORS)),
+}
 
 # The ports of `monitor` that take each kind of signal: the first detector's, then the second's.
 PORTS = {Kind.ECG: ("ecg1", "ecg2"), Kind.PPG: ("ppg1", "ppg2"), Kind.ABP: ("abp", "ppg2")}
@@ -28,7 +36,7 @@ class Wiring:
     top: str
     traces: dict[str, Trace]  # by port group; a port that is left out has no signal
     voted: tuple[str, str]  # the ports of channels A and B
-    oximetry: dict[str, Trace] = field(default_factory=dict)  # by kind: lights and numbers
+    extras: dict[str, Trace] = field(default_factory=dict)
 
     @property
     def signals(self) -> dict[str, str | None]:
@@ -42,23 +50,19 @@ class Wiring:
 
     def samples(self) -> dict[str, Samples]:
         absent = Samples(np.zeros(self.frames), np.zeros(self.frames, dtype=bool))
-        traces = self.traces | self.oximetry
+        traces = self.traces | self.extras
         return {
             port: self._fitted(traces[port]).samples() if port in traces else absent
             for port in TOPS[self.top]
         }
 
-    def host(self) -> Oximetry:
-        """The recording's own SpO2 and perfusion index, as the ports can hold them."""
-        ports = []
-        for kind, q in ((Kind.SPO2, SPO2), (Kind.PI, PERFUSION)):
-            values = self._fitted(self.oximetry.get(kind, Trace("", kind, np.empty(0)))).values
-            valid = np.isfinite(values)
-            ports += [
-                q.values(q.codes(np.where(valid, values, 0))) if valid.any() else 0 * valid,
-                valid,
-            ]
-        return Oximetry(*ports)
+    def number(self, port: str, q: Q) -> Measure:
+        """A slow value, as its port can hold it."""
+        if port not in self.extras:
+            return Measure(*np.zeros((2, self.frames), np.int8))
+        values = self._fitted(self.extras[port]).values
+        valid = np.isfinite(values)
+        return Measure(q.values(q.codes(np.where(valid, values, 0))), valid)
 
     def _fitted(self, trace: Trace) -> Trace:
         values = trace.values[: self.frames]
@@ -92,8 +96,9 @@ def wire(
         )
     signals = (_core if top == "core" else _monitor)(leads, pulses, *named)
     voted = ("ecg", "ppg") if top == "core" else (*signals,)[:2]
-    if top == "monitor":
-        signals |= {kind: found[0] for kind in OXIMETRY if (found := recording.of_kind(kind))}
+    beating = list(signals)
+    for kind, ports in EXTRAS.items() if top == "monitor" else ():
+        signals |= dict(zip(ports, recording.of_kind(kind), strict=False))
 
     faults = [replace(fault, signal=recording.find(fault.signal).name) for fault in faults]
     for idle in {fault.signal for fault in faults} - {signal.name for signal in signals.values()}:
@@ -101,19 +106,17 @@ def wire(
             f"a fault names {idle}, which is not replayed; choose it with --a or --b"
         )
     traces = {port: to_trace(signal) for port, signal in signals.items()}
-    if min(len(t.values) for port, t in traces.items() if port not in OXIMETRY) < FRAME_HZ:
+    if min(len(traces[port].values) for port in beating) < FRAME_HZ:
         raise VitalvoteError(f"{recording.name} is shorter than one second")
     traces = {port: inject(trace, faults) for port, trace in traces.items()}
-    oximetry: dict[str, Trace] = {
-        str(kind): traces.pop(kind) for kind in OXIMETRY if kind in traces
-    }
-    return Wiring(recording.name, top, traces, (voted[0], voted[1]), oximetry)
+    sources = {port: traces.pop(port) for port in beating}
+    return Wiring(recording.name, top, sources, (voted[0], voted[1]), traces)
 
 
 def _as_waveform(signal: Signal) -> Signal:
     """On a channel, a light is a PPG."""
-    if signal.kind in (Kind.SPO2, Kind.PI):
-        raise VitalvoteError(f"{signal.name} is a number, not a waveform with beats")
+    if signal.kind in (*NUMBERS, Kind.RESP):
+        raise VitalvoteError(f"{signal.name} has no heartbeats; if it has, name it as NAME=ppg")
     lit = signal.kind in (Kind.RED, Kind.INFRARED)
     return replace(signal, declared=Kind.PPG) if lit else signal
 

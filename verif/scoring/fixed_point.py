@@ -52,6 +52,11 @@ BUDGETS = {
     "r": Budget("", 0.005),
     "beats, end to end": Budget("s", 0.02, share=0.99, differing=0.01),
     "voted rate, end to end": Budget("bpm", 0.5, share=0.99, differing=0.01),
+    "respiration": Budget("/min", 0.125, share=0.99),
+    "signature mean": Budget("own", 0.01),
+    "signature deviation": Budget("own", 0.05),
+    "fuzzy status": Budget("points", 1, differing=0.002),
+    "glucose": Budget("mmol/L", 0.01, share=0.99, differing=0.01),
 }
 
 

@@ -4,7 +4,7 @@ import os
 import signal
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,6 +14,7 @@ from tqdm import tqdm
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
 from ..replay.compiled import Simulation
+from ..replay.controls import Host
 from ..replay.convert import convert
 from ..replay.results import Results, replay
 from ..replay.wiring import Wiring
@@ -30,8 +31,8 @@ class Setup:
     noise: str | None = None  # a record of motion noise
     seed: int = 0
 
-    def replay(self, wiring: Wiring) -> Results:
-        return replay(wiring, self.settings, self.engine)
+    def replay(self, wiring: Wiring, host: Host | None = None) -> Results:
+        return replay(wiring, self.settings, self.engine, host)
 
 
 @dataclass
@@ -47,6 +48,7 @@ class Suite:
     totals: Callable[[pd.DataFrame], pd.DataFrame]
     plot: Callable[[pd.DataFrame, Path], None] | None = None
     needs_monitor: bool = False
+    block: str | None = None  # that it runs alone, in place of a top
 
 
 class Outcome(NamedTuple):
@@ -84,6 +86,7 @@ def percent(part: Any, whole: Any) -> Any:
 
 def run_suite(suite: Suite, folder: Path, setup: Setup, jobs: int | None = None) -> Outcome:
     """A case that cannot be read is reported, and the rest go on. Rows keep the cases' order."""
+    setup = replace(setup, top=suite.block or setup.top)
     results = run_cases(suite.score, suite.cases(folder), setup, jobs)
     scored = [result for result in results if isinstance(result, Scored)]
     failures = [str(result) for result in results if isinstance(result, VitalvoteError)]

@@ -1,7 +1,6 @@
 """CSV recordings: a header of signal names, then a row a sample."""
 
 import csv
-import re
 import warnings
 from pathlib import Path
 
@@ -10,8 +9,8 @@ import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats, Ints
-from .recording import Recording, Signal, distinct_names, tidy_name
-from .text_table import SEPARATORS, encoding_of
+from .recording import Recording, Signal, distinct_names
+from .text_table import SEPARATORS, encoding_of, name_and_unit
 
 TIME_COLUMN = "time_s"
 LONGEST_S = 7 * 24 * 3600
@@ -20,7 +19,7 @@ LONGEST_S = 7 * 24 * 3600
 def read_csv(path: Path, fs: float | None) -> Recording:
     try:
         headings, table = _read_table(path)
-        labels = [_name_and_unit(heading) for heading in headings]
+        labels = [name_and_unit(heading) for heading in headings]
         names = distinct_names([name for name, _ in labels])
         columns = {name: _numbers(table[i], name) for i, name in enumerate(names) if name}
         units = {name: unit for name, (_, unit) in zip(names, labels, strict=True)}
@@ -70,12 +69,6 @@ def _read_table(path: Path) -> tuple[list[str], pd.DataFrame]:
     if any(heading.strip().lower() == TIME_COLUMN for heading in headings):
         table = table.loc[: table.last_valid_index()]
     return headings, table
-
-
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    with_unit = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]\s*", heading)
-    name, unit = with_unit.groups() if with_unit else (heading, "")
-    return tidy_name(name), unit.strip()
 
 
 def _numbers(cells: pd.Series, name: str) -> Floats:

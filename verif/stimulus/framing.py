@@ -1,6 +1,5 @@
 """From a recorded signal to what a converter would give the core: 250 Hz, in the port's unit."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,13 +11,12 @@ from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import SAMPLE, Floats
 from ...golden.spec.monitor import PRESSURE
 from ...golden.spec.timing import FRAME_HZ, frames
+from .numbers import MMHG, NUMBERS, held
 from .recording import MICROVOLTS, Kind, Signal
 
 LOWEST_HZ, HIGHEST_HZ = 20, 50_000
-MMHG = {"mmhg": 1.0, "mm hg": 1.0, "kpa": 7.50062}
 PPG_SWING = 2**14  # 64 times the detector's floor, with as much room again above
 LIGHT = 2**20  # a quarter of the range of a 22-bit converter
-NUMBER_HOLD_S = 3  # a number that is given now and then stands for this long
 
 
 @dataclass(frozen=True)
@@ -35,9 +33,9 @@ class Trace:
 
 
 def to_trace(signal: Signal) -> Trace:
-    if signal.kind in (Kind.SPO2, Kind.PI):
-        return Trace(signal.name, signal.kind, _held(signal))
-    if not LOWEST_HZ <= signal.fs <= HIGHEST_HZ:
+    if signal.kind in NUMBERS:
+        return Trace(signal.name, signal.kind, held(signal))
+    if not (signal.fs >= LOWEST_HZ or signal.kind == Kind.RESP) or signal.fs > HIGHEST_HZ:
         raise VitalvoteError(
             f"{signal.name} is sampled at {signal.fs:g} Hz; "
             f"a waveform needs {LOWEST_HZ} to {HIGHEST_HZ} Hz"
@@ -48,7 +46,7 @@ def to_trace(signal: Signal) -> Trace:
             values = values * _factor(signal, MICROVOLTS, "mV", "V, mV or uV")
         case Kind.ABP:
             values = values * _factor(signal, MMHG, "mmHg", "mmHg or kPa") / PRESSURE.lsb
-        case Kind.PPG:
+        case Kind.PPG | Kind.RESP:
             values = _with_fixed_gain(values)
         case Kind.RED | Kind.INFRARED:
             first = np.abs(values[np.isfinite(values) & (values != 0)][: frames(10)])
@@ -59,16 +57,6 @@ def to_trace(signal: Signal) -> Trace:
                 f"name it as {signal.name}=ecg, {signal.name}=ppg or {signal.name}=abp"
             )
     return Trace(signal.name, signal.kind, values)
-
-
-def _held(signal: Signal) -> Floats:
-    """The latest value at each frame. Monitors write zero where they have none."""
-    time_s = np.arange(math.ceil(len(signal.values) * FRAME_HZ / signal.fs)) / FRAME_HZ
-    given = np.flatnonzero(signal.values > 0)
-    given_s, values = np.r_[-np.inf, given / signal.fs], np.r_[np.nan, signal.values[given]]
-    latest = np.searchsorted(given_s, time_s, "right") - 1
-    fresh = time_s - given_s[latest] < max(NUMBER_HOLD_S, 1 / signal.fs)
-    return np.where(fresh, values[latest], np.nan)
 
 
 def _factor(signal: Signal, factors: dict[str, float], usual: str, wanted: str) -> float:

@@ -17,6 +17,14 @@ class Kind(StrEnum):
     INFRARED = "infrared"
     SPO2 = "spo2"
     PI = "pi"
+    RESP = "resp"
+    RESP_RATE = "resp_rate"
+    NIBP = "nibp"
+    TEMPERATURE = "temperature"
+    SAC = "sac"
+    MOTION = "motion"
+    IMPEDANCE = "impedance"
+    GLUCOSE = "glucose"
     OTHER = "other"
 
 
@@ -28,8 +36,17 @@ _NAMES = {
     Kind.ECG: r"(LEAD ?|ML)?(I{1,3}|AV[RLF]|V\d?)|MCL\d?|ML\d|C[CM]\d|E[CK]G.*",
     Kind.PPG: r"PLETH.*|PPG.*|BVP",
     Kind.ABP: r"(ABP|ART|AOBP)[ _]?\d?",
-    Kind.OTHER: r"RESP.*|EEG.*|EMG.*|EOG.*",
+    Kind.RESP_RATE: r"RR|RESP[ _]?RATE",
+    Kind.RESP: r"RESP.*",
+    Kind.NIBP: r"NI?BP([ _]?SYS)?",
+    Kind.TEMPERATURE: r"TEMP(ERATURE)?[ _]?\d?",
+    Kind.SAC: r"SAC|AAA",
+    Kind.MOTION: r"MOTION",
+    Kind.IMPEDANCE: r"IMPEDANCE",
+    Kind.GLUCOSE: r"GLUCOSE[ _]?\d?",
+    Kind.OTHER: r"EEG.*|EMG.*|EOG.*",
 }
+SLOWEST_WAVE_HZ = 4  # a slower RESP is a monitor's count of breaths
 MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "µv": 1.0, "μv": 1.0}
 
 
@@ -47,7 +64,7 @@ class Signal:
             return self.declared
         for kind, pattern in _NAMES.items():
             if re.fullmatch(f"(?:{pattern})(#\\d+)?", self.name.upper()):
-                return kind
+                return Kind.RESP_RATE if kind == Kind.RESP and self.fs < SLOWEST_WAVE_HZ else kind
         return Kind.ECG if self.unit.lower() in MICROVOLTS else Kind.OTHER
 
 

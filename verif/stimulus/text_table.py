@@ -2,9 +2,11 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
+from .recording import tidy_name
 
 SEPARATORS = ",;\t"
 
@@ -14,8 +16,8 @@ def encoding_of(path: Path) -> str:
         return "utf-16" if raw.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
 
 
-def read_rows(path: Path, wanted: list[str]) -> list[tuple[int, dict[str, str]]]:
-    """Each row's line number, and its cells under the `wanted` headings, of any letter case."""
+def read_cells(path: Path) -> list[tuple[int, list[str]]]:
+    """Each line that is not empty, with its number."""
     try:
         text = path.read_text(encoding=encoding_of(path))
         separator = max(SEPARATORS, key=text.lstrip().partition("\n")[0].count)
@@ -25,7 +27,12 @@ def read_rows(path: Path, wanted: list[str]) -> list[tuple[int, dict[str, str]]]
         raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
     except (UnicodeError, csv.Error) as error:
         raise VitalvoteError(f"{path} is not a table in UTF-8 or UTF-16: {error}") from error
-    rows = [(line, cells) for line, cells in rows if any(cells)]
+    return [(line, cells) for line, cells in rows if any(cells)]
+
+
+def read_rows(path: Path, wanted: list[str]) -> list[tuple[int, dict[str, str]]]:
+    """Each row's line number, and its cells under the `wanted` headings, of any letter case."""
+    rows = read_cells(path)
     headings = [cell.lower() for cell in rows[0][1]] if rows else []
     if any(headings.count(name) != 1 for name in wanted):
         raise VitalvoteError(f"{path}: the first line must name once each of {', '.join(wanted)}")
@@ -36,3 +43,9 @@ def read_rows(path: Path, wanted: list[str]) -> list[tuple[int, dict[str, str]]]
         if len(cells) <= max(columns.values()) or any(cells[len(headings) :]):
             raise VitalvoteError(f"{path}: line {line} has {len(cells)} cells, not {len(headings)}")
     return [(line, {name: cells[i] for name, i in columns.items()}) for line, cells in rows[1:]]
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    with_unit = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]\s*", heading)
+    name, unit = with_unit.groups() if with_unit else (heading, "")
+    return tidy_name(name), unit.strip()

@@ -51,7 +51,7 @@ def test_what_cannot_be_wired_is_named():
     with pytest.raises(VitalvoteError, match="no known ECG, PPG or pressure among RESP"):
         wire(recording("RESP"))
     with pytest.raises(VitalvoteError, match="RESP, which is not replayed"):
-        wire(recording(), faults=[Fault("resp", "hold", 3)])
+        wire(recording(), faults=[Fault("resp", "hold", 3)], top="core")
     with pytest.raises(VitalvoteError, match="core takes an ECG on A"):
         wire(recording(), b="V", top="core")
 

@@ -39,7 +39,8 @@ def golden(given):
 
     lights = (group(name, Samples) for name in ("red", "infrared"))
     rest = group("host", Oximetry), group("calibration", Calibration)
-    return columns(oximetry=oximeter(*lights, given["beat"], given["good"], *rest))
+    merged, ours, theirs = oximeter(*lights, given["beat"], given["good"], *rest)
+    return columns(oximetry=merged, ours=ours, theirs=theirs)
 
 
 # The result's last bit, and the ratio's error of 2**-10 on the steepest curve here.
@@ -47,6 +48,7 @@ BUDGETS = {
     "oximetry_spo2": oximetry.SPO2.lsb + 63 / 2**10,
     "oximetry_pi": 2 * oximetry.PERFUSION.lsb,
 }
+BUDGETS["ours_reading"] = BUDGETS["oximetry_spo2"]
 BENCH = Bench("oximeter", stimulus, golden, 80, BUDGETS, short=550)
 matches, gaps, reset = BENCH.standard_tests()
 

@@ -10,7 +10,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.vectors import where_found
 from vitalvote.verif.replay.columns import columns
 
-TICKS, SPACING = 80, 20
+TICKS, SPACING = 60, len(Alarm) + 2
 
 
 def stimulus():

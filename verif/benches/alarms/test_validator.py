@@ -24,7 +24,7 @@ def golden(given):
     return columns(standing=list(rows))
 
 
-BENCH = Bench("validator", stimulus, golden, most_cycles=55, short=30)
+BENCH = Bench("validator", stimulus, golden, most_cycles=3 * len(Alarm) + 1, short=30)
 matches, gaps, reset = BENCH.standard_tests()
 
 

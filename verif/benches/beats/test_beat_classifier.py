@@ -29,7 +29,7 @@ def stimulus():
 
 
 def golden(given):
-    kind, shape, level = beat_classifier(detection_from(given), mon.QRS_WINDOW)
+    kind, shape, level, _ = beat_classifier(detection_from(given), mon.QRS_WINDOW)
     kind, shape = np.where(given["beat_found"], [kind, shape], np.nan)
     return {"kind": kind, "shape": shape, "level": level, "dead": sensor_out(detection_from(given))}
 

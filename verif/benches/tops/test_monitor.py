@@ -2,6 +2,7 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.series import held
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec import monitor as mon
@@ -10,7 +11,8 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
-from vitalvote.golden.tops.monitor import Controls, monitor, no_controls
+from vitalvote.golden.tops.controls import Controls, no_controls
+from vitalvote.golden.tops.monitor import monitor
 from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.benches.vectors import (
@@ -23,8 +25,8 @@ from vitalvote.verif.benches.vectors import (
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 
-SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared")
-SETTINGS = Settings(high_bpm=110)
+SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared", "resp")
+SETTINGS = Settings(high_bpm=125, training_s=5, temperature={"high": 38})
 
 
 def stimulus(seconds=8, source_a=0, source_b=2):
@@ -35,7 +37,14 @@ def stimulus(seconds=8, source_a=0, source_b=2):
     for name, percent in (("red", 1.5), ("infrared", 2)):
         wave = light(seconds, beat_times(seconds, 120), percent).round()
         signals |= columns(**{name: Samples(wave, ppg.valid)})
+    signals |= columns(
+        resp=Samples(np.round(9000 * np.sin(np.arange(len(ppg.valid)) / 45)), ppg.valid)
+    )
     controls = no_controls(len(ppg.valid))
+    fever = Measure(np.where(np.arange(len(ppg.valid)) < 900, 370, 385), ppg.valid)
+    controls = controls._replace(slow=controls.slow._replace(temperature1=fever, sac=fever))
+    controls.offer.write[300:303] = controls.offer.last[302] = True
+    controls.offer.sensor[300:303], controls.offer.mmol_l[300:303] = (0, 1, 2), (6, 6, 9)
     controls.query.valid[24::25] = True
     controls.query.alarm[24::25] = np.arange(10 * seconds) % len(Alarm)
     controls.pause[-100] = controls.acknowledge[-50] = True
@@ -46,7 +55,9 @@ def stimulus(seconds=8, source_a=0, source_b=2):
 def grouped(given, name, like):
     if not hasattr(like, "_fields"):
         return given[name]
-    return type(like)(*(given[f"{name}_{field}"] for field in like._fields))
+    return type(like)(
+        *(grouped(given, f"{name}_{key}", part) for key, part in like._asdict().items())
+    )
 
 
 def golden(given):
@@ -57,9 +68,14 @@ def golden(given):
     events = {name: group for name, group in out._asdict().items() if hasattr(group, "found")}
     table = each_frame(out, len(given["source_a"]))
     ticks = np.flatnonzero(table["tick"])
-    for name, values in columns(fusion=out.fusion, hr=out.hr, pr=out.pr, alarms=out.alarms).items():
-        table[name] = held(ticks, values, len(table["tick"]))
-    table["fusion_pulse"][: ticks[0]] = 2
+    lists = {name: rows for name, rows in out._asdict().items() if isinstance(rows, list)}
+    for name, values in columns(**lists).items():
+        table.setdefault(name, held(ticks, values, len(table["tick"])))
+    at_reset = {f"status_{name}": 50 for name in ("patient", "system", "overall")} | {
+        "fusion_pulse": 2
+    }
+    for name, value in at_reset.items():
+        table[name][: ticks[0]] = value
     states = columns(quality=out.quality, oximetry=out.oximetry, panel=out.panel)
     return table | where_found(**events) | states
 
@@ -67,6 +83,8 @@ def golden(given):
 BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("a", "b", "hr", "pr")}
 BUDGETS |= {"vote_bpm": 1.5 * WORDS.rate.lsb, "pressure_mean": mon.PRESSURE.lsb}
 BUDGETS |= {"oximetry_spo2": 1.5 * oximetry.SPO2.lsb, "oximetry_pi": 2 * oximetry.PERFUSION.lsb}
+BUDGETS |= {f"status_{name}": 1 for name in ("patient", "system", "overall")}
+BUDGETS |= {f"vitals_{name}_reading": 0.25 for name in ("respiration", "pressure", "spo2")}
 BENCH = Bench("monitor", stimulus, golden, 2700, BUDGETS, short=130)
 matches, gaps, reset = BENCH.standard_tests()
 

@@ -1,0 +1,130 @@
+"""One tick of diagnosis: the other vitals' votes, the signature, artefacts and fuzzy status."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..alarms.rate_confirmation import Confirmed
+from ..beats.rate_counter import Reading
+from ..spec.alarm_codes import HIGH, MEDIUM, Alarm
+from ..spec.codes import Source
+from ..spec.fuzzy import DEFAULT_TABLES, UNKNOWN_STATUS, Condition
+from ..spec.settings import Settings
+from ..spec.vitals import VITALS
+from ..voting.vital_voter import PortBounds, Vital, VitalVoter
+from .artefact import ArtefactModel, Artefacts
+from .fault_tree import FaultTree, Trouble
+from .features import Features
+from .fuzzy import Inference, fuzzy
+from .measure import Measure
+from .signature import BeatSummary, Plan, Signature, Verdict
+
+
+class Slow(NamedTuple):
+    """Values from other devices."""
+
+    respiration: Measure
+    nibp: Measure
+    temperature1: Measure
+    temperature2: Measure
+    sac: Measure
+    motion: Measure
+    impedance: Measure
+
+
+class Measured(NamedTuple):
+    """What the core's other blocks have found in this tick."""
+
+    readings: Sequence[Reading]  # of all five sources
+    levels: tuple[int, int]
+    beats: BeatSummary
+    beyond: bool  # the first lead left its range
+    breaths: Measure
+    systolic: Measure
+    diastolic: Measure
+    own_spo2: Measure
+    host_spo2: Measure
+    glucose_lost: bool
+
+
+class Vitals(NamedTuple):
+    respiration: Vital
+    pressure: Vital
+    temperature: Vital
+    spo2: Vital
+
+
+class Status(NamedTuple):
+    patient: int
+    system: int
+    overall: int
+    conditions: int
+
+
+class Diagnosed(NamedTuple):
+    vitals: Vitals
+    signature: Verdict
+    artefact: Artefacts
+    status: Status
+    trouble: Trouble
+    conditions: int  # a mask of alarms
+
+
+class Diagnosis:
+    """Inference works between ticks, so the statuses are those of the tick before."""
+
+    def __init__(self, settings: Settings) -> None:
+        ports = settings.ports()
+        self.plan = Plan(*(ports[f"plan_{name}"] for name in Plan._fields))
+        fields = ("low", "high", "tolerance", "high_safety")
+        self.bounds = [
+            PortBounds._make([*(ports[f"bounds_{v}_{f}"] for f in fields), False]) for v in VITALS
+        ]
+        self.voters = [VitalVoter() for _ in VITALS]
+        self.signature, self.artefacts = Signature(), ArtefactModel()
+        self.features, self.tree = Features(), FaultTree()
+        self.tables, self.inferred = DEFAULT_TABLES, Inference()
+
+    def step(
+        self,
+        now: Measured,
+        slow: Slow,
+        hr: Confirmed,
+        pr: Confirmed,
+        kept: int,
+        passed: bool | None,
+    ) -> Diagnosed:
+        """`hr`, `pr` and the alarms `kept` are the last tick's."""
+        firsts = (now.breaths, now.systolic, slow.temperature1, now.own_spo2)
+        seconds = (slow.respiration, slow.nibp, slow.temperature2, now.host_spo2)
+        vitals = Vitals(*map(VitalVoter.step, self.voters, firsts, seconds, self.bounds))
+        rate, quiet = Measure(hr.bpm, hr.valid), not kept & (HIGH | MEDIUM)
+        verdict = self.signature.step(rate, now.systolic, now.beats, quiet, self.plan)
+        leads = now.readings[Source.ECG1], now.readings[Source.ECG2]
+        artefacts = self.artefacts.step(
+            now.beyond, leads[0], now.readings[Source.ABP], now.systolic
+        )
+
+        *levels, findings = self.inferred
+        patient, system, overall = (int(level + 0.5) for level in levels)
+        named = (Alarm.ASYSTOLE, Alarm.BRADYCARDIA, Alarm.TACHYCARDIA)
+        rhythms = sum((kept >> alarm & 1) << bit for bit, alarm in enumerate(named))
+        status = Status(
+            patient, system, overall, (rhythms | int(findings) << 3) % (1 << len(Condition))
+        )
+
+        pulse = Measure(pr.bpm, pr.valid and not pr.replaced)
+        x = self.features.step(
+            leads, now.levels, pulse, Measure(*vitals.temperature[:2]), slow.impedance
+        )
+        faults = (leads[0].faults * x.noise1.valid, leads[1].faults * x.noise2.valid)
+        trouble = self.tree.step(system < UNKNOWN_STATUS, int(findings), faults, passed)
+        systolic, alarm = Measure(*vitals.pressure[:2]), Measure(float(kept & HIGH != 0), True)
+        inputs = (*x[:3], systolic, now.diastolic, slow.sac, slow.motion, *x[3:], alarm)
+        self.inferred = fuzzy(inputs, self.tables)
+
+        conditions = verdict.majority << Alarm.SIGNATURE | now.glucose_lost << Alarm.GLUCOSE_LOST
+        for index, vital in enumerate(vitals):
+            conditions |= vital.alarm << (
+                Alarm.RESPIRATION + index if vital.valid else Alarm.VITAL_LOST
+            )
+        return Diagnosed(vitals, verdict, artefacts, status, trouble, conditions)

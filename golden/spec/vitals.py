@@ -1,0 +1,62 @@
+"""The vital signs beside the heart rate: their format, their limits, and how breaths are found."""
+
+from dataclasses import dataclass
+
+from .errors import VitalvoteError
+from .formats import LIMIT, Q
+from .timing import FRAME_HZ, frames
+
+MEASURE = Q(False, 9, 4)  # of every slow value; a temperature is in tenths of a degree
+PORT_SCALES = {"respiration": 1, "pressure": 1, "temperature": 10, "spo2": 1}
+VITALS = tuple(PORT_SCALES)
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """One vital's settings, in breaths a minute, systolic mmHg, degrees Celsius or percent."""
+
+    low: float
+    high: float
+    tolerance: float
+    scheme: str = "high_safety"
+
+    def ports(self, vital: str) -> dict[str, int]:
+        scale, ports = PORT_SCALES[vital], {}
+        for name in ("low", "high", "tolerance"):
+            value = getattr(self, name)
+            code = value * scale if type(value) in (int, float) else -1
+            if not 0 <= code <= LIMIT.highest or abs(code - round(code)) > 1e-6:
+                raise VitalvoteError(
+                    f"{vital}.{name} must be from 0 to {LIMIT.highest / scale:g} "
+                    f"in steps of {1 / scale:g}, not {value!r}"
+                )
+            ports[name] = round(code)
+        if self.low >= self.high:
+            raise VitalvoteError(f"{vital}.low must be below {vital}.high ({self.high:g})")
+        if self.scheme not in ("high_safety", "high_availability"):
+            raise VitalvoteError(f'{vital}.scheme must be "high_safety" or "high_availability"')
+        ports["high_safety"] = self.scheme == "high_safety"
+        return {f"bounds_{vital}_{name}": code for name, code in ports.items()}
+
+
+_WARMTH = Bounds(35, 39, 0.5)
+PRESET_BOUNDS = {  # in the order of VITALS
+    "adult": (Bounds(8, 30, 4), Bounds(80, 180, 20), _WARMTH, Bounds(90, 101, 3)),
+    "child": (Bounds(12, 40, 4), Bounds(70, 130, 15), _WARMTH, Bounds(90, 101, 3)),
+    "neonate": (Bounds(25, 70, 6), Bounds(40, 90, 10), _WARMTH, Bounds(85, 101, 3)),
+}
+
+# Breaths are sought at 10 Hz, after two poles at 0.45 Hz that flatten the heart's ripple.
+BREATH_STRIDE = 25
+BREATH_HZ = FRAME_HZ // BREATH_STRIDE
+BREATH_POLE_SHIFT = 2
+BREATH_FLOOR = 64  # counts
+BREATH_TURN_EIGHTHS = 3  # the wave has turned once it is back by this much of its usual swing
+BREATH_SWING_SHIFT = 2
+BREATHS = 8  # intervals in the rate
+# The usual swing fades between these, to a third. Any further, and the ripple would be counted.
+BREATH_WAIT, APNOEA = 6 * BREATH_HZ, 20 * BREATH_HZ
+BREATH_FADE_SHIFT = 7
+
+PRESSURE_SHIFT = 2  # each beat moves a pressure a quarter of the way
+PRESSURE_STALE = frames(5)

@@ -1,0 +1,1 @@
+"""Patient or equipment: the signature, fuzzy status, other vital signs and glucose."""

@@ -1,0 +1,55 @@
+"""The diagnosis blocks that convert alone, with their ports."""
+
+from collections.abc import Callable
+
+from myhdl import block
+
+from ...golden.spec.formats import WordLengths
+from ..part import Part, stepped
+from ..ports import Pressure, Reading, Sample
+from ..signals import Clock, Instances, Wire, signed, unsigned
+from ..voting.vital_voter import vital_voter
+from . import ports as p
+from .artefact import artefact
+from .fault_tree import fault_tree
+from .features import LeadState, features
+from .fuzzy import fuzzy
+from .pressure_trend import pressure_trend
+from .readout import readout
+from .respiration import respiration
+from .signature import signature
+
+
+@block
+def _fuzzy(
+    clock: Clock, start: Wire, inputs: p.Inputs, tables: p.Load, done: Wire, inference: p.Inference
+) -> Instances:
+    """Alone, it takes a word of its tables with each inference."""
+    return (fuzzy(clock, start, inputs, start, tables, done, inference),)
+
+
+# fmt: off
+DIAGNOSIS_PARTS: dict[str, Callable[[WordLengths], Part]] = {
+    "respiration": lambda w: stepped(respiration, sample=Sample(), rate=p.Measure()),
+    "pressure_trend": lambda w: stepped(
+        pressure_trend, pressure=Pressure(), systolic=p.Measure(), diastolic=p.Measure()),
+    "vital_voter": lambda w: stepped(
+        vital_voter, a=p.Measure(), b=p.Measure(), bounds=p.Bounds(), vital=p.Vital()),
+    "signature": lambda w: stepped(
+        signature, "tick quiet", access=p.Access(), hr=p.Measure(), systolic=p.Measure(),
+        beats=p.BeatSummary(), plan=p.Plan(), verdict=p.Verdict(),
+        word=signed(len(p.Stored().word))),
+    "artefact": lambda w: stepped(
+        artefact, "beyond", ecg=Reading(w), abp=Reading(w), systolic=p.Measure(),
+        classes=p.Artefacts(), words=w),
+    "features": lambda w: stepped(
+        features, lead1=LeadState(), lead2=LeadState(), pulse=p.Measure(), temperature=p.Measure(),
+        impedance=p.Measure(), derived=p.Derived()),
+    "fuzzy": lambda w: stepped(_fuzzy, inputs=p.Inputs(), tables=p.Load(), inference=p.Inference()),
+    "fault_tree": lambda w: stepped(
+        fault_tree, "poor answered passed", findings=unsigned(5), faults1=unsigned(6),
+        faults2=unsigned(6), trouble=p.Trouble()),
+    "readout": lambda w: stepped(
+        readout, "published maintain", offer=p.Offer(), faults=unsigned(2), result=p.Round()),
+}
+# fmt: on

@@ -1,0 +1,76 @@
+"""The first lead's beats against the signature's template, on the classifier's engine."""
+
+from myhdl import always_seq, block
+
+from ...golden.spec import signature as spec
+from ...golden.spec.codes import Shape
+from ...golden.spec.monitor import UNLIKENESS
+from ..alarms.stopwatch import Watch, stopwatch
+from ..beats.shared_engine import Guest
+from ..beats.template_engine import COMPARE, LEARN, PUSH, RECHECK
+from ..ports import Complex
+from ..signals import Clock, Instances, Wire, flags
+from ..tops.framer import join
+from .ports import BeatSummary, Verdict
+
+
+@block
+def signature_beats(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    qrs: Complex,
+    shape: Wire,
+    verdict: Verdict,
+    guest: Guest,
+    done: Wire,
+    summary: BeatSummary,
+) -> Instances:
+    """One frame for each `start`, once the classifier is done. `summary` is whole after a tick.
+
+    Most beats match where the classifier aligned them, which saves the search.
+    """
+    SAME, MATCH = int(Shape.SAME), UNLIKENESS.code(spec.MATCH)
+    watch, (timed, shaped, seen) = Watch(), flags(3)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def match() -> None:
+        guest.ask.next = False
+        shaped.next = False
+        if start:
+            summary.distorted.next = summary.distorted and not watch.ticked
+            if qrs.found and verdict.ready:
+                guest.order.next = RECHECK if shape == SAME else COMPARE
+                guest.ask.next = True
+            elif qrs.found and verdict.learning and shape == SAME:
+                guest.order.next = LEARN
+                guest.ask.next = True
+            else:
+                shaped.next = True
+        elif guest.answered and guest.order != PUSH:
+            unlike = guest.order != LEARN and guest.likeness.unlikeness >= MATCH
+            if unlike and guest.order == RECHECK:
+                guest.order.next = COMPARE
+                guest.ask.next = True
+            else:
+                summary.distorted.next = summary.distorted or unlike
+                guest.order.next = PUSH
+                shaped.next = True
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def measure() -> None:
+        if start and watch.ticked:
+            summary.shortest.next = 0
+            summary.longest.next = 0
+            seen.next = False
+        elif watch.judge:
+            seen.next = True
+            if not seen or watch.interval < summary.shortest:
+                summary.shortest.next = watch.interval
+            if watch.interval > summary.longest:
+                summary.longest.next = watch.interval
+        elif watch.close and watch.ticked and watch.since > summary.longest:
+            summary.longest.next = watch.since
+
+    timer = stopwatch(clock, start, tick, qrs.found, qrs.late, watch, timed)
+    return timer, match, measure, join(clock, [timed, shaped], done)
