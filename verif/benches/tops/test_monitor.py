@@ -26,22 +26,23 @@ from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 
 SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared", "resp")
+BPM = 116  # at which no beat lies on a threshold to the last bit
 SETTINGS = Settings(high_bpm=125, training_s=5, temperature={"high": 38})
 
 
 def stimulus(seconds=8, source_a=0, source_b=2):
-    ecg, ppg = with_ectopics(seconds, 120, [-4]), patient_samples(seconds, 120)[1]
+    ecg, ppg = with_ectopics(seconds, BPM, [-4]), patient_samples(seconds, BPM)[1]
     abp = Samples(6000 + ppg.value // 6, ppg.valid)
-    other = Samples(-3 * ecg.value, ecg.valid)  # so tall that no apex is level to the last bit
+    other = Samples(-3 * ecg.value, ecg.valid)
     signals = columns(ecg1=ecg, ecg2=other, ppg1=ppg, ppg2=ppg, abp=abp)
     for name, percent in (("red", 1.5), ("infrared", 2)):
-        wave = light(seconds, beat_times(seconds, 120), percent).round()
+        wave = light(seconds, beat_times(seconds, BPM), percent).round()
         signals |= columns(**{name: Samples(wave, ppg.valid)})
     signals |= columns(
-        resp=Samples(np.round(9000 * np.sin(np.arange(len(ppg.valid)) / 45)), ppg.valid)
+        resp=Samples(np.round(9000 * np.sin(np.arange(len(ppg.valid)) / 90)), ppg.valid)
     )
     controls = no_controls(len(ppg.valid))
-    fever = Measure(np.where(np.arange(len(ppg.valid)) < 900, 370, 385), ppg.valid)
+    fever = Measure(np.where(np.arange(len(ppg.valid)) < 1100, 370, 385), ppg.valid)
     controls = controls._replace(slow=controls.slow._replace(temperature1=fever, sac=fever))
     controls.offer.write[300:303] = controls.offer.last[302] = True
     controls.offer.sensor[300:303], controls.offer.mmol_l[300:303] = (0, 1, 2), (6, 6, 9)
