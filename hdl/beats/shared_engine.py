@@ -14,7 +14,7 @@ class Guest:
     """It may give an `order` other than PUSH only between the owner's frames."""
 
     def __init__(self) -> None:
-        self.ask, self.order, self.door = flag(), unsigned(3), Door()
+        self.ask, self.order, self.door, self.busy = flag(), unsigned(3), Door(), flag()
         self.answered, self.likeness = flag(), Likeness()  # which the owner reads too
 
 
@@ -35,6 +35,7 @@ def shared_engine(
     @always_comb
     def share() -> None:
         start.next = ask or guest.ask
+        guest.busy.next = guest.order != PUSH
         any_order.next = order if guest.order == PUSH else guest.order
         any_bank.next = bank if guest.order == PUSH else GUEST_BANK
 

@@ -20,6 +20,7 @@ from ..beats.shared_engine import Guest
 from ..beats.spike_filter import spike_filter
 from ..ports import Beat, Complex, Health, Pulse, Reading, Sample
 from ..signals import Clock, Instances, Wire, fixed, flag, flags
+from .dozing import dozing
 from .framer import join
 
 Detector = Callable[..., Any]
@@ -48,7 +49,7 @@ def ecg_channel(
     POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
     clean, beat, health, wave = Sample(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late = qrs.found, qrs.late
-    detected, counted, heard, poor, dead, fit, rising, connected = flags(8)
+    detected, counted, heard, poor, dead, fit, rising, connected, cleaned, metered = flags(10)
 
     @always_comb
     def connect() -> None:
@@ -60,16 +61,19 @@ def ecg_channel(
     # fmt: off
     return (
         # The detector takes the last frame's clean sample, so that the two can work at once.
-        spike_filter(clock, take, sample, flag(), clean),
-        detector(clock, take, clean, detected, beat, health, wave, words=words),
-        beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape, lead.level,
-                        dead, guest, window=window),
+        dozing(clock, take, cleaned, spike_filter(clock, take, sample, cleaned, clean)),
+        dozing(clock, take, detected,
+               detector(clock, take, clean, detected, beat, health, wave, words=words)),
+        dozing(clock, detected, classed,
+               beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
+                               lead.level, dead, guest, window=window),
+               guest.busy if guest else False),
         _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
-        wave_meter(clock, detected, wave, flag(), lead.waveform),
-        # These two take the same number of cycles.
-        witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
-                lead.testimony),
-        arrhythmia(clock, classed, tick, qrs, shape, connected, limits, flag(), lead.rhythms),
+        dozing(clock, detected, metered, wave_meter(clock, detected, wave, metered, lead.waveform)),
+        dozing(clock, classed, heard, (  # these two take the same number of cycles
+            witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
+                    lead.testimony),
+            arrhythmia(clock, classed, tick, qrs, shape, connected, limits, flag(), lead.rhythms))),
         join(clock, [heard, counted], done),
         connect,
     )
@@ -103,11 +107,15 @@ def pulse_channel(
 
     # fmt: off
     return (
-        detector(clock, take, sample, detected, beat, health, wave, words=words),
-        pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular, dead),
+        dozing(clock, take, detected,
+               detector(clock, take, sample, detected, beat, health, wave, words=words)),
+        dozing(clock, detected, judged,
+               pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular,
+                             dead)),
         _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
-        witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead, limits,
-                heard, testimony),
+        dozing(clock, judged, heard,
+               witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead,
+                       limits, heard, testimony)),
         join(clock, [heard, counted], done),
         connect,
     )
@@ -136,4 +144,5 @@ def _graded_rate(
     def grade() -> None:
         reading.faults.next = own.faults | NOISY if poor and own.valid else own.faults
 
-    return rate_counter(clock, start, tick, beat, health, done, own, words=words), grade
+    counting = rate_counter(clock, start, tick, beat, health, done, own, words=words)
+    return dozing(clock, start, done, counting), grade

@@ -20,7 +20,8 @@ from ..beats.shared_engine import Guest
 from ..beats.swing_detector import swing_detector
 from ..diagnosis import ports as d
 from ..diagnosis.artefact import ecg_out_of_range
-from ..diagnosis.diagnosis import Measured, diagnosis
+from ..diagnosis.diagnosis import diagnosis
+from ..diagnosis.measured import Measured
 from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import readout
 from ..diagnosis.respiration import respiration
@@ -29,6 +30,7 @@ from ..ports import Complex, Pressure, Pulse, Quality, Reading, Sample, Settings
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
 from ..voting.voter import voter
 from .channels import ecg_channel, pulse_channel
+from .dozing import dozing
 from .framer import framer, join
 from .source_switch import source_switch
 
@@ -105,7 +107,7 @@ def monitor(
     take, taken, measured, load, ask, voted, judged, report, announced, concluded = flags(10)
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
     matched, metered, saturated, a_leads, b_leads, acknowledging, pausing = flags(7)
-    between, trended, breathed, sampled, compared, diagnosed, settled = flags(7)
+    between, trended, breathed, sampled, compared, diagnosed, settled, limited = flags(8)
     now, guest, shape1, conditions = Measured(words), Guest(), unsigned(2), p.alarm_mask()
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
     now.level1, now.level2 = quality.ecg1, quality.ecg2
@@ -138,7 +140,7 @@ def monitor(
         framer(clock, frame_valid, frame_ready, take, tick, measured, load, concluded, done),
         hold,
         order,
-        limit_intervals(clock, take, policy, flag(), limits),
+        dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
                     shape1, guest, detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
@@ -154,32 +156,41 @@ def monitor(
                       quality.abp_regular, done5, rate5, artery,
                       detector=pulse_detector, words=words),
         join(clock, [classed1, classed2], classed),
-        lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair),
-        pressure_meter(clock, done5, held_abp, beat_abp.found, metered, pressure),
+        dozing(clock, classed, matched,
+               lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair)),
+        dozing(clock, done5, trended, (
+            pressure_meter(clock, done5, held_abp, beat_abp.found, metered, pressure),
+            pressure_trend(clock, metered, pressure, trended, now.systolic, now.diastolic))),
         # At `take`, the pulse's ports still hold the last frame's result.
-        oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, host, calibration,
-                 saturated, oximetry, now.own_spo2, now.host_spo2),
-        pressure_trend(clock, metered, pressure, trended, now.systolic, now.diastolic),
-        respiration(clock, take, resp, breathed, now.breaths),
-        ecg_out_of_range(clock, take, ecg1, now.beyond),
-        readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
-                glucose),
-        signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
-                        now.beats),
+        dozing(clock, take, saturated,
+               oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, host,
+                        calibration, saturated, oximetry, now.own_spo2, now.host_spo2)),
+        dozing(clock, take, breathed, (
+            respiration(clock, take, resp, breathed, now.breaths),
+            ecg_out_of_range(clock, take, ecg1, now.beyond))),
+        dozing(clock, take, sampled,
+               readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
+                       glucose)),
+        dozing(clock, classed1, compared,
+               signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
+                               now.beats)),
         join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, sampled,
                      compared], measured),
-        source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
-        source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
-        voter(clock, ask, a, b, settings, voted, vote, a_leads, b_leads, words=words),
+        dozing(clock, load, voted, (
+            source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
+            source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
+            voter(clock, ask, a, b, settings, voted, vote, a_leads, b_leads, words=words))),
         diagnosis(clock, take, between, load, tick, now, (slow, access, tables, result),
                   (bounds, plan), (hr, pr, alarms.kept), glucose, guest.door, diagnosed, vitals,
                   signature, stored, artefact, status, trouble, conditions, words=words),
         join(clock, [voted, diagnosed], settled),
-        judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
-              [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), conditions, settings,
-              policy, judged, fusion, hr, pr, alarms, rulings, words=words),
-        reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
-        annunciator(clock, report, tick, alarms.kept, acknowledging, pausing, policy.latching,
-                    policy.audio_pause_s, announced, panel),
+        dozing(clock, settled, judged,
+               judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
+                     [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), conditions,
+                     settings, policy, judged, fusion, hr, pr, alarms, rulings, words=words)),
+        dozing(clock, report, announced, (
+            reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
+            annunciator(clock, report, tick, alarms.kept, acknowledging, pausing, policy.latching,
+                        policy.audio_pause_s, announced, panel))),
     )
     # fmt: on

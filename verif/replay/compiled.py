@@ -18,6 +18,7 @@ from . import tools
 from .cache import cached
 from .columns import Columns
 from .convert import Module
+from .enables import skipping
 
 SOURCES = [Path(__file__).with_name(name) for name in ("harness.cpp", "idle_path.h")]
 FLAGS = (
@@ -73,7 +74,7 @@ def _library(module: Module) -> ctypes.CDLL:
             raise VitalvoteError(f"Verilator could not compile {module.name}: {cause}")
         return folder / "obj_dir" / "block.so"
 
-    files = {"block.v": module.text, "ports.h": _header(module)}
+    files = {"block.v": skipping(module.text), "ports.h": _header(module)}
     files |= {path.name: path.read_text() for path in SOURCES}
     ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
     library = ctypes.CDLL(str(cached("block.so", ingredients, build)))

@@ -11,6 +11,7 @@ from myhdl import ToVerilogWarning
 
 from ...golden.spec.formats import WordLengths
 from ...hdl.parts import part
+from .enables import with_enables
 
 # Verilator's lint warnings that MyHDL's style of output raises, and why each is harmless here.
 WAIVERS = {
@@ -35,6 +36,7 @@ def main(name: str, words: WordLengths) -> None:
     body = re.sub(r" *disable \w+_RETURN;\n(?=end\nendfunction)", "", body)
     # No function keeps state. Saying so lets Verilator hold their variables in registers.
     body = re.sub(r"^function ", "function automatic ", body, flags=re.MULTILINE)
+    body = with_enables(body)
     ports = set(re.findall(r"^(?:input|output) .*?(\w+);", body, re.MULTILINE))
     if ports != set(chosen.signals()):
         raise RuntimeError(f"ports were lost or renamed: {sorted(ports ^ set(chosen.signals()))}")

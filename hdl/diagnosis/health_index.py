@@ -1,0 +1,65 @@
+"""The signature, with the port by which it is saved and loaded."""
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec.alarm_codes import HIGH, MEDIUM
+from ...golden.spec.formats import WordLengths
+from ...golden.spec.monitor import POINTS
+from ..alarms.ports import Confirmed
+from ..beats.template_engine import Door
+from ..signals import Clock, Instances, Wire, flag, signed
+from ..tops.dozing import dozing
+from . import ports as p
+from .measured import Measured, as_measure
+from .signature import signature
+
+
+@block
+def health_index(
+    clock: Clock,
+    take: Wire,
+    start: Wire,
+    tick: Wire,
+    access: p.Access,
+    now: Measured,
+    hr: Confirmed,
+    kept: Wire,
+    plan: p.Plan,
+    door: Door,
+    done: Wire,
+    verdict: p.Verdict,
+    stored: p.Stored,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """The template's words are behind the engine's `door`."""
+    SERIOUS, POINT_BITS, VALUE_BITS = HIGH | MEDIUM, len(door.point), len(door.value)
+    held, rate, quiet, word = p.Access(), p.Measure(), flag(), signed(len(stored.word))
+    held.read = stored.found
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hold() -> None:
+        if take:
+            held.write.next = access.write
+            held.read.next = access.read
+            held.address.next = access.address
+            held.word.next = access.word
+
+    @always_comb
+    def connect() -> None:
+        quiet.next = (kept & SERIOUS) == 0
+        door.point.next = held.address[POINT_BITS:]
+        door.write.next = held.write and held.address < POINTS
+        door.value.next = held.word[VALUE_BITS:].signed()
+        stored.word.next = door.data if held.address < POINTS and verdict.ready else word
+
+    # fmt: off
+    return (
+        hold,
+        connect,
+        as_measure(hr.bpm, hr.valid, False, rate, words=words),
+        dozing(clock, start, done,
+               signature(clock, start, tick, held, rate, now.systolic, now.beats, quiet, plan, done,
+                         verdict, word)),
+    )
+    # fmt: on
