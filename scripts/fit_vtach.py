@@ -66,7 +66,7 @@ def example(case: Case, setup: Setup) -> Example:
 def fit(examples: list[Example]) -> Floats:
     """Logistic regression on each window's worst tick, rounded to eighths.
 
-    The bias is then the lowest that keeps every true alarm among the examples.
+    The bias is then the one with the best challenge score, and of several the safest.
     """
     used = [e for e in examples if len(e.counts) and not (e.kept and e.case.truth)]
     x = np.array([np.resize(e.counts, (WINDOW, e.counts.shape[1])) for e in used])
@@ -81,7 +81,13 @@ def fit(examples: list[Example]) -> Floats:
         return value, (cost * (expit(worst) - y)) @ slopes + ridge * weights
 
     weights = np.round(8 * minimize(loss, np.zeros(x.shape[2]), jac=True).x)
-    weights[-1] += 1 - (x[y] @ weights).max(axis=1).min()
+    worst, open_false = (x @ weights).max(axis=1), ~y & ~np.array([e.kept for e in used])
+    weights[-1] -= min(
+        np.arange(worst.min(), worst.max()),
+        key=lambda cut: (
+            alarms.LOSS_COST * np.sum(worst[y] <= cut) + np.sum(worst[open_false] > cut)
+        ),
+    )
     return weights
 
 

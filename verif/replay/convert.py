@@ -63,11 +63,8 @@ def convert(name: str, words: WordLengths = DEFAULT_WORDS) -> Module:
         return folder / f"{name}.v"
 
     roots = (*hdl.__path__, *spec.__path__)
-    sources = [
-        WORKER,
-        WORKER.with_name("enables.py"),
-        *(path for root in roots for path in sorted(Path(root).rglob("*.py"))),
-    ]
+    sources = [WORKER, WORKER.with_name("enables.py")]
+    sources += [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
     ingredients = [name, repr(words), version("myhdl")]
     ingredients += [path.read_text(encoding="utf-8") for path in sources]
     return Module(name, cached("module.v", ingredients, build).read_text(encoding="utf-8"))

@@ -32,6 +32,8 @@ def read_glucose(path: Path) -> pd.DataFrame:
             if any(cell and i != time and i not in labels for i, cell in enumerate(cells)):
                 raise VitalvoteError(f"line {line} has a value under no heading")
             cells.extend([""] * (len(headings) - len(cells)))
+            if not any(map(str.isdigit, cells[time])):
+                raise VitalvoteError(f"line {line}: {cells[time]!r} is not a time")
         table = {}
         names = distinct_names([name for name, _ in labels.values()])
         for name, (i, (_, unit)) in zip(names, labels.items(), strict=True):

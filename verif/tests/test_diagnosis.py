@@ -13,6 +13,7 @@ from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.spec import fuzzy as spec
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import Settings, load_settings
+from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
 from vitalvote.scripts.run import run
 from vitalvote.verif.replay.controls import Host
@@ -214,6 +215,16 @@ def test_a_signature_is_saved_loaded_and_learned_again(tmp_path, engine):
     other = replayed("wide", signature=path, relearn_s=30).vitals.set_index("time_s")
     assert other.signature_flags[[25, 35, 60]].tolist() == ["ecg", "", ""]
     assert other.signature[[25, 35, 60]].tolist() == ["ready", "training", "ready"]
+
+
+def test_the_majority_masks_an_alarm_that_only_the_pressure_raises(tmp_path):
+    signals = bed(systolic=after(30, 120, 200)).signals
+    table = pd.DataFrame({"time_s": TIME_S} | {signal.name: signal.values for signal in signals})
+    table.to_csv(tmp_path / "r.csv", index=False, float_format="%.3f")
+    (tmp_path / "cases.csv").write_text("record,alarm,at_s,truth\nr.csv,pressure,60,true\n")
+    totals = evaluate("signature", tmp_path, tmp_path / "o", Settings(training_s=15)).totals
+    assert totals.method[2] == "majority" and totals.true_masked.tolist() == [0, 0, 1, 0]
+    assert totals.masked_percent[[0, 2, 3]].tolist() == [0, 100, 0]
 
 
 VERSION_1 = {

@@ -56,6 +56,7 @@ def test_units_and_separators(tmp_path, text):
     ("text", "cause"),
     [
         ("time,a,b\n0,6,6\n", "has 2 sensor columns"),
+        ("time,a,b,c\n0,6,6,6\nTotal,6,6,6\n", "line 3: 'Total' is not a time"),
         ("a,b,c\n6,6,6\n", "no time column"),
         ("time,a,b,c\n0,6,Low,6\n", "line 2: 'Low' under b"),
         ("time,a (g/L),b,c\n0,1,6,6\n", "must be in mmol/L or mg/dL"),

@@ -39,11 +39,15 @@ def ward(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ward")
     for name, seconds in (("p1", 320), ("p2", 100)):
         ecg, ppg = (s.values for s in patient(seconds, beat_times(seconds, 75)).signals)
-        write_record(folder, name, 250, {"II": ecg, "V": -ecg, "PLETH": ppg})
+        chest = np.cos(2 * np.pi * np.arange(len(ecg)) / 1000)
+        write_record(folder, name, 250, {"II": ecg, "V": -ecg, "PLETH": ppg, "RESP": chest})
         pulse = np.where(np.arange(seconds + 1) < 30, 90, 77)
         write_record(folder, f"{name}n", 1, {"HR": 75 + np.arange(seconds + 1) % 2, "PULSE": pulse})
     beats = np.round(beat_times(319, 75) * 250).astype(int)
     wfdb.wrann("p1", "atr", beats, ["N"] * len(beats), fs=250, write_dir=str(folder))
+    breaths = np.r_[0:15000:1000, 15000:25000:500]  # the second minute's are too many
+    notes = {"aux_note": ["one"] * len(breaths), "fs": 250, "write_dir": str(folder)}
+    wfdb.wrann("p1", "breath", breaths, ['"'] * len(breaths), **notes)
     return folder
 
 
@@ -112,6 +116,11 @@ def test_availability_gives_five_configurations_and_says_what_is_simulated(ward,
     assert totals.configuration.str.contains("simulated").tolist() == [0, 0, 1, 0, 0]
     assert totals.available_voted[0] > max(totals.available_a[0], totals.available_b[0])
     assert {"bland_altman.png", "correlation.png"} < {path.name for path in tmp_path.iterdir()}
+
+
+def test_respiration_is_scored_by_the_minute(ward, tmp_path):
+    totals = evaluate("respiration", ward, tmp_path, engine="golden").totals
+    assert totals[["minutes", "right"]].to_numpy().tolist() == [[2, 1]]
 
 
 def test_a_bad_record_is_reported_and_the_rest_are_scored(ward, tmp_path, capsys):

@@ -20,9 +20,10 @@ LIMIT_ALARMS = [alarm.name.lower() for alarm in (Alarm.HR_LOW, Alarm.HR_HIGH, Al
 
 def cases(folder: Path) -> list[Case | Path]:
     """With a cases.csv, each labelled alarm is a case too."""
-    found: list[Case | Path] = [*waveform_records(folder)]
-    if (folder / "cases.csv").is_file():
-        found = [*read_cases(folder / "cases.csv", with_truth=True)]
+    listed = folder / "cases.csv"
+    found: list[Case | Path] = [
+        *(read_cases(listed, with_truth=True) if listed.is_file() else waveform_records(folder))
+    ]
     found = [case for case in found if _has_pressure(case.path if isinstance(case, Case) else case)]
     if not found:
         raise VitalvoteError(f"{folder} has no record with an arterial pressure")

@@ -1,0 +1,44 @@
+"""The clock enables of `monitor` change no output."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.fuzzy import Part
+from vitalvote.golden.spec.settings import Settings
+from vitalvote.verif.replay.controls import Host, inputs_for
+from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.replay.enables import skipping
+from vitalvote.verif.replay.engines import run_verilog
+from vitalvote.verif.replay.wiring import wire
+from vitalvote.verif.stimulus.faults import Fault
+from vitalvote.verif.stimulus.recording import Signal
+from vitalvote.verif.stimulus.synthetic import light
+from vitalvote.verif.tests.wards import SECONDS, SINUS, TIME_S, TRUE_ALARMS
+
+
+def busy_inputs():
+    """Every port in use, through training, sensor faults and ventricular tachycardia."""
+    recording, random = TRUE_ALARMS["vtach"](), np.random.default_rng(0)
+    lead, pleth = (signal.values for signal in recording.signals)
+    waves = {"V": -lead, "ABP": 70 + 40 * pleth, "RESP": np.sin(2 * TIME_S)}
+    waves |= {"RED": light(SECONDS, SINUS, 1), "IR": light(SECONDS, SINUS, 2)}
+    numbers = {"TEMP": 38, "IMPEDANCE": 50, "GLUCOSE1": 6, "GLUCOSE2": 6, "GLUCOSE3": 8}
+    signals = [Signal(name, values, 250) for name, values in waves.items()]
+    signals += [Signal(name, random.normal(x, 0.2, SECONDS), 1) for name, x in numbers.items()]
+    faults = [Fault("V", "motion", 14, 22), Fault("PLETH", "missing", 20, 24)]
+    wiring = wire(replace(recording, signals=(*recording.signals, *signals)), faults=faults)
+    wiring = replace(wiring, traces=wiring.traces | {"ppg2": wiring.traces["ppg1"]})
+    settings = Settings(training_s=5, fuzzy={"sets": {"sac_high": [1, 2, 3, 4]}})
+    return inputs_for(wiring, settings, Host({7000: Alarm.VTACH}, broken=Part.LINK))
+
+
+def test_a_monitor_that_never_dozes_gives_the_same_outputs():
+    module, inputs = convert("monitor"), busy_inputs()
+    assert skipping(module.text).count(" iff ") > 0.8 * module.text.count("posedge clk")
+    text, enables = re.subn(r"if \(\w+_awake\) begin", "begin", module.text)
+    dozing, awake = run_verilog(module, inputs), run_verilog(replace(module, text=text), inputs)
+    assert enables and all(len(events["frame"]) for events in dozing.events.values())
+    np.testing.assert_equal(tuple(dozing), tuple(awake))
