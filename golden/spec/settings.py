@@ -86,6 +86,8 @@ class Settings:
         for lower, upper in (("low_bpm", "high_bpm"), ("brady_bpm", "tachy_bpm")):
             if getattr(self, lower) >= getattr(self, upper):
                 self._refuse(lower, f"below {upper} ({getattr(self, upper)})")
+        if type(self.r_threshold) not in (int, float) or not 0 <= self.r_threshold < 1:
+            self._refuse("r_threshold", "at least 0 and below 1")
         if type(self.latching) is not bool:
             self._refuse("latching", "true or false")
         object.__setattr__(self, "spo2_calibration", self._curve())
@@ -109,8 +111,6 @@ class Settings:
         if given is not FROM_PRESET and not isinstance(given, type(default)):
             self._refuse(name, "a table")
         return given or default
-        if type(self.r_threshold) not in (int, float) or not 0 <= self.r_threshold < 1:
-            self._refuse("r_threshold", "at least 0 and below 1")
 
     def _curve(self) -> tuple[tuple[float, float], ...]:
         wanted = "two or more [ratio, SpO2] points, with ratios rising and SpO2 from 0 to 127"

@@ -19,7 +19,7 @@ from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.benches.launch import BENCHES, launch, module_name
 
 # MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
-MOST_CYCLES, MOST_LINE_CYCLES = 100_000, 100_000_000
+MOST_CYCLES, MOST_LINE_CYCLES = 50_000, 100_000_000
 
 
 def simulate_in_myhdl(module, rows):

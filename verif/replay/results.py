@@ -78,7 +78,7 @@ def replay(
     answers = [
         verdict(*answer, wiring) for answer in zip(asked["state"], asked["ruling"], strict=True)
     ]
-    signature = signature_of(words) if was_ready and is_ready else None
+    signature = signature_of(words, wiring.record) if was_ready and is_ready else None
     return Results(vitals, beats, alarms, summary, signature, answers)
 
 

@@ -16,9 +16,9 @@ FORMAT, VERSION = "vitalvote signature", 1
 UNITS = {"hr_bpm": 1, "systolic_mmhg": 1, "rr_s": FRAME_HZ}  # the hardware's in one of the file's
 
 
-def signature_of(words: Sequence[float]) -> dict[str, Any]:
+def signature_of(words: Sequence[float], record: str) -> dict[str, Any]:
     words = list(map(round, words))  # the golden model's are not whole
-    signature: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    signature: dict[str, Any] = {"format": FORMAT, "version": VERSION, "record": record}
     for index, (name, unit) in enumerate(UNITS.items()):
         mean, variance = (
             words[MEANS_AT + index] * MEAN.lsb,

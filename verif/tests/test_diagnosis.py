@@ -13,10 +13,13 @@ from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.spec import fuzzy as spec
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import Settings, load_settings
+from vitalvote.golden.spec.signature import LONGEST_TRAINING_S, MEANS_AT, VARIANCES_AT
 from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
 from vitalvote.scripts.run import run
+from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.controls import Host
+from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.signature_file import read_signature
 from vitalvote.verif.replay.wiring import wire
@@ -188,6 +191,19 @@ def test_the_signature_is_learned_and_a_change_raises_its_flags(engine):
 def test_members_and_quorum(settings, majority):
     last = watch(bed(systolic=after(30, 120, 150)), training_s=15, **settings).vitals.iloc[-1]
     assert (last.signature_flags, last.majority) == ("pressure", majority)
+
+
+def test_two_hours_of_training_at_full_scale_do_not_overflow():
+    module, ticks = convert("signature"), 2 * LONGEST_TRAINING_S
+    address = np.r_[np.zeros(ticks, int), MEANS_AT + 2, VARIANCES_AT + 2]
+    rr = np.where(np.arange(len(address)) % 100, 1023, 1)
+    given = {"tick": address == 0, "access_address": address, "beats_shortest": rr}
+    given |= {"quiet": 1, "hr_valid": 1, "plan_training_s": LONGEST_TRAINING_S}
+    got = Simulation(module).run({port.name: 0 for port in module.inputs} | given)
+    assert got["verdict_ready"].argmax() == ticks - 1
+    assert got["word"][ticks:] / 256 == pytest.approx(
+        [rr[:ticks].mean(), rr[:ticks].var()], rel=1e-3
+    )
 
 
 def test_only_alarm_free_signal_trains():

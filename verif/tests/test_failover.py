@@ -46,7 +46,7 @@ def assert_failover(table, channel, bpm, evidence):
 def test_a_lost_channel_is_named_within_5_s_and_the_rate_goes_on(vitals, channel, kind, evidence):
     table = vitals(steady(110), [Fault(SIGNALS[channel], kind, 40, 70)])
     assert_failover(table, channel, 75, evidence)
-    assert not table.alarm.any()
+    assert not table.vote_alarm.any()
 
 
 def miscounted(channel, factor, bpm):
@@ -70,7 +70,7 @@ def test_a_doubled_or_halved_channel_is_named_within_5_s(vitals, channel, factor
 def test_a_clean_channel_that_strays_past_a_limit_alarms_only_for_high_safety(
     vitals, scheme, alarm
 ):
-    assert (vitals(miscounted("a", 2, 90), scheme=scheme).alarm.loc[47:70] == alarm).all()
+    assert (vitals(miscounted("a", 2, 90), scheme=scheme).vote_alarm.loc[47:70] == alarm).all()
 
 
 @pytest.mark.parametrize("kind", ["missing", "hold", "rail", "lead_off"])

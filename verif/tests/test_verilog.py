@@ -33,11 +33,11 @@ def test_a_second_conversion_gives_the_same_text(tmp_path):
     assert (tmp_path / "core.v").read_text() == convert("core").text
 
 
-@pytest.mark.parametrize("end", [0, -1])
-def test_the_shortest_and_longest_words_elaborate(end):
+@pytest.mark.parametrize(("top", "end"), [("monitor", 0), ("core", -1)])
+def test_the_shortest_and_longest_words_elaborate(top, end):
     words = WordLengths(**{name: bits[end] for name, bits in WORD_LENGTH_RANGES.items()})
-    assert part("monitor", words).signals()["vote_bpm"].max == 512 << words.rate_frac
-    assert part("monitor", words).elaborate().subs
+    assert part(top, words).signals()["vote_bpm"].max == 512 << words.rate_frac
+    assert part(top, words).elaborate().subs
 
 
 def test_the_correlator_does_not_drift_and_decides_exactly():

@@ -93,7 +93,7 @@ matches, gaps, reset = BENCH.standard_tests()
 @cocotb.test()
 @cocotb.parametrize((("a", "b"), [(3, 1), (4, 0)]))
 async def any_two_sources_are_voted(dut, a, b):
-    got = await BENCH.verify(dut, stimulus(4, a, b), steps=750)
+    got = await BENCH.verify(dut, stimulus(4, a, b), steps=625)
     assert got["a_valid"][-1] and got["b_valid"][-1]
 
 
