@@ -6,7 +6,8 @@ from ..spec import alarms as spec
 from ..spec.alarm_codes import CLAIMS, FIRST_REFUTING, Alarm, Reason, ruling
 from .findings import Rulings
 
-_ROWS = [(int(alarm), 1 << alarm, *spec.TIMINGS[alarm]) for alarm in Alarm]
+_CLAIMS = {alarm: Rulings._fields.index(name) for alarm, name in CLAIMS.items()}
+_ROWS = [(int(alarm), 1 << alarm, _CLAIMS.get(alarm, -1), *spec.TIMINGS[alarm]) for alarm in Alarm]
 
 
 class Standing(NamedTuple):
@@ -34,8 +35,9 @@ class Validator:
         The published rules hold their windows within them.
         """
         foreign, judged = 0, conditions | ~spec.OF_RATE
-        for alarm, bit, onset, release, window in _ROWS:
-            refuted = self.refuted[alarm] + 1 if ruling_on(alarm, rulings) >= FIRST_REFUTING else 0
+        codes = (*rulings, 0)
+        for alarm, bit, claim, onset, release, window in _ROWS:
+            refuted = self.refuted[alarm] + 1 if codes[claim] >= FIRST_REFUTING else 0
             contrary = self.contrary[alarm] + 1 if (conditions ^ self.present) & bit else 0
             if contrary >= (release if self.present & bit else onset):
                 self.present, contrary = self.present ^ bit, 0

@@ -39,8 +39,9 @@ def truths(inputs: Sequence[Measure], tables: FuzzyTables) -> list[float]:
             if valid and a < x < d:
                 truth[slot] = min((x - a) / (b - a), (d - x) / (d - c), 1)
     for conclusion, terms in tables.parsed:
-        strength = min([1 - truth[at] if negated else truth[at] for at, negated in terms])
-        truth[conclusion] = max(truth[conclusion], strength)
+        if truth[terms[0][0]] or terms[0][1]:  # most rules begin with a set that is empty
+            strength = min([1 - truth[at] if negated else truth[at] for at, negated in terms])
+            truth[conclusion] = max(truth[conclusion], strength)
     return truth
 
 

@@ -7,8 +7,9 @@ GLUCOSE = Q(False, 6, 8)  # mmol/L
 GAIN = Q(False, 1, 12)
 MG_DL_PER_MMOL_L = 18.016
 
-# A reading is far from others when it is off by more than ISO 15197 allows, and by an eighth.
-FAR_MMOL_L = GLUCOSE.code(0.83) * GLUCOSE.lsb
+# A reading is far from others when it is off by this and by an eighth. It is half as much again as
+# ISO 15197 allows, because the others err too: at 0.83, one sound reading in ten would be far.
+FAR_MMOL_L = 1.25
 FAR_SHIFT = 3
 
 EPOCH = 32  # rounds over which a sensor is judged: under three hours, at one every five minutes
