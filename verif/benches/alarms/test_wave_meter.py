@@ -11,6 +11,7 @@ from vitalvote.golden.spec import alarms as spec
 from vitalvote.golden.spec.formats import WAVE
 from vitalvote.verif.benches.bench import Bench, full_scale
 from vitalvote.verif.benches.vectors import patient_samples
+from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv
 
 ERROR = 1.5  # in a mean: the magnitudes and the leak are each rounded down
 
@@ -49,6 +50,14 @@ async def only_slow_waves_without_a_baseline_oscillate(dut):
     assert got["waveform_oscillating"][moments].tolist() == [0, 1, 0]
     assert got["waveform_live"][moments].tolist() == [1, 1, 0]
     assert got["waveform_slowness"][990] <= 1 and got["waveform_slowness"][2490] >= 3
+
+
+@cocotb.test()
+async def wide_beats_on_a_quiet_baseline_are_slow_but_do_not_oscillate(dut):
+    ecg = np.round(1000 * ecg_mv(5, beat_times(5, 70), qrs=WIDE_QRS))
+    wave = qrs_detector(Samples(ecg, np.ones(len(ecg), bool))).wave
+    got = await BENCH.verify(dut, {"wave": np.floor(wave)})
+    assert got["waveform_slowness"][-1] and not got["waveform_oscillating"][750:].any()
 
 
 @cocotb.test()

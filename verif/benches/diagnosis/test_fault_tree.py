@@ -1,8 +1,10 @@
+import cocotb
 import numpy as np
 
 from vitalvote.golden.diagnosis.fault_tree import FaultTree
 from vitalvote.golden.spec.fuzzy import Finding, Part
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
@@ -32,6 +34,14 @@ def golden(given):
 
 BENCH = Bench("fault_tree", stimulus, golden, most_cycles=1, short=80)
 matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def one_test_with_no_answer_leaves_the_trouble_untested(dut):
+    driver, inputs = Driver(dut, BENCH.block), dict.fromkeys(stimulus(), 0)
+    await driver.reset()
+    got = await driver.run(inputs | {"poor": 1, "passed": 1, "answered": np.arange(40) > 30})
+    assert got["trouble_part"][[2, 3, 30, 31]].tolist() == [0, *[Part.TESTING] * 2, Part.UNTESTED]
 
 
 def test_fault_tree(simulate):
