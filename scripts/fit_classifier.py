@@ -3,7 +3,7 @@
     python -m vitalvote.scripts.fit_classifier FOLDER
 
 FOLDER holds annotated WFDB records. Paced ones are left out. The features come from the golden
-model. The weights that this prints are those of golden/spec/monitor.py.
+model. The weights in golden/spec/monitor.py are within three eighths of those that this prints.
 """
 
 import sys
