@@ -115,7 +115,7 @@ def vitals_table(ticks: Columns) -> pd.DataFrame:
         return table
     highest = np.maximum(row["panel_patient"], row["panel_technical"])
     return table.assign(
-        alarm=table.alarm | (row["alarms_kept"] & HIGH != 0),
+        alarm=np.logical_or(row["vote_alarm"], row["alarms_kept"] & HIGH).astype(int),
         alarms=[alarm_names(mask) for mask in row["alarms_kept"].tolist()],
         priority=[Priority(level).name.lower() for level in highest],
         hr_confirmed=where("hr_bpm", "hr_valid", 2),

@@ -29,6 +29,7 @@ def test_the_synthetic_patient_shows_every_mode(folder, engine, capsys):
     assert vitalvote(f"run --out o --engine {engine}") == 0
     vitals = pd.read_csv("o/vitals.csv", index_col="time_s")
     assert list(vitals)[:8] == ["hr", "hr_a", "hr_b", "r", "case", "code", "mode", "alarm"]
+    assert vitals.select_dtypes(bool).empty and set(vitals.alarm) == {0, 1}
     assert vitals["mode"][[30, 55, 105, 150, 180]].tolist() == [
         "2oo2",
         "1oo1",
