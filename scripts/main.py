@@ -27,6 +27,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "help": "the generated Verilog (default), or the floating-point model",
     },
     "--jobs": {"metavar": "N", "type": int, "help": "processes (default: one a core)"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "a Dask cluster, in place of local processes"},
     "--top": {"metavar": "NAME", "default": "core", "help": "a top or a block (default: core)"},
 }
 
@@ -70,6 +71,7 @@ def _parser() -> argparse.ArgumentParser:
 
     verilog = command("verilog", "write Verilog-2005", "--top --config")
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
+    verilog.add_argument("--header", action="store_true", help="also write the C header")
 
     compare = command("compare", "measure the fixed-point error", "--a --b --fs --config")
     compare.add_argument("records", metavar="RECORD", nargs="*", help=record)
@@ -87,10 +89,6 @@ def _parser() -> argparse.ArgumentParser:
         help="motion noise for `availability` (default: ../noise/em from FOLDER, else synthetic)",
     )
     evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for `availability`")
-    for replaying in (run, evaluate):
-        replaying.add_argument(
-            "--top", choices=("monitor", "core"), default="monitor", help="default: monitor"
-        )
 
     validate = command(
         "validate", "judge another monitor's alarms", "--config --engine --jobs", "verdicts.csv"
@@ -100,7 +98,28 @@ def _parser() -> argparse.ArgumentParser:
     glucose = command("glucose", "fuse 3 to 8 glucose sensors", "--config --engine")
     glucose.add_argument("readings", metavar="READINGS.csv", help="time, and a column a sensor")
 
-    command("synth", "measure area and speed on the iCE40 UP5K", "--top --config")
+    synth = command("synth", "measure area and speed, or build a board's bitstream", "--config")
+    target = synth.add_mutually_exclusive_group()
+    target.add_argument("--board", choices=("icebreaker", "ulx3s"), help="build its bitstream")
+    target.add_argument("--top", metavar="NAME", help="a top or a block, without a board")
+    synth.add_argument(
+        "--family", choices=("ice40", "ecp5", "xilinx"), default="ice40", help="default: ice40"
+    )
+
+    upsets = command(
+        "upsets", "flip bits in the running Verilog", "--jobs --scheduler --fs --config"
+    )
+    upsets.add_argument("record", metavar="RECORD", nargs="?", help=record)
+    upsets.add_argument("--count", metavar="N", type=int, default=1000, help="default: 1000")
+    upsets.add_argument("--seed", metavar="N", type=int, default=0, help="default: 0")
+    for replaying in (run, evaluate, upsets):
+        replaying.add_argument(
+            "--top", choices=("monitor", "core"), default="monitor", help="default: monitor"
+        )
+
+    purpose = "show a board's telemetry, live or from a capture"
+    watch = commands.add_parser("watch", help=purpose, description=purpose)
+    watch.add_argument("source", metavar="PORT_OR_FILE", help="a serial port, or a captured file")
     return parser
 
 
@@ -109,7 +128,8 @@ def main(argv: list[str] | None = None) -> int:
     try:
         from ..golden.spec.settings import DEFAULT_SETTINGS, load_settings
 
-        settings = load_settings(arguments.config) if arguments.config else DEFAULT_SETTINGS
+        config = getattr(arguments, "config", None)
+        settings = load_settings(config) if config else DEFAULT_SETTINGS
         return import_module(f".{arguments.command}", __package__).main(arguments, settings)
     except VitalvoteError as error:
         print(f"vitalvote: {error}", file=sys.stderr)

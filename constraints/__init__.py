@@ -1,0 +1,1 @@
+"""Pins and clocks, one file for each board."""
