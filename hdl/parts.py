@@ -38,6 +38,7 @@ from .part import Part, stepped
 from .signals import Clock, fixed, flag, signed, unsigned
 from .tops.core import core
 from .tops.monitor import monitor
+from .tops.single import single
 from .voting.agreement import agreement
 from .voting.alarm_logic import alarm_logic
 from .voting.correlator import correlator
@@ -63,9 +64,10 @@ def _detector(block: Callable[..., Any], w: WordLengths) -> Part:
 
 
 def _core(w: WordLengths) -> Part:
-    bits = {name: flag() for name in ("frame_valid", "frame_ready", "done", "tick")}
+    bits = {name: flag() for name in ("frame_valid", "frame_ready", "done", "tick", "heartbeat")}
     inputs = {"ecg": p.Sample(), "ppg": p.Sample(), "settings": p.Settings(w)}
     outputs = {"beat_a": p.Beat(), "beat_b": p.Beat(), **_pair(w), "vote": p.Vote(w)}
+    outputs["safety"] = p.Safety()
     return Part(core, {"clock": Clock(), **bits, **inputs, **outputs}, {"words": w})
 
 
@@ -95,7 +97,14 @@ def _monitor(w: WordLengths) -> Part:
         "trouble": d.Trouble(),
     }
     ports |= {"offer": d.Offer(), "glucose": d.Round(), "artefact": d.Artefacts()}
+    ports |= {"safety": p.Safety(), "heartbeat": flag()}
     return Part(monitor, ports | {"vote": p.Vote(w)}, {"words": w})
+
+
+def _single(w: WordLengths) -> Part:
+    ports = {name: flag() for name in ("frame_valid", "frame_ready", "done", "tick", "alarm")}
+    ports |= {"ecg": p.Sample(), "low_bpm": fixed(LIMIT), "high_bpm": fixed(LIMIT)}
+    return Part(single, {"clock": Clock(), **ports, "rate": p.Reading(w)}, {"words": w})
 
 
 def _shaped(block: Callable[..., Any], flags: str, **arguments: Any) -> Part:
@@ -110,6 +119,7 @@ def _pair(w: WordLengths) -> dict[str, Any]:
 PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "core": _core,
     "monitor": _monitor,
+    "single": _single,
     "comb": lambda w: stepped(comb, x=signed(16), y=signed(17), length=4),
     "moving_sum": lambda w: stepped(
         moving_sum, "rising", x=signed(16), total=signed(20), length=12),
@@ -171,7 +181,8 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
         evidence_a=unsigned(EVIDENCE_BITS), evidence_b=unsigned(EVIDENCE_BITS),
         service=p.Service()),
     "voter": lambda w: stepped(
-        voter, "a_leads b_leads", **_pair(w), settings=p.Settings(w), vote=p.Vote(w), words=w),
+        voter, "differs a_leads b_leads", **_pair(w), settings=p.Settings(w), vote=p.Vote(w),
+        words=w),
     **ALARM_PARTS,
     **DIAGNOSIS_PARTS,
 }

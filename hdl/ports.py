@@ -10,6 +10,7 @@ from ..golden.spec.codes import (
     Severity,
 )
 from ..golden.spec.formats import LIMIT, SAMPLE, WordLengths
+from ..golden.spec.safety import CAUSE_BITS
 from .signals import counter, fixed, flag, unsigned
 
 
@@ -129,6 +130,12 @@ class Vote:
         self.fault = flag()
         self.evidence_a = unsigned(EVIDENCE_BITS)
         self.evidence_b = unsigned(EVIDENCE_BITS)
+
+
+class Safety:
+    def __init__(self) -> None:
+        self.failed = flag()
+        self.causes = unsigned(CAUSE_BITS)
 
 
 class Complex:

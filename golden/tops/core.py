@@ -7,19 +7,23 @@ from ..beats.intake import Samples
 from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading, rate_counter
+from ..safety.guard import Safety, guard
 from ..series import tick_flags
+from ..spec.formats import Flags
 from ..spec.settings import Settings
 from ..voting.voter import Vote, Voter
 
 
 class Core(NamedTuple):
-    """Beats have a row a frame; the rest have one a tick."""
+    """The lists have a row a tick; the rest have one a frame."""
 
     beat_a: Beats
     beat_b: Beats
     a: list[Reading]
     b: list[Reading]
     vote: list[Vote]
+    safety: Safety
+    heartbeat: Flags
 
 
 def core(ecg: Samples, ppg: Samples, settings: Settings) -> Core:
@@ -30,4 +34,4 @@ def core(ecg: Samples, ppg: Samples, settings: Settings) -> Core:
     b = rate_counter(beat_b, health_b, tick)
     voter = Voter()
     votes = [voter.step(*pair, settings, a_leads=True) for pair in zip(a, b, strict=True)]
-    return Core(beat_a, beat_b, a, b, votes)
+    return Core(beat_a, beat_b, a, b, votes, *guard(tick))

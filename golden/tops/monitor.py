@@ -26,6 +26,7 @@ from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import Round
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import Verdict
+from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, held, since_last, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.codes import Source
@@ -77,6 +78,8 @@ class Monitor(NamedTuple):
     trouble: list[Trouble]
     stored: Words
     glucose: Round
+    safety: Safety
+    heartbeat: Flags
 
 
 def monitor(
@@ -143,6 +146,7 @@ def monitor(
     buttons = (controls.acknowledge, controls.pause)
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:])
     log, answer = reporter(tick, alarms, rulings, controls.query)
+    safety, heartbeat = guard(tick)
     return Monitor(
         beat_ecg1=lead1.beats,
         beat_ecg2=lead2.beats,
@@ -170,4 +174,6 @@ def monitor(
         trouble=trouble,
         stored=diagnostician.words,
         glucose=glucose,
+        safety=safety,
+        heartbeat=heartbeat,
     )

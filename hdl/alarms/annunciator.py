@@ -5,7 +5,8 @@ from myhdl import always_seq, block, concat, intbv, modbv
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import HIGH, MEDIUM, TECHNICAL, Alarm, Priority
 from ...golden.spec.timing import TICK_HZ
-from ..signals import Clock, Instances, Wire, counter, flags, wrapping
+from ..safety.twin import compare_twins
+from ..signals import Clock, Instances, Wire, counter, flag, flags, wrapping
 from .ports import Panel, alarm_mask
 
 BURST_BITS = 5  # every burst is over within 32 slots
@@ -91,6 +92,29 @@ def annunciator(
             changed.next = loudest != sounding
 
     return follow, rank, _signal(clock, ranked, changed, sounding, done, panel)
+
+
+@block
+def checked_annunciator(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    kept: Wire,
+    acknowledge: Wire,
+    pause: Wire,
+    latching: Wire,
+    pause_s: Wire,
+    done: Wire,
+    panel: Panel,
+    differs: Wire,
+) -> Instances:
+    """The annunciator twice, in eight cycles. `differs` holds from `done` to the next `start`."""
+    given, check, shown = (tick, kept, acknowledge, pause, latching, pause_s), Panel(), flag()
+    return (
+        annunciator(clock, start, *given, shown, panel),
+        annunciator(clock, shown, *given, done, check),
+        compare_twins(panel, check, differs),
+    )
 
 
 @block

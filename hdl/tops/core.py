@@ -6,7 +6,9 @@ from ...golden.spec.formats import WAVE, WordLengths
 from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import rate_counter
-from ..ports import Beat, Health, Reading, Sample, Settings, Vote
+from ..ports import Beat, Health, Reading, Safety, Sample, Settings, Vote
+from ..safety.fail_safe import ahead_of, safe_vote
+from ..safety.guard import Checks, guard
 from ..signals import Clock, Instances, Wire, fixed, flags
 from ..voting.voter import voter
 from .framer import framer, join
@@ -27,6 +29,8 @@ def core(
     a: Reading,
     b: Reading,
     vote: Vote,
+    safety: Safety,
+    heartbeat: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -36,6 +40,8 @@ def core(
     taken; `a`, `b` and `vote` change only on a frame with `tick` high.
     """
     health_a, health_b = Health(), Health()
+    checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
+    checks.annunciator = checks.judge = checks.memory = checks.arithmetic = False
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
@@ -44,5 +50,7 @@ def core(
         rate_counter(clock, found_a, tick, beat_a, health_a, counted_a, a, words=words),
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
         join(clock, [counted_a, counted_b], measured),
-        voter(clock, ask, a, b, settings, voted, vote, a_leads=True, words=words),
+        voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, True, words=words),
+        guard(clock, take, done, tick, checks, safety, heartbeat),
+        safe_vote(safety.failed, unchecked, vote),
     )

@@ -6,7 +6,7 @@ from ...golden.spec import monitor as spec
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ..alarms import ports as p
-from ..alarms.annunciator import annunciator
+from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
 from ..alarms.limit_intervals import limit_intervals
 from ..alarms.oximeter import oximeter
@@ -26,7 +26,9 @@ from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import readout
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature_beats import signature_beats
-from ..ports import Complex, Pressure, Pulse, Quality, Reading, Sample, Settings, Vote
+from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Settings, Vote
+from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
+from ..safety.guard import Checks, guard
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
 from ..voting.voter import voter
 from .channels import ecg_channel, pulse_channel
@@ -92,6 +94,8 @@ def monitor(
     status: d.Status,
     trouble: d.Trouble,
     glucose: d.Round,
+    safety: Safety,
+    heartbeat: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -111,6 +115,10 @@ def monitor(
     now, guest, shape1, conditions = Measured(words), Guest(), unsigned(2), p.alarm_mask()
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
     now.level1, now.level2 = quality.ecg1, quality.ecg2
+    checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
+    raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
+    raw_panel = ahead_of(panel, "technical", "yellow", "sound")
+    checks.judge = checks.memory = checks.arithmetic = False
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -179,18 +187,27 @@ def monitor(
         dozing(clock, load, voted, (
             source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
             source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
-            voter(clock, ask, a, b, settings, voted, vote, a_leads, b_leads, words=words))),
+            voter(clock, ask, a, b, settings, voted, raw_vote, checks.voter, a_leads, b_leads,
+                  words=words))),
         diagnosis(clock, take, between, load, tick, now, (slow, access, tables, result),
-                  (bounds, plan), (hr, pr, alarms.kept), glucose, guest.door, diagnosed, vitals,
-                  signature, stored, artefact, status, trouble, conditions, words=words),
+                  (bounds, plan), (raw_hr, raw_pr, alarms.kept), glucose, guest.door, diagnosed,
+                  vitals, signature, stored, artefact, status, trouble, conditions,
+                  words=words),
         join(clock, [voted, diagnosed], settled),
         dozing(clock, settled, judged,
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
-                     [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, vote), conditions,
-                     settings, policy, judged, fusion, hr, pr, alarms, rulings, words=words)),
+                     [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
+                     settings, policy, judged, fusion, raw_hr, raw_pr, alarms, rulings,
+                     words=words)),
         dozing(clock, report, announced, (
             reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
-            annunciator(clock, report, tick, alarms.kept, acknowledging, pausing, policy.latching,
-                        policy.audio_pause_s, announced, panel))),
+            checked_annunciator(clock, report, tick, alarms.kept, acknowledging, pausing,
+                                policy.latching, policy.audio_pause_s, announced, raw_panel,
+                                checks.annunciator))),
+        guard(clock, take, done, tick, checks, safety, heartbeat),
+        safe_vote(safety.failed, raw_vote, vote),
+        safe_rate(safety.failed, raw_hr, hr),
+        safe_rate(safety.failed, raw_pr, pr),
+        safe_panel(safety.failed, raw_panel, panel),
     )
     # fmt: on

@@ -8,9 +8,9 @@ from ...golden.spec.codes import Evidence
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.vitals import MEASURE
 from ..diagnosis.ports import Bounds, Measure, Vital
-from ..ports import Reading, Settings, Vote
+from ..ports import Correlation, Reading, Settings, Vote
 from ..signals import Clock, Instances, Wire, flags
-from .voter import voter
+from .decision import decision
 
 WORDS = WordLengths(rate_frac=MEASURE.frac)
 
@@ -26,7 +26,8 @@ def vital_voter(
     settings: Any = Settings(WORDS)
     settings.low_bpm, settings.high_bpm = bounds.low, bounds.high
     settings.tolerance_bpm, settings.high_safety = bounds.tolerance, bounds.high_safety
-    settings.published = False
+    unknown: Any = Correlation(WORDS)
+    settings.published = unknown.above = unknown.varied = False
     first, second, vote = Reading(WORDS), Reading(WORDS), Vote(WORDS)
     vote.bpm, vote.valid, vote.mode, vote.alarm = (
         vital.reading,
@@ -49,7 +50,7 @@ def vital_voter(
     return (
         _as_reading(a, first),
         _as_reading(b, second),
-        voter(clock, ask, first, second, settings, voted, vote, words=WORDS, slow=True),
+        decision(clock, ask, first, second, unknown, settings, voted, vote, words=WORDS, slow=True),
         arm,
     )
 

@@ -3,16 +3,11 @@
 from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.formats import WordLengths
-from ..ports import Anchor, Correlation, Match, Reading, Service, Settings, Shown, Verdict, Vote
+from ..ports import Correlation, Reading, Settings, Vote
+from ..safety.twin import compare_twins
 from ..signals import Clock, Instances, Wire, fixed, flag, flags, unsigned
-from .agreement import agreement
-from .alarm_logic import alarm_logic
 from .correlator import correlator
-from .degradation import degradation
-from .limits import limits
-from .selector import selector
-from .self_test import self_test
-from .truth_table import truth_table
+from .decision import decision
 
 
 @block
@@ -24,61 +19,28 @@ def voter(
     settings: Settings,
     done: Wire,
     vote: Vote,
+    differs: Wire,
     a_leads: Wire | bool = False,
     b_leads: Wire | bool = False,
     *,
     words: WordLengths,
-    slow: bool = False,
 ) -> Instances:
-    """One vote for each `start`, which comes once a tick. Takes up to 780 cycles.
+    """One vote for each `start`, which comes once a tick. Takes up to 800 cycles.
 
-    A pulse comes about a tick after its QRS, so a channel that `leads` is correlated a tick late.
-    A `slow` value is not correlated, and its tolerance is fixed; its vote takes 22 cycles.
+    The decision is made twice; from `done` to the next `start`, `differs` says that the two do not
+    match. A pulse comes about a tick after its QRS, so a channel that `leads` is correlated a tick
+    late.
     """
-    correlation, match, anchor = Correlation(words), Match(), Anchor(words)
-    verdict, service, shown = Verdict(), Service(), Shown(words)
-    a_within, b_within, bad_a, bad_b = flags(4)
-    correlated, matched, looked_up, degraded, selected = flags(5)
-    bounds = (settings.low_bpm, settings.high_bpm)
-
-    @always_comb
-    def combine() -> None:
-        bad_a.next = vote.evidence_a != 0
-        bad_b.next = vote.evidence_b != 0
-
-    @always_comb
-    def publish() -> None:
-        vote.bpm.next = shown.bpm
-        vote.valid.next = shown.valid
-        vote.r.next = correlation.r
-        vote.r_defined.next = correlation.defined
-        vote.case.next = verdict.case
-        vote.code.next = verdict.code
-        vote.severity.next = verdict.severity
-        vote.mode.next = service.mode
-        vote.fault.next = verdict.fault or bad_a or bad_b
+    correlation, check, (correlated, decided) = Correlation(words), Vote(words), flags(2)
+    correlation.r, correlation.defined = check.r, check.r_defined = vote.r, vote.r_defined
 
     # fmt: off
     return (
-        _uncorrelated(start, correlated, correlation) if slow else
-        _correlate(clock, start, selected, a, b, a_leads, b_leads, settings.r_threshold,
-                   correlated, correlation, words=words),
-        limits(clock, start, a.bpm, a.valid, *bounds, flag(), a_within, words=words),
-        limits(clock, start, b.bpm, b.valid, *bounds, flag(), b_within, words=words),
-        agreement(clock, correlated, a, b, anchor, correlation, settings.tolerance_bpm,
-                  settings.published, matched, match, words=words, slow=slow),
-        truth_table(clock, matched, a_within, b_within, match.related, looked_up, verdict),
-        self_test(clock, matched, a.faults, a.erratic, match.near_a, b.faults, match.near_b,
-                  match.related, anchor.known, flag(), vote.evidence_a),
-        self_test(clock, matched, b.faults, b.erratic, match.near_b, a.faults, match.near_a,
-                  match.related, anchor.known, flag(), vote.evidence_b),
-        degradation(clock, looked_up, bad_a, bad_b, match.related, verdict.fault,
-                    settings.high_safety, degraded, service),
-        selector(clock, degraded, a, b, match, service, bad_a, bad_b, selected, shown, anchor),
-        alarm_logic(clock, selected, a_within, b_within, vote.evidence_a, vote.evidence_b, service,
-                    verdict.alarm, shown.valid, settings.high_safety, done, vote.alarm),
-        combine,
-        publish,
+        _correlate(clock, start, done, a, b, a_leads, b_leads, settings.r_threshold, correlated,
+                   correlation, words=words),
+        decision(clock, correlated, a, b, correlation, settings, decided, vote, words=words),
+        decision(clock, decided, a, b, correlation, settings, done, check, words=words),
+        compare_twins(vote, check, differs),
     )
     # fmt: on
 
@@ -110,19 +72,6 @@ def _correlate(
         correlator(clock, start, x, y, pair_valid, threshold, done, correlation, words=words),
         combine,
     )
-
-
-@block
-def _uncorrelated(start: Wire, done: Wire, correlation: Correlation) -> Instances:
-    @always_comb
-    def pass_on() -> None:
-        done.next = start
-        correlation.r.next = 0
-        correlation.defined.next = False
-        correlation.above.next = False
-        correlation.varied.next = False
-
-    return (pass_on,)
 
 
 @block

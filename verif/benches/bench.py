@@ -11,6 +11,9 @@ from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.replay.columns import to_codes, to_units
 
+# The golden model has no faults of its own, so these outputs must stay low.
+FAULT_FLAGS = ("differs", "corrupt", "miscalculated", "safety_failed", "safety_causes")
+
 
 def seeded(seed=0):
     return np.random.default_rng(seed)
@@ -66,6 +69,7 @@ class Bench:
 
     def compare(self, want, got):
         assert got["cycles"].max() <= self.most_cycles
+        want = {name: [0] for name in got if name.endswith(FAULT_FLAGS)} | want
         assert set(want) == set(got) - {"cycles"}
         for name, values in want.items():
             expected = np.asarray(values, dtype=float)[: len(got[name])]

@@ -29,7 +29,8 @@ def stimulus(seconds=22):
 def golden(given):
     ecg, ppg = (Samples(given[f"{name}_value"], given[f"{name}_valid"]) for name in ("ecg", "ppg"))
     out = core(ecg, ppg, Settings())
-    return each_frame(out, len(ecg.value)) | where_found(beat_a=out.beat_a, beat_b=out.beat_b)
+    beats = where_found(beat_a=out.beat_a, beat_b=out.beat_b)
+    return each_frame(out, len(ecg.value)) | beats | {"heartbeat": out.heartbeat}
 
 
 # The voted rate is rounded twice. Here r also carries the rounding of rates that barely vary.

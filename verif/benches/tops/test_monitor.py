@@ -78,6 +78,7 @@ def golden(given):
     for name, value in at_reset.items():
         table[name][: ticks[0]] = value
     states = columns(quality=out.quality, oximetry=out.oximetry, panel=out.panel)
+    states["heartbeat"] = out.heartbeat
     return table | where_found(**events) | states
 
 

@@ -1,0 +1,1 @@
+"""What the measures against hardware faults show while there is none."""

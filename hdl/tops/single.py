@@ -1,0 +1,46 @@
+"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter and no guard."""
+
+from myhdl import always_comb, block
+
+from ...golden.spec.formats import WAVE, WordLengths
+from ..beats.qrs_detector import qrs_detector
+from ..beats.rate_counter import rate_counter
+from ..ports import Beat, Health, Reading, Sample
+from ..signals import Clock, Instances, Wire, fixed, flags
+from ..voting.limits import limits
+from .framer import framer
+
+
+@block
+def single(
+    clock: Clock,
+    frame_valid: Wire,
+    frame_ready: Wire,
+    ecg: Sample,
+    low_bpm: Wire,
+    high_bpm: Wire,
+    done: Wire,
+    tick: Wire,
+    rate: Reading,
+    alarm: Wire,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """The handshake is that of `core`. `alarm` is high unless there is a rate within the limits."""
+    beat, health = Beat(), Health()
+    take, found, counted, ask, compared, inside_limits = flags(6)
+
+    @always_comb
+    def sound() -> None:
+        alarm.next = not inside_limits
+
+    # fmt: off
+    return (
+        framer(clock, frame_valid, frame_ready, take, tick, counted, ask, compared, done),
+        qrs_detector(clock, take, ecg, found, beat, health, fixed(WAVE), words=words),
+        rate_counter(clock, found, tick, beat, health, counted, rate, words=words),
+        limits(clock, ask, rate.bpm, rate.valid, low_bpm, high_bpm, compared, inside_limits,
+               words=words),
+        sound,
+    )
+    # fmt: on
