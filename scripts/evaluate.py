@@ -24,6 +24,7 @@ def evaluate(
     settings: Settings = DEFAULT_SETTINGS,
     *,
     jobs: int | None = None,
+    scheduler: str | None = None,
     engine: str = "rtl",
     top: str = "monitor",
     noise: str | Path | None = None,
@@ -35,23 +36,22 @@ def evaluate(
     chosen = import_module(f".{suite}", suites.__name__).SUITE
     if top != "monitor" and chosen.needs_monitor:
         raise VitalvoteError(f"the {suite} suite needs --top monitor")
-    setup = Setup(settings, engine, top, str(noise) if noise else None, seed)
+    setup = Setup(settings, engine, top, Path(noise) if noise else None, seed)
     with results_folder(Path(out)) as scratch:
-        outcome = run_suite(chosen, Path(folder), setup, jobs)
+        outcome = run_suite(chosen, Path(folder), setup, jobs, scheduler)
         outcome.rows.to_csv(scratch / f"{suite}.csv", index=False)
         outcome.totals.to_csv(scratch / "totals.csv", index=False)
         totals = json.loads(outcome.totals.to_json(orient="records"))
         summary = {"suite": suite, "totals": totals, "failures": outcome.failures} | asdict(setup)
-        (scratch / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
+        (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n")
         if chosen.plot:
             chosen.plot(outcome.points, scratch)
     return outcome
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {
-        name: getattr(arguments, name) for name in ("jobs", "engine", "top", "noise", "seed")
-    }
+    names = ("jobs", "scheduler", "engine", "top", "noise", "seed")
+    options = {name: getattr(arguments, name) for name in names}
     outcome = evaluate(arguments.suite, arguments.folder, arguments.out, settings, **options)
     if len(outcome.rows) <= MOST_ROWS:
         print(outcome.rows.to_string(index=False, na_rep=""), end="\n\n")

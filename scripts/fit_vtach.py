@@ -24,7 +24,8 @@ from ..golden.spec.settings import DEFAULT_SETTINGS
 from ..golden.tops.monitor import monitor
 from ..verif.replay.controls import inputs_for
 from ..verif.replay.verdicts import wire_case
-from ..verif.scoring.suite import Setup, run_cases
+from ..verif.scoring.batch import run_cases
+from ..verif.scoring.suite import Setup
 from ..verif.scoring.suites import alarms
 from ..verif.stimulus.cases import Case
 

@@ -79,7 +79,9 @@ def _parser() -> argparse.ArgumentParser:
         "--sweep", metavar="WORD[=LOW:HIGH]", help="try each length of a word, as in rate_frac=2:6"
     )
 
-    evaluate = command("evaluate", "score the design on recordings", "--config --engine --jobs")
+    evaluate = command(
+        "evaluate", "score the design on recordings", "--config --engine --jobs --scheduler"
+    )
     evaluate.add_argument("suite", metavar="SUITE", choices=SUITES, help=", ".join(SUITES))
     evaluate.add_argument("folder", metavar="FOLDER", type=Path, help="a folder of WFDB records")
     evaluate.add_argument(
@@ -91,7 +93,10 @@ def _parser() -> argparse.ArgumentParser:
     evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for `availability`")
 
     validate = command(
-        "validate", "judge another monitor's alarms", "--config --engine --jobs", "verdicts.csv"
+        "validate",
+        "judge another monitor's alarms",
+        "--config --engine --jobs --scheduler",
+        "verdicts.csv",
     )
     validate.add_argument("cases", metavar="CASES.csv", type=Path, help="record, alarm, at_s")
 

@@ -9,7 +9,8 @@ import pandas as pd
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.replay.verdicts import ask
-from ..verif.scoring.suite import Setup, run_cases
+from ..verif.scoring.batch import run_cases
+from ..verif.scoring.suite import Setup
 from ..verif.stimulus.cases import Case, read_cases
 from .output import results_folder
 
@@ -22,6 +23,7 @@ def validate(
     settings: Settings = DEFAULT_SETTINGS,
     *,
     jobs: int | None = None,
+    scheduler: str | None = None,
     engine: str = "rtl",
 ) -> pd.DataFrame:
     """Write and return a verdict for each alarm. One whose record cannot be replayed is kept."""
@@ -29,7 +31,10 @@ def validate(
     if out.is_dir() or (out.exists() and out.samefile(cases)):
         raise VitalvoteError(f"cannot write {out}: it is a folder, or the file of cases itself")
     with results_folder(out.parent) as folder:
-        answers = run_cases(_answer, listed, Setup(settings, engine, "monitor"), jobs)
+        setup = Setup(settings, engine, "monitor")
+        if not scheduler:
+            setup.build()
+        answers = run_cases(_answer, listed, setup, jobs, scheduler)
         if all(isinstance(answer, VitalvoteError) for answer in answers):
             raise VitalvoteError(f"nothing in {cases} could be judged: {answers[0]}")
         table = pd.DataFrame(
@@ -50,7 +55,7 @@ def _kept(error: VitalvoteError) -> dict[str, str]:
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {"jobs": arguments.jobs, "engine": arguments.engine}
+    options = {name: getattr(arguments, name) for name in ("jobs", "scheduler", "engine")}
     table = validate(arguments.cases, arguments.out, settings, **options)
     kept = (table.verdict == "kept").sum()
     print(f"{kept} kept, {len(table) - kept} rejected. Wrote {arguments.out}")

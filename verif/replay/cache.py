@@ -3,7 +3,8 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
@@ -18,7 +19,8 @@ def cache_folder() -> Path:
 def cached(name: str, ingredients: list[str], build: Callable[[Path], Path]) -> Path:
     """The file that `build` makes in a scratch folder, built only if it is not already there.
 
-    It takes its place by a rename, so commands that run at once never see half of one.
+    It takes its place by a rename, so commands that run at once never see half of one, and they
+    wait for each other rather than build the same thing twice.
     """
     digest = hashlib.sha256("\0".join(ingredients).encode()).hexdigest()[:20]
     product = cache_folder() / f"{digest}-{name}"
@@ -30,6 +32,22 @@ def cached(name: str, ingredients: list[str], build: Callable[[Path], Path]) -> 
             raise VitalvoteError(
                 f"cannot write to {product.parent}: {error.strerror}; set VITALVOTE_CACHE"
             ) from error
-        with scratch:
-            build(Path(scratch.name)).replace(product)
+        with scratch, _alone(product.with_name(f"{product.name}.lock")):
+            if not product.exists():
+                build(Path(scratch.name)).replace(product)
     return product
+
+
+@contextmanager
+def _alone(lock: Path) -> Iterator[None]:
+    """Only a saving: where there are no locks, the work is done twice."""
+    with lock.open("w") as held:
+        with suppress(ImportError, OSError):
+            import fcntl
+
+            fcntl.flock(held, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                lock.unlink()

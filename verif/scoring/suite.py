@@ -1,15 +1,11 @@
-"""What a suite is, and how one is run in parallel."""
+"""What a suite is, and how one is run."""
 
-import os
-import signal
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import pandas as pd
-from tqdm import tqdm
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
@@ -18,9 +14,9 @@ from ..replay.controls import Host
 from ..replay.convert import convert
 from ..replay.results import Results, replay
 from ..replay.wiring import Wiring
+from .batch import run_cases
 
 Row = dict[str, Any]
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -28,11 +24,16 @@ class Setup:
     settings: Settings
     engine: str
     top: str
-    noise: str | None = None  # a record of motion noise
+    noise: Path | None = None  # a record of motion noise
     seed: int = 0
 
     def replay(self, wiring: Wiring, host: Host | None = None) -> Results:
         return replay(wiring, self.settings, self.engine, host)
+
+    def build(self) -> None:
+        """Ahead of a local batch, so that a missing tool is one error and not one a case."""
+        if self.engine == "rtl":
+            Simulation(convert(self.top, self.settings.word_lengths))
 
 
 @dataclass
@@ -79,44 +80,29 @@ def waveform_records(folder: Path) -> list[Path]:
     ]
 
 
+def usual_noise(folder: Path) -> Path:
+    """Where the record of electrode motion lies, beside a folder of records."""
+    return folder.absolute().parent / "noise" / "em"
+
+
 def percent(part: Any, whole: Any) -> Any:
     """Undefined where there is nothing to count."""
     return (100 * part / whole.where(whole > 0)).round(2)
 
 
-def run_suite(suite: Suite, folder: Path, setup: Setup, jobs: int | None = None) -> Outcome:
+def run_suite(
+    suite: Suite, folder: Path, setup: Setup, jobs: int | None = None, scheduler: str | None = None
+) -> Outcome:
     """A case that cannot be read is reported, and the rest go on. Rows keep the cases' order."""
     setup = replace(setup, top=suite.block or setup.top)
-    results = run_cases(suite.score, suite.cases(folder), setup, jobs)
+    cases = suite.cases(folder)
+    if not scheduler:
+        setup.build()
+    reads = [usual_noise(folder)]
+    results = run_cases(suite.score, cases, setup, jobs, scheduler, reads=reads)
     scored = [result for result in results if isinstance(result, Scored)]
     failures = [str(result) for result in results if isinstance(result, VitalvoteError)]
     if not scored:
         raise VitalvoteError(f"nothing in {folder} could be scored: {failures[0]}")
     rows = pd.DataFrame([row for case in scored for row in case.rows])
     return Outcome(rows, suite.totals(rows), pd.concat(case.points for case in scored), failures)
-
-
-def run_cases(
-    work: Callable[[Any, Setup], Result], cases: list[Any], setup: Setup, jobs: int | None
-) -> list[Result | VitalvoteError]:
-    """Each case's result, or the error that its input caused."""
-    if jobs is not None and jobs < 1:
-        raise VitalvoteError(f"--jobs must be at least 1, not {jobs}")
-    if setup.engine == "rtl":
-        Simulation(convert(setup.top, setup.settings.word_lengths))  # build once, not in each job
-    pool = ProcessPoolExecutor(min(jobs or os.cpu_count() or 1, len(cases)), initializer=_deafen)
-    try:
-        futures = [pool.submit(work, case, setup) for case in cases]
-        for _ in tqdm(as_completed(futures), total=len(cases), unit="case", mininterval=2):
-            pass
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return [
-        error if isinstance(error := future.exception(), VitalvoteError) else future.result()
-        for future in futures
-    ]
-
-
-def _deafen() -> None:
-    """Ctrl-C is for the parent to handle."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)

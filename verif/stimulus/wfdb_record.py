@@ -30,3 +30,15 @@ def read_wfdb(base: Path) -> Recording:
         for name, values, per_frame, unit in columns
     )
     return Recording(base.name, tuple(signals))
+
+
+def _fields(header: str) -> list[list[str]]:
+    """The record's line, and then one for each signal or segment."""
+    return [line.split() for line in header.splitlines() if line.strip()[:1] not in ("", "#")]
+
+
+def files_named(header: str) -> list[str]:
+    """The data files in the text of a header, or the headers of its segments."""
+    lines = _fields(header)
+    ending = ".hea" if lines and "/" in lines[0][0] else ""
+    return list(dict.fromkeys(line[0] + ending for line in lines[1:] if line[0] != "~"))

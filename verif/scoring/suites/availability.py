@@ -17,7 +17,7 @@ from ...stimulus.readers import read_recording
 from ...stimulus.recording import Kind, Signal
 from ..agreement_plots import plot_agreement
 from ..rates import SETTLING_S, bedside_rate, bedside_records, is_right
-from ..suite import Scored, Setup, Suite, percent
+from ..suite import Scored, Setup, Suite, percent, usual_noise
 
 FAULTY_SHARE = 0.1
 EPISODE_S = (5, 30)
@@ -73,7 +73,7 @@ def episodes(record: Path, signal: str, seconds: int, setup: Setup) -> list[Faul
     random = np.random.default_rng(
         [abs(setup.seed), zlib.crc32(f"{record.name} {signal}".encode())]
     )
-    beside = record.parent.absolute().parent / "noise" / "em"
+    beside = usual_noise(record.parent)
     noise = setup.noise or (beside if Path(f"{beside}.hea").is_file() else None)
     faulty = FAULTY_SHARE * (seconds - SETTLING_S)
     if faulty < 1:
@@ -83,7 +83,7 @@ def episodes(record: Path, signal: str, seconds: int, setup: Setup) -> list[Faul
     healthy = np.sort(random.uniform(0, seconds - SETTLING_S - faulty, len(lengths)))
     starts = SETTLING_S + healthy + np.cumsum(lengths) - lengths
     return [
-        Fault(signal, kind, start, start + length, record=Path(noise) if noise else None)
+        Fault(signal, kind, start, start + length, record=noise)
         for kind, start, length in zip(
             random.choice(KINDS, len(starts)), starts, lengths, strict=True
         )
