@@ -4,14 +4,19 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
-from ..hdl.parts import PARTS
+from ..hdl.systems import NAMES
 from ..verif.replay.convert import convert
 from .output import results_folder
 
 
-def write_verilog(top: str, out: str | Path, settings: Settings = DEFAULT_SETTINGS) -> Path:
-    """Write a top or a block as `out/<top>.v`. Of the settings, only word lengths shape it."""
-    module = convert(top, settings.word_lengths)
+def write_verilog(
+    top: str, out: str | Path, settings: Settings = DEFAULT_SETTINGS, clock_hz: int | None = None
+) -> Path:
+    """Write a top or a block as `out/<top>.v`.
+
+    A board or a top with a bus takes all the settings, and `clock_hz`; the rest take word lengths.
+    """
+    module = convert(top, settings, clock_hz)
     with results_folder(Path(out)) as folder:
         (folder / f"{top}.v").write_text(module.text, newline="\n")
     return Path(out, f"{top}.v")
@@ -19,7 +24,7 @@ def write_verilog(top: str, out: str | Path, settings: Settings = DEFAULT_SETTIN
 
 def main(arguments: Namespace, settings: Settings) -> int:
     if arguments.list:
-        print("\n".join(PARTS))
+        print("\n".join(NAMES))
     else:
         print(f"Wrote {write_verilog(arguments.top, arguments.out, settings)}")
     return 0

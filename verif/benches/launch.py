@@ -19,12 +19,16 @@ def module_name(path):
     return ".".join([__package__, *path.relative_to(BENCHES).with_suffix("").parts])
 
 
-def launch(block, test_file, simulator, *, waves=False, environment=None):
-    """Fails unless cocotb ran tests and every one passed."""
-    folder = BUILD / simulator / (block if test_file.parent != BENCHES else f"{block}.faithful")
+def launch(block, test_file, simulator, *, waves=False, environment=None, text=None, label=""):
+    """Fails unless cocotb ran tests and every one passed.
+
+    `text` is Verilog to use in place of the block's own. `label` keeps two builds of a block apart.
+    """
+    label = ".faithful" if test_file.parent == BENCHES else label
+    folder = BUILD / simulator / f"{block}{label}"
     folder.mkdir(parents=True, exist_ok=True)
     source = folder / f"{block}.v"
-    source.write_text(convert(block).text)
+    source.write_text(text or convert(block).text)
     if simulator == "icarus":
         options, added = {"compile_args": ["-g2005"], "force_compile": True}, {}
     else:

@@ -13,6 +13,7 @@ from pathlib import Path
 from ... import hdl
 from ...golden import spec
 from ...golden.spec.formats import DEFAULT_WORDS, WordLengths
+from ...golden.spec.settings import Settings
 from .cache import cached
 
 WORKER = Path(__file__).with_name("convert_worker.py")
@@ -52,29 +53,41 @@ class Module:
 
 
 @cache
-def convert(name: str, words: WordLengths = DEFAULT_WORDS) -> Module:
-    """Convert a block. The same sources and word lengths always give the same text."""
+def convert(
+    name: str, given: WordLengths | Settings = DEFAULT_WORDS, clock_hz: int | None = None
+) -> Module:
+    """Convert a block or a top. The same sources and arguments always give the same text.
+
+    Whole `Settings` are baked into a board, and are the reset values of a top with a bus.
+    `clock_hz` replaces the clock rate that either of those counts on.
+    """
+    settings = given if isinstance(given, Settings) else Settings(word_lengths=given)
+    if settings != Settings(word_lengths=settings.word_lengths):
+        from ...hdl.systems import SYSTEMS
+
+        if name not in SYSTEMS:
+            return convert(name, settings.word_lengths, clock_hz)
 
     def build(folder: Path) -> Path:
-        from ...hdl.parts import part
+        from ...hdl.systems import design
 
-        part(name, words)  # refuses an unknown name
-        run_worker(name, words, folder)
+        design(name, settings, clock_hz)  # refuses an unknown name, or a clock that will not do
+        run_worker(name, settings, folder, clock_hz)
         return folder / f"{name}.v"
 
     roots = (*hdl.__path__, *spec.__path__)
     sources = [WORKER, WORKER.with_name("enables.py")]
     sources += [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
-    ingredients = [name, repr(words), version("myhdl")]
+    ingredients = [name, repr(settings), repr(clock_hz), version("myhdl")]
     ingredients += [path.read_text(encoding="utf-8") for path in sources]
     return Module(name, cached("module.v", ingredients, build).read_text(encoding="utf-8"))
 
 
-def run_worker(name: str, words: WordLengths, folder: Path) -> None:
+def run_worker(name: str, settings: Settings, folder: Path, clock_hz: int | None = None) -> None:
     """MyHDL's names depend on the hash seed and on earlier conversions: use a fresh process."""
     module = f"{__package__}.{WORKER.stem}"
     done = subprocess.run(
-        [sys.executable, "-m", module, name, json.dumps(asdict(words))],
+        [sys.executable, "-m", module, name, json.dumps(asdict(settings)), json.dumps(clock_hz)],
         cwd=folder,
         env=os.environ | {"PYTHONHASHSEED": "0", "PYTHONUTF8": "1"},
         capture_output=True,

@@ -10,7 +10,8 @@ from pathlib import Path
 from myhdl import ToVerilogWarning
 
 from ...golden.spec.formats import WordLengths
-from ...hdl.parts import part
+from ...golden.spec.settings import Settings
+from ...hdl.systems import design
 from .enables import with_enables
 
 # Verilator's lint warnings that MyHDL's style of output raises, and why each is harmless here.
@@ -22,26 +23,30 @@ WAIVERS = {
 }
 
 
-def main(name: str, words: WordLengths) -> None:
+def main(name: str, settings: Settings, clock_hz: int | None) -> None:
     # MyHDL only warns of a dropped port or an undriven signal. An unread one does no harm.
     warnings.simplefilter("error", ToVerilogWarning)
     warnings.filterwarnings("ignore", ".*(driven but not read|Port is not used)", ToVerilogWarning)
-    chosen = part(name, words)
+    chosen = design(name, settings, clock_hz)
     chosen.elaborate().convert(
         hdl="Verilog", name=name, testbench=False, no_myhdl_header=True, timescale="1ns/1ps"
     )
     path = Path(f"{name}.v")
-    body = re.sub(r"\bclock_(clk|rst)\b", r"\1", path.read_text()).strip()
+    body = re.sub(r"\b(?:clock|board0)_(clk|rst)\b", r"\1", path.read_text()).strip()
     # Yosys has no `disable`. As the last statement of a function it does nothing.
     body = re.sub(r" *disable \w+_RETURN;\n(?=end\nendfunction)", "", body)
     # No function keeps state. Saying so lets Verilator hold their variables in registers.
     body = re.sub(r"^function ", "function automatic ", body, flags=re.MULTILINE)
+    # MyHDL gives initial values to every register or to none. Only a power-on reset needs one.
+    body = re.sub(r"^reg .*?(\w+from_zero);", r"\g<0>\ninitial \1 = 0;", body, flags=re.MULTILINE)
+    if renamed := re.search(r"\b\w+_(clk|rst)\b", body):
+        raise RuntimeError(f"the clock or the reset was named {renamed[0]}")
     body = with_enables(body)
     ports = set(re.findall(r"^(?:input|output) .*?(\w+);", body, re.MULTILINE))
     if ports != set(chosen.signals()):
         raise RuntimeError(f"ports were lost or renamed: {sorted(ports ^ set(chosen.signals()))}")
 
-    lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(words).items())
+    lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(settings.word_lengths).items())
     lines = [
         f"// vitalvote {name}. Generated from MyHDL: do not edit. Not a certified medical device.",
         "// SPDX-License-Identifier: Apache-2.0",
@@ -55,4 +60,6 @@ def main(name: str, words: WordLengths) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], WordLengths(**json.loads(sys.argv[2])))
+    table, rate = map(json.loads, sys.argv[2:])
+    words = WordLengths(**table.pop("word_lengths"))
+    main(sys.argv[1], Settings(**table, word_lengths=words), rate)

@@ -5,7 +5,8 @@ import subprocess
 import numpy as np
 import pytest
 
-from vitalvote.golden.spec.formats import DEFAULT_WORDS, WORD_LENGTH_RANGES, WordLengths
+from vitalvote.golden.spec.formats import WORD_LENGTH_RANGES, WordLengths
+from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.hdl.parts import PARTS, part
 from vitalvote.scripts.flow import tool
@@ -29,7 +30,7 @@ def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
 
 
 def test_a_second_conversion_gives_the_same_text(tmp_path):
-    run_worker("core", DEFAULT_WORDS, tmp_path)
+    run_worker("core", DEFAULT_SETTINGS, tmp_path)
     assert (tmp_path / "core.v").read_text() == convert("core").text
 
 

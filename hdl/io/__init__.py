@@ -1,0 +1,1 @@
+"""Pins and buses: the sensor chips, the telemetry and the registers."""

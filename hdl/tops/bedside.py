@@ -1,0 +1,161 @@
+"""`core` or `monitor` with all that it needs between it and a board's pins."""
+
+from typing import Any
+
+from myhdl import always_comb, always_seq, block, intbv
+
+from ...golden.spec import oximetry
+from ...golden.spec.alarm_codes import Alarm
+from ...golden.spec.codes import Source
+from ...golden.spec.fuzzy import DEFAULT_TABLES
+from ...golden.spec.settings import Settings
+from ..alarms.annunciator import checked_annunciator
+from ..alarms.ports import Panel, Policy, alarm_mask
+from ..io.ads1292r import ads1292r
+from ..io.afe4490 import afe4490
+from ..io.pins import debouncer
+from ..io.ports import Buttons, Chip, Lamps, Strobes, Trouble
+from ..io.table_loader import table_loader
+from ..io.telemetry import telemetry
+from ..io.time_base import time_base
+from ..io.wiring import tie
+from ..part import Part
+from ..ports import Vote
+from ..signals import Clock, Instances, Wire, flag, flags, members
+
+# The inputs of `monitor` for which a board has no sensor and no host.
+IDLE = ("ecg2", "ppg2", "abp", "slow", "offer", "access", "result", "host", "query")
+
+
+@block
+def bedside(
+    clock: Clock,
+    ads: Chip,
+    afe: Chip,
+    button: Buttons,
+    lamp: Lamps,
+    buzzer: Wire,
+    heartbeat: Wire,
+    uart_tx: Wire,
+    *,
+    design: Part,
+    settings: Settings,
+    clock_hz: int,
+) -> Instances:
+    """Frames come from the board's own clock, so no sensor chip can stop them."""
+    strobes, trouble, (acknowledge, pause, differs) = Strobes(), Trouble(), flags(3)
+    ports, top = design.ports, "monitor" if "panel" in design.ports else "core"
+    ports |= {"clock": clock, "frame_valid": strobes.frame}
+    if top == "monitor":
+        ports |= {"acknowledge": acknowledge, "pause": pause, "ppg1": ports["infrared"]}
+        ecg, resp, red, infrared = (ports[name] for name in ("ecg1", "resp", "red", "infrared"))
+        panel, extras = ports["panel"], (_no_host(clock, ports, settings), tie(differs, 0))
+    else:
+        ecg, resp, red, infrared, panel = ports["ecg"], None, None, ports["ppg"], Panel()
+        done, tick, vote = ports["done"], ports["tick"], ports["vote"]
+        extras = _core_panel(clock, done, tick, vote, acknowledge, pause, panel, differs, settings)
+    wires = design.signals() | vars(trouble)
+    codes = {name: code for name, code in settings.ports().items() if name in wires}
+    # fmt: off
+    return (
+        time_base(clock, strobes, clock_hz=clock_hz),
+        ads1292r(clock, strobes, ads, ecg, resp, trouble.ecg_chip_down, trouble.lead_off),
+        afe4490(clock, strobes, afe, red, infrared, trouble.ppg_chip_down, trouble.probe_off),
+        debouncer(clock, strobes.frame, button.acknowledge, acknowledge),
+        debouncer(clock, strobes.frame, button.pause, pause),
+        [tie(wires[name], int(code)) for name, code in codes.items()],
+        design.block(**ports, **design.options),
+        extras,
+        telemetry(clock, strobes.step, wires["done"], wires["tick"], wires, uart_tx,
+                  top=top, words=settings.word_lengths),
+        _indicators(clock, strobes, wires["frame_ready"], wires["safety_failed"], differs,
+                    wires["heartbeat"], wires["vote_valid"], panel, lamp, buzzer, heartbeat),
+    )
+    # fmt: on
+
+
+@block
+def _no_host(clock: Clock, ports: dict[str, Any], settings: Settings) -> Instances:
+    """Vote the ECG against the infrared pulse, and load the tables that the settings change."""
+    knots = settings.spo2_calibration
+    tables = {
+        "calibration": oximetry.SPO2.codes(oximetry.knots(knots)).tolist() if knots else [],
+        "tables": settings.fuzzy.words() if settings.fuzzy != DEFAULT_TABLES else [],
+    }
+    idle = [*IDLE, *(name for name, table in tables.items() if not table)]
+    return (
+        tie(ports["source_a"], int(Source.ECG1)),
+        tie(ports["source_b"], int(Source.PPG1)),
+        [tie(wire, 0) for name in idle for wire in members(ports[name]).values()],
+        [
+            table_loader(clock, ports["done"], *vars(ports[name]).values(), table=table)
+            for name, table in tables.items()
+            if table
+        ],
+    )
+
+
+@block
+def _core_panel(
+    clock: Clock,
+    done: Wire,
+    tick: Wire,
+    vote: Vote,
+    acknowledge: Wire,
+    pause: Wire,
+    panel: Panel,
+    differs: Wire,
+    settings: Settings,
+) -> Instances:
+    """`core` cannot tell a stopped heart from lost sensors, so no rate is a high priority."""
+    HIGH, MEDIUM, LOW = int(Alarm.NO_PULSE), int(Alarm.HR_LOW), int(Alarm.CHANNEL_FAULT)
+    kept, policy = alarm_mask(), Policy()
+    latching, pause_s = policy.latching, policy.audio_pause_s
+
+    @always_comb
+    def rank() -> None:
+        mask = intbv(0)[len(kept) :]
+        mask[HIGH] = vote.alarm and not vote.valid
+        mask[MEDIUM] = vote.alarm and vote.valid
+        mask[LOW] = vote.fault and vote.valid
+        kept.next = mask
+
+    return (
+        rank,
+        tie(latching, int(settings.latching)),
+        tie(pause_s, settings.audio_pause_s),
+        checked_annunciator(
+            clock, done, tick, kept, acknowledge, pause, latching, pause_s, flag(), panel, differs
+        ),
+    )
+
+
+@block
+def _indicators(
+    clock: Clock,
+    strobes: Strobes,
+    ready: Wire,
+    failed: Wire,
+    differs: Wire,
+    beating: Wire,
+    vouched: Wire,
+    panel: Panel,
+    lamp: Lamps,
+    buzzer: Wire,
+    heartbeat: Wire,
+) -> Instances:
+    """A fault lasts until reset. Being still busy when the next frame is due is one."""
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def show() -> None:
+        if failed or (strobes.frame and (differs or not ready)):
+            lamp.fault.next = True
+        if not lamp.fault:
+            heartbeat.next = beating
+        lamp.red.next = panel.red
+        lamp.yellow.next = panel.yellow or lamp.fault
+        lamp.cyan.next = panel.cyan
+        lamp.rate.next = vouched and not lamp.fault
+        buzzer.next = strobes.tone and (panel.sound or lamp.fault)
+
+    return (show,)
