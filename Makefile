@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 export RECORD OUT CONFIG TOP BOARD BLOCK SIM
 COMMON = $${OUT:+--out "$$OUT"} $${CONFIG:+--config "$$CONFIG"} $(ARGS)
 
-.PHONY: help setup run verilog compare upsets synth formal mutants coverage soak bench test lint clean simulators compiler
+.PHONY: help setup run verilog compare upsets synth formal mutants coverage soak data bench test lint clean simulators compiler browser
 
 help:
 	@echo 'make run      [RECORD=path]   replay a recording, or a synthetic patient'
@@ -17,9 +17,10 @@ help:
 	@echo '  these five also take OUT=folder CONFIG=file.toml ARGS="other options"'
 	@echo 'make test     [BLOCK=name] [SIM=icarus|verilator] [WAVES=1]'
 	@echo 'make formal | mutants | coverage | soak   the longer checks'
+	@echo 'make data     [OUT=folder]    download the recordings behind the figures'
 	@echo 'make lint | bench | setup | clean'
 
-setup: .venv/dev.stamp simulators
+setup: .venv/dev.stamp simulators browser
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
@@ -29,7 +30,7 @@ $(BIN)/python:
 	@$(PYTHON) -m venv .venv
 
 .venv/run.stamp: pyproject.toml requirements.txt | $(BIN)/python
-	@echo 'Installing vitalvote, MyHDL, Verilator, numpy, scipy, fxpmath and wfdb into .venv'
+	@echo 'Installing vitalvote, MyHDL, Verilator, numpy, scipy, fxpmath, wfdb and plotly into .venv'
 	@$(PIP) --editable .
 	@touch $@
 
@@ -50,6 +51,9 @@ compiler: .venv/run.stamp
 simulators: compiler
 	@sh scripts/install.sh icarus ccache
 
+browser:
+	@sh scripts/install.sh browser
+
 run compare upsets: compiler
 	@$(BIN)/vitalvote $@ $${RECORD:+"$$RECORD"} $(COMMON)
 
@@ -59,10 +63,13 @@ verilog: .venv/run.stamp
 synth: .venv/synth.stamp
 	@$(BIN)/vitalvote synth $${BOARD:+--board "$$BOARD"} $${TOP:+--top "$$TOP"} $(COMMON)
 
-formal mutants coverage soak: setup
+formal mutants coverage soak: .venv/dev.stamp simulators
 	@$(BIN)/python -m vitalvote.scripts.$@ $(ARGS)
 
-bench: compiler
+data: .venv/run.stamp
+	@$(BIN)/vitalvote data $${OUT:+--out "$$OUT"} $(ARGS)
+
+bench: .venv/dev.stamp simulators
 	@$(BIN)/python -m vitalvote.scripts.bench $(ARGS)
 
 test: setup

@@ -1,33 +1,96 @@
-"""`make bench`: replay speed on one core, in times real time, and the memory that it took."""
+"""`make bench`: the speed and memory of `vitalvote run`, beside the slower ways to simulate.
 
-import resource
+Each row is a process of its own, and speed is by its CPU time. The rows of the Verilog and the
+golden model are the whole command, from a WFDB record to the report. Building is not counted.
+"""
+
+import argparse
+import json
+import os
+import subprocess
 import sys
-import time
+import tempfile
+from pathlib import Path
 
-from ..verif.replay.results import replay
-from ..verif.replay.wiring import wire
+import numpy as np
+
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.timing import FRAME_HZ
 from ..verif.stimulus.synthetic import beat_times, patient
+from .tool import run_tool
 
-SECONDS = 1800
+LOOP_S = 600  # of the synthetic patient, repeated
+ENGINES = {"rtl": "Verilog, Verilator", "golden": "golden model"}
+SIMULATORS = {"myhdl": "MyHDL's simulator", "icarus": "cocotb on Icarus"}
+COMMAND = "import sys; from vitalvote.scripts.main import main; sys.exit(main())"
+
+
+def write_patient(path: Path, seconds: float) -> Path:
+    """A WFDB record of any length, written a loop at a time."""
+    ecg, ppg = (s.values[:] for s in patient(LOOP_S, beat_times(LOOP_S, 80)).signals)
+    loop = np.round(np.c_[1000 * (ecg - ecg.mean()), 5000 * (ppg - ppg.mean())]).astype("<i2")
+    length = round(seconds * FRAME_HZ)
+    with path.with_suffix(".dat").open("wb") as samples:
+        for first in range(0, length, len(loop)):
+            samples.write(loop[: length - first].tobytes())
+    lines = [f"{path.name} 2 {FRAME_HZ} {length}"]
+    lines += [
+        f"{path.name}.dat 16 {s}" for s in ("1000/mV 16 0 0 0 0 II", "5000/NU 16 0 0 0 0 PLETH")
+    ]
+    path.with_suffix(".hea").write_text("\n".join(lines) + "\n")
+    return path
+
+
+def measure(*arguments: object) -> tuple[float, float]:
+    """The CPU seconds and the peak megabytes of a Python process."""
+    with tempfile.TemporaryFile("w+") as said:
+        child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=said, stderr=said)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            said.seek(0)
+            raise VitalvoteError(f"a run ended with {child.returncode}:\n{said.read()[-2000:]}")
+    megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return usage.ru_utime + usage.ru_stime, megabytes
+
+
+def bench(tops: list[str], hours: list[float], engines: list[str], folder: Path) -> None:
+    print(
+        f"{'top':8} {'engine':20} {'signal':>8} {'× real time':>12} {'peak MB':>8}  cycles a frame"
+    )
+
+    def row(top: str, name: str, length: str, speed: float, megabytes: float, more: str) -> None:
+        shown = f"{speed:.0f}" if speed >= 10 else f"{speed:.2g}"
+        print(f"{top:8} {name:20} {length:>8} {shown:>12} {megabytes:8.0f}  {more}", flush=True)
+
+    for top in tops:
+        for engine in (name for name in engines if name in ENGINES):
+            run = ("-c", COMMAND, "run", "--top", top, "--engine", engine, "--out", folder / "out")
+            measure(*run, write_patient(folder / "patient", 5))  # builds it
+            for length in hours:
+                cpu_s, megabytes = measure(*run, write_patient(folder / "patient", 3600 * length))
+                cycles = json.loads((folder / "out/summary.json").read_text()).get(
+                    "cycles_per_frame"
+                )
+                more = f"{cycles['mean']}, and {cycles['most']} at most" if cycles else ""
+                row(top, ENGINES[engine], f"{length:g} h", 3600 * length / cpu_s, megabytes, more)
+        for simulator in (name for name in engines if name in SIMULATORS):
+            timing = folder / "timing"
+            _, megabytes = measure("-m", "vitalvote.verif.benches.speed", simulator, top, 4, timing)
+            frames, cpu_s = map(float, timing.read_text().split())
+            seconds = frames / FRAME_HZ
+            row(top, SIMULATORS[simulator], f"{seconds:.2g} s", seconds / cpu_s, megabytes, "")
 
 
 def main() -> None:
-    warm_up, recording = (patient(seconds, beat_times(seconds, 80)) for seconds in (5, SECONDS))
-    print(f"{SECONDS} s of a synthetic patient, from samples to tables")
-    for top in ("core", "monitor"):
-        for engine in ("rtl", "golden"):
-            replay(wire(warm_up, top=top), engine=engine)
-            began = time.process_time()
-            summary = replay(wire(recording, top=top), engine=engine).summary
-            line = (
-                f"{top:8} {engine:7} {SECONDS / (time.process_time() - began):6.0f} times real time"
-            )
-            if cycles := summary.get("cycles_per_frame"):
-                line += f"; {cycles['mean']} cycles a frame, {cycles['most']} at most"
-            print(line)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(f"Peak memory: {peak / (2**20 if sys.platform == 'darwin' else 2**10):.0f} MB")
+    parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
+    tops, engines = ["core", "monitor"], [*ENGINES, *SIMULATORS]
+    parser.add_argument("--hours", type=float, nargs="+", default=[1, 10])
+    parser.add_argument("--tops", nargs="+", choices=tops, default=tops)
+    parser.add_argument("--engines", nargs="+", choices=engines, default=engines)
+    with tempfile.TemporaryDirectory() as folder:
+        bench(**vars(parser.parse_args()), folder=Path(folder))
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ from ..verif.scoring.fixed_point import BUDGETS, Stage, measure
 from ..verif.stimulus.demo import DEMO_FAULTS, demo_patient
 from ..verif.stimulus.readers import read_recording
 from .error_plots import plot_errors, plot_sweep
+from .main import reading_options
 from .output import results_folder
 
 
@@ -28,11 +30,14 @@ def compare(
     sweep: str | None = None,
     a: str | None = None,
     b: str | None = None,
-    fs: float | None = None,
+    **reading: Any,
 ) -> pd.DataFrame:
-    """Write and return a row for each stage; with `sweep`, for each stage at each word length."""
+    """Write and return a row for each stage; with `sweep`, for each stage at each word length.
+
+    `reading` takes `fs`, `units`, `ignore` and `decimal`, as `run` does.
+    """
     word, lengths = _sweep(sweep) if sweep else ("", range(0))
-    wirings = [wire(read_recording(record, fs), a, b, top="core") for record in records]
+    wirings = [wire(read_recording(record, **reading), a, b, top="core") for record in records]
     wirings = wirings or [wire(demo_patient(), a, b, DEMO_FAULTS, top="core")]
     with results_folder(Path(out)) as folder:
         if not sweep:
@@ -72,7 +77,9 @@ def _sweep(text: str) -> tuple[str, range]:
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {name: getattr(arguments, name) for name in ("sweep", "a", "b", "fs")}
+    options = {name: getattr(arguments, name) for name in ("sweep", "a", "b")} | reading_options(
+        arguments
+    )
     table = compare(arguments.records, arguments.out, settings, **options)
     shown = table.drop(columns="values").assign(passed=table.passed.map({True: "yes", False: "NO"}))
     print(shown.to_string(index=False, float_format="{:.4g}".format))

@@ -12,7 +12,7 @@ from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.scoring import suites
 from ..verif.scoring.suite import Outcome, Setup, run_suite
 from .main import SUITES
-from .output import results_folder
+from .output import results_folder, write_csv
 
 MOST_ROWS = 60  # a longer table is only written, not printed
 
@@ -39,11 +39,13 @@ def evaluate(
     setup = Setup(settings, engine, top, Path(noise) if noise else None, seed)
     with results_folder(Path(out)) as scratch:
         outcome = run_suite(chosen, Path(folder), setup, jobs, scheduler)
-        outcome.rows.to_csv(scratch / f"{suite}.csv", index=False)
-        outcome.totals.to_csv(scratch / "totals.csv", index=False)
+        write_csv(outcome.rows, scratch / f"{suite}.csv")
+        write_csv(outcome.totals, scratch / "totals.csv")
         totals = json.loads(outcome.totals.to_json(orient="records"))
         summary = {"suite": suite, "totals": totals, "failures": outcome.failures} | asdict(setup)
         (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n")
+        if chosen.points_file:
+            write_csv(outcome.points.round(1), scratch / chosen.points_file)
         if chosen.plot:
             chosen.plot(outcome.points, scratch)
     return outcome

@@ -17,7 +17,6 @@ from scipy.special import expit
 from ..golden.beats.beat_classifier import Features, examine
 from ..golden.beats.qrs_detector import qrs_detector
 from ..golden.spec import monitor as spec
-from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import Flags, Floats
 from ..golden.spec.timing import FRAME_HZ
 from ..golden.tops.channels import clean_lead
@@ -25,6 +24,7 @@ from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import NEITHER, VENTRICULAR, read_reference
 from ..verif.scoring.suite import records_with
 from ..verif.stimulus.readers import read_recording
+from .tool import run_tool
 
 MISS_COST = 2  # a missed ventricular beat weighs twice as much as a false one
 RIDGE = 3
@@ -86,9 +86,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    try:
-        main(Path(sys.argv[1]))
-    except VitalvoteError as error:
-        sys.exit(f"fit_classifier: {error}")
+    run_tool(lambda: main(Path(sys.argv[1])), __doc__, len(sys.argv) == 2)

@@ -23,7 +23,6 @@ from ..golden.beats.pulse_filter import pulse_filter
 from ..golden.beats.qrs_detector import qrs_detector
 from ..golden.beats.qrs_filter import qrs_filter
 from ..golden.spec import beats as spec
-from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import Floats
 from ..golden.spec.monitor import DELAYS
 from ..golden.spec.timing import FRAME_HZ
@@ -32,6 +31,7 @@ from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import read_reference
 from ..verif.scoring.suites import pulse, qrs
 from ..verif.stimulus.readers import read_recording
+from .tool import run_tool
 
 RANGES: dict[str, tuple[Any, ...]] = {
     "drop": (1.25, 1.5, 1.75, 2, 2.25),
@@ -107,9 +107,5 @@ def main(detector: str, folders: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3 or sys.argv[1] not in ("qrs", "pulse"):
-        sys.exit(__doc__)
-    try:
-        main(sys.argv[1], [Path(folder) for folder in sys.argv[2:]])
-    except VitalvoteError as error:
-        sys.exit(f"fit_thresholds: {error}")
+    usable = len(sys.argv) > 2 and sys.argv[1] in ("qrs", "pulse")
+    run_tool(lambda: main(sys.argv[1], list(map(Path, sys.argv[2:]))), __doc__, usable)

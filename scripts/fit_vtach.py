@@ -28,6 +28,7 @@ from ..verif.scoring.batch import run_cases
 from ..verif.scoring.suite import Setup
 from ..verif.scoring.suites import alarms
 from ..verif.stimulus.cases import Case
+from .tool import run_tool
 
 WINDOW = spec.TIMINGS[Alarm.VTACH].window + spec.FOREIGN_TICKS
 RIDGE = 3
@@ -53,10 +54,8 @@ class _Watched(Judge):
 
 
 def example(case: Case, setup: Setup) -> Example:
-    wiring, judge = wire_case(case), _Watched()
-    given: dict[str, Any] = wiring.samples() | wiring.selection()
-    given["controls"] = inputs_for(wiring, setup.settings).controls
-    result = monitor(**given, settings=setup.settings, judge=judge)
+    inputs, judge = inputs_for(wire_case(case), setup.settings), _Watched()
+    result = monitor(**inputs.arguments(), judge=judge)
     ticks = judge.ticks[-WINDOW:]
     counts = np.reshape([c for c, _ in ticks if c], (-1, len(spec.VTACH_WEIGHTS)))
     if case.alarm != Alarm.VTACH:
@@ -135,9 +134,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    try:
-        main(Path(sys.argv[1]))
-    except VitalvoteError as error:
-        sys.exit(f"fit_vtach: {error}")
+    run_tool(lambda: main(Path(sys.argv[1])), __doc__, len(sys.argv) == 2)

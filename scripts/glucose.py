@@ -11,7 +11,7 @@ from ..golden.spec.readout import FEWEST_SENSORS, SENSORS
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.replay.glucose import fuse
 from ..verif.stimulus.glucose_file import read_glucose
-from .output import results_folder
+from .output import results_folder, write_csv
 
 
 def glucose(
@@ -29,7 +29,7 @@ def glucose(
             f"{readings} has {len(names)} sensor columns; with glucose_faults = "
             f"{settings.glucose_faults} the readout takes {fewest} to {SENSORS}"
         )
-    with results_folder(Path(out)) as folder:
+    with results_folder(Path(out), [readings]) as folder:
         fused = fuse(sensors.to_numpy(), settings, engine)
         table = pd.DataFrame(
             {
@@ -48,7 +48,7 @@ def glucose(
             )
             states = ["replace", "missing", "recalibrated"]
             table[f"{name}_state"] = np.select([worn, ~present, rescaled], states, "ok")
-        table.to_csv(folder / "glucose.csv", index=False)
+        write_csv(table, folder / "glucose.csv")
     return table
 
 

@@ -31,6 +31,8 @@ for tool in "$@"; do
         compiler) have c++ perl || install "g++ perl" gcc ;;
         verilator) have verilator || install verilator verilator ;;
         icarus) have iverilog vvp || install iverilog icarus-verilog ;;
+        browser) have chromedriver || install "chromium chromium-driver" chromedriver ||
+            echo "Going on without Chromium: the report's tests will be skipped." ;;
         ccache) have ccache || install ccache ccache || echo "Going on without ccache, more slowly." ;;
         *) echo "install.sh: unknown tool $tool" >&2; exit 2 ;;
     esac

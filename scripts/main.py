@@ -1,6 +1,8 @@
 """The command line. Each subcommand's module loads only when it is chosen."""
 
 import argparse
+import os
+import signal
 import sys
 from importlib import import_module
 from importlib.metadata import version
@@ -9,7 +11,7 @@ from typing import Any, NoReturn
 
 from ..golden.spec.errors import VitalvoteError
 
-BAD_INPUT, INTERRUPTED = 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 SUITES = (
     *("qrs", "pulse", "availability", "meter", "rate", "failover"),
     *("alarms", "rhythms", "signature", "respiration", "readout"),
@@ -19,7 +21,14 @@ PARTS = ("none", "amplifier", "front_end", "electrode", "converter", "link")
 OPTIONS: dict[str, dict[str, Any]] = {
     "--a": {"metavar": "SIGNAL", "help": "channel A (default: lead II, else the first ECG)"},
     "--b": {"metavar": "SIGNAL", "help": "channel B (default: a pulse, a second lead, or A again)"},
-    "--fs": {"metavar": "HZ", "type": float, "help": "sampling rate of a CSV without time_s"},
+    "--fs": {"metavar": "HZ", "type": float, "help": "a CSV's rate, if its times do not give it"},
+    "--unit": {
+        "metavar": "SIGNAL=UNIT",
+        "action": "append",
+        "help": "its unit, or the gain of raw counts, as in II=uV or II=200/mV",
+    },
+    "--ignore": {"metavar": "SIGNAL", "action": "append", "help": "leave a signal out"},
+    "--decimal": {"choices": ("comma", "point"), "help": "a CSV's decimal mark, if it is in doubt"},
     "--config": {"metavar": "FILE.toml", "type": Path, "help": "settings (docs/settings.md)"},
     "--engine": {
         "choices": ("rtl", "golden"),
@@ -44,14 +53,18 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, purpose: str, options: str, file: str = "") -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=purpose, description=purpose)
-        out, what = Path("out", name, file), "FILE" if file else "DIR"
+        out, what = (
+            Path(name) if name == "data" else Path("out", name, file),
+            "FILE" if file else "DIR",
+        )
         added.add_argument("--out", metavar=what, type=Path, default=out, help=f"default: {out}")
         for option in options.split():
             added.add_argument(option, **OPTIONS[option])
         return added
 
-    record = "a WFDB record or a CSV file (default: a synthetic patient)"
-    run = command("run", "replay a recording and vote", "--a --b --fs --config --engine")
+    record = "WFDB, EDF, BDF, CSV or physionet:DATABASE/RECORD (default: a synthetic patient)"
+    reading = "--a --b --fs --unit --ignore --decimal --config"
+    run = command("run", "replay a recording and vote", f"{reading} --engine")
     run.add_argument("record", metavar="RECORD", nargs="?", help=record)
     run.add_argument(
         "--fault",
@@ -69,11 +82,13 @@ def _parser() -> argparse.ArgumentParser:
         "--broken", choices=PARTS, help="answer the fault tree's tests: this one fails"
     )
 
+    run.add_argument("--capture", action="store_true", help="also write telemetry.bin, for `watch`")
+
     verilog = command("verilog", "write Verilog-2005", "--top --config")
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
     verilog.add_argument("--header", action="store_true", help="also write the C header")
 
-    compare = command("compare", "measure the fixed-point error", "--a --b --fs --config")
+    compare = command("compare", "measure the fixed-point error", reading)
     compare.add_argument("records", metavar="RECORD", nargs="*", help=record)
     compare.add_argument(
         "--sweep", metavar="WORD[=LOW:HIGH]", help="try each length of a word, as in rate_frac=2:6"
@@ -95,7 +110,7 @@ def _parser() -> argparse.ArgumentParser:
     validate = command(
         "validate",
         "judge another monitor's alarms",
-        "--config --engine --jobs --scheduler",
+        "--config --engine --jobs --scheduler --decimal",
         "verdicts.csv",
     )
     validate.add_argument("cases", metavar="CASES.csv", type=Path, help="record, alarm, at_s")
@@ -122,14 +137,32 @@ def _parser() -> argparse.ArgumentParser:
             "--top", choices=("monitor", "core"), default="monitor", help="default: monitor"
         )
 
+    data = command("data", "download the recordings behind our figures from PhysioNet", "")
+    data.add_argument("names", metavar="DATABASE", nargs="*", help="default: all (docs/data.md)")
+
+    purpose = "print the settings as commented TOML"
+    settings = commands.add_parser("settings", help=purpose, description=purpose)
+    settings.add_argument("--config", **OPTIONS["--config"])
+
     purpose = "show a board's telemetry, live or from a capture"
     watch = commands.add_parser("watch", help=purpose, description=purpose)
     watch.add_argument("source", metavar="PORT_OR_FILE", help="a serial port, or a captured file")
     return parser
 
 
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options that say how to read a recording, as `read_recording` takes them."""
+    pairs = [text.rpartition("=") for text in arguments.unit or ()]
+    if not all(name and unit for name, _, unit in pairs):
+        raise VitalvoteError("write --unit as SIGNAL=UNIT, as in II=uV or II=200/mV")
+    options = {"fs": arguments.fs, "ignore": arguments.ignore or (), "decimal": arguments.decimal}
+    return options | {"units": {name: unit for name, _, unit in pairs}}
+
+
 def main(argv: list[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    if argv is None:  # as a program, it tidies up when it is told to end, as after Ctrl-C
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         from ..golden.spec.settings import DEFAULT_SETTINGS, load_settings
 
@@ -139,6 +172,12 @@ def main(argv: list[str] | None = None) -> int:
     except VitalvoteError as error:
         print(f"vitalvote: {error}", file=sys.stderr)
         return BAD_INPUT
+    except MemoryError:
+        print("vitalvote: out of memory", file=sys.stderr)
+        return FAILED
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
     except KeyboardInterrupt:
         print("vitalvote: interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -2,41 +2,55 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.fuzzy import Part
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..golden.spec.timing import TICK_FRAMES
+from ..verif.replay import packets
+from ..verif.replay.columns import Columns
 from ..verif.replay.controls import Host
 from ..verif.replay.results import Results, replay
 from ..verif.replay.signature_file import read_signature
-from ..verif.replay.wiring import wire
+from ..verif.replay.wiring import Wiring, wire
 from ..verif.stimulus.demo import DEMO_FAULTS, DEMO_STORY, demo_patient
 from ..verif.stimulus.fault_spec import parse_fault
-from ..verif.stimulus.readers import read_recording
-from .main import PARTS
-from .output import results_folder
+from ..verif.stimulus.readers import Source, read_recording
+from .annotations import write_annotations
+from .main import PARTS, reading_options
+from .output import results_folder, write_csv
+from .report.page import write_report
 
 MOST_SPELLS = 16  # lines of the timeline that are printed
 
 
 def run(
-    record: str | Path | None,
-    out: str | Path,
+    record: Source | None = None,
+    out: str | Path | None = None,
     settings: Settings = DEFAULT_SETTINGS,
     *,
     a: str | None = None,
     b: str | None = None,
     fs: float | None = None,
+    units: Mapping[str, str] | None = None,
+    ignore: Sequence[str] = (),
+    decimal: str | None = None,
     faults: Sequence[str] = (),
     engine: str = "rtl",
     top: str = "monitor",
     signature: str | Path | None = None,
     relearn_s: float | None = None,
     broken: str | None = None,
+    capture: bool = False,
 ) -> Results:
-    """Replay a recording, or with None the synthetic patient, and write the results in `out`."""
+    """Replay a file, arrays by their names, or the synthetic patient. Files go in `out`, if any."""
     injected = [parse_fault(text) for text in faults]
     if broken not in (None, *PARTS):
         raise VitalvoteError(f"the broken part must be one of {', '.join(PARTS)}, not {broken!r}")
@@ -44,31 +58,64 @@ def run(
     host = Host({}, words, relearn_s, Part[broken.upper()] if broken else None)
     if top != "monitor" and host != Host():
         raise VitalvoteError("--signature, --relearn and --broken need --top monitor")
+    if capture and out is None:
+        raise VitalvoteError("a capture is a file, so it needs `out`")
     if record is None:
-        wiring = wire(demo_patient(), a, b, injected or DEMO_FAULTS, top)
+        if fs or units or ignore or decimal:
+            raise VitalvoteError("--fs, --unit, --ignore and --decimal need a RECORD")
+        recording, injected = demo_patient(), injected or list(DEMO_FAULTS)
     else:
-        wiring = wire(read_recording(record, fs), a, b, injected, top)
-    with results_folder(Path(out)) as folder:
-        results = replay(wiring, settings, engine, host)
+        recording = read_recording(record, fs, units=units, ignore=ignore, decimal=decimal)
+    wiring = wire(recording, a, b, injected, top)
+    used = {trace.name for trace in (wiring.traces | wiring.extras).values()}
+    inputs = [record] if isinstance(record, str | Path) else []
+    with nullcontext() if out is None else results_folder(Path(out), inputs) as folder:
+        results = _replay(wiring, settings, engine, host, folder if capture else None)
         results.summary["faults"] = list(faults)
-        results.vitals.to_csv(folder / "vitals.csv", index=False)
-        results.beats.to_csv(folder / "beats.csv", index=False)
-        results.alarms.to_csv(folder / "alarms.csv", index=False)
-        (folder / "summary.json").write_text(json.dumps(results.summary, indent=2) + "\n")
-        if results.signature:
-            (folder / "signature.json").write_text(json.dumps(results.signature, indent=2) + "\n")
+        results.summary["unused"] = [s.name for s in recording.signals if s.name not in used]
+        if folder:
+            for name in ("vitals", "beats", "alarms"):
+                write_csv(getattr(results, name), folder / f"{name}.csv")
+            for name, table in (("summary", results.summary), ("signature", results.signature)):
+                if table:
+                    (folder / f"{name}.json").write_text(json.dumps(table, indent=2) + "\n")
+            first = next(name for name in wiring.signals.values() if name)
+            write_annotations(results, recording.find(first).fs, folder)
+            write_report(results, wiring, folder / "report.html")
     return results
 
 
+def _replay(
+    wiring: Wiring, settings: Settings, engine: str, host: Host, capture_in: Path | None
+) -> Results:
+    """With a progress bar if it takes long, and with the packets that a board would send."""
+    done = 0
+
+    def tap(ticks: Columns) -> None:
+        nonlocal done
+        count = len(ticks["vote_valid"])
+        if capture_in:
+            with (capture_in / "telemetry.bin").open("ab") as file:
+                file.write(packets.capture(ticks | {"ticks": done + np.arange(1, count + 1)}))
+        done += count
+        bar.update(count)
+
+    shown = {"bar_format": "Replaying {percentage:3.0f}% {bar:30} {remaining} left", "delay": 3}
+    with tqdm(total=wiring.frames // TICK_FRAMES, disable=None, leave=False, **shown) as bar:
+        return replay(wiring, settings, engine, host, tap)
+
+
 def main(arguments: Namespace, settings: Settings) -> int:
-    names = ("a", "b", "fs", "engine", "top", "signature", "relearn_s", "broken")
-    options = {name: getattr(arguments, name) for name in names}
+    names = ("a", "b", "engine", "top", "signature", "relearn_s", "broken", "capture")
+    options = {name: getattr(arguments, name) for name in names} | reading_options(arguments)
     results = run(arguments.record, arguments.out, settings, faults=arguments.fault, **options)
     if arguments.record is None and not arguments.fault:
         print(DEMO_STORY)
     print(*_report(results), sep="\n")
-    learned = ", signature.json" * bool(results.signature)
-    print(f"Wrote vitals.csv, beats.csv, alarms.csv{learned} and summary.json in {arguments.out}")
+    more = ", signature.json" * bool(results.signature) + ", telemetry.bin" * arguments.capture
+    files = f"vitals.csv, beats.csv, alarms.csv, summary.json{more} and WFDB annotations"
+    print(f"Wrote {files} in {arguments.out}")
+    print(f"Open {arguments.out / 'report.html'} in a browser.")
     return 0
 
 
@@ -85,19 +132,20 @@ def _report(results: Results) -> list[str]:
         f"Rate shown for {summary['seconds_shown']} s{median}; "
         f"fault for {summary['seconds_fault']} s; alarm for {summary['seconds_alarm']} s",
     ]
-    spells = [
-        rows for _, rows in vitals.groupby((vitals["mode"] != vitals["mode"].shift()).cumsum())
-    ]
-    for rows in spells[:MOST_SPELLS]:
+    if summary["unused"]:
+        lines.insert(1, f"Not replayed, being unknown or spare: {', '.join(summary['unused'])}")
+    spells = [*vitals.index[vitals["mode"] != vitals["mode"].shift()], len(vitals)]
+    for first, end in pairwise(spells[: MOST_SPELLS + 1]):
+        rows = vitals.iloc[first:end]
         rate = f"{rows.hr.median():.0f} bpm" if rows.hr.notna().any() else "no rate"
-        found = {name: " ".join(rows[f"evidence_{name}"]).split() for name in "ab"}
+        found = {name: " ".join(rows[f"evidence_{name}"].unique()).split() for name in "ab"}
         why = "; ".join(
             f"{n.upper()}: {', '.join(dict.fromkeys(w))}" for n, w in found.items() if w
         )
         span = f"{rows.time_s.iloc[0]:6} to {rows.time_s.iloc[-1]:5} s"
         lines.append(f"{span}  {rows['mode'].iloc[0]}  {rate:8} {why}".rstrip())
-    if len(spells) > MOST_SPELLS:
-        lines.append(f"  and {len(spells) - MOST_SPELLS} more changes of mode")
+    if (more := len(spells) - 1 - MOST_SPELLS) > 0:
+        lines.append(f"  and {more} more changes of mode")
     for verdict, counts in summary["alarms"].items():
         if counts:
             lines.append(f"Alarms {verdict}: " + ", ".join(f"{n} {a}" for a, n in counts.items()))

@@ -12,7 +12,7 @@ from ..verif.replay.verdicts import ask
 from ..verif.scoring.batch import run_cases
 from ..verif.scoring.suite import Setup
 from ..verif.stimulus.cases import Case, read_cases
-from .output import results_folder
+from .output import results_folder, write_csv
 
 NOT_JUDGED = "not judged: "
 
@@ -25,12 +25,13 @@ def validate(
     jobs: int | None = None,
     scheduler: str | None = None,
     engine: str = "rtl",
+    decimal: str | None = None,
 ) -> pd.DataFrame:
     """Write and return a verdict for each alarm. One whose record cannot be replayed is kept."""
-    listed, out = read_cases(Path(cases)), Path(out)
+    listed, out = read_cases(Path(cases), decimal=decimal), Path(out)
     if out.is_dir() or (out.exists() and out.samefile(cases)):
         raise VitalvoteError(f"cannot write {out}: it is a folder, or the file of cases itself")
-    with results_folder(out.parent) as folder:
+    with results_folder(out.parent, (case.path for case in listed)) as folder:
         setup = Setup(settings, engine, "monitor")
         if not scheduler:
             setup.build()
@@ -42,7 +43,7 @@ def validate(
             | (answer if isinstance(answer, dict) else _kept(answer))
             for case, answer in zip(listed, answers, strict=True)
         )
-        table.to_csv(folder / out.name, index=False)
+        write_csv(table, folder / out.name)
     return table
 
 
@@ -55,7 +56,9 @@ def _kept(error: VitalvoteError) -> dict[str, str]:
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    options = {name: getattr(arguments, name) for name in ("jobs", "scheduler", "engine")}
+    options = {
+        name: getattr(arguments, name) for name in ("jobs", "scheduler", "engine", "decimal")
+    }
     table = validate(arguments.cases, arguments.out, settings, **options)
     kept = (table.verdict == "kept").sum()
     print(f"{kept} kept, {len(table) - kept} rejected. Wrote {arguments.out}")

@@ -33,6 +33,12 @@ def _block_of(item):
     return item.callspec.params.get("block") if hasattr(item, "callspec") else None
 
 
+@pytest.fixture(autouse=True)
+def offline(monkeypatch):
+    """No test reaches PhysioNet."""
+    monkeypatch.setenv("VITALVOTE_PHYSIONET", "file:///nowhere")
+
+
 @pytest.fixture
 def simulate(simulator, request):
     """Run the calling module's cocotb tests."""
@@ -45,8 +51,17 @@ def simulate(simulator, request):
 @pytest.fixture(scope="session")
 def data():
     """The folder of real recordings."""
-    beside = Path(__file__).parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("VITALVOTE_DATA", beside))
+    root = Path(__file__).parents[1]
+    usual = root / "data" if (root / "data").is_dir() else root.parent / "shared" / "data"
+    folder = Path(os.environ.get("VITALVOTE_DATA", usual))
     if not folder.is_dir():
-        pytest.skip("no recordings: set VITALVOTE_DATA to a folder of PhysioNet databases")
+        pytest.skip("no recordings: run `make data`, or name their folder in VITALVOTE_DATA")
     return folder
+
+
+@pytest.fixture
+def formats(data):
+    """Samples of each way that WFDB stores a record, which `make data` does not fetch."""
+    if not (data / "formats").is_dir():
+        pytest.skip(f"no samples of WFDB's formats in {data / 'formats'}")
+    return data / "formats"

@@ -6,8 +6,9 @@ from ..spec import alarms as spec
 from ..spec.alarm_codes import CLAIMS, FIRST_REFUTING, Alarm, Reason, ruling
 from .findings import Rulings
 
-_CLAIMS = {alarm: Rulings._fields.index(name) for alarm, name in CLAIMS.items()}
-_ROWS = [(int(alarm), 1 << alarm, _CLAIMS.get(alarm, -1), *spec.TIMINGS[alarm]) for alarm in Alarm]
+_UNJUDGED = ruling(Reason.NOT_JUDGED)
+_CLAIMS: dict[int, int] = {alarm: Rulings._fields.index(name) for alarm, name in CLAIMS.items()}
+_ROWS = [(int(alarm), 1 << alarm, *spec.TIMINGS[alarm]) for alarm in Alarm]
 
 
 class Standing(NamedTuple):
@@ -19,8 +20,7 @@ class Standing(NamedTuple):
 
 
 def ruling_on(alarm: int, rulings: Rulings) -> int:
-    claim = CLAIMS.get(alarm)  # type: ignore[call-overload]
-    return getattr(rulings, claim) if claim else ruling(Reason.NOT_JUDGED)
+    return rulings[_CLAIMS[alarm]] if alarm in _CLAIMS else _UNJUDGED
 
 
 class Validator:
@@ -35,9 +35,8 @@ class Validator:
         The published rules hold their windows within them.
         """
         foreign, judged = 0, conditions | ~spec.OF_RATE
-        codes = (*rulings, 0)
-        for alarm, bit, claim, onset, release, window in _ROWS:
-            refuted = self.refuted[alarm] + 1 if codes[claim] >= FIRST_REFUTING else 0
+        for alarm, bit, onset, release, window in _ROWS:
+            refuted = self.refuted[alarm] + 1 if ruling_on(alarm, rulings) >= FIRST_REFUTING else 0
             contrary = self.contrary[alarm] + 1 if (conditions ^ self.present) & bit else 0
             if contrary >= (release if self.present & bit else onset):
                 self.present, contrary = self.present ^ bit, 0

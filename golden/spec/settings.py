@@ -12,6 +12,7 @@ from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, WordLengths
 from .fuzzy import DEFAULT_TABLES, FuzzyTables
 from .signature import LONGEST_TRAINING_S, MEMBERS
+from .text import encoding_of
 from .vitals import PRESET_BOUNDS, VITALS, Bounds
 
 PRESET_LIMITS = ("low_bpm", "high_bpm", "brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s")
@@ -164,7 +165,8 @@ DEFAULT_SETTINGS = Settings()
 def load_settings(path: str | Path) -> Settings:
     """Read a TOML file. What it leaves out keeps its default; an unknown key is an error."""
     try:
-        table = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
+        raw = Path(path).read_bytes()
+        table = tomllib.loads("\n".join(raw.decode(encoding_of(raw)).splitlines()))
         words = table.pop("word_lengths", {})
         if not isinstance(words, dict):
             raise VitalvoteError("word_lengths must be a table")

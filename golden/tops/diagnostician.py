@@ -13,7 +13,7 @@ from ..diagnosis.measure import Measure
 from ..diagnosis.readout import Offer, Readout, Round
 from ..diagnosis.signature import BeatSummary
 from ..diagnosis.signature_beats import SignatureBeats
-from ..series import at_ticks
+from ..series import at_ticks, tick_rows
 from ..spec.formats import Flags, Floats
 from ..spec.fuzzy import TABLE_WORDS
 from ..spec.monitor import POINTS
@@ -29,9 +29,7 @@ class Words(NamedTuple):
 
 
 def tick_measures(measure: Measure) -> list[Measure]:
-    return list(
-        map(Measure, at_ticks(measure.reading).tolist(), at_ticks(measure.valid != 0).tolist())
-    )
+    return list(map(Measure._make, tick_rows(measure.reading, measure.valid != 0)))
 
 
 def glucose_rounds(offers: Offer, settings: Settings) -> Round:

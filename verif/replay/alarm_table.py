@@ -26,13 +26,18 @@ def alarm_table(log: Columns | None, wiring: Wiring) -> pd.DataFrame:
                 "end_s": wiring.frames / FRAME_HZ,
                 "alarm": ALARM_NAMES[alarm],
                 "priority": priority(1 << alarm).name.lower(),
-                **verdict(state, code, wiring),
+                **_verdict(state, code, wiring),
                 "kind": "technical" if TECHNICAL >> alarm & 1 else "patient",
             }
             rows.append(open_rows[alarm])
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def verdict(state: Any, code: Any, wiring: Wiring) -> dict[str, str]:
+def answers(asked: Columns, wiring: Wiring) -> list[dict[str, str]]:
+    """The verdict and its reason for each of the host's queries."""
+    return [_verdict(*row, wiring) for row in zip(asked["state"], asked["ruling"], strict=True)]
+
+
+def _verdict(state: Any, code: Any, wiring: Wiring) -> dict[str, str]:
     signals = {port: trace.name for port, trace in wiring.traces.items()}
     return {"verdict": State(state).name.lower(), "reason": ruling_text(code, signals)}

@@ -1,7 +1,7 @@
 """Tables with a column for each port, and the step between physical units and port codes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,3 +60,10 @@ def to_codes(table: Mapping[str, Any], words: WordLengths, **formats: Q) -> Colu
 def to_units(table: Columns, words: WordLengths, **formats: Q) -> Columns:
     found = {name: formats.get(name) or fraction_format(name, words) for name in table}
     return {name: q.values(table[name]) if q else table[name] for name, q in found.items()}
+
+
+def texts(codes: NDArray, names: Sequence[str] | Callable[[int], str]) -> NDArray:
+    """Each code's name. Rows share their strings, which keeps a long table small."""
+    distinct, which = np.unique(codes.astype(np.int64), return_inverse=True)
+    name = names if callable(names) else names.__getitem__
+    return np.array([name(code) for code in distinct.tolist()], dtype=object)[which]

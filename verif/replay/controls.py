@@ -1,12 +1,13 @@
 """What a host does besides sending waveforms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ...golden.alarms.oximeter import Calibration, Oximetry
+from ...golden.alarms.reporter import Query
 from ...golden.diagnosis.diagnosis import Slow
 from ...golden.diagnosis.readout import Offer
 from ...golden.spec import oximetry
@@ -19,7 +20,7 @@ from ...golden.spec.signature import READY_AT, WORDS
 from ...golden.spec.timing import FRAME_HZ, frames
 from ...golden.spec.vitals import MEASURE
 from ...golden.tops.controls import Access, Load, Result, no_controls
-from .engines import Inputs
+from .engines import CHUNK_FRAMES, Inputs
 from .wiring import Wiring
 
 # The signature is read in the last frames, with a check on both sides that there is one.
@@ -35,35 +36,46 @@ class Host:
 
 
 def inputs_for(wiring: Wiring, settings: Settings, host: Host | None = None) -> Inputs:
-    """The first frames load the tables."""
-    if wiring.top != "monitor":
-        return Inputs(wiring.samples(), settings)
+    """For the whole recording at once."""
+    return next(input_chunks(wiring, settings, host, wiring.frames))
+
+
+def input_chunks(
+    wiring: Wiring, settings: Settings, host: Host | None = None, size: int = CHUNK_FRAMES
+) -> Iterator[Inputs]:
+    """`size` frames at a time, which must be whole seconds. The first frames load the tables."""
     host, length = host or Host(), wiring.frames
-    controls = no_controls(length)._replace(
-        host=Oximetry(
-            *wiring.number("spo2", oximetry.SPO2), *wiring.number("pi", oximetry.PERFUSION)
-        ),
-        slow=Slow._make(wiring.number(port, MEASURE) for port in Slow._fields),
-        offer=_rows(Offer, _glucose(wiring), length),
-        access=_rows(Access, _signature(host, length), length),
-    )
+    writes: dict[str, tuple[Any, Mapping[int, tuple]]] = {
+        "access": (Access, _signature(host, length)),
+        "query": (Query, {frame: (True, int(alarm)) for frame, alarm in host.queries.items()}),
+    }
     if settings.spo2_calibration:
         knots = oximetry.SPO2.values(oximetry.SPO2.codes(oximetry.knots(settings.spo2_calibration)))
-        writes: dict[int, tuple] = {at: (True, at, knot) for at, knot in enumerate(knots)}
-        controls = controls._replace(calibration=_rows(Calibration, writes, length))
-    if settings.fuzzy != DEFAULT_TABLES:
-        writes = {at: (True, at, word) for at, word in enumerate(settings.fuzzy.words())}
-        controls = controls._replace(tables=_rows(Load, writes, length))
-    if host.broken is not None:  # each test's result in turn, whichever was asked for
-        tests = np.arange(length) % len(Test)
-        controls = controls._replace(result=Result(tests, tests != host.broken))
-    for frame, alarm in host.queries.items():
-        controls.query.valid[frame], controls.query.alarm[frame] = True, alarm
-    return Inputs(wiring.samples(), settings, wiring.selection(), controls)
+        writes["calibration"] = Calibration, {at: (True, at, k) for at, k in enumerate(knots)}
+    if settings.fuzzy.words() != DEFAULT_TABLES.words():
+        writes["tables"] = Load, {at: (True, at, w) for at, w in enumerate(settings.fuzzy.words())}
+    for first in range(0, length, size):
+        part = wiring.part(first, first + size)
+        if wiring.top != "monitor":
+            yield Inputs(part.samples(), settings)
+            continue
+        controls = no_controls(part.frames)._replace(
+            host=Oximetry(
+                *part.number("spo2", oximetry.SPO2), *part.number("pi", oximetry.PERFUSION)
+            ),
+            slow=Slow._make(part.number(port, MEASURE) for port in Slow._fields),
+            offer=_rows(Offer, _glucose(part), 0, part.frames),
+            **{name: _rows(*rows, first, part.frames) for name, rows in writes.items()},
+        )
+        if host.broken is not None:  # each test's result in turn, whichever was asked for
+            tests = (first + np.arange(part.frames)) % len(Test)
+            controls = controls._replace(result=Result(tests, tests != host.broken))
+        yield Inputs(part.samples(), settings, wiring.selection(), controls)
 
 
-def _rows(kind: Any, rows: Mapping[int, tuple], length: int) -> Any:
-    """Columns that are zero but for the frames in `rows`."""
+def _rows(kind: Any, rows: Mapping[int, tuple], first: int, length: int) -> Any:
+    """Columns of `length` frames from `first`, which are zero but for the frames in `rows`."""
+    rows = {frame - first: row for frame, row in rows.items() if 0 <= frame - first < length}
     columns = list(np.zeros((len(kind._fields), length), np.int8))
     for index, values in enumerate(zip(*rows.values(), strict=True)):
         columns[index] = np.zeros(length, np.asarray(values).dtype)
@@ -87,7 +99,7 @@ def _signature(host: Host, length: int) -> dict[int, tuple]:
 def _glucose(wiring: Wiring) -> dict[int, tuple]:
     """A round at the end of each second in which any sensor was read."""
     rounds: dict[int, dict[int, float]] = {}
-    for sensor in range(SENSORS):
+    for sensor in (n for n in range(SENSORS) if f"glucose{n}" in wiring.extras):
         readings, valid = wiring.number(f"glucose{sensor}", GLUCOSE)
         for frame in np.flatnonzero(valid[: wiring.frames // FRAME_HZ * FRAME_HZ]).tolist():
             rounds.setdefault(frame // FRAME_HZ, {})[sensor] = readings[frame]

@@ -11,7 +11,7 @@ from ...golden.spec.fuzzy import Condition, Part, Test
 from ...golden.spec.signature import MEMBERS, Artefact
 from ...golden.spec.timing import FRAME_HZ
 from ...golden.spec.vitals import PORT_SCALES
-from .columns import Columns
+from .columns import Columns, texts
 
 VITAL_COLUMNS = {
     "respiration": "resp",
@@ -27,7 +27,7 @@ def diagnosis_columns(row: Columns, glucose: Columns) -> dict[str, Any]:
     for vital, column in VITAL_COLUMNS.items():
         reading = (row[f"vitals_{vital}_reading"] / PORT_SCALES[vital]).round(2)
         table[column] = np.where(row[f"vitals_{vital}_valid"], reading, np.nan)
-        mode = np.take(MODE_NAMES, row[f"vitals_{vital}_mode"])
+        mode = texts(row[f"vitals_{vital}_mode"], MODE_NAMES)
         measured = np.logical_or.accumulate(
             row[f"vitals_{vital}_valid"] | row[f"vitals_{vital}_alarm"]
         )
@@ -36,7 +36,7 @@ def diagnosis_columns(row: Columns, glucose: Columns) -> dict[str, Any]:
     shown = glucose["valid"] != 0
     table["glucose_mmol_l"][glucose["frame"][shown] // FRAME_HZ] = glucose["mmol_l"][shown].round(2)
     return table | {
-        "signature": np.where(row["signature_ready"], "ready", "training"),
+        "signature": texts(row["signature_ready"], ("training", "ready")),
         "signature_flags": _listed(row["signature_flags"], MEMBERS),
         "majority": row["signature_majority"].astype(int),
         **{
@@ -52,18 +52,15 @@ def diagnosis_columns(row: Columns, glucose: Columns) -> dict[str, Any]:
         "faulty_lead": np.where(
             np.isin(row["trouble_part"], (Part.NONE, Part.MOTION)),
             "",
-            np.take(("ecg1", "ecg2"), row["trouble_lead"].astype(int)),
+            texts(row["trouble_lead"], ("ecg1", "ecg2")),
         ),
     }
 
 
 def _named(codes: np.ndarray, kind: type[IntEnum]) -> np.ndarray:
-    return np.take(["", *(member.name.lower() for member in kind if member)], codes)
+    return texts(codes, ["", *(member.name.lower() for member in kind if member)])
 
 
 def _listed(masks: np.ndarray, names: Iterable[str]) -> np.ndarray:
     bits = list(enumerate(names))
-    texts = [
-        " ".join(name for bit, name in bits if mask >> bit & 1) for mask in range(1 << len(bits))
-    ]
-    return np.take(texts, masks)
+    return texts(masks, lambda mask: " ".join(name for bit, name in bits if mask >> bit & 1))

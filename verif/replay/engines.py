@@ -1,6 +1,7 @@
 """A top run over whole signals, as Verilog or as the golden model, with results in one shape."""
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from ...golden.series import tick_flags
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Flags, Ints
 from ...golden.spec.settings import Settings
+from ...golden.spec.timing import FRAME_HZ
 from ...golden.tops.controls import Controls
 from ...golden.tops.core import core
 from ...golden.tops.monitor import monitor
@@ -18,7 +20,7 @@ from .columns import Columns, columns, to_codes, to_units
 from .compiled import Simulation
 from .convert import Module, convert
 
-CHUNK_FRAMES = 1 << 15
+CHUNK_FRAMES = 128 * FRAME_HZ
 GOLDEN: dict[str, Callable[..., Any]] = {"core": core, "monitor": monitor}
 
 
@@ -39,6 +41,11 @@ class Inputs:
     def frames(self) -> int:
         return len(next(iter(self.samples.values())).value)
 
+    def arguments(self) -> dict[str, Any]:
+        """As the golden model's tops take them."""
+        given = {**self.samples, **self.selection, "settings": self.settings}
+        return given | ({"controls": self.controls} if self.controls else {})
+
 
 def run_top(top: str, inputs: Inputs, engine: str) -> Outputs:
     if engine == "rtl":
@@ -49,34 +56,71 @@ def run_top(top: str, inputs: Inputs, engine: str) -> Outputs:
 
 
 def _run_golden(top: str, inputs: Inputs) -> Outputs:
-    given = {**inputs.samples, **inputs.selection, "settings": inputs.settings}
-    groups = GOLDEN[top](
-        **given, **{"controls": inputs.controls} if inputs.controls else {}
-    )._asdict()
+    groups = GOLDEN[top](**inputs.arguments())._asdict()
     ticks = columns(**{name: rows for name, rows in groups.items() if isinstance(rows, list)})
     frames = columns(**{name: rows for name, rows in groups.items() if not isinstance(rows, list)})
     events = _events(frames, 0)
     return Outputs(ticks | _states(frames, events, tick_flags(inputs.frames)), events)
 
 
+def port_codes(inputs: Inputs) -> dict[str, Any]:
+    """For each input port of the Verilog, a column or one value."""
+    codes, words = columns(**inputs.samples), inputs.settings.word_lengths
+    for name, values in (columns(**inputs.controls._asdict()) if inputs.controls else {}).items():
+        codes |= to_codes({name: values}, words) if values.any() else {name: values}
+    return {**codes, **inputs.settings.ports(), **inputs.selection}
+
+
 def run_verilog(module: Module, inputs: Inputs) -> Outputs:
-    simulation, samples = Simulation(module), columns(**inputs.samples)
-    fixed, words = inputs.settings.ports() | dict(inputs.selection), inputs.settings.word_lengths
-    if inputs.controls:
-        for name, values in columns(**inputs.controls._asdict()).items():
-            samples |= to_codes({name: values}, words) if values.any() else {name: values}
-    ticks, events, cycles = [], [], np.zeros(1 << 14, np.int64)
-    for first in range(0, inputs.frames, CHUNK_FRAMES):
-        chunk = {name: values[first : first + CHUNK_FRAMES] for name, values in samples.items()}
-        frames = simulation.run(chunk | fixed)
-        cycles += np.bincount(frames.pop("cycles"), minlength=len(cycles))
-        tick = frames.pop("tick") != 0
-        events.append(_events(frames, first))
-        ticks.append(_states(frames, events[-1], tick))
-    joined = {
-        name: to_units(_joined([chunk[name] for chunk in events]), words) for name in events[0]
-    }
-    return Outputs(to_units(_joined(ticks), words), joined, np.trim_zeros(cycles, "b"))
+    return joined(stream_verilog(module, [inputs]))
+
+
+def stream_verilog(module: Module, parts: Iterable[Inputs]) -> Iterator[Outputs]:
+    """One run over inputs that follow each other, with its outputs a chunk at a time."""
+    simulation, done = Simulation(module), 0
+    for inputs in parts:
+        codes, words = port_codes(inputs), inputs.settings.word_lengths
+        for first in range(0, inputs.frames, CHUNK_FRAMES):
+            span = slice(first, first + CHUNK_FRAMES)
+            frames = simulation.run({n: c[span] if np.ndim(c) else c for n, c in codes.items()})
+            cycles, tick = np.bincount(frames.pop("cycles")), frames.pop("tick") != 0
+            events = _events(frames, done + first)
+            ticks = to_units(_states(frames, events, tick), words)
+            yield Outputs(ticks, {name: to_units(e, words) for name, e in events.items()}, cycles)
+        done += inputs.frames
+
+
+def joined(chunks: Iterable[Outputs], rows: slice = slice(None)) -> Outputs:
+    """Keeps only `rows` of each chunk's ticks."""
+    ticks: dict[str, _Growing] = defaultdict(_Growing)
+    events: dict[str, dict[str, _Growing]] = defaultdict(lambda: defaultdict(_Growing))
+    cycles = np.zeros(0, np.int64)
+    for chunk in chunks:
+        for name, values in chunk.ticks.items():
+            ticks[name].add(values[rows])
+        for group, fields in chunk.events.items():
+            for name, values in fields.items():
+                events[group][name].add(values)
+        if chunk.cycles is not None:
+            cycles = np.pad(cycles, (0, max(len(chunk.cycles) - len(cycles), 0)))
+            cycles[: len(chunk.cycles)] += chunk.cycles
+    found = {group: _arrays(fields) for group, fields in events.items()}
+    return Outputs(_arrays(ticks), found, cycles if len(cycles) else None)
+
+
+class _Growing:
+    """A column in one buffer. Thousands of small arrays would take twice the memory to join."""
+
+    def __init__(self) -> None:
+        self.data, self.dtype = bytearray(), np.dtype(float)
+
+    def add(self, values: np.ndarray) -> None:
+        self.data += values.tobytes()
+        self.dtype = values.dtype
+
+
+def _arrays(growing: Mapping[str, _Growing]) -> Columns:
+    return {name: np.frombuffer(column.data, column.dtype) for name, column in growing.items()}
 
 
 def _states(frames: Columns, events: dict[str, Columns], tick: Flags) -> Columns:
@@ -94,7 +138,3 @@ def _events(frames: Columns, first: int) -> dict[str, Columns]:
         }
         events[group.rstrip("_")] = fields | {"frame": first + at}
     return events
-
-
-def _joined(chunks: list[Columns]) -> Columns:
-    return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}

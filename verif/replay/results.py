@@ -1,5 +1,6 @@
 """A replay's outputs as the tables that users get."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -16,19 +17,26 @@ from ...golden.spec.codes import (
     Severity,
     evidence_names,
 )
+from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.monitor import DELAYS
+from ...golden.spec.safety import cause_names
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
-from .alarm_table import alarm_table, verdict
-from .columns import Columns
-from .controls import Host, inputs_for
+from .alarm_table import alarm_table, answers
+from .columns import Columns, texts
+from .controls import Host, input_chunks, inputs_for
+from .convert import convert
 from .diagnosis_table import diagnosis_columns
-from .engines import Outputs, run_top
+from .engines import Outputs, joined, run_top, stream_verilog
 from .signature_file import signature_of
 from .wiring import Wiring
 
 BEAT_DELAYS = DELAYS | {"ecg": QRS_DELAY, "ppg": PULSE_DELAY}
 PRESSURES = ["systolic", "diastolic", "mean"]
+EACH_SECOND = slice(TICK_HZ - 1, None, TICK_HZ)  # of the ticks
+LONGEST_GOLDEN_H = 25
+
+Tap = Callable[[Columns], object]  # is shown every tick, a chunk at a time
 
 
 @dataclass(frozen=True)
@@ -41,15 +49,48 @@ class Results:
     answers: list[dict[str, str]] = field(default_factory=list)  # to the host's queries
 
 
+def run_wiring(
+    wiring: Wiring,
+    settings: Settings,
+    engine: str,
+    host: Host | None,
+    tap: Tap = lambda ticks: None,
+) -> Outputs:
+    """The Verilog is fed in chunks. Of the ticks, those that end a second are kept."""
+    if engine == "golden" and wiring.frames > LONGEST_GOLDEN_H * 3600 * FRAME_HZ:
+        raise VitalvoteError(
+            f"the golden model holds a whole recording in memory, and takes {LONGEST_GOLDEN_H} "
+            "hours at most; leave out --engine golden"
+        )
+    if engine != "rtl":
+        outputs = run_top(wiring.top, inputs_for(wiring, settings, host), engine)
+        tap(outputs.ticks)
+        return outputs._replace(ticks=_each_second(outputs.ticks))
+
+    def chunks() -> Iterator[Outputs]:
+        module = convert(wiring.top, settings.word_lengths)
+        for chunk in stream_verilog(module, input_chunks(wiring, settings, host)):
+            tap(chunk.ticks)
+            yield chunk
+
+    return joined(chunks(), EACH_SECOND)
+
+
 def replay(
     wiring: Wiring,
     settings: Settings = DEFAULT_SETTINGS,
     engine: str = "rtl",
     host: Host | None = None,
+    tap: Tap = lambda ticks: None,
 ) -> Results:
-    outputs = run_top(wiring.top, inputs_for(wiring, settings, host), engine)
-    signals = wiring.signals
-    vitals = vitals_table(outputs.ticks).assign(**_quality(outputs.ticks, wiring))
+    outputs = run_wiring(wiring, settings, engine, host, tap)
+    signals, row = wiring.signals, outputs.ticks
+    table = _vote_columns(row) | _quality(row, wiring)
+    if wiring.top == "monitor":
+        table |= diagnosis_columns(row, outputs.events["glucose"])
+    table["hardware_fault"] = texts(row["safety_causes"], cause_names)
+    row.clear()  # a day of it is 40 MB
+    vitals = pd.DataFrame(table, copy=False)
     beats, alarms = _beats(outputs, wiring), alarm_table(outputs.events.get("log"), wiring)
     summary = {
         "record": wiring.record,
@@ -70,72 +111,67 @@ def replay(
         summary["cycles_per_frame"] = {"mean": round(mean, 1), "most": len(outputs.cycles) - 1}
     if wiring.top == "core":
         return Results(vitals, beats, alarms, summary)
-    vitals = vitals.assign(
-        **diagnosis_columns(_each_second(outputs.ticks), outputs.events["glucose"])
-    )
     was_ready, *words, is_ready = outputs.events["stored"]["word"].tolist()
-    asked = outputs.events["answer"]
-    answers = [
-        verdict(*answer, wiring) for answer in zip(asked["state"], asked["ruling"], strict=True)
-    ]
     signature = signature_of(words, wiring.record) if was_ready and is_ready else None
-    return Results(vitals, beats, alarms, summary, signature, answers)
+    return Results(
+        vitals, beats, alarms, summary, signature, answers(outputs.events["answer"], wiring)
+    )
 
 
 def _each_second(ticks: Columns) -> Columns:
-    return {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in ticks.items()}
+    return {name: values[EACH_SECOND] for name, values in ticks.items()}
 
 
 def vitals_table(ticks: Columns) -> pd.DataFrame:
     """The outputs as they stand at the end of each whole second."""
-    row = _each_second(ticks)
+    return pd.DataFrame(_vote_columns(_each_second(ticks)))
 
+
+def _vote_columns(row: Columns) -> Columns:
     def where(value: str, valid: str, digits: int) -> np.ndarray:
         return np.where(row[valid], np.round(row[value], digits), np.nan)
 
-    table = pd.DataFrame(
-        {
-            "time_s": np.arange(1, len(row["vote_bpm"]) + 1),
-            "hr": where("vote_bpm", "vote_valid", 2),
-            "hr_a": where("a_bpm", "a_valid", 2),
-            "hr_b": where("b_bpm", "b_valid", 2),
-            "r": where("vote_r", "vote_r_defined", 4),
-            "case": row["vote_case"],
-            "code": [f"{CODE_PREFIX}{code}" for code in row["vote_code"]],
-            "mode": [MODE_NAMES[mode] for mode in row["vote_mode"]],
-            "alarm": row["vote_alarm"].astype(int),
-            "fault": row["vote_fault"].astype(int),
-            "severity": [Severity(level).name.lower() for level in row["vote_severity"]],
-            "evidence_a": [evidence_names(mask) for mask in row["vote_evidence_a"].tolist()],
-            "evidence_b": [evidence_names(mask) for mask in row["vote_evidence_b"].tolist()],
-            "vote_alarm": row["vote_alarm"].astype(int),
-        }
-    )
+    table = {
+        "time_s": np.arange(1, len(row["vote_bpm"]) + 1),
+        "hr": where("vote_bpm", "vote_valid", 2),
+        "hr_a": where("a_bpm", "a_valid", 2),
+        "hr_b": where("b_bpm", "b_valid", 2),
+        "r": where("vote_r", "vote_r_defined", 4),
+        "case": row["vote_case"],
+        "code": texts(row["vote_code"], lambda code: f"{CODE_PREFIX}{code}"),
+        "mode": texts(row["vote_mode"], MODE_NAMES),
+        "alarm": row["vote_alarm"].astype(int),
+        "fault": row["vote_fault"].astype(int),
+        "severity": texts(row["vote_severity"], lambda level: Severity(level).name.lower()),
+        "evidence_a": texts(row["vote_evidence_a"], evidence_names),
+        "evidence_b": texts(row["vote_evidence_b"], evidence_names),
+        "vote_alarm": row["vote_alarm"].astype(int),
+    }
     if "alarms_kept" not in row:
         return table
     highest = np.maximum(row["panel_patient"], row["panel_technical"])
-    return table.assign(
-        alarm=np.logical_or(row["vote_alarm"], row["alarms_kept"] & HIGH).astype(int),
-        alarms=[alarm_names(mask) for mask in row["alarms_kept"].tolist()],
-        priority=[Priority(level).name.lower() for level in highest],
-        hr_confirmed=where("hr_bpm", "hr_valid", 2),
-        hr_replaced=row["hr_replaced"].astype(int),
-        pr_confirmed=where("pr_bpm", "pr_valid", 2),
-        viable=row["fusion_viable"].astype(int),
-        spo2=where("oximetry_spo2", "oximetry_spo2_valid", 1),
-        pi=where("oximetry_pi", "oximetry_pi_valid", 2),
-    )
+    return table | {
+        "alarm": np.logical_or(row["vote_alarm"], row["alarms_kept"] & HIGH).astype(int),
+        "alarms": texts(row["alarms_kept"], alarm_names),
+        "priority": texts(highest, lambda level: Priority(level).name.lower()),
+        "hr_confirmed": where("hr_bpm", "hr_valid", 2),
+        "hr_replaced": row["hr_replaced"].astype(int),
+        "pr_confirmed": where("pr_bpm", "pr_valid", 2),
+        "viable": row["fusion_viable"].astype(int),
+        "spo2": where("oximetry_spo2", "oximetry_spo2_valid", 1),
+        "pi": where("oximetry_pi", "oximetry_pi_valid", 2),
+    }
 
 
-def _quality(ticks: Columns, wiring: Wiring) -> Columns:
+def _quality(row: Columns, wiring: Wiring) -> Columns:
     """For an ECG its level; for a pulse `good` or `bad`, and whether its rhythm is regular."""
-    table, row = {}, _each_second(ticks)
+    table = {}
     for channel, port in zip("ab", wiring.voted, strict=True):
         if f"quality_{port}" in row:
             table[f"quality_{channel}"] = row[f"quality_{port}"]
         elif f"quality_{port}_poor" in row:
             bad = (row[f"quality_{port}_poor"] != 0) | (row[f"{channel}_valid"] == 0)
-            table[f"quality_{channel}"] = np.where(bad, "bad", "good")
+            table[f"quality_{channel}"] = texts(bad, ("good", "bad"))
             table[f"regular_{channel}"] = row[f"quality_{port}_regular"].astype(int)
     return table
 
@@ -147,7 +183,7 @@ def _beats(outputs: Outputs, wiring: Wiring) -> pd.DataFrame:
         beats = outputs.events[f"beat_{channel if wiring.top == 'core' else port}"]
         table = _timed(beats, BEAT_DELAYS[port], channel, trace.name)
         if "good" in beats:
-            table["quality"] = np.where(beats["good"], "good", "bad")
+            table["quality"] = texts(beats["good"], ("bad", "good"))
         if port == "abp":
             pressures = pd.DataFrame(outputs.events["pressure"]).set_index("frame")
             table[PRESSURES] = pressures[PRESSURES].reindex(beats["frame"]).round(1).to_numpy()
@@ -165,7 +201,9 @@ def _timed(beats: Columns, delay: int, channel: str, signal: str) -> pd.DataFram
             "reported_s": beats["frame"] / FRAME_HZ,
             "channel": channel,
             "signal": signal,
-            "kind": np.take(list(KIND_LETTERS), beats.get("kind", BeatKind.UNKNOWN)),
+            "kind": texts(
+                beats.get("kind", np.full(len(beats["frame"]), BeatKind.UNKNOWN)), KIND_LETTERS
+            ),
         }
     )
 

@@ -32,10 +32,10 @@ def verilator() -> Path:
 
 def verilator_environment() -> dict[str, str]:
     """What must be added to the environment for Verilator to build."""
-    for needed in ("make", "c++"):
+    for needed in ("make", "c++", "perl"):
         if not shutil.which(needed):
             raise VitalvoteError(
-                f"{needed} is missing; install it: sudo apt-get install build-essential "
+                f"{needed} is missing; install it: sudo apt-get install build-essential perl "
                 "(on macOS: xcode-select --install)"
             )
     return {

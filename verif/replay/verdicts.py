@@ -4,9 +4,9 @@ from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
 from ..stimulus.cases import Case
 from ..stimulus.readers import read_recording
-from .alarm_table import verdict
-from .controls import Host, inputs_for
-from .engines import run_top
+from .alarm_table import answers
+from .controls import Host
+from .results import run_wiring
 from .wiring import Wiring, wire
 
 ROUNDING_S = 0.05  # by which an alarm may lie past the last sample
@@ -27,6 +27,5 @@ def wire_case(case: Case) -> Wiring:
 def ask(case: Case, settings: Settings, engine: str) -> dict[str, str]:
     """The verdict and its reason. The query goes with the last frame."""
     wiring = wire_case(case)
-    inputs = inputs_for(wiring, settings, Host({wiring.frames - 1: case.alarm}))
-    answer = run_top("monitor", inputs, engine).events["answer"]
-    return verdict(answer["state"].item(), answer["ruling"].item(), wiring)
+    outputs = run_wiring(wiring, settings, engine, Host({wiring.frames - 1: case.alarm}))
+    return answers(outputs.events["answer"], wiring)[0]

@@ -1,5 +1,6 @@
 """Which signal of a recording goes to which port."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -17,6 +18,7 @@ from ..stimulus.framing import Trace, to_trace
 from ..stimulus.numbers import NUMBERS
 from ..stimulus.recording import Kind, Recording, Signal
 
+LEAD_II = r"(?i)(E[CK]G[ _-]?)?(LEAD[ _]?|ML)?II"
 TOPS = {"core": ("ecg", "ppg"), "monitor": (*SOURCE_NAMES, "red", "infrared", "resp")}
 # The ports for signals that have no beats, in the order in which they are filled.
 EXTRAS = {
@@ -48,6 +50,15 @@ class Wiring:
     def frames(self) -> int:
         return min(len(trace.values) for trace in self.traces.values())
 
+    def part(self, first: int, end: int) -> "Wiring":
+        """Some of the frames, in memory."""
+        span = slice(first, min(end, self.frames))
+        traces, extras = (
+            {port: replace(trace, values=trace.values[span]) for port, trace in group.items()}
+            for group in (self.traces, self.extras)
+        )
+        return replace(self, traces=traces, extras=extras)
+
     def samples(self) -> dict[str, Samples]:
         absent = Samples(np.zeros(self.frames), np.zeros(self.frames, dtype=bool))
         traces = self.traces | self.extras
@@ -60,7 +71,7 @@ class Wiring:
         """A slow value, as its port can hold it."""
         if port not in self.extras:
             return Measure(*np.zeros((2, self.frames), np.int8))
-        values = self._fitted(self.extras[port]).values
+        values = self._fitted(self.extras[port]).values[:]
         valid = np.isfinite(values)
         return Measure(q.values(q.codes(np.where(valid, values, 0))), valid)
 
@@ -84,7 +95,7 @@ def wire(
 ) -> Wiring:
     if top not in TOPS:
         raise VitalvoteError(f"only {' and '.join(TOPS)} replay recordings, not {top!r}")
-    leads = sorted(recording.of_kind(Kind.ECG), key=lambda s: s.name.upper() not in ("II", "MLII"))
+    leads = sorted(recording.of_kind(Kind.ECG), key=lambda s: not re.fullmatch(LEAD_II, s.name))
     lights = recording.of_kind(Kind.INFRARED) or recording.of_kind(Kind.RED)
     fingers = recording.of_kind(Kind.PPG) or [_as_waveform(light) for light in lights]
     pulses = fingers + recording.of_kind(Kind.ABP)

@@ -24,7 +24,7 @@ def bedside_rate(record: Path, time_s: pd.Series) -> pd.Series:
     """The bedside HR, in the scored seconds where it and the bedside PULSE agree within 5 bpm."""
     numbers = read_recording(f"{record}n")
     hr, pulse = (
-        pd.Series(signal.values)
+        pd.Series(signal.values[:])
         .reindex((time_s * signal.fs).round().astype(int))
         .set_axis(time_s.index)
         for signal in map(numbers.find, ("HR", "PULSE"))

@@ -50,6 +50,7 @@ class Suite:
     plot: Callable[[pd.DataFrame, Path], None] | None = None
     needs_monitor: bool = False
     block: str | None = None  # that it runs alone, in place of a top
+    points_file: str | None = None  # where its points are written as a table
 
 
 class Outcome(NamedTuple):

@@ -1,7 +1,7 @@
 """Sensor faults, laid over a trace. docs/replay.md describes each kind."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -15,11 +15,15 @@ from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import SAMPLE, Flags, Floats
 from ...golden.spec.timing import FRAME_HZ, frames
-from .framing import Trace, resample
+from . import series
+from .framing import Trace
 from .readers import read_recording
 from .recording import Kind
+from .resampling import resample
+from .series import Series, Spool
 
 QRS_HALF = frames(0.08)
+CONTEXT_S = 30  # to each side of a stretch of a long trace, for the detectors to settle in
 
 
 @dataclass(frozen=True)
@@ -65,8 +69,10 @@ class Fault:
 class _Episode:
     fault: Fault
     kind: Kind
-    whole: Floats  # the trace before this fault
-    at: np.ndarray  # the episode's frames
+    whole: Floats  # the trace before this fault; of a long one, a stretch
+    at: np.ndarray  # the episode's frames in it
+    began: int  # the episode's first frame, which may lie before the stretch
+    level: float  # the last value before the fault
     amount: float
     swing: float  # the healthy signal's usual peak-to-peak size
     random: np.random.Generator
@@ -77,14 +83,7 @@ class _Episode:
 
     @property
     def seconds(self) -> Floats:
-        return (self.at - self.at[0]) / FRAME_HZ
-
-    @property
-    def level(self) -> float:
-        """The last value before the fault."""
-        before = self.whole[: self.at[0] + 1]
-        before = before[np.isfinite(before)]
-        return float(before[-1]) if len(before) else 0.0
+        return (self.at - self.began) / FRAME_HZ
 
     def cycles(self) -> list[tuple[int, int]]:
         """The whole beats in the episode, from just before one QRS or upstroke to the next."""
@@ -141,7 +140,7 @@ def _motion(e: _Episode) -> Floats:
     """Noise with a standard deviation of `amount` swings: from a record, or else 0.5 to 8 Hz."""
     if e.fault.record:
         source = read_recording(e.fault.record).signals[0]
-        noise = resample(source.values, source.fs)
+        noise = resample(source.values, source.fs)[: series.SHORT]
         noise = noise[np.isfinite(noise)]
         if not len(noise) or not noise.std():
             raise VitalvoteError(f"{e.fault.record} holds no noise")
@@ -168,28 +167,57 @@ KINDS: dict[str, tuple[Callable[[_Episode], Floats], float]] = {
 }
 
 
-def swing(values: Floats) -> float:
+def swing(values: Series) -> float:
     """The median peak-to-peak size of two-second spans."""
-    spans = np.array_split(values, max(len(values) // frames(2), 1))
-    sizes = [np.nanmax(span) - np.nanmin(span) for span in spans if np.isfinite(span).any()]
+    sizes = []
+    for first in range(0, len(values), series.SHORT):
+        stretch = values[first : first + series.SHORT]
+        spans = np.array_split(stretch, max(len(stretch) // frames(2), 1))
+        sizes += [np.nanmax(span) - np.nanmin(span) for span in spans if np.isfinite(span).any()]
     return float(np.median(sizes)) if sizes else 0.0
 
 
 def inject(trace: Trace, faults: list[Fault]) -> Trace:
     """Apply those of `faults` that name this trace, in order."""
     own = [fault for fault in faults if fault.signal.lower() == trace.name.lower()]
-    values, size = trace.values, swing(trace.values) if own else 0.0
+    size, length = swing(trace.values) if own else 0.0, len(trace.values)
     for fault in own:
-        if frames(fault.start_s) >= len(values):
+        if frames(fault.start_s) >= length:
             raise VitalvoteError(
                 f"the {fault.kind} fault starts at {fault.start_s:g} s, "
-                f"but {trace.name} ends at {len(values) / FRAME_HZ:g} s"
+                f"but {trace.name} ends at {length / FRAME_HZ:g} s"
             )
-        effect, usual = KINDS[fault.kind]
-        amount = usual if fault.amount is None else fault.amount
-        random = np.random.default_rng([fault.seed, frames(fault.start_s), *trace.name.encode()])
-        before, values = values, values.copy()
-        for first, end in fault.spans(len(values)):
-            at = np.arange(first, end)
-            values[at] = effect(_Episode(fault, trace.kind, before, at, amount, size, random))
-    return replace(trace, values=values)
+        if length <= series.SHORT:
+            trace = replace(trace, values=next(_stretches(trace, fault, size)))
+            continue
+        spool = Spool()
+        for stretch in _stretches(trace, fault, size):
+            spool.write(stretch)
+        trace = replace(trace, values=spool.values())
+    return trace
+
+
+def _stretches(trace: Trace, fault: Fault, size: float) -> Iterator[Floats]:
+    """The trace with the fault in it, in as many pieces as memory needs."""
+    effect, usual = KINDS[fault.kind]
+    amount = usual if fault.amount is None else fault.amount
+    random = np.random.default_rng([fault.seed, frames(fault.start_s), *trace.name.encode()])
+    spans, level, latest = fault.spans(len(trace.values)), 0.0, 0.0
+    for start in range(0, len(trace.values), series.SHORT):
+        stop = start + series.SHORT
+        low = max(start - frames(CONTEXT_S + amount * (fault.kind == "delay")), 0)
+        before = trace.values[low : stop + frames(CONTEXT_S)]
+        values = before.copy()
+        for first, end in (span for span in spans if span[0] < stop and span[1] > start):
+            if first >= start:
+                level = _last(before[: first - low + 1], latest)
+            at = np.arange(max(first, start), min(end, stop)) - low
+            episode = (before, at, first - low, level, amount, size, random)
+            values[at] = effect(_Episode(fault, trace.kind, *episode))
+        latest = _last(before[: stop - low], latest)
+        yield values[start - low : stop - low]
+
+
+def _last(values: Floats, otherwise: float) -> float:
+    present = values[np.isfinite(values)]
+    return float(present[-1]) if len(present) else otherwise

@@ -2,11 +2,17 @@
 
 import math
 import re
+import sys
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
-from ...golden.spec.formats import Floats
+from .series import Series, head
+from .units import MICROVOLTS, plain
+
+LONGEST_S = 7 * 24 * 3600
+HIGHEST_HZ = 50_000
 
 
 class Kind(StrEnum):
@@ -31,9 +37,9 @@ class Kind(StrEnum):
 _NAMES = {
     Kind.RED: r"((PPG|PLETH)[ _]?)?RED",
     Kind.INFRARED: r"((PPG|PLETH)[ _]?)?(IR|INFRARED)",
-    Kind.SPO2: r"%?SPO2",
+    Kind.SPO2: r"%?S[PA]O2",
     Kind.PI: r"PI|PERF(USION([ _]INDEX)?)?",
-    Kind.ECG: r"(LEAD ?|ML)?(I{1,3}|AV[RLF]|V\d?)|MCL\d?|ML\d|C[CM]\d|E[CK]G.*",
+    Kind.ECG: r"(LEAD[ _]?|ML)?(I{1,3}|AV[RLF]|V\d?)|MCL\d?|ML\d|C[CM]\d|E[CK]G.*",
     Kind.PPG: r"PLETH.*|PPG.*|BVP",
     Kind.ABP: r"(ABP|ART|AOBP)[ _]?\d?",
     Kind.RESP_RATE: r"RR|RESP[ _]?RATE",
@@ -47,25 +53,30 @@ _NAMES = {
     Kind.OTHER: r"EEG.*|EMG.*|EOG.*",
 }
 SLOWEST_WAVE_HZ = 4  # a slower RESP is a monitor's count of breaths
-MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "µv": 1.0, "μv": 1.0}
 
 
 @dataclass(frozen=True)
 class Signal:
     name: str
-    values: Floats  # NaN where a sample is missing
+    values: Series  # NaN where a sample is missing
     fs: float
     unit: str = ""  # empty for the usual one: mV for an ECG, mmHg for a pressure
     declared: Kind | None = None
+    foreign: bool = False  # it is a user's, so its unit is checked against its values
+    gain: float = 1  # ADC counts to the unit, if the file holds counts
+    uncalibrated: bool = False  # the file gives no gain, so `gain` is assumed
 
     @property
-    def kind(self) -> Kind:
-        if self.declared:
-            return self.declared
+    def named_kind(self) -> Kind | None:
         for kind, pattern in _NAMES.items():
             if re.fullmatch(f"(?:{pattern})(#\\d+)?", self.name.upper()):
                 return Kind.RESP_RATE if kind == Kind.RESP and self.fs < SLOWEST_WAVE_HZ else kind
-        return Kind.ECG if self.unit.lower() in MICROVOLTS else Kind.OTHER
+        return None
+
+    @property
+    def kind(self) -> Kind:
+        by_unit = Kind.ECG if plain(self.unit) in MICROVOLTS else Kind.OTHER
+        return self.declared or self.named_kind or by_unit
 
 
 @dataclass(frozen=True)
@@ -74,7 +85,9 @@ class Recording:
     signals: tuple[Signal, ...]
 
     def of_kind(self, kind: Kind) -> list[Signal]:
-        return [signal for signal in self.signals if signal.kind == kind]
+        """An unknown signal in volts counts as an ECG only if none is named as one."""
+        signals = [signal for signal in self.signals if signal.kind == kind]
+        return [signal for signal in signals if signal.declared or signal.named_kind] or signals
 
     @property
     def seconds(self) -> float:
@@ -83,7 +96,10 @@ class Recording:
     def until(self, time_s: float) -> "Recording":
         """The samples from before that time."""
         ends = (math.ceil(time_s * signal.fs - 1e-6) for signal in self.signals)
-        cut = (replace(s, values=s.values[:end]) for s, end in zip(self.signals, ends, strict=True))
+        cut = (
+            replace(s, values=head(s.values, end))
+            for s, end in zip(self.signals, ends, strict=True)
+        )
         return replace(self, signals=tuple(cut))
 
     def find(self, wanted: str) -> Signal:
@@ -102,8 +118,18 @@ class Recording:
 
 
 def tidy_name(name: str) -> str:
-    """Some databases end each name with a comma."""
-    return name.strip(" ,\t")
+    """Some databases end each name with a comma. No control character reaches a terminal."""
+    return " ".join("".join(c if c.isprintable() else " " for c in name).split()).strip(" ,")
+
+
+def check_length(source: Path | str, seconds: float) -> None:
+    if seconds > LONGEST_S:
+        raise VitalvoteError(f"{source} lasts {seconds / 86400:.3g} days; the limit is a week")
+
+
+def notice(text: str) -> None:
+    """Say what was assumed about a file."""
+    print(f"vitalvote: {text}", file=sys.stderr)
 
 
 def distinct_names(names: list[str]) -> list[str]:

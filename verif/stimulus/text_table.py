@@ -1,51 +1,127 @@
-"""Small tables of text, as spreadsheets save them."""
+"""Tables of text as people save them: the encoding, the separator, and where the header is."""
 
+import codecs
 import csv
-import io
 import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
-from .recording import tidy_name
+from ...golden.spec.text import encoding_of
+from .recording import notice, tidy_name
+from .units import is_unit
 
-SEPARATORS = ",;\t"
+SEPARATORS = "\t;|,"  # of two that give as many columns, the earlier
+HEADER_WITHIN = 200  # lines
+LONGEST_LINE = 1 << 16
 
 
-def encoding_of(path: Path) -> str:
-    with path.open("rb") as raw:
-        return "utf-16" if raw.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+@dataclass(frozen=True)
+class Dialect:
+    separator: str  # a space stands for any run of spaces
+    quote: str = '"'
+
+    @classmethod
+    def of(cls, header: str) -> "Dialect":
+        """With one column the separator is a semicolon, which leaves a comma to be decimal."""
+        quote = "'" if header.lstrip().startswith("'") else '"'
+        bare = re.sub(r"\([^()]*\)|\[[^][]*\]", "", header)
+        best = max((cls(mark, quote) for mark in SEPARATORS), key=lambda d: len(d.cells(bare)))
+        return best if len(best.cells(bare)) > 1 else cls(";", quote)
+
+    def rows(self, lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+        """Each row, with the number of its last line."""
+        reader = csv.reader(
+            lines, delimiter=self.separator, quotechar=self.quote, skipinitialspace=True
+        )
+        return ((reader.line_num, [tidy_cell(cell) for cell in row]) for row in reader)
+
+    def cells(self, line: str) -> list[str]:
+        return next(self.rows([line.strip() if self.separator == " " else line]), (0, []))[1]
 
 
-def read_cells(path: Path) -> list[tuple[int, list[str]]]:
-    """Each line that is not empty, with its number."""
+def tidy_cell(cell: str) -> str:
+    return cell.replace("\ufeff", "").replace("\u200b", "").strip()
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[str]:
+    """Gives the file's encoding. Whatever goes wrong is said in one line, with the file's name."""
     try:
-        text = path.read_text(encoding=encoding_of(path))
-        separator = max(SEPARATORS, key=text.lstrip().partition("\n")[0].count)
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        with path.open("rb") as raw:
+            start = raw.read(1 << 20)
+        if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+            raise VitalvoteError("it is a workbook or an archive; unpack it, or save it as CSV")
+        encoding = encoding_of(start)
+        if "\0" in codecs.getincrementaldecoder(encoding)("replace").decode(start):
+            raise VitalvoteError("it is not text")
+        if encoding == "cp1252":
+            notice(f"{path} is not in UTF-8, so it is read as Windows-1252")
+        yield encoding
     except OSError as error:
         raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
-    except (UnicodeError, csv.Error) as error:
-        raise VitalvoteError(f"{path} is not a table in UTF-8 or UTF-16: {error}") from error
-    return [(line, cells) for line, cells in rows if any(cells)]
+    except UnicodeError as error:
+        raise VitalvoteError(f"{path}: its encoding is unknown; save it as UTF-8") from error
+    except (VitalvoteError, ValueError, csv.Error) as error:
+        raise VitalvoteError(f"{path}: {' '.join(str(error).split())}") from error
 
 
-def read_rows(path: Path, wanted: list[str]) -> list[tuple[int, dict[str, str]]]:
-    """Each row's line number, and its cells under the `wanted` headings, of any letter case."""
-    rows = read_cells(path)
-    headings = [cell.lower() for cell in rows[0][1]] if rows else []
-    if any(headings.count(name) != 1 for name in wanted):
-        raise VitalvoteError(f"{path}: the first line must name once each of {', '.join(wanted)}")
-    if len(rows) < 2:
-        raise VitalvoteError(f"{path}: there are no rows under the header")
-    columns = {name: headings.index(name) for name in wanted}
-    for line, cells in rows:
-        if len(cells) <= max(columns.values()) or any(cells[len(headings) :]):
-            raise VitalvoteError(f"{path}: line {line} has {len(cells)} cells, not {len(headings)}")
-    return [(line, {name: cells[i] for name, i in columns.items()}) for line, cells in rows[1:]]
+def first_lines(path: Path, encoding: str, count: int) -> list[str]:
+    with path.open(encoding=encoding) as text:
+        return list(islice(iter(lambda: text.readline(LONGEST_LINE), ""), count))
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    with_unit = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]\s*", heading)
-    name, unit = with_unit.groups() if with_unit else (heading, "")
-    return tidy_name(name), unit.strip()
+    """From `II (mV)`, `II [mV]`, `II_mV`, `II/mV` or `II mV`."""
+    heading = unicodedata.normalize("NFKC", heading)
+    bracketed = re.fullmatch(r"(.*?)[\s_]*[(\[](.*)[)\]]\s*", heading, re.DOTALL)
+    if bracketed:
+        return tidy_name(bracketed[1]), bracketed[2].strip()
+    for mark in re.finditer(r"(?<=\S)( in |[\s_/]+)", heading):
+        name, unit = heading[: mark.start()], heading[mark.end() :]
+        if len(unit) > 1 and is_unit(unit):  # one letter is a name, as in `ECG V` or `sensor c`
+            return tidy_name(name), unit
+        if unit.lower() == "v" and not re.fullmatch(r"(?i)E[CK]G|LEAD", name):
+            return tidy_name(name), unit
+    return tidy_name(heading), ""
+
+
+def labels_of(headings: list[str], units: list[str]) -> list[tuple[str, str]]:
+    """Each column's name and unit. `units` is the row under the header, if there is one."""
+    given = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", unit).strip("- ") for unit in units]
+    pairs = zip(map(name_and_unit, headings), given + [""] * len(headings), strict=False)
+    return [(name, unit or under) for (name, unit), under in pairs]
+
+
+def is_units_row(cells: list[str]) -> bool:
+    """Every cell is a unit, in brackets or not, or is empty."""
+    named = [cell for cell in cells if cell.strip("-")]
+    return bool(named) and all(re.fullmatch(r"[(\[]\D*[)\]]", c) or is_unit(c) for c in named)
+
+
+@dataclass(frozen=True)
+class Table:
+    labels: list[tuple[str, str]]  # each column's name and unit
+    rows: list[tuple[int, list[str]]]  # with their line numbers
+
+
+def read_table(path: Path, encoding: str, is_header: Callable[[list[str]], bool]) -> Table | None:
+    """A small table, without its title, comments and empty rows. `is_header` is given the names."""
+    with path.open(encoding=encoding) as text:
+        lines = list(text)
+    for at, line in enumerate(lines[:HEADER_WITHIN]):
+        dialect = Dialect.of(line)
+        headings = dialect.cells(line.lstrip("# "))
+        if is_header([name_and_unit(heading)[0] for heading in headings]):
+            rows = [
+                (at + 1 + number, cells)
+                for number, cells in dialect.rows(lines[at + 1 :])
+                if any(cells) and cells != headings and not cells[0].startswith("# ")
+            ]
+            units = rows.pop(0)[1] if rows and is_units_row(rows[0][1]) else []
+            return Table(labels_of(headings, units), rows)
+    return None

@@ -8,6 +8,7 @@ import pytest
 
 from vitalvote.scripts.main import main
 from vitalvote.scripts.output import results_folder
+from vitalvote.scripts.watch import watch
 from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.stimulus.synthetic import beat_times
 from vitalvote.verif.tests.helpers import right, steady
@@ -39,8 +40,18 @@ def test_the_synthetic_patient_shows_every_mode(folder, engine, capsys):
     ]
     assert vitals.code[[30, 55, 150]].tolist() == ["SwAgF4001", "SwAgF4006", "SwAgF4008"]
     assert right(vitals.hr.loc[10:140], 75).all() and np.isnan(vitals.hr[150])
+    assert vitals.hardware_fault.isna().all()
     assert json.loads((folder / "o/summary.json").read_text())["seconds"] == 180
     assert "A: missing" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("engine", ["rtl", "golden"])
+def test_a_capture_has_a_packet_for_each_tick(engine):
+    assert vitalvote(f"run --top core --capture --engine {engine} --out o") == 0
+    sent = pd.DataFrame(packet.fields for packet in watch("o/telemetry.bin"))
+    assert sent.ticks.tolist() == list(range(1, 361))
+    rates = sent.vote_bpm.where(sent.vote_valid == 1)[1::2]
+    np.testing.assert_allclose(rates, pd.read_csv("o/vitals.csv").hr, atol=0.07)
 
 
 def test_a_fault_from_the_command_line():
@@ -67,6 +78,10 @@ def test_beats_are_timed_at_the_beat_itself():
         ("run p.csv --fs 250 --a V5", "no signal 'V5'; it has II, PLETH"),
         ("run p.csv --fs 0", "sampled at 0 Hz"),
         ("run p.csv --fs 20000", "shorter than one second"),
+        ("run p.csv --fs 250 --unit II", "write --unit as SIGNAL=UNIT"),
+        ("run p.csv --fs 250 --unit II=kg", "II is in 'kg'"),
+        ("run p.csv --fs 250 --ignore V", "no signal 'V'"),
+        ("run p.csv --fs 0.001", "more than a week"),
         ("run --config none.toml", "cannot read none.toml"),
         ("run --out p.csv/o", "cannot write to p.csv/o"),
         ("run --fault II:melt:3", "unknown kind 'melt'"),
@@ -85,6 +100,13 @@ def test_bad_input_gets_one_line_and_leaves_nothing(folder, capsys, line, cause)
     said = capsys.readouterr().err
     assert cause in said and said.count("\n") == 1
     assert [path.name for path in folder.iterdir()] == ["p.csv"]
+
+
+def test_the_input_is_never_written_over(folder, capsys):
+    text = (folder / "p.csv").rename("vitals.csv").read_text()
+    assert vitalvote("run vitals.csv --fs 250 --engine golden --out .") == 2
+    assert "it is the input" in capsys.readouterr().err
+    assert [path.read_text() for path in folder.iterdir()] == [text]
 
 
 def test_an_interrupted_command_leaves_earlier_results_alone(folder):

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import load_settings
-from vitalvote.verif.stimulus.framing import PPG_SWING, resample, to_trace
+from vitalvote.verif.stimulus.framing import PPG_SWING, to_trace
 from vitalvote.verif.stimulus.readers import read_recording
 from vitalvote.verif.stimulus.recording import Kind, Signal
+from vitalvote.verif.stimulus.resampling import resample
 
 
 def csv(folder, text, fs=None, encoding="utf-8"):
@@ -87,9 +88,9 @@ def test_wfdb_whole_and_truncated(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["03700181", "041s", "a104s", "mixedsignals"])
-def test_wfdb_as_it_comes(data, name):
-    recording = read_recording(data / "formats" / name)
-    header = wfdb.rdheader(str(data / "formats" / name))
+def test_wfdb_as_it_comes(formats, name):
+    recording = read_recording(formats / name)
+    header = wfdb.rdheader(str(formats / name))
     for signal in recording.of_kind(Kind.ECG)[0], recording.of_kind(Kind.ECG)[-1]:
         assert len(to_trace(signal).values) == pytest.approx(
             header.sig_len / header.fs * 250, abs=1

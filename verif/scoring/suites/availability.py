@@ -62,10 +62,10 @@ def _only_voted(wiring: Wiring) -> Wiring:
 
 def _twin(ppg: Signal) -> Signal:
     """Another finger: later, smoother, weaker, and with noise of its own."""
-    values = pd.Series(ppg.values).interpolate(limit_direction="both").to_numpy()
+    values = pd.Series(ppg.values[:]).interpolate(limit_direction="both").to_numpy()
     smooth = sosfilt(butter(2, 6, fs=ppg.fs, output="sos"), values - values[0])
     noise = 0.01 * swing(ppg.values) * np.random.default_rng(0).normal(size=len(values))
-    return replace(ppg, name="PPG2", values=0.7 * smooth + noise + 0 * ppg.values)
+    return replace(ppg, name="PPG2", values=0.7 * smooth + noise + 0 * ppg.values[:])
 
 
 def episodes(record: Path, signal: str, seconds: int, setup: Setup) -> list[Fault]:

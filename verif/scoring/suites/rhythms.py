@@ -69,8 +69,4 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def write_episodes(points: pd.DataFrame, folder: Path) -> None:
-    points.round(1).to_csv(folder / "episodes.csv", index=False)
-
-
-SUITE = Suite(waveform_records, score, totals, write_episodes, needs_monitor=True)
+SUITE = Suite(waveform_records, score, totals, needs_monitor=True, points_file="episodes.csv")

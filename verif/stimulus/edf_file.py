@@ -1,0 +1,112 @@
+"""EDF and BDF files, with or without the plus. Their samples stay on disk until they are wanted."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import edfio
+import numpy as np
+
+from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.formats import Floats
+from .recording import Recording, Signal, check_length, distinct_names, tidy_name
+from .series import buffered
+
+PIECE_BYTES = 1 << 22
+
+
+def read_edf(path: Path) -> Recording:
+    """The time between the data records of a discontinuous file is missing samples."""
+    with _reading(path):
+        file = _File(path)
+        signals = file.decode(0, 1).signals
+    if not signals:
+        raise VitalvoteError(f"{path} holds no signals")
+    names = distinct_names([tidy_name(s.label) or f"signal {i}" for i, s in enumerate(signals, 1)])
+    found = []
+    for at, (name, signal) in enumerate(zip(names, signals, strict=True)):
+        size, fs = signal.samples_per_data_record, signal.sampling_frequency
+        length = round(file.onsets[-1] * fs) + size
+        values = buffered(length, partial(file.read, at, size, fs))
+        found.append(Signal(name, values, fs, signal.physical_dimension))
+    return Recording(path.stem, tuple(found))
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # a signal without a gain stays as counts
+            yield
+    except OSError as error:
+        raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
+    except VitalvoteError:
+        raise
+    except Exception as error:  # edfio reports a damaged file by whatever fails first
+        raise VitalvoteError(
+            f"{path} is not an EDF or BDF file, or its header is damaged"
+        ) from error
+
+
+class _File:
+    """edfio holds a whole file in memory, so it is handed a few data records at a time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with path.open("rb") as raw:
+            start = raw.read(256)
+            count = int(start[252:256])
+            self.header = start + raw.read(256 * count)
+        self.bdf = start.startswith(b"\xff")
+        fields = self.header[256 + 216 * count : 256 + 224 * count]
+        sizes = [(2 + self.bdf) * int(fields[8 * at : 8 * at + 8]) for at in range(count)]
+        self.record_bytes, stated, seconds = sum(sizes), int(start[236:244]), float(start[244:252])
+        check_length(path, stated * seconds)
+        held, rest = divmod(path.stat().st_size - len(self.header), self.record_bytes)
+        if held < stated or (stated < 0 and rest):
+            raise VitalvoteError(
+                f"{path} is truncated: it ends after {held} data records, shorter than it says"
+            )
+        if held > stated >= 0:
+            raise VitalvoteError(f"{path} holds {held} data records, but its header says {stated}")
+        if held < 1 or seconds <= 0:
+            raise VitalvoteError(f"{path} holds no samples")
+        self.onsets: Floats = np.arange(held, dtype=np.float64) * seconds
+        if start[192:197] in (b"EDF+D", b"BDF+D"):
+            notes = self.header.index(b"DF Annotations", 256) // 16 - 16
+            self.onsets = self._stated_onsets(held, sum(sizes[:notes]), seconds)
+        check_length(path, self.onsets[-1] + seconds)
+
+    def _stated_onsets(self, records: int, offset: int, seconds: float) -> Floats:
+        onsets = np.empty(records)
+        with self.path.open("rb") as raw:
+            for at in range(records):
+                raw.seek(len(self.header) + at * self.record_bytes + offset)
+                onsets[at] = float(re.split(rb"[\x14\x15]", raw.read(40))[0])
+        back = np.flatnonzero(np.diff(onsets) < 0.99 * seconds)
+        if len(back):
+            raise VitalvoteError(f"{self.path}: time runs backwards at data record {back[0] + 2}")
+        return onsets - onsets[0]
+
+    def decode(self, first: int, end: int) -> Any:
+        with self.path.open("rb") as raw:
+            raw.seek(len(self.header) + first * self.record_bytes)
+            records = raw.read((end - first) * self.record_bytes)
+        piece = self.header[:236] + b"%-8d" % (end - first) + self.header[244:] + records
+        return (edfio.read_bdf if self.bdf else edfio.read_edf)(piece, header_encoding="latin-1")
+
+    def read(self, signal: int, size: int, fs: float, first: int, end: int) -> Floats:
+        starts = np.round(self.onsets * fs).astype(np.int64)
+        low, high = np.searchsorted(starts, [first - size + 1, end]).tolist()
+        values, step = np.full(end - first, np.nan), max(PIECE_BYTES // self.record_bytes, 1)
+        for at in range(low, high, step):
+            stop = min(at + step, high)
+            with _reading(self.path):
+                samples = self.decode(at, stop).signals[signal].data
+            places = (starts[at:stop, None] + np.arange(size) - first).ravel()
+            inside = (places >= 0) & (places < len(values))
+            values[places[inside]] = samples[inside]
+        return values

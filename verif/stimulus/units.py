@@ -1,0 +1,54 @@
+"""The units that signals come in."""
+
+import re
+import unicodedata
+
+from ...golden.spec.readout import MG_DL_PER_MMOL_L
+
+# Each table gives the factor to its port's unit.
+MICROVOLTS = {"mv": 1e3, "v": 1e6, "uv": 1.0}
+MMHG = {"mmhg": 1.0, "kpa": 7.50062}
+MMOL_L = {"mmol/l": 1.0, "mg/dl": 1 / MG_DL_PER_MMOL_L}
+TENTHS_C = {"c": 10.0, "f": 50 / 9, "k": 10.0}
+FREEZING = {"f": 32, "k": 273.15}
+CENTI_G = {"g": 100.0, "mg": 0.1, "m/s2": 10.197}
+KILOHMS = {"kohm": 1.0, "ohm": 1e-3}
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
+COUNTS = ("adu", "adc", "counts", "count", "lsb", "raw")
+
+_OTHERS = ("nu", "au", "a.u.", "%", "bpm", "pm", "/min", "1/min", "samples")
+_KNOWN = {*MICROVOLTS, *MMHG, *MMOL_L, *TENTHS_C, *CENTI_G, *KILOHMS, *SECONDS, *COUNTS, *_OTHERS}
+_SPELLINGS = {
+    r"μ|micro": "u",
+    r"milli": "m",
+    r"volts?$": "v",
+    r"sec(ond)?s?$": "s",
+    r"minutes$": "min",
+    r"hours$": "h",
+    r"ω|ohms$": "ohm",
+    r"^(°|deg(rees?)?)": "",
+    r"(?<=^[cfk])(elsius|ahrenheit|elvin)$": "",
+    r"_(?=d?l$)": "/",
+    r"\^": "",
+}
+
+
+def plain(unit: str) -> str:
+    """The spelling that the tables use: `µV` and `microvolts` are `uv`."""
+    unit = "".join(unicodedata.normalize("NFKC", unit).lower().split())
+    for pattern, spelling in _SPELLINGS.items():
+        unit = re.sub(pattern, spelling, unit)
+    return unit
+
+
+def calibration(unit: str) -> tuple[float, float, str] | None:
+    """The gain, baseline and unit of raw counts, as WFDB writes them: `200/mV`, `16(800)/mmHg`."""
+    parts = re.fullmatch(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)(?:\((-?\d+)\))? ?/ ?(.+)", unit.strip())
+    if not parts or plain(parts[3]) not in {*MICROVOLTS, *MMHG} or not float(parts[1]):
+        return None
+    return float(parts[1]), float(parts[2] or 0), parts[3]
+
+
+def is_unit(text: str) -> bool:
+    clock = re.fullmatch(r"(?i)[ymd/. -]*(h+:)?mm:ss[.smf]*[ymd/ ]*", text)
+    return plain(text) in _KNOWN or bool(clock or calibration(text))

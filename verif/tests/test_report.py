@@ -1,0 +1,142 @@
+"""report.html in a browser, and the other files that `run` writes for other programs."""
+
+import signal
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import wfdb
+from selenium.webdriver import ActionChains
+
+from vitalvote.scripts.output import results_folder, write_csv
+from vitalvote.scripts.report import packing
+from vitalvote.scripts.run import run
+from vitalvote.verif.stimulus.demo import demo_patient
+from vitalvote.verif.tests.browser import drawn, start_browser
+
+NAME = '=1+1</script><img src=x onerror="document.title=1"><b>$x'
+FAULTS = [f"{NAME}:missing:40-60", "PLETH:hold:140-155"]
+LEAD, PULSE = (signal.values for signal in demo_patient().signals)
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("run")
+    path = folder / "<i>bed $(4) é.csv"
+    pd.DataFrame({f"{NAME} (mV)": LEAD, "PLETH": PULSE, "CO2": 5}).to_csv(path, index=False)
+    run(path, folder, fs=250, faults=FAULTS, engine="golden")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (started := start_browser()):
+        pytest.skip("no chromedriver: `make setup` installs it")
+    with started:
+        yield started
+
+
+def opened(browser, folder):
+    browser.get((folder / "report.html").as_uri())
+    return drawn(browser)
+
+
+def plotted(browser):
+    script = "return document.getElementById('plot').data.map(t => [t.name, t.x, t.z ?? t.y])"
+    traces = browser.execute_script(script)
+    return {name: (np.array(x, float), np.array(y, float)) for name, x, y in traces}
+
+
+def test_the_report_shows_the_results_and_an_alarms_signals(browser, out):
+    whole = opened(browser, out)
+    assert whole == [0, 180]
+    vitals, beats, alarms = (pd.read_csv(out / f"{n}.csv") for n in ("vitals", "beats", "alarms"))
+    traces, text = plotted(browser), browser.find_element("tag name", "body").text
+    columns = {"voted": "hr", "A": "hr_a", "B": "hr_b", "r": "r"}
+    columns |= {name: f"{name}_status" for name in ("patient", "system", "global")}
+    for name, column in columns.items():
+        np.testing.assert_allclose(traces[name], [vitals.time_s, vitals[column]], atol=1e-3)
+    np.testing.assert_allclose(traces["ecg1 beats"][0], beats.time_s[beats.channel == "a"])
+    assert (traces["mode"][1][0] == 3).tolist() == (vitals["mode"] == "2oo2").tolist()
+    assert f"Voted {vitals.hr.notna().mean():.1%}" in text and "not replayed: CO2" in text
+    assert f"Bias {(vitals.hr_a - vitals.hr_b).mean():.2f} bpm" in text
+
+    last = alarms.iloc[-1]
+    button = browser.find_elements("css selector", "#alarms button")[-1]
+    button.click()
+    first, end = drawn(browser, whole)
+    assert last.reason in button.text and first < last.start_s < end < first + 60
+    time_s, mv = plotted(browser)["ecg1"]
+    np.testing.assert_allclose(mv, LEAD[np.round(250 * time_s).astype(int)], atol=0.005)
+    assert np.ptp(mv) > 1.3
+
+    assert NAME in text and browser.title.startswith("<i>bed $(4) é")
+    assert not browser.find_elements("css selector", "img, h1 i")
+    assert not browser.get_log("browser")
+    assert not browser.execute_script("return performance.getEntriesByType('resource')")
+
+
+def test_a_drag_in_one_panel_zooms_them_all(browser, out):
+    whole = opened(browser, out)
+    panel = browser.find_element("css selector", "#plot .nsewdrag")
+    ActionChains(browser).drag_and_drop_by_offset(panel, 100, 0).perform()
+    first, end = drawn(browser, whole)
+    assert first == pytest.approx(90, abs=1) and end < 130
+    for name in ("ecg1", "ppg1", "voted", "r", "mode", "patient"):
+        time_s = plotted(browser)[name][0]
+        assert (time_s[0], time_s[-1]) == pytest.approx((first, end), abs=1.1), name
+    ActionChains(browser).pause(0.4).double_click(panel).perform()
+    assert drawn(browser, [first, end]) == whole
+
+
+def test_past_its_room_a_report_keeps_the_waveforms_about_alarms(browser, tmp_path, monkeypatch):
+    monkeypatch.setattr(packing, "MOST_PIECES", 2)
+    arrays = {"II": np.tile(LEAD, 8), "PLETH": np.tile(PULSE, 8)}
+    faults = [f"{name}:missing:1200-1220" for name in arrays]
+    run(arrays, tmp_path, fs=250, faults=faults, top="core", engine="golden")
+    whole = opened(browser, tmp_path)
+    assert max(len(x) for x, _ in plotted(browser).values()) <= 2400
+    browser.find_element("css selector", "[data-span='10']").click()
+    middle, note = drawn(browser, whole), browser.find_element("id", "note")
+    assert "Only the outline" in note.text
+    browser.find_elements("css selector", "#alarms button")[-1].click()
+    assert drawn(browser, middle)[0] > 1100 and "outline" not in note.text
+
+
+def test_beats_and_alarms_as_wfdb_annotations(out):
+    record = str(out / "_i_bed___4___")
+    beats, alarms = pd.read_csv(out / "beats.csv"), pd.read_csv(out / "alarms.csv")
+    for channel, rows in beats.groupby("channel"):
+        notes = wfdb.rdann(record, f"beats{channel}")
+        np.testing.assert_allclose(notes.sample / notes.fs, rows.time_s)
+        assert notes.symbol == rows.kind.tolist()
+    notes, first = wfdb.rdann(record, "alarms"), alarms.iloc[0]
+    assert sorted([*alarms.start_s, *alarms.end_s]) == (notes.sample / notes.fs).tolist()
+    assert notes.aux_note[0] == f"({first.alarm} kept: {first.reason}"
+
+
+def test_no_beats_are_an_empty_file_of_annotations(tmp_path):
+    run({"PLETH": PULSE[:1000]}, tmp_path, fs=250, top="core", engine="golden")
+    assert len(wfdb.rdann(str(tmp_path / "arrays"), "beatsa").sample) == 0
+
+
+def test_a_name_stays_text_in_a_spreadsheet(out, tmp_path):
+    assert set(pd.read_csv(out / "beats.csv").signal) == {f"'{NAME}", "PLETH"}
+    write_csv(pd.DataFrame({"@a": ["-1.5", "-x", "+y", None], "b": -1}), tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text().split() == [
+        "'@a,b",
+        "-1.5,-1",
+        "'-x,-1",
+        "'+y,-1",
+        ",-1",
+    ]
+
+
+def test_ctrl_c_while_the_files_move_lets_them_all_arrive(tmp_path, monkeypatch):
+    move = Path.replace
+    monkeypatch.setattr(Path, "replace", lambda *ends: (signal.raise_signal(2), move(*ends)))
+    with pytest.raises(KeyboardInterrupt), results_folder(tmp_path) as scratch:
+        for name in "abc":
+            (scratch / name).touch()
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "b", "c"]
