@@ -1,14 +1,15 @@
 """The rhythms that one lead's beats show in each tick."""
 
-from myhdl import always_seq, block, concat, intbv
+from myhdl import always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.codes import BeatKind, Shape
 from ..arith.compare import at_least
+from ..arith.tally import tally
 from ..ports import Complex
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..signals import Clock, Instances, Wire, counter, flag, flags
 from .ports import Intervals, Rhythms
-from .stopwatch import Watch, apart, stopwatch
+from .stopwatch import Watch, stopwatch, twice_apart
 
 
 class Latest:
@@ -163,22 +164,24 @@ def _ectopy(
 def _regularity(
     clock: Clock, start: Wire, watch: Watch, beat: Latest, rhythms: Rhythms
 ) -> Instances:
-    TIMELY, JUMP, CHANGES = spec.TIMELY_SHIFT, spec.JUMP_FRAMES + 1, spec.IRREGULAR_CHANGES
+    TIMELY, JUMP, CHANGES = spec.TIMELY_SHIFT, 2 * spec.JUMP_FRAMES + 1, spec.IRREGULAR_CHANGES
     RECENT, BITS = spec.IRREGULAR_OF, len(watch.interval) + 1
-    jumps, jumped, (was_sinus, was_even) = counter(RECENT), unsigned(RECENT), flags(2)
+    jumps, (was_sinus, was_even, jump, jumped) = counter(RECENT), flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def compare() -> None:
         change = intbv(0)[BITS:]
         longest = intbv(0)[BITS:]
-        count = intbv(0, min=0, max=RECENT + 2)
+        recent = intbv(0, min=0, max=RECENT + 1)
+        jumped.next = watch.judge
         if start and watch.ticked:
             rhythms.missed.next = False
             rhythms.irregular.next = False
         elif watch.judge:
             sinus = beat.whole and beat.normal and beat.after_normal
-            change[:] = apart(watch.interval, watch.previous)
-            even = change <= watch.previous >> TIMELY
+            change[:] = twice_apart(watch.interval, watch.previous)
+            longest[:] = (watch.previous >> TIMELY) << 1
+            even = change <= longest
             was_sinus.next = sinus
             was_even.next = sinus and was_sinus and even
             longest[:] = watch.previous << 1
@@ -186,12 +189,10 @@ def _regularity(
             if sinus and was_even and watch.interval > longest:
                 rhythms.missed.next = True
 
-            jump = sinus and was_sinus and not even and at_least(change, JUMP)
-            jumped.next = concat(jumped[RECENT - 1 :], jump)
-            count[:] = jumps + jump
-            count[:] = count - jumped[RECENT - 1]
-            jumps.next = count
-            if at_least(count, CHANGES):
+            jump.next = sinus and was_sinus and not even and at_least(change, JUMP)
+        elif jumped:
+            recent[:] = jumps + jump
+            if at_least(recent, CHANGES):
                 rhythms.irregular.next = True
 
-    return (compare,)
+    return compare, tally(clock, False, jumped, jump, jumps, length=RECENT - 1)

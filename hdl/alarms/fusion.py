@@ -26,7 +26,7 @@ def fusion(
     VIABLE, MOST, UNBROKEN = spec.VIABLE_TICKS, spec.VIABLE_MOST, spec.MISSED_BEAT_TICKS
     LOWEST, LOW = map(SPO2.code, (spec.SPO2_FOR_FUSION, spec.SPO2_FOR_REJECTION))
     WEAK, WEAKER = map(PERFUSION.code, (spec.PI_FOR_REJECTION, spec.PI_FOR_MISSED_BEAT))
-    CLEAN, HALF = spec.CLEAN_LEVEL, (WINDOW + 1) // 2
+    CLEAN, HALF, WIDE = spec.CLEAN_LEVEL, (WINDOW + 1) // 2, (15 * WINDOW).bit_length()
     complexes, noisy, pvcs, pulses, bad, off_time, jumps = (counter(3 * WINDOW) for _ in range(7))
     abnormal, lapsed, hypoxic, feeble = (counter(WINDOW) for _ in range(4))
     noisy_now, in_step, unbroken = unsigned(2), counter(MOST), counter(UNBROKEN)
@@ -41,6 +41,7 @@ def fusion(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def find() -> None:
+        fivefold = intbv(0)[WIDE:]
         summed.next = start
         found.next = summed
         if summed:
@@ -55,13 +56,15 @@ def fusion(
             desaturated.next = oximetry.spo2_valid and oximetry.spo2 < LOWEST
             fused.robust.next = hypoxic < HALF and feeble < HALF
             fused.stand_in.next = not (oximetry.spo2_valid and oximetry.pi_valid)
-            fused.good.next = enough and 5 * bad <= pulses
+            fivefold[:] = (bad << 2) + bad  # a product would take a multiplier
+            fused.good.next = enough and fivefold <= pulses
             fused.regular.next = enough and lapsed == 0 and 8 * off_time <= pulses
             fused.abnormal.next = abnormal != 0
             fused.matched.next = pvcs >= RUN and paired
             fused.noisy.next = 2 * noisy > complexes
             fused.spurious.next = complexes > pulses
-            fused.even.next = 5 * jumps < 2 * pulses
+            fivefold[:] = (jumps << 2) + jumps
+            fused.even.next = fivefold >> 1 < pulses
             fused.unbroken.next = unbroken == UNBROKEN and perfused
 
     @always_seq(clock.clk.posedge, clock.rst)

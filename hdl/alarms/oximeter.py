@@ -1,12 +1,13 @@
 """SpO2 by the ratio of ratios, and the perfusion index."""
 
-from myhdl import Signal, always, always_seq, block, enum, intbv
+from myhdl import Signal, always, always_seq, block, concat, enum, intbv
 
 from ...golden.spec import oximetry as spec
 from ...golden.spec.formats import SAMPLE
 from ...golden.spec.vitals import MEASURE
 from ..arith.divider import divider
 from ..arith.moving_sum import moving_sum
+from ..arith.parity import odd
 from ..diagnosis.ports import Measure
 from ..ports import Sample
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
@@ -38,6 +39,7 @@ def oximeter(
     oximetry: Oximetry,
     ours: Measure,
     theirs: Measure,
+    corrupt: Wire,
 ) -> Instances:
     """One frame for each `start`, at which every input is read. `beat` marks a pulse.
 
@@ -105,7 +107,7 @@ def oximeter(
         _track(clock, start, red.value, fresh, tracked, reds),
         _track(clock, start, infrared.value, fresh, flag(), infrareds),
         _measure(clock, tracked, usable, afresh, reds, infrareds, finished, averaged, ratio, pi),
-        _calibrate(clock, start, calibration, averaged, ratio, calibrated, spo2),
+        _calibrate(clock, start, calibration, averaged, ratio, calibrated, spo2, corrupt),
         note,
         keep_time,
         show,
@@ -215,18 +217,19 @@ def _calibrate(
     ratio: Wire,
     done: Wire,
     spo2: Wire,
+    corrupt: Wire,
 ) -> Instances:
     """Interpolates between two knots: the loaded ones, or else the textbook's."""
     TEXTBOOK = tuple(spec.SPO2.codes(spec.knots(spec.TEXTBOOK)).tolist())
     LAST, FULL, BETWEEN = spec.KNOTS - 1, spec.SPO2.code(100), spec.RATIO.frac - spec.KNOT_SHIFT
-    SPAN = spo2.max << BETWEEN + 1
-    knots, knot, step = [fixed(spec.SPO2) for _ in range(spec.KNOTS)], counter(LAST), counter(3)
-    entry, lower, loaded = fixed(spec.SPO2), fixed(spec.SPO2), flag()
+    SPAN, BITS = spo2.max << BETWEEN + 1, len(spo2)
+    knots, knot, step = [unsigned(BITS + 1) for _ in range(spec.KNOTS)], counter(LAST), counter(3)
+    entry, lower, (loaded, checked) = unsigned(BITS + 1), fixed(spec.SPO2), flags(2)
 
     @always(clock.clk.posedge)
     def store() -> None:
         if frame and calibration.write and calibration.knot <= LAST:
-            knots[calibration.knot].next = calibration.spo2
+            knots[calibration.knot].next = concat(odd(calibration.spo2), calibration.spo2)
         if step != 0 and loaded:
             entry.next = knots[knot]
         elif step != 0:
@@ -239,6 +242,9 @@ def _calibrate(
         if frame and calibration.write and (calibration.knot == 0 or calibration.knot == LAST):
             loaded.next = calibration.knot == LAST
         done.next = step == 3
+        checked.next = step != 0 and loaded
+        if checked and odd(entry):
+            corrupt.next = True
         if start:
             knot.next = ratio[:BETWEEN]
             step.next = 1
@@ -246,11 +252,12 @@ def _calibrate(
             knot.next = LAST if knot == LAST else knot + 1
             step.next = 2
         elif step == 2:
-            lower.next = entry
+            lower.next = entry[BITS:]
             step.next = 3
         elif step == 3:
             part[:] = ratio[BETWEEN:]
-            value[:] = entry - lower
+            value[:] = entry[BITS:]
+            value[:] = value - lower
             value[:] = value * part
             value[:] = value >> BETWEEN
             value[:] = value + lower

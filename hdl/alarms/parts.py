@@ -48,7 +48,7 @@ ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
         arrhythmia, "tick connected", qrs=Complex(), shape=unsigned(2), limits=p.Intervals(),
         rhythms=p.Rhythms()),
     "oximeter": lambda w: stepped(
-        oximeter, "beat good", red=Sample(), infrared=Sample(), host=p.Oximetry(),
+        oximeter, "beat good corrupt", red=Sample(), infrared=Sample(), host=p.Oximetry(),
         calibration=p.Calibration(), oximetry=p.Oximetry(), ours=Measure(), theirs=Measure()),
     "source_choice": lambda w: stepped(source_choice, **_leads(), **_pulses(), choice=p.Choice()),
     "ecg_watch": lambda w: stepped(

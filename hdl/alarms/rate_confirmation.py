@@ -23,43 +23,39 @@ def rate_confirmation(
     *,
     words: WordLengths,
 ) -> Instances:
-    """One tick for each `start`, in six cycles."""
+    """One tick for each `start`, in seven cycles."""
     WIDE, NARROW, BITS = spec.PUBLISHED_PARTS, spec.DEFAULT_PARTS, words.rate.bits + 4
-    x, y, trend = (fixed(words.rate) for _ in range(3))
-    step, alike = counter(4), unsigned(3)  # from the top: the two rates; each and the trend
+    x, y, gap, lower, trend = (fixed(words.rate) for _ in range(5))
+    step, alike = counter(5), unsigned(3)  # from the top: the two rates; each and the trend
     agree, sure_ecg, sure_pulse, trust_ecg, trust_pulse, decided = flags(6)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def compare() -> None:
         distance = intbv(0)[BITS:]
-        lower = intbv(0)[BITS:]
         if start:
             step.next = 1
             x.next = ecg.bpm
             y.next = pulse.bpm
-        elif step == 4:
+        elif step == 5:
             step.next = 0
         elif step != 0:
             step.next = step + 1
             x.next = ecg.bpm if step == 1 else pulse.bpm
             y.next = trend
-            if x >= y:
-                distance[:] = x - y
-                lower[:] = y
-            else:
-                distance[:] = y - x
-                lower[:] = x
+            gap.next = x - y if x >= y else y - x
+            lower.next = y if x >= y else x
+        if step > 1 and step < 5:
             if published:
-                distance[:] = distance * WIDE
+                distance[:] = gap * WIDE
             else:
-                distance[:] = distance * NARROW
+                distance[:] = gap * NARROW
             alike.next = concat(alike[2:], distance <= lower)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def weigh() -> None:
-        decided.next = step == 4
+        decided.next = step == 5
         done.next = decided
-        if step == 4:
+        if step == 5:
             close = ecg.valid and pulse.valid and alike[2]
             clean_ecg = ecg.valid and ecg.faults == 0
             clean_pulse = pulse.valid and pulse.faults == 0

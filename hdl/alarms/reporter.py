@@ -1,6 +1,6 @@
 """The log of verdicts, and the answer to another monitor's alarm."""
 
-from myhdl import always_seq, block
+from myhdl import always_seq, block, concat
 
 from ...golden.spec.alarm_codes import FIRST_REFUTING, RULING_BITS, Alarm, Reason, State, ruling
 from ..signals import Clock, Instances, Wire, counter, flag, unsigned
@@ -23,7 +23,7 @@ def reporter(
     """One frame for each `start`, in two cycles.
 
     The frames after a tick look at one alarm each, so a change in alarm n is logged n + 1 frames
-    after its tick. A `query` is answered in its own frame.
+    after its tick; ticks must leave time for all. A `query` is answered in its own frame.
     """
     COUNT, (ENDED, KEPT, REJECTED) = len(Alarm), map(int, State)
     scan, present, kept, found = counter(COUNT, reset=COUNT), alarm_mask(), alarm_mask(), flag()
@@ -40,15 +40,15 @@ def reporter(
                 scan.next = 0
             elif scan != COUNT:
                 scan.next = scan + 1
-                log.found.next = (
-                    present[scan] != standing.present[scan] or kept[scan] != standing.kept[scan]
-                )
-                present.next[scan] = standing.present[scan]
-                kept.next[scan] = standing.kept[scan]
-                if standing.kept[scan]:
+                is_present = bool(standing.present[scan])
+                is_kept = bool(standing.kept[scan])
+                log.found.next = present[0] != is_present or kept[0] != is_kept
+                present.next = concat(is_present, present[COUNT:1])
+                kept.next = concat(is_kept, kept[COUNT:1])
+                if is_kept:
                     log.state.next = KEPT
                 else:
-                    log.state.next = REJECTED if standing.present[scan] else ENDED
+                    log.state.next = REJECTED if is_present else ENDED
 
     @always_seq(clock.clk.posedge, clock.rst)
     def reply() -> None:

@@ -1,6 +1,6 @@
 """The frames between beats, and the steps in which a block works through one frame."""
 
-from myhdl import always_seq, block, intbv
+from myhdl import always_seq, block, intbv, modbv
 
 from ...golden.spec.alarms import LONGEST
 from ..signals import Clock, Instances, Wire, counter, flag, flags
@@ -22,36 +22,34 @@ def stopwatch(
 
     Any other frame is done in one cycle.
     """
-    busy = flag()
+    SPAN, busy = LONGEST + 1, flag()
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
+        elapsed = intbv(0, min=-SPAN, max=SPAN)
         busy.next = start and (found or tick)
         watch.judge.next = start and found
         watch.close.next = busy
         done.next = watch.close or (start and not (found or tick))
         if start:
             watch.ticked.next = tick
+            elapsed[:] = LONGEST if watch.since == LONGEST else watch.since + 1
+            watch.since.next = late if found else elapsed
             if found:
-                watch.since.next = late
+                elapsed[:] = elapsed - late
                 watch.previous.next = watch.interval
-                if watch.since == LONGEST:
-                    watch.interval.next = LONGEST - late
-                elif watch.since < late:
-                    watch.interval.next = 0
-                else:
-                    watch.interval.next = watch.since + 1 - late
-            elif watch.since != LONGEST:
-                watch.since.next = watch.since + 1
+                watch.interval.next = 0 if elapsed < 0 else elapsed
 
     return (count,)
 
 
-def apart(x: Wire, y: Wire) -> int:
-    """|x − y|, for two intervals."""
-    distance = intbv(0)[len(x) :]
-    if x >= y:
-        distance[:] = x - y
+def twice_apart(x: Wire, y: Wire) -> int:
+    """A number that is over 2·n exactly when |x − y| is over n. It needs only one subtraction."""
+    distance = modbv(0)[len(x) + 1 :]
+    distance[:] = x - y
+    if distance[len(x)]:
+        distance[:] = ~distance
+        distance[:] = (distance << 1) | 1
     else:
-        distance[:] = y - x
+        distance[:] = distance << 1
     return distance

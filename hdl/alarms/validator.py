@@ -1,6 +1,6 @@
 """Which alarms are present, and which of them stand."""
 
-from myhdl import always, always_seq, block, intbv
+from myhdl import always, always_seq, block, concat, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import (
@@ -29,16 +29,18 @@ def validator(
     """One tick for each `start`. Takes each alarm in turn, in three cycles.
 
     An alarm that is kept stays so until it ends. A rejected one is judged again each tick.
+    `standing` means nothing from `start` to `done`.
     """
     ONSETS, RELEASES, WINDOWS = zip(*(spec.TIMINGS[alarm] for alarm in Alarm), strict=True)
     OF_RATE = tuple(spec.OF_RATE >> alarm & 1 for alarm in Alarm)
-    LAST, MOST, FOREIGN = len(Alarm) - 1, spec.MOST_REFUTED, spec.FOREIGN_TICKS
+    FOREIGN_WINDOWS = tuple(window + spec.FOREIGN_TICKS for window in WINDOWS)
+    COUNT, LAST, MOST = len(Alarm), len(Alarm) - 1, spec.MOST_REFUTED
     LONGEST = max(ONSETS + RELEASES)
     contraries, refuteds = [counter(LONGEST) for _ in Alarm], [counter(MOST) for _ in Alarm]
     was_contrary, was_refuted = counter(LONGEST), counter(MOST)
     contrary, refuted = counter(LONGEST), counter(MOST)  # ticks in a row, for the alarm in hand
     alarm, code, first = counter(LAST), unsigned(RULING_BITS), flag(reset=True)
-    read, count, decide = flags(3)
+    read, count, decide, holds, present = flags(5)
 
     @always(clock.clk.posedge)
     def remember() -> None:
@@ -74,29 +76,35 @@ def validator(
                 refuted.next = MOST if was_refuted == MOST else was_refuted + 1
             if not first:
                 ticks[:] = was_contrary + 1
-            if standing.present[alarm]:
+            if standing.present[0]:
                 needed[:] = RELEASES[int(alarm)]
             else:
                 needed[:] = ONSETS[int(alarm)]
             contrary.next = 0
+            present.next = standing.present[0]
             if ticks >= needed:
-                standing.present.next[alarm] = conditions[alarm]
-            elif conditions[alarm] != standing.present[alarm]:
+                present.next = holds
+            elif holds != standing.present[0]:
                 contrary.next = ticks
 
+    # The masks turn by a bit for each alarm, so the one in hand is always the lowest.
     @always_seq(clock.clk.posedge, clock.rst)
     def judge() -> None:
         own = intbv(1, min=0, max=MOST + 1)
         foreign = intbv(1, min=0, max=MOST + 1)
         of_rate = intbv(0)[1:]
+        if read:
+            holds.next = conditions[alarm]
         if decide:
             if not published:  # whose rules hold their windows within them
                 own[:] = WINDOWS[int(alarm)]
-                foreign[:] = own + FOREIGN
+                foreign[:] = FOREIGN_WINDOWS[int(alarm)]
             of_rate[:] = OF_RATE[int(alarm)]
-            stands = refuted < own and (conditions[alarm] or of_rate == 0)
-            standing.kept.next[alarm] = standing.present[alarm] and (standing.kept[alarm] or stands)
-            standing.refuted.next[alarm] = refuted >= foreign
+            stands = refuted < own and (holds or of_rate == 0)
+            kept = present and (standing.kept[0] or stands)
+            standing.present.next = concat(present, standing.present[COUNT:1])
+            standing.kept.next = concat(kept, standing.kept[COUNT:1])
+            standing.refuted.next = concat(refuted >= foreign, standing.refuted[COUNT:1])
 
     return ruling_on(clock, read, alarm, rulings, code), remember, advance, time_it, judge
 

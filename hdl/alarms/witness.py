@@ -6,7 +6,7 @@ from ...golden.spec import alarms as spec
 from ..arith.compare import at_least
 from ..signals import Clock, Instances, Wire, counter, flags, unsigned
 from .ports import Intervals, Testimony
-from .stopwatch import Watch, apart, stopwatch
+from .stopwatch import Watch, stopwatch, twice_apart
 
 
 @block
@@ -29,7 +29,7 @@ def witness(
     """
     LONGEST, SHORTEST, TOO_LONG = spec.LONGEST, spec.SOUND_SHORTEST, spec.SOUND_LONGEST + 1
     TIMELY, ABNORMAL, MARGIN = spec.TIMELY_SHIFT, spec.ABNORMAL_SHIFT, spec.MARGIN_SHIFT
-    JUMP, STEADY, BITS = spec.JUMP_FRAMES + 1, spec.STEADY_TICKS, len(late) + 1
+    JUMP, STEADY, BITS = 2 * spec.JUMP_FRAMES + 1, spec.STEADY_TICKS, len(late) + 1
     watch, usual, sounds, untroubled = Watch(), counter(LONGEST), unsigned(3), counter(STEADY)
     rise, last_rise = counter(LONGEST), counter(LONGEST)
     familiar, disturbed = flags(2)
@@ -63,8 +63,9 @@ def witness(
             rise.next = 0
             last_rise.next = rise
 
-            change[:] = apart(watch.interval, usual)
-            off_time = change > usual >> TIMELY
+            change[:] = twice_apart(watch.interval, usual)
+            bound[:] = (usual >> TIMELY) << 1
+            off_time = change > bound
             if off_time or not sound:
                 disturbed.next = True
             if testimony.beats != 3:
@@ -73,11 +74,11 @@ def witness(
                 testimony.unfit.next = testimony.unfit + 1
             if testimony.off_time != 3 and off_time:
                 testimony.off_time.next = testimony.off_time + 1
-            change[:] = apart(watch.interval, watch.previous)
+            change[:] = twice_apart(watch.interval, watch.previous)
             if testimony.jumps != 3 and at_least(change, JUMP):
                 testimony.jumps.next = testimony.jumps + 1
-            bound[:] = watch.interval >> ABNORMAL
-            if change > bound or apart(rise, last_rise) > bound:
+            bound[:] = (watch.interval >> ABNORMAL) << 1
+            if change > bound or twice_apart(rise, last_rise) > bound:
                 testimony.abnormal.next = True
 
             if credible:

@@ -1,9 +1,13 @@
-"""A moving sum: a comb and an integrator."""
+"""A moving sum: an integrator that may wrap, and then a comb.
 
-from myhdl import always_seq, block
+In this order the sum is rebuilt from each window, so an upset is gone once the window has passed.
+With the comb first, it would stay in the integrator for ever.
+"""
 
-from ..signals import Clock, Instances, Wire, flag, signed
-from .comb import comb
+from myhdl import always_comb, always_seq, block, modbv
+
+from ..signals import Clock, Instances, Wire, flag, unsigned, wrapping
+from .delay_line import delay_line
 
 
 @block
@@ -21,21 +25,34 @@ def moving_sum(
 
     `total` must hold `length` times any `x`. `rising` says that it has just grown.
     """
-    change, changed = signed(len(x) + 1), flag()
-    differences = comb(clock, start, x, changed, change, length=length)
+    BITS, LOW, HIGH = len(total), total.min, total.max
+    running, old, added = wrapping(BITS), unsigned(BITS), flag()
+    history = delay_line(clock, added, running, old, length=length)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def integrate() -> None:
-        done.next = changed
-        if changed:
-            total.next = total + change
+    def add() -> None:
+        widened = modbv(0)[BITS:]
+        difference = modbv(0, min=LOW, max=HIGH)
+        added.next = start
+        done.next = added
+        if start:
+            widened[:] = x
+            running.next = running + widened
+        if added:
+            difference[:] = running - old
+            total.next = difference
 
     if rising is None:
-        return differences, integrate
+        return history, add
+    former = type(total)(total.val)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def direction() -> None:
-        if changed:
-            rising.next = change >= 0 and change != 0
+    def keep() -> None:
+        if added:
+            former.next = total
 
-    return differences, integrate, direction
+    @always_comb
+    def compare() -> None:
+        rising.next = total > former
+
+    return history, add, keep, compare

@@ -1,10 +1,11 @@
-"""Moving sums of several small counts, with one history for all."""
+"""Moving sums of several small counts, with one history for all. As in `moving_sum`, they heal."""
 
 from itertools import accumulate
 
-from myhdl import ConcatSignal, always, always_seq, block, intbv
+from myhdl import ConcatSignal, always_comb, always_seq, block, modbv
 
-from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from ..signals import Clock, Instances, Wire, unsigned, wrapping
+from .delay_line import delay_line
 
 
 @block
@@ -12,45 +13,31 @@ def window_sums(
     clock: Clock, start: Wire, values: list[Wire], totals: list[Wire], *, length: int
 ) -> Instances:
     """Each total is the sum of its unsigned value at the last `length` starts, a cycle later."""
-    LAST, newest = length - 1, ConcatSignal(*reversed(values)) if values[1:] else values[0]
-    line = [unsigned(len(newest)) for _ in range(length)]
-    oldest, slot, full = unsigned(len(newest)), counter(LAST), flag()
-
-    @always(clock.clk.posedge)
-    def remember() -> None:
-        if start:
-            line[slot].next = newest
-        else:
-            oldest.next = line[slot]
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def advance() -> None:
-        if start and slot == LAST:
-            slot.next = 0
-            full.next = True
-        elif start:
-            slot.next = slot + 1
-
-    sums = []
-    for low, value, total in zip(accumulate([0, *map(len, values)]), values, totals, strict=False):
-        sums.append(_slide(clock, start, value, oldest, full, total, low=low))
-    return remember, advance, *sums
+    grown = [wrapping(len(total)) for total in totals]
+    newest = ConcatSignal(*reversed(grown)) if grown[1:] else grown[0]
+    old, sums = unsigned(len(newest)), []
+    for low, *wires in zip(accumulate([0, *map(len, totals)]), values, grown, totals, strict=False):
+        sums.append(_slide(clock, start, old, *wires, low=low))
+    return delay_line(clock, start, newest, old, length=length), *sums
 
 
 @block
 def _slide(
-    clock: Clock, start: Wire, value: Wire, oldest: Wire, full: Wire, total: Wire, *, low: int
+    clock: Clock, start: Wire, old: Wire, value: Wire, grown: Wire, total: Wire, *, low: int
 ) -> Instances:
-    BITS, HIGH = len(total) + 1, low + len(value)
+    BITS, HIGH = len(total), low + len(total)
+    running = wrapping(BITS)
+
+    @always_comb
+    def add() -> None:
+        grown.next = running + value
 
     @always_seq(clock.clk.posedge, clock.rst)
     def slide() -> None:
-        grown = intbv(0)[BITS:]
+        difference = modbv(0)[BITS:]
         if start:
-            grown[:] = total + value
-            if full:
-                total.next = grown - oldest[HIGH:low]
-            else:
-                total.next = grown
+            running.next = grown
+            difference[:] = grown - old[HIGH:low]
+            total.next = difference
 
-    return (slide,)
+    return add, slide

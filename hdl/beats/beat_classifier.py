@@ -10,7 +10,7 @@ from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..arith.tally import tally
 from ..ports import Beat, Health, Likeness
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
+from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .beat_timer import beat_timer
 from .shared_engine import Guest, shared_engine
 from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
@@ -156,7 +156,7 @@ def beat_classifier(
                         window=window),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LEVEL.frac),
         tally(clock, forget, count, found.strange, strangers, length=spec.RECENT),
-        _score(clock, judge, found, log, matched, trust, strangers, kind),
+        _score(clock, count, judge, found, log, matched, trust, strangers, kind),
         _learn(clock, judge, forget, found, interval, strangers, usual, trust, matched),
         connect,
         grade,
@@ -168,6 +168,7 @@ def beat_classifier(
 @block
 def _score(
     clock: Clock,
+    prepare: Wire,
     judge: Wire,
     found: Findings,
     log_unlikeness: Wire,
@@ -176,8 +177,9 @@ def _score(
     strangers: Wire,
     kind: Wire,
 ) -> Instances:
-    """The weighted sum of the features, in eighths."""
-    ONE, EARLIEST, SPAN = OCTAVES.code(1), OCTAVES.code(spec.MOST_EARLINESS), 1 << 18
+    """The weighted sum of the features, in eighths. `prepare` comes a cycle before `judge`."""
+    ONE, EARLIEST, BITS = OCTAVES.code(1), OCTAVES.code(spec.MOST_EARLINESS), 17
+    SPAN = 1 << BITS
     UNLIKENESS, WIDENING, EARLINESS = (
         spec.WEIGHT_UNLIKENESS,
         spec.WEIGHT_WIDENING,
@@ -189,39 +191,45 @@ def _score(
     UNKNOWN, NORMAL, VENTRICULAR = map(int, BeatKind)
     LEARNING, SWAMPED = spec.TRUST_LEARNING, spec.SWAMPED
 
+    width, earliness, unlikeness = signed(BITS), signed(BITS), signed(BITS)
+
     @always_seq(clock.clk.posedge, clock.rst)
     def weigh() -> None:
         term = intbv(0, min=-4096, max=4096)
-        score = intbv(0, min=-SPAN, max=SPAN)
-        if judge:
-            if matched:
-                score[:] = BIAS
-            else:
-                score[:] = BIAS_AFTER_OTHER
+        if prepare:
             term[:] = log_unlikeness
-            score[:] = score + UNLIKENESS * term
+            unlikeness.next = UNLIKENESS * term
             if at_least(found.widening, ONE):
                 term[:] = ONE
             elif at_least(found.widening, -ONE):
                 term[:] = found.widening
             else:
                 term[:] = -ONE
-            score[:] = score + WIDENING * term
+            width.next = WIDENING * term
             if found.timing >= 0:
                 term[:] = 0
             elif at_least(found.timing, -EARLIEST):
                 term[:] = found.timing
             else:
                 term[:] = -EARLIEST
-            score[:] = score - EARLINESS * term
+            earliness.next = EARLINESS * term
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def decide() -> None:
+        score = intbv(0, min=-SPAN, max=SPAN)
+        if judge:
+            score[:] = unlikeness + width - earliness
+            over = at_least(score, 1 - BIAS_AFTER_OTHER)
+            if matched:
+                over = at_least(score, 1 - BIAS)
             if not at_least(trust, LEARNING) or (found.strange and at_least(strangers, SWAMPED)):
                 kind.next = UNKNOWN
-            elif score > 0:
+            elif over:
                 kind.next = VENTRICULAR
             else:
                 kind.next = NORMAL
 
-    return (weigh,)
+    return weigh, decide
 
 
 @block

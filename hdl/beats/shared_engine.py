@@ -5,7 +5,8 @@ from myhdl import always_comb, block
 from ...golden.spec import monitor as spec
 from ..ports import Likeness
 from ..signals import Clock, Instances, Wire, flag, unsigned
-from .template_engine import PUSH, Door, template_engine
+from .template_engine import PUSH, template_engine
+from .template_store import Door
 
 GUEST_BANK = 3
 

@@ -1,6 +1,6 @@
 """Beat shapes, compared with learned templates."""
 
-from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
+from myhdl import always, always_comb, always_seq, block, intbv
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import WAVE, Q
@@ -19,22 +19,14 @@ from ..signals import (
     unsigned,
     wrapping,
 )
+from .template_store import GUARD, Door, template_store
 
 PUSH, COMPARE, LEARN, REPLACE, RECHECK = range(5)  # orders
 
 # A sweep runs once over the points. One of the first five adds up a product.
 ALIGN, OWN, TEMPLATE, OWN_CHANGES, TEMPLATE_CHANGES, BLEND, COPY = range(7)
-GUARD = 2  # a template's extra fraction bits
 SUM_BITS = 2 * (WAVE.bits + 1) + (spec.POINTS - 1).bit_length() - 1
 LOG = Q(False, 6, spec.UNLIKENESS.frac)
-
-
-class Door:
-    """On a PUSH, reads one point of the last template into `data`, and may write it."""
-
-    def __init__(self) -> None:
-        self.point, self.write = counter(spec.POINTS - 1), flag()
-        self.value, self.data = fixed(WAVE), fixed(WAVE)
 
 
 @block
@@ -68,10 +60,7 @@ def template_engine(
     @always_comb
     def connect() -> None:
         push.next = start and order == PUSH
-        if kind == ALIGN:
-            log_of.next = best[SUM_BITS:]
-        else:
-            log_of.next = total[SUM_BITS:]
+        log_of.next = best[SUM_BITS:]
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
@@ -101,10 +90,12 @@ def template_engine(
                 shift.next = shift + 1
                 sweep.next = True
         elif swept and not at_least(kind, BLEND):
+            best.next = total
             convert.next = True
         elif converted:
             shift.next = best_shift
-            unrelated.next = best <= 0
+            if kind == ALIGN:
+                unrelated.next = best < 0 or best == 0
             if kind == LAST_SUM or (kind == TEMPLATE and order == RECHECK):
                 finish.next = True
             else:
@@ -144,63 +135,28 @@ def _sweeper(
     FIRST_BACK = tuple(LAG + STRIDE * trial for trial in range(window.shifts))
     SPAN, HALF = 1 << WAVE.bits + GUARD + 1, 1 << RATE - 1
     history = [fixed(WAVE) for _ in range(DEPTH)]
-    BANKS = 1 << len(bank)
-    LAST_BANK, DOOR_AT = 1 << BANKS - 1, BANKS - 1 << POINT_BITS
-    templates = [signed(WAVE.bits + GUARD) for _ in range(BANKS << POINT_BITS)]
+    DEPTH_BITS = (DEPTH - 1).bit_length()
     head, back = wrapping((DEPTH - 1).bit_length()), wrapping((DEPTH - 1).bit_length())
-    stored, point, held_point = counter(DEPTH), wrapping(POINT_BITS), wrapping(POINT_BITS)
+    address, point, held_point = signed(len(head) + 1), wrapping(POINT_BITS), wrapping(POINT_BITS)
     raw_x, raw_t = fixed(WAVE), signed(WAVE.bits + GUARD)
     left, right, last = signed(WAVE.bits + 1), signed(WAVE.bits + 1), fixed(WAVE)
     product, blended = signed(2 * len(left)), signed(len(raw_t))
-    filled = unsigned(BANKS)  # by bank; RAM is not cleared by a reset
-    fetching, fetched, chosen, multiplied, in_history, first = flags(6)
+    fetching, fetched, chosen, multiplied, in_history, first, full, store = flags(8)
+
+    @always_comb
+    def locate() -> None:
+        address.next = head - 1 - back  # negative if that is before the history began
 
     @always(clock.clk.posedge)
     def keep_history() -> None:
-        address = modbv(0)[len(head) :]
         if push:
             history[head].next = wave
         elif fetching:
-            address[:] = head - 1 - back
-            raw_x.next = history[address]
+            raw_x.next = history[address[DEPTH_BITS:]]
 
-    if door is None:
-
-        @always(clock.clk.posedge)
-        def keep_templates() -> None:
-            if chosen and at_least(kind, BLEND):
-                templates[concat(bank, held_point)].next = blended
-            if fetching:
-                raw_t.next = templates[concat(bank, point)]
-
-        @always_seq(clock.clk.posedge, clock.rst)
-        def fill() -> None:
-            if done and at_least(kind, BLEND):
-                filled.next = filled | (1 << bank)
-
-    else:
-        opened = flag()
-
-        @always(clock.clk.posedge)
-        def keep_templates() -> None:
-            if push and door.write:
-                templates[DOOR_AT + door.point].next = door.value << GUARD
-            elif chosen and at_least(kind, BLEND):
-                templates[concat(bank, held_point)].next = blended
-            if push:
-                raw_t.next = templates[DOOR_AT + door.point]
-            elif fetching:
-                raw_t.next = templates[concat(bank, point)]
-
-        @always_seq(clock.clk.posedge, clock.rst)
-        def fill() -> None:
-            opened.next = push
-            if opened:
-                door.data.next = raw_t[:GUARD].signed() if filled[BANKS - 1] else 0
-            if push and door.write:
-                filled.next = filled | LAST_BANK
-            elif done and at_least(kind, BLEND):
-                filled.next = filled | (1 << bank)
+    @always_comb
+    def order_storing() -> None:
+        store.next = chosen and at_least(kind, BLEND)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def fetch() -> None:
@@ -208,14 +164,13 @@ def _sweeper(
         fetched.next = fetching
         if push:
             head.next = head + 1
-            if stored != DEPTH:
-                stored.next = stored + 1
+            full.next = full or head == DEPTH - 1
         if start:
             offset[:] = FIRST_BACK[int(shift)]
             back.next = late + offset
             fetching.next = True
         elif fetching:
-            in_history.next = not at_least(back, stored) or stored == DEPTH
+            in_history.next = full or address >= 0
             first.next = point == 0
             back.next = back + STRIDE
             point.next = point + 1
@@ -233,8 +188,7 @@ def _sweeper(
         if fetched:
             if in_history:
                 x[:] = raw_x
-            if filled[bank]:
-                fine[:] = raw_t
+            fine[:] = raw_t
             t[:] = fine >> GUARD
             if kind == TEMPLATE or kind == TEMPLATE_CHANGES:
                 value[:] = t
@@ -268,7 +222,9 @@ def _sweeper(
         elif multiplied:
             total.next = total + product
 
-    return keep_history, keep_templates, fill, fetch, choose, accumulate
+    store_port, fetch_port = (store, held_point, blended), (fetching, point, raw_t)
+    templates = template_store(clock, bank, *store_port, *fetch_port, push, door)
+    return locate, keep_history, order_storing, templates, fetch, choose, accumulate
 
 
 @block

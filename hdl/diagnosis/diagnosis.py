@@ -5,7 +5,7 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import WordLengths
 from ..alarms.ports import Confirmed
-from ..beats.template_engine import Door
+from ..beats.template_store import Door
 from ..signals import Clock, Instances, Wire, flags
 from ..tops.dozing import dozing
 from ..tops.framer import join
@@ -21,7 +21,7 @@ from .statuses import statuses
 def diagnosis(
     clock: Clock,
     take: Wire,
-    between: Wire,
+    taken: Wire,
     start: Wire,
     tick: Wire,
     now: Measured,
@@ -31,6 +31,7 @@ def diagnosis(
     glucose: p.Round,
     door: Door,
     done: Wire,
+    served: Wire,
     vitals: p.Vitals,
     verdict: p.Verdict,
     stored: p.Stored,
@@ -38,10 +39,11 @@ def diagnosis(
     status: p.Status,
     trouble: p.Trouble,
     conditions: Wire,
+    corrupt: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
-    """`start` begins a tick's work, and `between` pulses once in each other frame.
+    """`start` begins a tick's work. `taken` follows `take`, and any frame must wait for `served`.
 
     `last` is the last tick's confirmed rates and kept alarms. `conditions` is a mask of alarms.
     """
@@ -51,10 +53,13 @@ def diagnosis(
     )
     breaths, pressure, warmth, oxygen = vars(vitals).values()
     frame, voted, signed_off, indexed, inferred, found, no_glucose, classed = flags(8)
+    bad_signature, bad_tables = flags(2)
 
     @always_comb
     def connect() -> None:
-        frame.next = start or between
+        frame.next = start or (taken and not tick)
+        corrupt.next = bad_signature or bad_tables
+        served.next = (signed_off and not tick) or (taken and tick)
         indexed.next = signed_off and tick
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -85,12 +90,12 @@ def diagnosis(
         report,
         dozing(clock, start, voted, _vital_votes(clock, start, now, slow, bounds, voted, vitals)),
         health_index(clock, take, frame, tick, access, now, hr, kept, plan, door, signed_off,
-                     verdict, stored, words=words),
+                     verdict, stored, bad_signature, words=words),
         dozing(clock, start, classed,
                artefact(clock, start, now.beyond, now.lead1, now.abp, now.systolic, classed,
                         classes, words=words)),
         statuses(clock, take, voted, now, slow, vitals, pr, kept, tables, result, inferred, status,
-                 trouble, words=words),
+                 trouble, bad_tables, words=words),
         join(clock, [indexed, inferred], found),
     )
     # fmt: on

@@ -1,11 +1,12 @@
 """Mamdani inference: minimum for and, maximum for or, and the centroid."""
 
-from myhdl import ConcatSignal, Signal, always, always_comb, always_seq, block, enum, intbv
+from myhdl import ConcatSignal, Signal, always, always_comb, always_seq, block, concat, enum, intbv
 
 from ...golden.spec import fuzzy as spec
 from ...golden.spec.vitals import MEASURE
 from ..arith.divider import divider
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
+from ..arith.parity import odd
+from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .ports import Inference, Inputs, Load
 
 ONE, FIRST, NEVER = spec.TRUTH.code(1), spec.FIRST_CONCLUSION, spec.NEVER
@@ -29,13 +30,15 @@ def fuzzy(
     tables: Load,
     done: Wire,
     inference: Inference,
+    corrupt: Wire,
 ) -> Instances:
-    """One inference for each `start`, in up to 1,600 cycles. `tables` is read at each `step`.
+    """One inference for each `start`, in up to 1,750 cycles. `tables` is read at each `step`.
 
     The loaded tables are used from a write to their last word until one to their first.
     """
     DEFAULTS, LAST = tuple(spec.DEFAULT_TABLES.words()), spec.TABLE_WORDS - 1
-    words = [unsigned(spec.WORD_BITS) for _ in DEFAULTS]
+    BITS = spec.WORD_BITS
+    words, own, default = [unsigned(BITS + 1) for _ in DEFAULTS], unsigned(BITS + 1), unsigned(BITS)
     word, address, rule_at, grade = (
         unsigned(spec.WORD_BITS),
         counter(LAST),
@@ -44,16 +47,23 @@ def fuzzy(
     )
     strengths = [fixed(spec.TRUTH) for _ in range(2 * len(spec.STATUSES))]
     of_input, of_status, x = Grader(), Grader(), fixed(MEASURE)
-    loaded, in_use, ruling, sweeping, ask, side, fetch, graded, ruled = flags(9)
+    loaded, in_use, ruling, sweeping, ask, side, fetch, graded, ruled, read = flags(10)
 
     @always(clock.clk.posedge)
     def store() -> None:
         if step and tables.write and tables.address <= LAST:
-            words[tables.address].next = tables.word
-        if (fetch or ruling) and in_use:
-            word.next = words[address]
-        elif fetch or ruling:
-            word.next = DEFAULTS[int(address)]
+            words[tables.address].next = concat(odd(tables.word), tables.word)
+        elif (fetch or ruling) and in_use:
+            own.next = words[address]
+
+    @always(clock.clk.posedge)
+    def look_up() -> None:
+        if fetch or ruling:
+            default.next = DEFAULTS[int(address)]
+
+    @always_comb
+    def choose() -> None:
+        word.next = own[BITS:] if in_use else default
 
     @always_seq(clock.clk.posedge, clock.rst)
     def switch() -> None:
@@ -61,6 +71,9 @@ def fuzzy(
             loaded.next = tables.address == LAST
         if start:
             in_use.next = loaded
+        read.next = (fetch or ruling) and in_use
+        if read and odd(own):
+            corrupt.next = True
         sweeping.next = ruled or (sweeping and not done)
 
     @always_comb
@@ -73,6 +86,8 @@ def fuzzy(
 
     return (
         store,
+        look_up,
+        choose,
         switch,
         share,
         _membership(clock, ask, x, word, side, fetch, graded, grade),
@@ -98,36 +113,45 @@ def fuzzy(
 def _membership(
     clock: Clock, start: Wire, x: Wire, word: Wire, side: Wire, fetch: Wire, done: Wire, grade: Wire
 ) -> Instances:
-    """The lower of a trapezoid's two edges, each a line through its foot. Four cycles."""
+    """The lower of a trapezoid's two edges, each a line through its foot. Five cycles."""
     OFFSET, SLOPE_BITS, SPAN = spec.CORNER.code(1), spec.SLOPE.bits, 4 << spec.WORD_BITS
     SHIFT = spec.CORNER.frac + spec.SLOPE.frac - spec.TRUTH.frac
-    fetched, falling = flags(2)
+    HEIGHT_BITS = spec.WORD_BITS - SHIFT
+    run, slope = signed(spec.CORNER.bits + 1), signed(SLOPE_BITS + 1)
+    fetched, falling, measured, last = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def measure() -> None:
-        run = intbv(0, min=-SPAN, max=SPAN)
-        other = intbv(0, min=-SPAN, max=SPAN)
+        point = intbv(0, min=-SPAN, max=SPAN)
+        foot = intbv(0, min=-SPAN, max=SPAN)
         fetch.next = start or (fetch and not side)
         side.next = fetch and not side
         fetched.next = fetch
         falling.next = side
-        done.next = falling
+        if fetched:
+            point[:] = x + OFFSET
+            foot[:] = word[:SLOPE_BITS]
+            run.next = foot - point if falling else point - foot
+            slope.next = word[SLOPE_BITS:]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def lower() -> None:
+        rise = intbv(0, min=-SPAN, max=SPAN)
+        height = intbv(0)[HEIGHT_BITS:]
+        measured.next = fetched
+        last.next = falling
+        done.next = last
         if start:
             grade.next = ONE
-        elif fetched:
-            run[:] = x + OFFSET
-            other[:] = word[:SLOPE_BITS]
-            run[:] = other - run if falling else run - other
-            other[:] = word[SLOPE_BITS:]
-            run[:] = run * other
-            run[:] = run >> SHIFT
-            other[:] = grade
-            if run < 0:
-                grade.next = 0
-            elif run < other:
-                grade.next = run
+        elif measured and run < 0:
+            grade.next = 0
+        elif measured:
+            rise[:] = run * slope
+            height[:] = rise >> SHIFT
+            if height < grade:
+                grade.next = height
 
-    return (measure,)
+    return measure, lower
 
 
 @block
@@ -241,26 +265,25 @@ def _centroids(
 ) -> Instances:
     """One sweep over the odd points from 1 to 99 serves all three statuses."""
     STRIDE, BEGIN, END, FRAC = MEASURE.code(2), MEASURE.code(1), MEASURE.code(99), MEASURE.frac
-    UNKNOWN, AREA_BITS = spec.UNKNOWN_STATUS, (50 * ONE).bit_length()
+    UNKNOWN, AREA_BITS = spec.UNKNOWN_STATUS, (51 * ONE).bit_length()
     areas, moments = ([unsigned(bits) for _ in range(3)] for bits in (AREA_BITS, AREA_BITS + 7))
     phase, status, abnormal = Signal(Sweep.IDLE), counter(3), fixed(spec.TRUTH)
     dividend, divisor, quotient = unsigned(AREA_BITS + 7), unsigned(AREA_BITS), unsigned(7)
-    offer, divide, divided = flags(3)
+    weight, point = fixed(spec.TRUTH), unsigned(7)
+    weighed, offer, divide, divided = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def sweep() -> None:
         bad = intbv(0)[len(grade) :]
         good = intbv(0)[len(grade) :]
         grader.ask.next = False
-        offer.next = False
+        weighed.next = phase == Sweep.ADD
+        offer.next = weighed and phase == Sweep.DIVIDE
         if start:
             grader.x.next = BEGIN
             grader.slot.next = FIRST
             grader.ask.next = True
             phase.next = Sweep.ABNORMAL
-            for index in range(3):
-                areas[index].next = 0
-                moments[index].next = 0
         elif phase == Sweep.ABNORMAL and graded:
             abnormal.next = grade
             grader.slot.next = FIRST + 1
@@ -275,11 +298,10 @@ def _centroids(
             bad[:] = abnormal if abnormal < bad else bad
             good[:] = grade if grade < good else good
             good[:] = bad if bad > good else good
-            areas[status].next = areas[status] + good
-            moments[status].next = moments[status] + good * grader.x[FRAC + 7 : FRAC]
+            weight.next = good
+            point.next = grader.x[FRAC + 7 : FRAC]
             status.next = 0 if status == 2 else status + 1
             if status == 2 and grader.x == END:
-                offer.next = True
                 phase.next = Sweep.DIVIDE
             elif status == 2:
                 grader.x.next = grader.x + STRIDE
@@ -291,14 +313,28 @@ def _centroids(
             offer.next = status != 2
             phase.next = Sweep.IDLE if status == 2 else Sweep.DIVIDE
 
+    # The three statuses' sums go round through one adder.
+    @always_seq(clock.clk.posedge, clock.rst)
+    def add() -> None:
+        if start:
+            for index in range(3):
+                areas[index].next = 0
+                moments[index].next = 0
+        elif weighed or divided:
+            for index in range(2):
+                areas[index].next = areas[index + 1]
+                moments[index].next = moments[index + 1]
+            areas[2].next = areas[0] + weight
+            moments[2].next = moments[0] + weight * point
+
     @always_seq(clock.clk.posedge, clock.rst)
     def publish() -> None:
         result = intbv(0)[7:]
         divide.next = offer
         done.next = divided and status == 2
         if offer:
-            divisor.next = areas[status]
-            dividend.next = moments[status] + (areas[status] >> 1)
+            divisor.next = areas[0]
+            dividend.next = moments[0] + (areas[0] >> 1)
         elif divided:
             result[:] = UNKNOWN if divisor == 0 else quotient
             if status == 0:
@@ -308,4 +344,4 @@ def _centroids(
             else:
                 inference.overall.next = result
 
-    return sweep, publish, divider(clock, divide, dividend, divisor, divided, quotient)
+    return sweep, add, publish, divider(clock, divide, dividend, divisor, divided, quotient)

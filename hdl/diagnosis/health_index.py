@@ -6,7 +6,7 @@ from ...golden.spec.alarm_codes import HIGH, MEDIUM
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.monitor import POINTS
 from ..alarms.ports import Confirmed
-from ..beats.template_engine import Door
+from ..beats.template_store import Door
 from ..signals import Clock, Instances, Wire, flag, signed
 from ..tops.dozing import dozing
 from . import ports as p
@@ -29,6 +29,7 @@ def health_index(
     done: Wire,
     verdict: p.Verdict,
     stored: p.Stored,
+    corrupt: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -60,6 +61,6 @@ def health_index(
         as_measure(hr.bpm, hr.valid, False, rate, words=words),
         dozing(clock, start, done,
                signature(clock, start, tick, held, rate, now.systolic, now.beats, quiet, plan, done,
-                         verdict, word)),
+                         verdict, word, corrupt)),
     )
     # fmt: on

@@ -22,21 +22,27 @@ from .signature import signature
 
 @block
 def _fuzzy(
-    clock: Clock, start: Wire, inputs: p.Inputs, tables: p.Load, done: Wire, inference: p.Inference
+    clock: Clock,
+    start: Wire,
+    inputs: p.Inputs,
+    tables: p.Load,
+    done: Wire,
+    inference: p.Inference,
+    corrupt: Wire,
 ) -> Instances:
     """Alone, it takes a word of its tables with each inference."""
-    return (fuzzy(clock, start, inputs, start, tables, done, inference),)
+    return (fuzzy(clock, start, inputs, start, tables, done, inference, corrupt),)
 
 
 # fmt: off
 DIAGNOSIS_PARTS: dict[str, Callable[[WordLengths], Part]] = {
-    "respiration": lambda w: stepped(respiration, sample=Sample(), rate=p.Measure()),
+    "respiration": lambda w: stepped(respiration, "corrupt", sample=Sample(), rate=p.Measure()),
     "pressure_trend": lambda w: stepped(
         pressure_trend, pressure=Pressure(), systolic=p.Measure(), diastolic=p.Measure()),
     "vital_voter": lambda w: stepped(
         vital_voter, a=p.Measure(), b=p.Measure(), bounds=p.Bounds(), vital=p.Vital()),
     "signature": lambda w: stepped(
-        signature, "tick quiet", access=p.Access(), hr=p.Measure(), systolic=p.Measure(),
+        signature, "tick quiet corrupt", access=p.Access(), hr=p.Measure(), systolic=p.Measure(),
         beats=p.BeatSummary(), plan=p.Plan(), verdict=p.Verdict(),
         word=signed(len(p.Stored().word))),
     "artefact": lambda w: stepped(
@@ -45,11 +51,13 @@ DIAGNOSIS_PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "features": lambda w: stepped(
         features, lead1=LeadState(), lead2=LeadState(), pulse=p.Measure(), temperature=p.Measure(),
         impedance=p.Measure(), derived=p.Derived()),
-    "fuzzy": lambda w: stepped(_fuzzy, inputs=p.Inputs(), tables=p.Load(), inference=p.Inference()),
+    "fuzzy": lambda w: stepped(
+        _fuzzy, "corrupt", inputs=p.Inputs(), tables=p.Load(), inference=p.Inference()),
     "fault_tree": lambda w: stepped(
         fault_tree, "poor answered passed", findings=unsigned(5), faults1=unsigned(6),
         faults2=unsigned(6), trouble=p.Trouble()),
     "readout": lambda w: stepped(
-        readout, "published maintain", offer=p.Offer(), faults=unsigned(2), result=p.Round()),
+        readout, "published maintain corrupt", offer=p.Offer(), faults=unsigned(2),
+        result=p.Round()),
 }
 # fmt: on

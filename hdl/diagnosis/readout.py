@@ -30,8 +30,9 @@ def readout(
     maintain: Wire,
     done: Wire,
     result: Round,
+    corrupt: Wire,
 ) -> Instances:
-    """`offer` is read at `start`. Takes two cycles, and up to 1,600 if it is a round's last.
+    """`offer` is read at `start`. Takes two cycles, and up to 2,400 if it is a round's last.
 
     With `maintain` low, no sensor is rescaled or asked to be replaced.
     """
@@ -131,7 +132,20 @@ def readout(
         advance,
         _weigh(clock, weigh, values, result.present, subset, weighed, kept, distance, far),
         divider(clock, divide, dividend, kept.count, divided, quotient),
-        upkeep(clock, tend, values, kept, start, offer.sensor, renew, sensor, tended, gain, result),
+        upkeep(
+            clock,
+            tend,
+            values,
+            kept,
+            start,
+            offer.sensor,
+            renew,
+            sensor,
+            tended,
+            gain,
+            result,
+            corrupt,
+        ),
     )
 
 

@@ -31,6 +31,7 @@ def statuses(
     done: Wire,
     status: p.Status,
     trouble: p.Trouble,
+    corrupt: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -96,7 +97,8 @@ def statuses(
             fault_tree(clock, ready, poor, inference.findings, faults1, faults2, answered, passed,
                        done, trouble))),
         dozing(clock, ready, inferred,
-               fuzzy(clock, ready, inputs, take, tables, inferred, inference), tables.write),
+               fuzzy(clock, ready, inputs, take, tables, inferred, inference, corrupt),
+               tables.write),
     )
     # fmt: on
 

@@ -74,7 +74,7 @@ def ecg_channel(
             witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
                     lead.testimony),
             arrhythmia(clock, classed, tick, qrs, shape, connected, limits, flag(), lead.rhythms))),
-        join(clock, [heard, counted], done),
+        join(clock, [heard, counted, metered], done),
         connect,
     )
     # fmt: on

@@ -111,14 +111,15 @@ def monitor(
     take, taken, measured, load, ask, voted, judged, report, announced, concluded = flags(10)
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
     matched, metered, saturated, a_leads, b_leads, acknowledging, pausing = flags(7)
-    between, trended, breathed, sampled, compared, diagnosed, settled, limited = flags(8)
+    served, trended, breathed, sampled, compared, diagnosed, settled, limited = flags(8)
     now, guest, shape1, conditions = Measured(words), Guest(), unsigned(2), p.alarm_mask()
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
     now.level1, now.level2 = quality.ecg1, quality.ecg2
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
-    checks.judge = checks.memory = checks.arithmetic = False
+    checks.judge = checks.arithmetic = False
+    bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -139,8 +140,9 @@ def monitor(
     # then done while the detectors are still at work.
     @always_comb
     def order() -> None:
-        between.next = taken and not tick
         report.next = judged or (taken and not tick)
+        bad = bad_breaths or bad_diagnosis or bad_gains or bad_knots
+        checks.memory.next = bad or guest.door.corrupt
         concluded.next = announced and tick
 
     # fmt: off
@@ -172,27 +174,27 @@ def monitor(
         # At `take`, the pulse's ports still hold the last frame's result.
         dozing(clock, take, saturated,
                oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, host,
-                        calibration, saturated, oximetry, now.own_spo2, now.host_spo2)),
+                        calibration, saturated, oximetry, now.own_spo2, now.host_spo2, bad_knots)),
         dozing(clock, take, breathed, (
-            respiration(clock, take, resp, breathed, now.breaths),
+            respiration(clock, take, resp, breathed, now.breaths, bad_breaths),
             ecg_out_of_range(clock, take, ecg1, now.beyond))),
         dozing(clock, take, sampled,
                readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
-                       glucose)),
+                       glucose, bad_gains)),
         dozing(clock, classed1, compared,
                signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
                                now.beats)),
         join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, sampled,
-                     compared], measured),
+                     compared, served], measured),
         dozing(clock, load, voted, (
             source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
             source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
             voter(clock, ask, a, b, settings, voted, raw_vote, checks.voter, a_leads, b_leads,
                   words=words))),
-        diagnosis(clock, take, between, load, tick, now, (slow, access, tables, result),
+        diagnosis(clock, take, taken, load, tick, now, (slow, access, tables, result),
                   (bounds, plan), (raw_hr, raw_pr, alarms.kept), glucose, guest.door, diagnosed,
-                  vitals, signature, stored, artefact, status, trouble, conditions,
-                  words=words),
+                  served, vitals, signature, stored, artefact, status, trouble, conditions,
+                  bad_diagnosis, words=words),
         join(clock, [voted, diagnosed], settled),
         dozing(clock, settled, judged,
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],

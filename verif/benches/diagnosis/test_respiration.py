@@ -26,7 +26,7 @@ def golden(given):
     return columns(rate=rate)
 
 
-BENCH = Bench("respiration", stimulus, golden, 20, {"rate_reading": MEASURE.lsb}, short=600)
+BENCH = Bench("respiration", stimulus, golden, 150, {"rate_reading": MEASURE.lsb}, short=600)
 matches, gaps, reset = BENCH.standard_tests()
 
 

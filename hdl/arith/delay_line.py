@@ -1,0 +1,42 @@
+"""The last few values of a signal, in RAM."""
+
+from myhdl import always, always_comb, always_seq, block
+
+from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+
+SHALLOWEST_RAM = 16  # synthesis would build a smaller memory from flip-flops
+
+
+@block
+def delay_line(clock: Clock, step: Wire, x: Wire, old: Wire, *, length: int) -> Instances:
+    """In the cycle of a `step`, `old` has the bits that `x` had `length` steps ago.
+
+    Values from before reset count as zero. Two steps are at least two cycles apart.
+    """
+    if length < 2:
+        raise ValueError(f"A delay line is at least two samples long, not {length}.")
+    LAST, BITS = length - 1, len(x)
+    line = [unsigned(BITS) for _ in range(max(length, SHALLOWEST_RAM))]
+    oldest, slot, full = unsigned(BITS), counter(LAST), flag()
+
+    # Reads and writes never share a cycle, so synthesis adds no bypass logic.
+    @always(clock.clk.posedge)
+    def remember() -> None:
+        if step:
+            line[slot].next = x[BITS:]
+        else:
+            oldest.next = line[slot]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        if step and slot == LAST:
+            slot.next = 0
+            full.next = True
+        elif step:
+            slot.next = slot + 1
+
+    @always_comb
+    def show() -> None:
+        old.next = oldest if full else 0
+
+    return remember, advance, show

@@ -1,0 +1,17 @@
+"""Parity, for use inside processes."""
+
+from myhdl import modbv
+
+from ..signals import Wire
+
+
+def odd(word: Wire) -> bool:
+    """Whether an odd number of its bits are set. It has up to 64."""
+    folded = modbv(0)[len(word) :]
+    folded[:] = word
+    folded[:] = folded ^ (folded >> 32)
+    folded[:] = folded ^ (folded >> 16)
+    folded[:] = folded ^ (folded >> 8)
+    folded[:] = folded ^ (folded >> 4)
+    folded[:] = folded ^ (folded >> 2)
+    return folded[1] != folded[0]
