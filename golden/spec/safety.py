@@ -13,7 +13,6 @@ class Cause(IntFlag):
     FRAME_COUNT = 8  # a tick came on the wrong frame
     WATCHDOG = 16  # a frame took too long, or ended without having begun
     MEMORY = 32  # a long-lived word has the wrong parity
-    ARITHMETIC = 64  # the correlator failed its known-answer test
 
 
 CAUSE_BITS = 8

@@ -7,7 +7,16 @@ from .delay_line import delay_line
 
 
 @block
-def comb(clock: Clock, start: Wire, x: Wire, done: Wire, y: Wire, *, length: int) -> Instances:
+def comb(
+    clock: Clock,
+    start: Wire,
+    x: Wire,
+    done: Wire,
+    y: Wire,
+    corrupt: Wire | None = None,
+    *,
+    length: int,
+) -> Instances:
     """y[n] = x[n] - x[n - length], both signed. Samples from before reset count as zero.
 
     `done` follows `start` by one cycle.
@@ -23,4 +32,4 @@ def comb(clock: Clock, start: Wire, x: Wire, done: Wire, y: Wire, *, length: int
             former[:] = old.signed()
             y.next = x - former
 
-    return delay_line(clock, start, x, old, length=length), subtract
+    return delay_line(clock, start, x, old, corrupt, length=length), subtract

@@ -18,16 +18,18 @@ def moving_sum(
     done: Wire,
     total: Wire,
     rising: Wire | None = None,
+    corrupt: Wire | None = None,
     *,
     length: int,
 ) -> Instances:
     """The exact sum of the last `length` values of signed `x`. `done` follows by two cycles.
 
     `total` must hold `length` times any `x`. `rising` says that it has just grown.
+    `corrupt` is the `delay_line`'s.
     """
     BITS, LOW, HIGH = len(total), total.min, total.max
     running, old, added = wrapping(BITS), unsigned(BITS), flag()
-    history = delay_line(clock, added, running, old, length=length)
+    history = delay_line(clock, added, running, old, corrupt, length=length)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def add() -> None:

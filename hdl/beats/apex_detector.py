@@ -33,9 +33,10 @@ def apex_detector(
     slope, peak = signed(beats.ECG.slope_bits), Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
     sloped, filtered, rising, picked = flags(4)
+    corrupt = flags(4)
     return (
-        intake(clock, start, sample, sloped, slope, health, sensor=beats.ECG),
-        _apex_height(clock, sloped, slope, filtered, height, rising, wave, words=words),
+        intake(clock, start, sample, sloped, slope, health, corrupt, sensor=beats.ECG),
+        _apex_height(clock, sloped, slope, filtered, height, rising, wave, corrupt, words=words),
         peak_picker(clock, filtered, height, rising, picked, peak, words=words),
         _decaying_threshold(clock, picked, peak, done, beat, words=words),
     )
@@ -50,6 +51,7 @@ def _apex_height(
     height: Wire,
     rising: Wire,
     wave: Wire,
+    corrupt: list[Wire],
     *,
     words: WordLengths,
 ) -> Instances:
@@ -87,11 +89,13 @@ def _apex_height(
             rising.next = not at_least(height, up)
 
     return (
-        moving_sum(clock, start, slope, summed, once, length=first),
-        moving_sum(clock, summed, once, smoothed, smooth, length=second),
-        moving_sum(clock, smoothed, smooth, reached, rise, length=spec.APEX_REACH),
+        moving_sum(clock, start, slope, summed, once, None, corrupt[0], length=first),
+        moving_sum(clock, summed, once, smoothed, smooth, None, corrupt[1], length=second),
+        moving_sum(
+            clock, smoothed, smooth, reached, rise, None, corrupt[2], length=spec.APEX_REACH
+        ),
         round_down,
-        comb(clock, reached, after, combed, change, length=spec.APEX_REACH),
+        comb(clock, reached, after, combed, change, corrupt[3], length=spec.APEX_REACH),
         lesser_side,
     )
 

@@ -1,6 +1,8 @@
 """A raw sample's slope, and the state of its sensor."""
 
-from myhdl import always_seq, block, intbv
+from collections.abc import Sequence
+
+from myhdl import ConcatSignal, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import SAMPLE
@@ -17,13 +19,15 @@ def intake(
     done: Wire,
     slope: Wire,
     health: Health,
+    corrupt: Sequence[Wire] = (),
     *,
     sensor: spec.Sensor,
 ) -> Instances:
     """The saturated first difference, which has no baseline. It is zero at the edges of a gap.
 
     `sample` is read in the cycle of `start` only. `done` follows by two cycles; `health.flat`
-    settles one cycle after that.
+    settles one cycle after that. A pulse on any of `corrupt` says that the filters have lost a
+    word, and counts as a gap: the channel is out until they have been flushed.
     """
     # The rail is a round number, so only the top bits are compared.
     COARSE = (sensor.rail & -sensor.rail).bit_length() - 1
@@ -36,6 +40,7 @@ def intake(
     # The last sample is stored inverted, which spares the subtraction a row of inverters.
     inverse, change = signed(SAMPLE.bits), signed(WIDE)
     taken, valid, usable, was_usable = flags(4)
+    upsets = ConcatSignal(*corrupt) if corrupt[1:] else corrupt[0] if corrupt else 0
     losses, unchanged = counter(LIMIT), counter(FLAT)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -66,7 +71,10 @@ def intake(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def watch_gaps() -> None:
-        if taken:
+        if upsets != 0:
+            losses.next = LIMIT
+            health.missing.next = True
+        elif taken:
             if usable:
                 if losses != 0:
                     losses.next = losses - 1

@@ -32,9 +32,12 @@ def pulse_detector(
     slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.pulse_formats(words))
     sloped, filtered, rising, picked = flags(4)
+    corrupt = flags(2)
     return (
-        intake(clock, start, sample, sloped, slope, health, sensor=spec.PULSE),
-        pulse_filter(clock, sloped, slope, filtered, band, envelope, rising, wave, words=words),
+        intake(clock, start, sample, sloped, slope, health, corrupt, sensor=spec.PULSE),
+        pulse_filter(
+            clock, sloped, slope, filtered, band, envelope, rising, wave, corrupt, words=words
+        ),
         peak_picker(clock, filtered, envelope, rising, picked, peak, words=words),
         beat_picker(clock, picked, peak, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
     )

@@ -1,5 +1,7 @@
 """The slope sum of a pulse wave, whichever way up the wave is."""
 
+from collections.abc import Sequence
+
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
@@ -19,12 +21,14 @@ def pulse_filter(
     envelope: Wire,
     rising: Wire,
     wave: Wire,
+    corrupt: Sequence[Wire | None] = (None,) * 2,
     *,
     words: WordLengths,
 ) -> Instances:
     """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Four cycles.
 
     Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
+    `corrupt` has a port for each history.
     """
     DROP, LOW, HIGH = spec.FILTER_SHIFT - words.filter_frac, band.min, band.max
     END = spec.POLARITY_FRAMES
@@ -62,10 +66,12 @@ def pulse_filter(
                 balance.next = balance + step
 
     return (
-        moving_sum(clock, start, slope, smoothed, rise, length=spec.PULSE_RISE),
+        moving_sum(clock, start, slope, smoothed, rise, None, corrupt[0], length=spec.PULSE_RISE),
         round_down,
         saturate(rise, wave, shift=spec.PULSE_WAVE_SHIFT),
         rectify,
         find_polarity,
-        moving_sum(clock, smoothed, upstroke, done, envelope, rising, length=spec.PULSE_WINDOW),
+        moving_sum(
+            clock, smoothed, upstroke, done, envelope, rising, corrupt[1], length=spec.PULSE_WINDOW
+        ),
     )

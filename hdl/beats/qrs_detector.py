@@ -32,9 +32,12 @@ def qrs_detector(
     slope, peak = signed(spec.ECG.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.qrs_formats(words))
     sloped, filtered, rising, picked = flags(4)
+    corrupt = flags(4)
     return (
-        intake(clock, start, sample, sloped, slope, health, sensor=spec.ECG),
-        qrs_filter(clock, sloped, slope, filtered, band, envelope, rising, wave, words=words),
+        intake(clock, start, sample, sloped, slope, health, corrupt, sensor=spec.ECG),
+        qrs_filter(
+            clock, sloped, slope, filtered, band, envelope, rising, wave, corrupt, words=words
+        ),
         peak_picker(clock, filtered, envelope, rising, picked, peak, words=words),
         beat_picker(clock, picked, peak, done, beat, rules=spec.QRS_THRESHOLDS, words=words),
     )

@@ -1,5 +1,7 @@
 """The QRS band-pass and its envelope."""
 
+from collections.abc import Sequence
+
 from myhdl import always_comb, block
 
 from ...golden.spec import beats as spec
@@ -19,12 +21,14 @@ def qrs_filter(
     envelope: Wire,
     rising: Wire,
     wave: Wire,
+    corrupt: Sequence[Wire | None] = (None,) * 4,
     *,
     words: WordLengths,
 ) -> Instances:
     """Two moving sums and a comb, then the moving sum of the magnitude. Takes seven cycles.
 
     Nothing here can overflow, and the only rounding is that of `band` and `wave`.
+    `corrupt` has a port for each history.
     """
     first, second = spec.QRS_SUMS
     DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
@@ -47,10 +51,12 @@ def qrs_filter(
             magnitude.next = band
 
     return (
-        moving_sum(clock, start, slope, summed_once, once, length=first),
-        moving_sum(clock, summed_once, once, summed_twice, twice, length=second),
-        comb(clock, summed_twice, twice, filtered, combed, length=spec.QRS_COMB),
+        moving_sum(clock, start, slope, summed_once, once, None, corrupt[0], length=first),
+        moving_sum(clock, summed_once, once, summed_twice, twice, None, corrupt[1], length=second),
+        comb(clock, summed_twice, twice, filtered, combed, corrupt[2], length=spec.QRS_COMB),
         round_down,
         rectify,
-        moving_sum(clock, filtered, magnitude, done, envelope, rising, length=spec.QRS_WINDOW),
+        moving_sum(
+            clock, filtered, magnitude, done, envelope, rising, corrupt[3], length=spec.QRS_WINDOW
+        ),
     )

@@ -7,6 +7,7 @@ from ...golden.spec.formats import WordLengths
 from ...golden.spec.timing import FRAMES_PER_MINUTE
 from ..arith.compare import at_least
 from ..arith.divider import divider
+from ..arith.parity import odd
 from ..ports import Beat, Health, Reading, Rhythm
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned, wrapping
 from .rhythm import rhythm
@@ -33,7 +34,7 @@ def rate_counter(
     """
     state, bpm = Rhythm(), fixed(words.rate)
     count, span = counter(spec.MOST_INTERVALS), unsigned(SPAN_BITS)
-    tracked, summed, divided, failed = flags(4)
+    tracked, summed, divided, failed, corrupt = flags(5)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def publish() -> None:
@@ -49,12 +50,12 @@ def rate_counter(
             reading.steady.next = state.steady
             reading.erratic.next = state.erratic
             reading.faults.next = concat(
-                failed, state.noisy, not valid, flat, health.railed, health.missing
+                failed or corrupt, state.noisy, not valid, flat, health.railed, health.missing
             )
 
     return (
         rhythm(clock, start, beat, health, tracked, state),
-        _window(clock, tracked, tick, state, summed, count, span),
+        _window(clock, tracked, tick, state, summed, count, span, corrupt),
         _checked_rate(clock, summed, count, span, divided, bpm, failed, words=words),
         publish,
     )
@@ -62,13 +63,21 @@ def rate_counter(
 
 @block
 def _window(
-    clock: Clock, start: Wire, tick: Wire, state: Rhythm, done: Wire, count: Wire, span: Wire
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    state: Rhythm,
+    done: Wire,
+    count: Wire,
+    span: Wire,
+    corrupt: Wire,
 ) -> Instances:
     """Store each interval. On a tick, add up the latest ones afresh; only then does `done` come."""
     MOST, WINDOW = spec.MOST_INTERVALS, spec.WINDOW_FRAMES
-    ring = [unsigned(spec.INTERVAL_BITS) for _ in range(1 << MOST.bit_length())]
+    BITS = spec.INTERVAL_BITS
+    ring = [unsigned(BITS + 1) for _ in range(1 << MOST.bit_length())]
     head, back = wrapping(MOST.bit_length()), counter(MOST)
-    address, fetched = wrapping(len(head)), unsigned(spec.INTERVAL_BITS)
+    address, fetched = wrapping(len(head)), unsigned(BITS + 1)
     fetching, adding = flags(2)
 
     @always_comb
@@ -78,7 +87,7 @@ def _window(
     @always(clock.clk.posedge)
     def remember() -> None:
         if start and state.closed:
-            ring[head].next = state.interval
+            ring[head].next = concat(odd(state.interval), state.interval)
         else:
             fetched.next = ring[address]
 
@@ -92,6 +101,7 @@ def _window(
             if state.closed:
                 head.next = head - 1
             back.next = 0
+            corrupt.next = False
             if state.overdue:
                 count.next = 1
                 span.next = state.interval
@@ -101,7 +111,8 @@ def _window(
         elif adding:
             back.next = back + 1
             count.next = count + 1
-            span.next = span + fetched
+            span.next = span + fetched[BITS:]
+            corrupt.next = corrupt or odd(fetched)
 
     return point, remember, walk
 

@@ -33,7 +33,7 @@ def swing_detector(
     band_bits = beats.pulse_formats(words)[0].bits
     slope, rise = signed(beats.PULSE.slope_bits), signed(band_bits + DROP)
     level, SPAN = signed(band_bits + LEAK), 1 << band_bits
-    sloped, smoothed, filtered = flags(3)
+    sloped, smoothed, filtered, corrupt = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def integrate() -> None:
@@ -46,8 +46,8 @@ def swing_detector(
             level.next = level + band - leak
 
     return (
-        intake(clock, start, sample, sloped, slope, health, sensor=beats.PULSE),
-        moving_sum(clock, sloped, slope, smoothed, rise, length=beats.PULSE_RISE),
+        intake(clock, start, sample, sloped, slope, health, [corrupt], sensor=beats.PULSE),
+        moving_sum(clock, sloped, slope, smoothed, rise, None, corrupt, length=beats.PULSE_RISE),
         saturate(rise, wave, shift=beats.PULSE_WAVE_SHIFT),
         integrate,
         _turning_points(clock, filtered, level, done, beat, words=words),

@@ -22,6 +22,7 @@ from ..io.wiring import tie
 from ..part import Part
 from ..ports import Vote
 from ..signals import Clock, Instances, Wire, flag, flags, members
+from .absent import OPTIONAL
 
 # The inputs of `monitor` for which a board has no sensor and no host.
 IDLE = ("ecg2", "ppg2", "abp", "slow", "offer", "access", "result", "host", "query")
@@ -48,6 +49,7 @@ def bedside(
     ports |= {"clock": clock, "frame_valid": strobes.frame}
     if top == "monitor":
         ports |= {"acknowledge": acknowledge, "pause": pause, "ppg1": ports["infrared"]}
+        design.options["without"] = OPTIONAL
         ecg, resp, red, infrared = (ports[name] for name in ("ecg1", "resp", "red", "infrared"))
         panel, extras = ports["panel"], (_no_host(clock, ports, settings), tie(differs, 0))
     else:

@@ -41,7 +41,7 @@ def core(
     """
     health_a, health_b = Health(), Health()
     checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
-    checks.annunciator = checks.judge = checks.memory = checks.arithmetic = False
+    checks.annunciator = checks.judge = checks.memory = False
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),

@@ -1,5 +1,7 @@
 """Five sources, the voter on two of them, the alarms and the diagnosis."""
 
+from collections.abc import Collection
+
 from myhdl import always_comb, always_seq, block
 
 from ...golden.spec import monitor as spec
@@ -31,6 +33,7 @@ from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
 from ..voting.voter import voter
+from .absent import OPTIONAL, absent
 from .channels import ecg_channel, pulse_channel
 from .dozing import dozing
 from .framer import framer, join
@@ -98,11 +101,15 @@ def monitor(
     heartbeat: Wire,
     *,
     words: WordLengths,
+    without: Collection[str] = (),
 ) -> Instances:
     """The handshake and the timing of the outputs are those of `core`.
 
     `ecg2` and `ppg2` have the second algorithms: to vote one sensor through two, feed it to both.
+    A design with no sensor for some of OPTIONAL may be built `without` them.
     """
+    if not set(without) <= set(OPTIONAL):
+        raise ValueError(f"A monitor can be built only without {', '.join(OPTIONAL)}.")
     LAST_ECG = int(Source.ECG2)
     rate1, rate2, rate3, rate4, rate5 = (Reading(words) for _ in Source)
     lead1, lead2, finger1, finger2, artery = p.Lead(), p.Lead(), *(p.Testimony() for _ in range(3))
@@ -118,7 +125,7 @@ def monitor(
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
-    checks.judge = checks.arithmetic = False
+    checks.judge = False
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -153,21 +160,27 @@ def monitor(
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
                     shape1, guest, detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
+        absent(take, [classed2, done2], beat_ecg2, rate2, lead2) if "ecg2" in without else
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
                     unsigned(2), None, detector=apex_detector, window=spec.APEX_WINDOW,
                     words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1,
                       detector=pulse_detector, words=words),
+        absent(take, [done4], beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, rate4, finger2)
+        if "ppg2" in without else
         pulse_channel(clock, take, tick, ppg2, limits, beat_ppg2, quality.ppg2_poor,
                       quality.ppg2_regular, done4, rate4, finger2,
                       detector=swing_detector, words=words),
+        absent(take, [done5], beat_abp, quality.abp_poor, quality.abp_regular, rate5, artery)
+        if "abp" in without else
         pulse_channel(clock, take, tick, abp, limits, beat_abp, quality.abp_poor,
                       quality.abp_regular, done5, rate5, artery,
                       detector=pulse_detector, words=words),
         join(clock, [classed1, classed2], classed),
         dozing(clock, classed, matched,
                lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair)),
+        absent(done5, [trended], pressure, now.systolic, now.diastolic) if "abp" in without else
         dozing(clock, done5, trended, (
             pressure_meter(clock, done5, held_abp, beat_abp.found, metered, pressure),
             pressure_trend(clock, metered, pressure, trended, now.systolic, now.diastolic))),
@@ -178,6 +191,7 @@ def monitor(
         dozing(clock, take, breathed, (
             respiration(clock, take, resp, breathed, now.breaths, bad_breaths),
             ecg_out_of_range(clock, take, ecg1, now.beyond))),
+        absent(take, [sampled], glucose, bad_gains) if "glucose" in without else
         dozing(clock, take, sampled,
                readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
                        glucose, bad_gains)),

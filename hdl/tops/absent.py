@@ -1,0 +1,32 @@
+"""Stand-ins for the parts that a `monitor` is built without."""
+
+from typing import Any
+
+from myhdl import block
+
+from ...golden.spec.codes import Evidence
+from ...golden.spec.monitor import ECG_LEVELS
+from ..alarms.ports import Lead, Testimony
+from ..io.wiring import link, tie
+from ..ports import Reading
+from ..signals import Instances, Wire, members
+
+OPTIONAL = ("ecg2", "ppg2", "abp", "glucose")
+
+
+@block
+def absent(start: Wire, dones: list[Wire], *outputs: Any) -> Instances:
+    """Done at once, with the outputs that the part has at each tick when it is given nothing."""
+    levels: list[tuple[Wire, int]] = []
+    for group in outputs:
+        if isinstance(group, Reading):
+            levels += [(group.faults, Evidence.MISSING | Evidence.NO_RATE), (group.erratic, 1)]
+        elif isinstance(group, Lead):
+            levels += [(group.testimony.lapsed, 1), (group.level, ECG_LEVELS[-1])]
+        elif isinstance(group, Testimony):
+            levels += [(group.lapsed, 1)]
+    wires = [wire for group in outputs for wire in members(group).values()]
+    return (
+        [link(start, done) for done in dones],
+        [tie(wire, sum(level for known, level in levels if known is wire)) for wire in wires],
+    )
