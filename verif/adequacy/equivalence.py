@@ -1,0 +1,53 @@
+"""Proofs that a mutant cannot be told from its block."""
+
+from collections.abc import Collection
+
+from ..formal.solver import Answer, Circuit, circuit
+from ..replay.convert import Module
+from .schemata import Mutant, with_mutants
+
+SECONDS = 2  # for each mutant
+
+
+def miter(module: Module, mutants: Collection[Mutant]) -> Circuit:
+    """The block beside one of its mutants, with any inputs and with resets at any time.
+
+    A step starts only when the last is over, and its inputs hold until then. `done` is compared
+    in every cycle, and the other outputs whenever no step is under way.
+    """
+    inputs, outputs = module.inputs, module.outputs
+    lines = [
+        "module miter (input clk, input reset, input ask, output differs",
+        *(f", input [{p.bits - 1}:0] any_{p.name}" for p in inputs),
+        ");",
+        "reg [15:0] chosen; reg began, busy; wire done_0, done_1;",
+        "wire rst = reset || !began, start = ask && !busy && !rst;",
+        "always @(posedge clk) begin",
+        "    chosen <= chosen; began <= 1; busy <= !rst && (start || (busy && !done_0));",
+        "end",
+    ]
+    for p in inputs:
+        lines += [
+            f"reg [{p.bits - 1}:0] held_{p.name};",
+            f"wire [{p.bits - 1}:0] in_{p.name} = busy ? held_{p.name} : any_{p.name};",
+            f"always @(posedge clk) held_{p.name} <= in_{p.name};",
+        ]
+    for copy, mutant in enumerate(("16'd0", "chosen")):
+        links = [f".{p.name}(in_{p.name})" for p in inputs]
+        links += [f".{name}({name}_{copy})" for name in ("done", *(p.name for p in outputs))]
+        lines += [f"wire [{p.bits - 1}:0] {p.name}_{copy};" for p in outputs]
+        lines += [
+            f"{module.name} copy_{copy} (.clk(clk), .rst(rst), .start(start), .mutant({mutant}),",
+            f"    {', '.join(links)});",
+        ]
+    unlike = " || ".join(f"{p.name}_0 != {p.name}_1" for p in outputs)
+    lines += [
+        f"assign differs = began && (done_0 != done_1 || ((done_0 || !busy) && ({unlike})));",
+        "endmodule",
+    ]
+    return circuit(with_mutants(module.text, mutants) + "\n".join(lines), "miter", zeroed=True)
+
+
+def can_differ(both: Circuit, mutant: Mutant) -> Answer:
+    script = f"scleanup; scorr -C 200; pdr -T {SECONDS}"
+    return both.starting_at("chosen", mutant.number).ask(script, 2 * SECONDS)[0]

@@ -1,0 +1,49 @@
+"""Mutation testing of one block against its bench."""
+
+from dataclasses import dataclass, field
+
+from ...golden.spec.errors import VitalvoteError
+from ...hdl.parts import PARTS
+from ..formal.solver import Answer
+from ..replay.convert import convert
+from .equivalence import can_differ, miter
+from .model import Model, build
+from .schemata import Mutant, mutants_of, with_mutants
+from .stand_in import BENCHES, bench_tests
+
+FOLDERS = ("voting", "alarms")
+
+
+@dataclass
+class Score:
+    block: str
+    killed: list[Mutant] = field(default_factory=list)
+    equivalent: list[Mutant] = field(default_factory=list)  # by proof
+    survived: dict[Mutant, Answer] = field(default_factory=dict)  # with whether it can differ
+
+
+def mutated_blocks() -> list[str]:
+    files = [path for folder in FOLDERS for path in sorted((BENCHES / folder).glob("test_*.py"))]
+    return [name for path in files if (name := path.stem.removeprefix("test_")) in PARTS]
+
+
+def score(block: str) -> Score:
+    """A block inside this one that has a bench of its own is left to that bench."""
+    module, result = convert(block), Score(block)
+    mutants = mutants_of(module.text, others=set(PARTS) - {block})
+    library, alive = build(module, with_mutants(module.text, mutants)), list[Mutant]()
+    with bench_tests(block) as first_failure:
+        if failure := first_failure(Model(module, library)):
+            raise VitalvoteError(f"the bench of {block} fails with no mutant: {failure}")
+        for mutant in mutants:
+            killed = first_failure(Model(module, library, mutant.number))
+            (result.killed if killed else alive).append(mutant)
+    if alive:
+        both = miter(module, alive)
+        for mutant in alive:
+            answer = can_differ(both, mutant)
+            if answer is Answer.NEVER:
+                result.equivalent.append(mutant)
+            else:
+                result.survived[mutant] = answer
+    return result

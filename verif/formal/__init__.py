@@ -1,0 +1,1 @@
+"""Properties of the generated Verilog, and what proves them."""
