@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
@@ -28,8 +29,8 @@ class Dut:
     """As much of cocotb's handle as the benches use."""
 
     def __init__(self, model: Model) -> None:
-        self.model = self.clk = model
-        self.done = self
+        self.model, self.rst = model, SimpleNamespace(value=0)
+        self.clk = self.done = self
 
     @property
     def value(self) -> bool:
@@ -73,8 +74,8 @@ class Driver:
         return dict(zip([*(port.name for port in self.module.outputs), "cycles"], got, strict=True))
 
 
-async def _clock_cycles(model: Model, count: int, *edge: Any) -> None:
-    model.cycles(count)
+async def _clock_cycles(dut: Dut, count: int, *edge: Any) -> None:
+    dut.model.cycles(count, rst=dut.rst.value)
 
 
 def _remembered(function: Callable[..., Any]) -> Callable[..., Any]:

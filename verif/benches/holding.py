@@ -1,6 +1,7 @@
 """A test for the blocks whose outputs are read long after their `done`."""
 
 import cocotb
+from cocotb.triggers import ClockCycles, FallingEdge
 
 from vitalvote.verif.benches.bench import seeded
 from vitalvote.verif.benches.driver import Driver, rows_of
@@ -22,6 +23,10 @@ def holding_test(bench, at_reset=None, *, steps=150, following=()):
                 await driver.idle(random)
 
         await driver.reset()
+        for cycle in range(bench.most_cycles + 2):
+            dut.rst.value = int(cycle == 0)
+            await ClockCycles(dut.clk, 1, FallingEdge)
+            assert not dut.done.value, "done came with no start"
         await rest(dict.fromkeys(names, 0) | (at_reset or {}))
         for row in rows_of(bench.codes(bench.stimulus()), driver.module.inputs)[:steps]:
             await rest(dict(zip(names, await driver.step(row), strict=False)))

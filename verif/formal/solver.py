@@ -72,8 +72,7 @@ def circuit(verilog: str, top: str, prepare: str = "", *, zeroed: bool = False) 
         f"read_verilog -sv -formal design.v; hierarchy -top {top}; proc -norom; flatten",
         prepare,
         "opt_clean; memory_collect; memory_map; opt_expr -keepdc; opt_clean; wreduce -keepdc",
-        "setundef -zero -init" if zeroed else "setundef -anyseq",
-        "techmap; aigmap; opt_clean",
+        f"techmap; setundef -undriven {'-zero -init' if zeroed else '-anyseq'}; aigmap; opt_clean",
         f"write_aiger {'' if zeroed else '-zinit'} -map design.map design.aig",
     ]
     with tempfile.TemporaryDirectory() as folder:
@@ -82,7 +81,7 @@ def circuit(verilog: str, top: str, prepare: str = "", *, zeroed: bool = False) 
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
         if done.returncode:
             raise VitalvoteError(f"Yosys could not read {top}: {done.stderr.strip()[-300:]!r}")
-        rows = [line.split() for line in Path(folder, "design.map").read_text().splitlines()]
+        rows = re.findall(r"(\w+) (\d+) (\d+) (\S+)", Path(folder, "design.map").read_text())
         return Circuit(
             Path(folder, "design.aig").read_bytes(),
             {int(at): name for kind, at, _, name in rows if kind == "output"},

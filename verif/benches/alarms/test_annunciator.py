@@ -6,6 +6,7 @@ from vitalvote.golden.series import tick_flags
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 3000
@@ -28,6 +29,7 @@ def golden(given):
 
 BENCH = Bench("annunciator", stimulus, golden, most_cycles=4, short=200)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def scene(seconds, kept, acknowledge=(0, 0), pause=(0, 0)):

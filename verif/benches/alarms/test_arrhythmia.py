@@ -8,6 +8,7 @@ from vitalvote.golden.spec.codes import KIND_LETTERS, Shape
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import beat_train
 from vitalvote.verif.replay.columns import columns
 
@@ -46,6 +47,7 @@ def golden(given):
 
 BENCH = Bench("arrhythmia", stimulus, golden, most_cycles=3, short=400)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

@@ -8,6 +8,7 @@ from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 1500
@@ -44,6 +45,7 @@ def golden(given):
 
 BENCH = Bench("default_rules", stimulus, golden, most_cycles=10, short=40)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

@@ -3,6 +3,7 @@ from vitalvote.golden.spec.alarm_codes import Alarm, span
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
 from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.benches.holding import holding_test
 
 STEPS = 1200
 
@@ -25,6 +26,7 @@ def golden(given):
 
 BENCH = Bench("ecg_watch", stimulus, golden, most_cycles=3, short=140)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_ecg_watch(simulate):

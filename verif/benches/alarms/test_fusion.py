@@ -6,6 +6,7 @@ from vitalvote.golden.alarms.witness import Testimony
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 1500
@@ -37,6 +38,7 @@ def golden(given):
 
 BENCH = Bench("fusion", stimulus, golden, most_cycles=3, short=80)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_fusion(simulate):

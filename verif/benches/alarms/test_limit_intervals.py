@@ -3,6 +3,7 @@ import numpy as np
 from vitalvote.golden.alarms.limit_intervals import limit_intervals
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 NAMES = ("brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s")
@@ -23,6 +24,7 @@ def golden(given):
 
 BENCH = Bench("limit_intervals", stimulus, golden, most_cycles=5, short=40)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_limit_intervals(simulate):

@@ -6,6 +6,7 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.spec import oximetry
 from vitalvote.golden.spec.formats import SAMPLE
 from vitalvote.verif.benches.bench import Bench, full_scale, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 
@@ -51,6 +52,7 @@ BUDGETS = {
 BUDGETS["ours_reading"] = BUDGETS["oximetry_spo2"]
 BENCH = Bench("oximeter", stimulus, golden, 80, BUDGETS, short=550)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

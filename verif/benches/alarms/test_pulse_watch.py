@@ -2,6 +2,7 @@ from vitalvote.golden.alarms.pulse_watch import PulseWatch
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 
 STEPS = 2500
 
@@ -19,6 +20,7 @@ def golden(given):
 
 BENCH = Bench("pulse_watch", stimulus, golden, most_cycles=2, short=100)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_pulse_watch(simulate):

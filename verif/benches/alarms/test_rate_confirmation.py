@@ -5,6 +5,7 @@ from vitalvote.golden.alarms.rate_confirmation import RateConfirmation
 from vitalvote.golden.beats.rate_counter import Reading
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.driver import Driver
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -29,6 +30,7 @@ def golden(given):
 
 BENCH = Bench("rate_confirmation", stimulus, golden, most_cycles=6, short=80)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

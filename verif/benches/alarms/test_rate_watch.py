@@ -7,6 +7,7 @@ from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.voting.voter import Vote
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 600
@@ -34,6 +35,7 @@ def golden(given):
 
 BENCH = Bench("rate_watch", stimulus, golden, most_cycles=7, short=40)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_rate_watch(simulate):

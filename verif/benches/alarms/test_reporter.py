@@ -7,6 +7,7 @@ from vitalvote.golden.series import held
 from vitalvote.golden.spec.alarm_codes import Alarm, State
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import where_found
 from vitalvote.verif.replay.columns import columns
 
@@ -39,6 +40,7 @@ def golden(given):
 
 BENCH = Bench("reporter", stimulus, golden, most_cycles=2, short=100)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_reporter(simulate):

@@ -1,6 +1,8 @@
 from vitalvote.golden.alarms.source_choice import SourceChoice
+from vitalvote.golden.spec.codes import Source
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 
@@ -17,6 +19,7 @@ def golden(given):
 
 BENCH = Bench("source_choice", stimulus, golden, most_cycles=2, short=60)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH, {"choice_pulse": Source.PPG1})
 
 
 def test_source_choice(simulate):

@@ -6,6 +6,7 @@ from vitalvote.golden.alarms.validator import Validator
 from vitalvote.golden.spec.alarm_codes import Alarm, Reason
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 700
@@ -26,6 +27,7 @@ def golden(given):
 
 BENCH = Bench("validator", stimulus, golden, most_cycles=3 * len(Alarm) + 1, short=30)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH, steps=30)
 
 
 @cocotb.test()

@@ -1,6 +1,7 @@
 from vitalvote.golden.alarms.vtach_table import VtachTable, score
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 800
@@ -20,6 +21,7 @@ def golden(given):
 
 BENCH = Bench("vtach_table", stimulus, golden, most_cycles=8, short=40)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_vtach_table(simulate):

@@ -4,6 +4,7 @@ from vitalvote.golden.alarms.witness import witness
 from vitalvote.golden.series import tick_flags
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import beat_train
 from vitalvote.verif.replay.columns import columns
 
@@ -31,6 +32,7 @@ def golden(given):
 
 BENCH = Bench("witness", stimulus, golden, most_cycles=3, short=400)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_witness(simulate):

@@ -7,6 +7,7 @@ from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.voting.agreement import Agreement, Anchor
 from vitalvote.golden.voting.correlator import Correlation
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -44,6 +45,7 @@ def golden(given):
 
 BENCH = Bench("agreement", stimulus, golden, most_cycles=14, short=200)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_agreement(simulate):

@@ -5,6 +5,7 @@ from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.voting.alarm_logic import AlarmLogic
 from vitalvote.golden.voting.degradation import Service
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import services
 
 STEPS = 2000
@@ -36,6 +37,7 @@ def golden(given):
 
 BENCH = Bench("alarm_logic", stimulus, golden, most_cycles=1)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

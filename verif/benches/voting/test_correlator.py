@@ -5,6 +5,7 @@ from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.voting.correlator import Correlator
 from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 TOP = WORDS.rate.highest * WORDS.rate.lsb
@@ -40,6 +41,7 @@ BENCH = Bench(
     short=WINDOW + 4,
 )
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH, steps=WINDOW + 2)
 
 
 @cocotb.test()

@@ -4,6 +4,7 @@ import numpy as np
 from vitalvote.golden.spec.codes import MODE_NAMES
 from vitalvote.golden.voting.degradation import Degradation
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 6000
@@ -21,6 +22,7 @@ def golden(given):
 
 BENCH = Bench("degradation", stimulus, golden, most_cycles=1)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

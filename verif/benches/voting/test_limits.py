@@ -3,6 +3,7 @@ import numpy as np
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.voting.limits import limits
 from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.holding import holding_test
 
 
 def stimulus():
@@ -21,6 +22,7 @@ def golden(given):
 
 BENCH = Bench("limits", stimulus, golden, most_cycles=1)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_limits(simulate):

@@ -4,6 +4,7 @@ from vitalvote.golden.voting.agreement import Match
 from vitalvote.golden.voting.degradation import Service
 from vitalvote.golden.voting.selector import Selector
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import readings, services
 from vitalvote.verif.replay.columns import columns
 
@@ -37,6 +38,7 @@ BENCH = Bench(
     budgets={"shown_bpm": HALF_A_BIT, "anchor_bpm": HALF_A_BIT},
 )
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 def test_selector(simulate):

@@ -6,6 +6,7 @@ import numpy as np
 from vitalvote.golden.spec.codes import Severity
 from vitalvote.golden.voting.truth_table import truth_table
 from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 # Lakkamraju et al. (2021), Tables 1 and 3:
@@ -31,6 +32,8 @@ BENCH = Bench(
     most_cycles=1,
 )
 matches, gaps, reset = BENCH.standard_tests()
+AT_RESET = {f"verdict_{name}": value for name, value in zip(OUTPUTS, PAPER[-1][3:], strict=True)}
+holds = holding_test(BENCH, AT_RESET)
 
 
 @cocotb.test()

@@ -5,6 +5,7 @@ from vitalvote.golden.spec.codes import Mode
 from vitalvote.golden.spec.vitals import MEASURE
 from vitalvote.golden.voting.vital_voter import PortBounds, VitalVoter
 from vitalvote.verif.benches.bench import Bench, row_by_row
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -25,6 +26,7 @@ def golden(given):
 
 BENCH = Bench("vital_voter", stimulus, golden, 24, {"vital_reading": MEASURE.lsb}, short=80)
 matches, gaps, reset = BENCH.standard_tests()
+holds = holding_test(BENCH)
 
 
 @cocotb.test()

@@ -1,11 +1,13 @@
 import cocotb
 
 from vitalvote.golden.beats.rate_counter import Reading
+from vitalvote.golden.spec.codes import Severity
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.voting.voter import Voter
 from vitalvote.verif.benches.bench import Bench, row_by_row
+from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -34,6 +36,8 @@ BENCH = Bench(
     "voter", stimulus, golden, most_cycles=780, budgets={"vote_r": WORDS.r.lsb}, short=WINDOW + 8
 )
 matches, gaps, reset = BENCH.standard_tests()
+AT_RESET = {"vote_case": 8, "vote_code": 4008, "vote_severity": Severity.CRITICAL, "vote_fault": 1}
+holds = holding_test(BENCH, AT_RESET, steps=WINDOW + 2)
 
 
 @cocotb.test()
