@@ -5,7 +5,6 @@ from functools import partial
 
 from ...golden.spec.safety import WATCHDOG_CYCLES
 from ...golden.spec.codes import Mode
-from ..adequacy.stand_in import bench_of
 from ..replay.convert import convert
 from .proof import ARITHMETIC, REACHABILITY, Proof
 from .steps import STEPS
@@ -18,28 +17,24 @@ STAGES = (
     ("rate_counter", "found_b", "counted_b"),
     ("voter", "ask", "voted"),
 )
-WIDEST_CONTROL = 5  # bits
+ENDS = tuple(done for _, _, done in STAGES)
+DECISIONS = 40  # cycles, after the correlator
+MOST = {"qrs_detector": 32, "pulse_detector": 32, "rate_counter": 80, "correlator": 700}
+MOST["voter"] = MOST["correlator"] + DECISIONS
+FRAME = max(MOST["qrs_detector"], MOST["pulse_detector"]) + MOST["rate_counter"] + MOST["voter"] + 1
 
-
-def most_cycles(block: str) -> int:
-    """The limit that the block's bench holds it to."""
-    return bench_of(block).BENCH.most_cycles
-
-
-def frame_cycles() -> int:
-    detector = max(map(most_cycles, ("qrs_detector", "pulse_detector")))
-    return detector + most_cycles("rate_counter") + most_cycles("voter") + 1
+# The registers of more than two bits on which a stage's bound depends.
+SEQUENCERS = re.compile(r"(\w*\d_)?(pc|row|probe|count|left|octave|step)")
 
 
 def data_of(block: str) -> str:
-    """Every wide register but the correlator's sequencer. A bound then holds for any data."""
+    """All the others. A bound then holds for any data, and the solver has little to follow."""
     design = convert(block).text
     clocked = set(re.findall(r"(\w+) <= ", design))
     wide = [
         f"w:{name}"
         for top, name in re.findall(r"^reg (?:signed )?\[(\d+):0\] (\w+);", design, re.MULTILINE)
-        if int(top) >= WIDEST_CONTROL and name in clocked
-        if not re.search(r"correlator\d+_(pc|row|probe)$", name)
+        if int(top) > 1 and name in clocked and not SEQUENCERS.fullmatch(name)
     ]
     return " ".join([ARITHMETIC, *wide])
 
@@ -54,28 +49,53 @@ always @(posedge clk)
 
 
 def stage(block: str) -> str:
-    most = most_cycles(block)
+    most = MOST[block]
     return f"""{STEPS}{timer("cycles", "start", "done", most)}
 wire assert_in_time = f_cycles <= {most};
 wire cover_a_second_step = done && f_steps == 1;
 """
 
 
-def frame() -> str:
-    """Each stage ends at any time that its own proof allows. The frame count is arbitrary."""
-    text = timer("cycles", "(frame_valid && frame_ready)", "done", frame_cycles())
-    for block, start, done in STAGES:
-        most = most_cycles(block)
-        text += f"""{timer(done, start, done, most)}
-wire assume_{done}_as_proved = {done} ? f_{done} != 0 : f_{done} != {most};
-wire assert_{done}_is_free = !({start} && f_{done} != 0);
+def vote() -> str:
+    """The correlator ends at any time that its own proof allows."""
+    most = MOST["correlator"]
+    return f"""{STEPS}{timer("cycles", "start", "done", MOST["voter"])}
+{timer("correlating", "start", "correlated", most)}{timer("deciding", "correlated", "done", DECISIONS)}
+wire assume_as_proved = correlated ? f_correlating != 0 : f_correlating != {most};
+wire assert_decided_in_time = f_deciding <= {DECISIONS} && (!done || f_deciding != 0);
+wire lemma_in_turn = f_correlating != 0 ? f_deciding == 0 && f_busy : (f_deciding != 0) == f_busy;
+wire lemma_timed = (f_cycles != 0) == f_busy && f_correlating <= {most}
+    && f_cycles <= (f_correlating != 0 ? f_correlating : {most} + f_deciding);
+wire assert_in_time = f_cycles <= {MOST["voter"]};
+wire cover_the_longest_vote = f_cycles == {MOST["voter"]};
 """
+
+
+def frame() -> str:
+    """Each stage ends at any time that its own proof allows."""
+    text = timer("cycles", "(frame_valid && frame_ready)", "done", FRAME)
+    deadlines = {"take": 0}  # the latest cycle for each signal
+    for block, start, done in STAGES:
+        most = MOST[block]
+        begun = deadlines.get(start, max(deadlines.values()))
+        deadlines[done] = begun + most
+        text += f"""{timer(done, start, done, most)}
+wire f_{done}_due = f_{done} != 0;
+wire assume_{done}_as_proved = {done} ? f_{done}_due : f_{done} != {most};
+wire lemma_{done}_in_time = !f_{done}_due || (f_{done} <= {most} && f_cycles <= {begun} + f_{done});
+wire lemma_{done}_is_free = !({start} && f_{done}_due);
+"""
+    for x, bit in (("a", 1), ("b", 0)):
+        at_work = f"f_found_{x}_due + f_counted_{x}_due + @seen@[{bit}] + f_voted_due + done"
+        text += f"wire lemma_one_stage_of_{x} = {at_work} + 3'd0 == (f_cycles != 0);\n"
     return f"""{text}
-wire assert_in_time = f_cycles <= {frame_cycles()};
-wire assert_done_only_after_a_frame = !done || f_cycles != 0;
+wire lemma_not_both_wait = @seen@ != 3;
+wire lemma_ready_between_frames = @framer\\d+_busy@ == (f_cycles != 0 && !done);
+wire lemma_a_vote_on_a_tick = !f_voted_due || tick;
+wire lemma_in_time = f_cycles <= {FRAME};
 wire assert_ready_between_frames = frame_ready == (!rst && (f_cycles == 0 || done));
 wire cover_a_tick = done && tick;
-wire cover_another_frame = done && !tick;
+wire cover_the_longest_frame = f_cycles == {FRAME};
 """
 
 
@@ -90,7 +110,12 @@ always @(posedge clk) begin
         : done || f_cycles == 0 ? 0 : f_cycles + (f_cycles != {late});
     f_failed <= safety_failed && !rst;
 end
-wire assert_a_late_frame_is_a_failure = f_cycles != {late} || safety_failed;
+wire lemma_it_counts = safety_failed || (f_cycles > {WATCHDOG_CYCLES} ? @overrun@
+    : f_cycles == 0 || (@working@ && @guard\\d+_cycles@ == f_cycles - 1));
+wire lemma_idle = safety_failed || @overrun@ || (@working@ == (f_cycles != 0)
+    && (f_cycles != 0 || @guard\\d+_cycles@ == 0)
+    && (f_cycles == 0 || done || !frame_ready));
+wire lemma_a_late_frame_is_a_failure = f_cycles < {late} || safety_failed;
 wire assert_a_failure_lasts = !f_failed || safety_failed;
 wire assert_a_failure_is_safe = !safety_failed
     || (!vote_valid && vote_bpm == 0 && vote_alarm && vote_mode == {Mode.SAFE:d});
@@ -98,9 +123,10 @@ wire cover_a_late_frame = f_cycles == {late};
 """
 
 
-def _ends() -> str:
-    ends = " ".join(f"w:{done}" for _, _, done in STAGES)
-    return f"{ends} w:framer*_frame"
+def _slowest_stages() -> dict[str, str]:
+    """Quick until the first tick."""
+    ends = {end: f"f_{end} == (tick ? {MOST[block]} : 1)" for block, _, end in STAGES}
+    return ends | {"frame_valid": "1", r"\w+": "0"}
 
 
 def _stage_proof(block: str, breakage: tuple[str, str]) -> Proof:
@@ -111,8 +137,8 @@ def _stage_proof(block: str, breakage: tuple[str, str]) -> Proof:
         breakage,
         arbitrary=partial(data_of, block),
         engine=REACHABILITY,
-        quick=block != "voter",
-        remark=lambda: f"at most {most_cycles(block)} cycles",
+        quick=block != "correlator",
+        remark=lambda: f"at most {MOST[block]} cycles",
     )
 
 
@@ -123,11 +149,14 @@ PROOFS = (
     _stage_proof("qrs_detector", _NO_ANSWER),
     _stage_proof("pulse_detector", _NO_ANSWER),
     _stage_proof("rate_counter", (r"_turn != 2", "_turn != 3")),
-    _stage_proof("voter", (r"_probe <= \((\w+) >>> 1\)", r"_probe <= \1")),
-    Proof("frame_bound", "core", frame, (r"\(measured && \(!tick\)\)", "0"), arbitrary=_ends,
-          engine=REACHABILITY, quick=False, remark=lambda: f"at most {frame_cycles()} cycles"),
+    _stage_proof("correlator", (r"probe <= \((\w+) >>> 1\)", r"probe <= \1")),
+    Proof("latency_voter", "voter", vote, (r"(compare <= .*_turn !=) 2", r"\1 3"),
+          {"start": "!f_busy", "correlated": f"f_correlating == {MOST['correlator']}", r"\w+": "0"},
+          lambda: data_of("voter"), free=("correlated",), quick=False,
+          remark=lambda: f"at most {MOST['voter']} cycles"),
+    Proof("frame_bound", "core", frame, (r"\(measured && \(!tick\)\)", "0"), _slowest_stages(),
+          free=ENDS, quick=False, remark=lambda: f"at most {FRAME} cycles"),
     Proof("watchdog", "core", watchdog, (r"(_cycles <= \(\w+ \+) 1", r"\1 0"),
-          {"rst": "0", "frame_valid": "1"}, arbitrary=lambda: f"{_ends()} w:*checks_*",
-          engine=REACHABILITY, quick=False),
+          {"frame_valid": "1", r"\w+": "0"}, lambda: ARITHMETIC, free=ENDS, quick=False),
 )
 # fmt: on

@@ -31,7 +31,8 @@ class Proof:
     breakage: tuple[str, str]  # a pattern and its replacement, on which the proof must fail
     witness: Mapping[str, str] = field(default_factory=dict)  # inputs that lead to the covers
     arbitrary: Callable[[], str] = str  # the signals that may be anything, as a Yosys selection
-    rewrite: Callable[[str], str] = str  # any other way in which the design is made more general
+    generalise: Callable[[str], str] = str  # an edit that lets the design do more than it does
+    free: tuple[str, ...] = ()  # one-bit signals that become inputs, for the witness too
     from_any_state: bool = False  # not only from reset
     engine: str = "pdr"
     quick: bool = True
@@ -45,6 +46,7 @@ def check(proof: Proof, seconds: float = 300, *, broken: bool = False) -> str | 
         design, edits = re.subn(*proof.breakage, design)
         if not edits:
             raise VitalvoteError(f"{proof.name}: {proof.block} has no {proof.breakage[0]!r}")
+    design = _freed(design, proof.free)
     return _prove(proof, design, seconds) or _cover(proof, design, seconds)
 
 
@@ -56,8 +58,9 @@ def _prove(proof: Proof, design: str, seconds: float) -> str | None:
         runs.insert(0, (both.starting_at("f_on_lemmas", 1), INDUCTION))
     for model, engine in runs:
         answer, high = model.ask(f"scleanup; {engine}", seconds)
-        for name, cycle in high.items():
-            return f"{name.removeprefix('f_sees_')} fails in cycle {cycle}"
+        for output, cycle in high.items():
+            name = "an assertion" if engine == REACHABILITY else output.removeprefix("f_sees_")
+            return f"{name} fails in cycle {cycle}"
         if answer is not Answer.NEVER:
             return "the lemmas are not inductive" if engine == INDUCTION else "it is not proved"
     return None
@@ -78,15 +81,13 @@ always @(posedge clk) f_on_lemmas <= f_on_lemmas;
     return _model(proof, design, properties, outputs)
 
 
-def _model(
-    proof: Proof, design: str, properties: str, outputs: dict[str, str], **driven: str
-) -> Circuit:
-    text, cuts = _spliced(proof.rewrite(design), properties, outputs, driven), proof.arbitrary()
-    return circuit(text, proof.block, cuts and f"cutpoint {cuts}", zeroed=bool(driven))
+def _model(proof: Proof, design: str, properties: str, outputs: dict[str, str]) -> Circuit:
+    text, cuts = _spliced(proof.generalise(design), properties, outputs, {}), proof.arbitrary()
+    return circuit(text, proof.block, cuts and f"cutpoint {cuts}")
 
 
 def _cover(proof: Proof, design: str, seconds: float) -> str | None:
-    """In the same model as the assertions, so that they are not vacuous in it."""
+    """By simulating the witness, or else by a search in the model that the proof used."""
     properties = proof.properties()
     properties += f"""
 reg f_so_far = 1;
@@ -96,8 +97,13 @@ always @(posedge clk) f_so_far <= f_assumed;
     outputs = {name: f"f_assumed && {name}" for name in _named("cover", properties)}
     if not outputs:
         return "it has no cover"
-    covers = _model(proof, _from_reset(design), properties, outputs, **proof.witness)
-    _, high = covers.ask("scleanup; bmc3 -a -x -F 20000", seconds)
+    design = _from_reset(design)
+    if proof.witness:
+        text = _spliced(design, properties, outputs, proof.witness)
+        covers, engine = circuit(text, proof.block, zeroed=True), "sim3 -a -W 1 -F 5000 -R 1"
+    else:
+        covers, engine = _model(proof, design, properties, outputs), "bmc3 -a -x -F 300"
+    _, high = covers.ask(f"scleanup; {engine}", seconds)
     return next((f"{name} is not reached" for name in outputs if f"f_sees_{name}" not in high), None)
 
 
@@ -114,6 +120,13 @@ def _from_reset(design: str) -> str:
     branches = re.findall(r"^    if \(rst(?: == 1)?\) begin\n((?:        \w+ <= .*\n)*)", design, re.M)
     values = "".join(branches).replace(" <= ", " = ")
     return design.replace("\nendmodule", f"\ninitial begin\n{values}end\nendmodule")
+
+
+def _freed(design: str, names: tuple[str, ...]) -> str:
+    for name in (signal(design, name) for name in names):
+        design = re.sub(rf"(?m)^(reg|wire) {name};", rf"input {name};\n\1 {name}_own;", design)
+        design = re.sub(rf"(?m)^( +|assign ){name}( <?= )", rf"\1{name}_own\2", design)
+    return design
 
 
 def signal(design: str, name: str) -> str:

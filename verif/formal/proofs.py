@@ -1,5 +1,5 @@
 """Every proof, by name."""
 
-from . import alarms, latency, voting
+from . import alarms, latency, overflow, voting
 
-PROOFS = {proof.name: proof for group in (voting, alarms, latency) for proof in group.PROOFS}
+PROOFS = {proof.name: proof for group in (voting, alarms, overflow, latency) for proof in group.PROOFS}

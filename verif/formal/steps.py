@@ -3,6 +3,7 @@
 import re
 
 from ..replay.convert import convert
+from .proof import signal
 
 # `f_steps` counts for the witnesses, and is in no assertion.
 STEPS = """
@@ -43,18 +44,21 @@ always @(posedge clk)
 
 
 def one_at_a_time(block: str) -> str:
-    """A lemma for a block whose stages run one after another: one is at work during a step.
+    """A lemma for a block whose stages run one after another: one is at work during a step."""
+    return f"wire lemma_one_stage = {at_work(block, 'done')} == f_busy;\n"
 
-    The stages' flags are found by working back from `done`, through the one-bit registers that are
-    written in every cycle.
+
+def at_work(block: str, last: str) -> str:
+    """How many stages are, up to the flag `last`.
+
+    Their flags are found by working back through the one-bit registers written in every cycle.
     """
     design = convert(block).text
     bits = re.findall(r"^(?:reg|wire) (\w+);", design, re.MULTILINE)
     registers = dict(re.findall(r"^ {8}(\w+) <= (.*);", design, re.MULTILINE))
     sources = registers | dict(re.findall(r"^assign (\w+) = (.*);", design, re.MULTILINE))
-    found = ["done", *re.findall(r"^reg (\w*running);", design, re.MULTILINE)]
+    found = [signal(design, last), *re.findall(r"^reg (\w*running);", design, re.MULTILINE)]
     for name in found:
         earlier = dict.fromkeys(re.findall(r"\w+", sources.get(name, "")))
         found += [x for x in earlier if x in bits and sources.get(x, "0") != "0" and x not in found]
-    flags = " + ".join(name for name in found if name in registers)
-    return f"wire [7:0] f_at_work = {flags};\nwire lemma_one_stage = f_at_work == f_busy;\n"
+    return f"(8'd0 + {' + '.join(name for name in found if name in registers)})"

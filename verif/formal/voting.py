@@ -4,7 +4,7 @@ from ...golden.spec import voting as spec
 from ...golden.spec.codes import Mode
 from ...golden.spec.formats import DEFAULT_WORDS as WORDS
 from .proof import Proof
-from .steps import BACK_TO_BACK, STEPS, held, one_at_a_time, run, sampled
+from .steps import BACK_TO_BACK, STEPS, at_work, held, one_at_a_time, run, sampled
 
 SAFE, ONE_OF_ONE, ONE_OF_TWO, TWO_OF_TWO = map(int, Mode)
 CORRELATION = "w:*_row w:*_negative"  # the correlator may find anything, and take any time
@@ -137,16 +137,15 @@ wire cover_only_{x} = done && f_out_{other} && shown_valid && f_a != f_b;
 
 def isolation() -> str:
     text = f"""{STEPS}{one_at_a_time("voter")}
-reg f_late = 0;
-wire f_chosen = f_late || @averaged@;
-always @(posedge clk) f_late <= !rst && !start && f_chosen;
+wire f_chosen = {at_work("voter", "chosen")} == 0;
 wire assert_chosen_by_done = f_chosen || !done;
 """
     for x, other in ("ab", "ba"):
         text += f"""{held(x, f"{x}_bpm", WORDS.rate.bits)}{held(f"{x}_faulty", f"{x}_faults != 0")}
 wire f_out_{x} = vote_evidence_{x} != 0;
+wire assert_{x}_is_not_used = !(@chosen@ && f_out_{x} && @use_{x}@);
 wire assert_a_fault_isolates_{x} = !(done && f_{x}_faulty) || f_out_{x};
-wire assert_only_{x} = !(f_chosen && f_out_{other} && vote_valid) || vote_bpm == f_{x};
+wire lemma_only_{x} = !(f_chosen && f_out_{other} && vote_valid) || vote_bpm == f_{x};
 wire cover_only_{x} = done && f_out_{other} && vote_valid && f_a != f_b;
 """
     return f"""{text}
@@ -158,15 +157,15 @@ wire cover_both = done && vote_valid && vote_bpm != f_a && vote_bpm != f_b;
 
 def never_silent() -> str:
     return f"""{STEPS}{one_at_a_time("voter")}{run("votes", "1", spec.START_TICKS)}
-reg f_shown = 0, f_decided = 1;
-always @(posedge clk) begin
-    f_shown <= !rst && (f_shown || (done && vote_valid));
-    f_decided <= rst || (!start && (f_decided || @selected@));
-end
-wire assert_the_wait_runs_down = @waiting@ == 0
+reg f_shown = 0;
+always @(posedge clk) f_shown <= !rst && (f_shown || (done && vote_valid));
+wire f_decided = {at_work("voter", "selected")} == 0;
+wire lemma_the_wait_runs_down = @waiting@ == 0
     || (!f_shown && @waiting@ + f_votes + f_decided == {spec.START_TICKS});
 wire f_starting = f_votes < {spec.START_TICKS} && !f_shown;
-wire assert_a_rate_or_an_alarm = !done || vote_valid || vote_alarm || f_starting;
+wire lemma_a_rate_ends_the_wait = !(f_decided && vote_valid) || @waiting@ == 0;
+wire lemma_a_rate_or_an_alarm = !f_decided || vote_valid || vote_alarm || f_starting;
+wire assert_decided_by_done = f_decided || !done;
 wire cover_never_a_rate = done && !vote_valid && !f_starting && !f_shown;
 wire cover_a_rate_is_lost = done && !vote_valid && f_shown;
 wire cover_a_rate_and_no_alarm = done && vote_valid && !vote_alarm;
@@ -178,8 +177,7 @@ PROOFS = (
     Proof("truth_table", "truth_table", truth_table, (r"(4: verdict_alarm <=) 1", r"\1 0")),
     Proof("truth_table_in_voter", "voter", voted_table, (r"\(a_valid && \(!", "(b_valid && (!"),
           OUTAGES, lambda: CORRELATION),
-    Proof("mode_changes", "degradation", mode_changes, (r"calm == \d+", "calm == 5"),
-          BACK_TO_BACK),
+    Proof("mode_changes", "degradation", mode_changes, (r"calm == \d+", "calm == 5")),
     Proof("way_to_safe_mode", "degradation", way_to_safe_mode,
           (r" && \(!bad_a\)\) \|\| fit_a", ") || fit_a"), from_any_state=True),
     Proof("out_of_service", "selector", out_of_service, (r"\(service_b && ", "(1 && ")),
