@@ -25,7 +25,9 @@ def main(argv: list[str] | None = None) -> int:
             began = time.monotonic()
             fault = check(PROOFS[name], arguments.seconds, broken=arguments.broken)
             good += bool(fault) == arguments.broken
-            outcome = f"FAILED: {fault}" if fault else f"proved and covered  {PROOFS[name].remark()}"
+            outcome = (
+                f"FAILED: {fault}" if fault else f"proved and covered  {PROOFS[name].remark()}"
+            )
             print(f"{name:32}{time.monotonic() - began:6.1f} s  {outcome}".rstrip(), flush=True)
     except VitalvoteError as error:
         print(f"formal: {error}", file=sys.stderr)

@@ -52,6 +52,11 @@ wire cover_between_sounds = f_quiet == 3;
 """
 
 
+def _turned(bit: int) -> str:
+    """Where an alarm is in the validator's masks, which turn by a bit for each alarm."""
+    return f"@alarm@ <= {bit} ? {bit} - @alarm@ : {bit + MASK_BITS} - @alarm@"
+
+
 def lethal_alarms_stand() -> str:
     text = STEPS + one_at_a_time("validator") + held("published", "published")
     text += f"wire lemma_in_turn = @alarm@ < (f_busy && !done ? {MASK_BITS} : 1);\n"
@@ -73,11 +78,17 @@ wire lemma_{x}_is_fetched = !(f_{x}_in_hand && @count@) || (@code@ >= {FIRST_REF
     == f_{x}_evidence && (@first@ || @was_refuted@ == f_{x}_before);
 wire lemma_{x}_is_worked_out = !(f_{x}_in_hand && @decide@) || @refuted@ == f_{x}_refuted;
 wire f_{x}_judged = f_busy && !f_{x}_ahead;
-wire f_{x}_rejected = f_{x}_judged && standing_present[{bit}] && !standing_kept[{bit}];
-wire assert_{x}_is_present_at_once = !(f_{x}_judged && f_{x}) || standing_present[{bit}];
-wire assert_{x}_stays_kept = !(f_{x}_rejected && f_{x}_was_kept);
+wire [4:0] f_{x}_bit = {_turned(bit)};
+wire f_{x}_rejected = f_{x}_judged && standing_present[f_{x}_bit] && !standing_kept[f_{x}_bit];
+wire lemma_{x}_onset_cannot_wrap = (@first@ && !f_{x}_judged) || (!(&@contraries@[{bit}])
+    && !(f_{x}_in_hand && @count@ && &@was_contrary@));
+wire lemma_{x}_holds = !(f_{x}_in_hand && @count@) || @holds@ == f_{x};
+wire lemma_{x}_gets_present = !(f_{x}_in_hand && @decide@) || (!(&@contrary@) && @present@ >= f_{x});
+wire lemma_{x}_is_present_at_once = !(f_{x}_judged && f_{x}) || standing_present[f_{x}_bit];
+wire lemma_{x}_waits_its_turn = !f_{x}_ahead || standing_kept[f_{x}_bit] == f_{x}_was_kept;
+wire lemma_{x}_stays_kept = !(f_{x}_rejected && f_{x}_was_kept);
 wire lemma_{x}_needs_evidence = !f_{x}_rejected || f_{x}_refuted >= (f_published ? 1 : {window});
-wire lemma_foreign_{x}_needs_evidence = !(f_{x}_judged && standing_refuted[{bit}])
+wire lemma_foreign_{x}_needs_evidence = !(f_{x}_judged && standing_refuted[f_{x}_bit])
     || f_{x}_refuted >= (f_published ? 1 : {window + spec.FOREIGN_TICKS});
 wire cover_{x}_rejected = f_{x}_rejected && !f_published;
 wire cover_{x}_kept = done && standing_kept[{bit}] && f_{x}_was_kept;

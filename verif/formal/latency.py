@@ -3,11 +3,11 @@
 import re
 from functools import partial
 
-from ...golden.spec.safety import WATCHDOG_CYCLES
 from ...golden.spec.codes import Mode
+from ...golden.spec.safety import WATCHDOG_CYCLES
 from ..replay.convert import convert
-from .proof import ARITHMETIC, REACHABILITY, Proof
-from .steps import STEPS
+from .proof import ARITHMETIC, REACHABILITY, Proof, induction
+from .steps import STEPS, at_work
 
 # Each stage of `core`: its block, and the signals that start and end it.
 STAGES = (
@@ -15,13 +15,18 @@ STAGES = (
     ("pulse_detector", "take", "found_b"),
     ("rate_counter", "found_a", "counted_a"),
     ("rate_counter", "found_b", "counted_b"),
-    ("voter", "ask", "voted"),
+    ("correlator", "ask", "correlated"),
+    ("decisions", "correlated", "voted"),
 )
 ENDS = tuple(done for _, _, done in STAGES)
-DECISIONS = 40  # cycles, after the correlator
-MOST = {"qrs_detector": 32, "pulse_detector": 32, "rate_counter": 80, "correlator": 700}
-MOST["voter"] = MOST["correlator"] + DECISIONS
-FRAME = max(MOST["qrs_detector"], MOST["pulse_detector"]) + MOST["rate_counter"] + MOST["voter"] + 1
+MOST = {
+    "qrs_detector": 32,
+    "pulse_detector": 32,
+    "rate_counter": 80,
+    "correlator": 700,
+    "decisions": 40,
+}
+FRAME = sum(MOST.values()) - min(MOST["qrs_detector"], MOST["pulse_detector"]) + 1
 
 # The registers of more than two bits on which a stage's bound depends.
 SEQUENCERS = re.compile(r"(\w*\d_)?(pc|row|probe|count|left|octave|step)")
@@ -56,18 +61,14 @@ wire cover_a_second_step = done && f_steps == 1;
 """
 
 
-def vote() -> str:
-    """The correlator ends at any time that its own proof allows."""
-    most = MOST["correlator"]
-    return f"""{STEPS}{timer("cycles", "start", "done", MOST["voter"])}
-{timer("correlating", "start", "correlated", most)}{timer("deciding", "correlated", "done", DECISIONS)}
-wire assume_as_proved = correlated ? f_correlating != 0 : f_correlating != {most};
-wire assert_decided_in_time = f_deciding <= {DECISIONS} && (!done || f_deciding != 0);
-wire lemma_in_turn = f_correlating != 0 ? f_deciding == 0 && f_busy : (f_deciding != 0) == f_busy;
-wire lemma_timed = (f_cycles != 0) == f_busy && f_correlating <= {most}
-    && f_cycles <= (f_correlating != 0 ? f_correlating : {most} + f_deciding);
-wire assert_in_time = f_cycles <= {MOST["voter"]};
-wire cover_the_longest_vote = f_cycles == {MOST["voter"]};
+def decisions() -> str:
+    """The rest of `voter`, from the end of the correlator."""
+    return f"""{timer("cycles", "correlated", "done", MOST["decisions"])}
+wire assume_one_step_at_a_time = !(correlated && f_cycles != 0);
+wire lemma_one_stage = {at_work("voter", "done")} - {at_work("voter", "correlated")}
+    == (f_cycles != 0);
+wire assert_in_time = f_cycles <= {MOST["decisions"]};
+wire cover_a_step = done;
 """
 
 
@@ -79,19 +80,20 @@ def frame() -> str:
         most = MOST[block]
         begun = deadlines.get(start, max(deadlines.values()))
         deadlines[done] = begun + most
-        text += f"""{timer(done, start, done, most)}
+        text += f"""{timer(done, f"@{start}@", f"@{done}@", most)}
 wire f_{done}_due = f_{done} != 0;
-wire assume_{done}_as_proved = {done} ? f_{done}_due : f_{done} != {most};
+wire assume_{done}_as_proved = @{done}@ ? f_{done}_due : f_{done} != {most};
 wire lemma_{done}_in_time = !f_{done}_due || (f_{done} <= {most} && f_cycles <= {begun} + f_{done});
-wire lemma_{done}_is_free = !({start} && f_{done}_due);
+wire lemma_{done}_is_free = !(@{start}@ && f_{done}_due);
 """
+    text += "wire [1:0] f_voting = f_correlated_due + f_voted_due;\n"
     for x, bit in (("a", 1), ("b", 0)):
-        at_work = f"f_found_{x}_due + f_counted_{x}_due + @seen@[{bit}] + f_voted_due + done"
+        at_work = f"f_found_{x}_due + f_counted_{x}_due + @seen@[{bit}] + f_voting + done"
         text += f"wire lemma_one_stage_of_{x} = {at_work} + 3'd0 == (f_cycles != 0);\n"
     return f"""{text}
 wire lemma_not_both_wait = @seen@ != 3;
 wire lemma_ready_between_frames = @framer\\d+_busy@ == (f_cycles != 0 && !done);
-wire lemma_a_vote_on_a_tick = !f_voted_due || tick;
+wire lemma_a_vote_on_a_tick = f_voting == 0 || tick;
 wire lemma_in_time = f_cycles <= {FRAME};
 wire assert_ready_between_frames = frame_ready == (!rst && (f_cycles == 0 || done));
 wire cover_a_tick = done && tick;
@@ -125,7 +127,7 @@ wire cover_a_late_frame = f_cycles == {late};
 
 def _slowest_stages() -> dict[str, str]:
     """Quick until the first tick."""
-    ends = {end: f"f_{end} == (tick ? {MOST[block]} : 1)" for block, _, end in STAGES}
+    ends = {rf"(?:\w*\d_)?{x}": f"f_{x} == (tick ? {MOST[block]} : 1)" for block, _, x in STAGES}
     return ends | {"frame_valid": "1", r"\w+": "0"}
 
 
@@ -150,10 +152,9 @@ PROOFS = (
     _stage_proof("pulse_detector", _NO_ANSWER),
     _stage_proof("rate_counter", (r"_turn != 2", "_turn != 3")),
     _stage_proof("correlator", (r"probe <= \((\w+) >>> 1\)", r"probe <= \1")),
-    Proof("latency_voter", "voter", vote, (r"(compare <= .*_turn !=) 2", r"\1 3"),
-          {"start": "!f_busy", "correlated": f"f_correlating == {MOST['correlator']}", r"\w+": "0"},
-          lambda: data_of("voter"), free=("correlated",), quick=False,
-          remark=lambda: f"at most {MOST['voter']} cycles"),
+    Proof("latency_decisions", "voter", decisions, (r"(compare <= .*_turn !=) 2", r"\1 3"),
+          arbitrary=partial(data_of, "voter"), free=("correlated",),
+          engine=induction(MOST["decisions"] + 4), remark=lambda: f"at most {MOST['decisions']} cycles"),
     Proof("frame_bound", "core", frame, (r"\(measured && \(!tick\)\)", "0"), _slowest_stages(),
           free=ENDS, quick=False, remark=lambda: f"at most {FRAME} cycles"),
     Proof("watchdog", "core", watchdog, (r"(_cycles <= \(\w+ \+) 1", r"\1 0"),

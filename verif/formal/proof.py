@@ -19,8 +19,15 @@ from ..replay.convert import convert
 from .solver import Answer, Circuit, circuit
 
 REACHABILITY = "orpos; reach -F 100000 -B 2000000"  # by BDDs, for long counts in few registers
-INDUCTION = "bmc3 -F 3; orpos; ind -F 3"
 ARITHMETIC = "t:$mul t:$memrd*"  # products, and words read from RAM
+
+
+def induction(cycles: int) -> str:
+    """The base case, and then the step."""
+    return f"bmc3 -F {cycles}; orpos; ind -F {cycles}"
+
+
+INDUCTION = induction(3)
 
 
 @dataclass(frozen=True)
@@ -104,7 +111,9 @@ always @(posedge clk) f_so_far <= f_assumed;
     else:
         covers, engine = _model(proof, design, properties, outputs), "bmc3 -a -x -F 300"
     _, high = covers.ask(f"scleanup; {engine}", seconds)
-    return next((f"{name} is not reached" for name in outputs if f"f_sees_{name}" not in high), None)
+    return next(
+        (f"{name} is not reached" for name in outputs if f"f_sees_{name}" not in high), None
+    )
 
 
 def _named(kind: str, properties: str) -> list[str]:
@@ -117,7 +126,9 @@ def _all(names: list[str]) -> str:
 
 def _from_reset(design: str) -> str:
     """Start with the values that a reset gives. A register that has none starts at any value."""
-    branches = re.findall(r"^    if \(rst(?: == 1)?\) begin\n((?:        \w+ <= .*\n)*)", design, re.M)
+    branches = re.findall(
+        r"^    if \(rst(?: == 1)?\) begin\n((?:        \w+ <= .*\n)*)", design, re.MULTILINE
+    )
     values = "".join(branches).replace(" <= ", " = ")
     return design.replace("\nendmodule", f"\ninitial begin\n{values}end\nendmodule")
 

@@ -2,4 +2,6 @@
 
 from . import alarms, latency, overflow, voting
 
-PROOFS = {proof.name: proof for group in (voting, alarms, overflow, latency) for proof in group.PROOFS}
+PROOFS = {
+    proof.name: proof for group in (voting, alarms, overflow, latency) for proof in group.PROOFS
+}

@@ -76,7 +76,10 @@ def correlator_ranges() -> Ranges:
             found.spreads[at] = claimed[row.a]
         if row.accumulate != mc.Accumulate.HOLD:
             source = found.rows[at - mc.TO_ACCUMULATOR]
-            factors = ram[source.a], Range(source.b, source.b) if source.immediate else ram[source.b]
+            factors = (
+                ram[source.a],
+                Range(source.b, source.b) if source.immediate else ram[source.b],
+            )
             corners = [x * y for x, y in product(*factors)]
             term = found.products[at] = Range(min(corners), max(corners)).rounded(1)
             found.factors[at - 1] = factors

@@ -15,7 +15,9 @@ from ..replay.cache import cached
 
 ABC_NAMES = ("berkeley-abc", "yosys-abc")
 _PROVED = re.compile(r"Property proved|Networks are equivalent|miter is proved unreachable")
-_REACHED = re.compile(r"Output +(\d+) (?:of miter \S+ )?was (?:trivially )?asserted in frame +(\d+)")
+_REACHED = re.compile(
+    r"Output +(\d+) (?:of miter \S+ )?was (?:trivially )?asserted in frame +(\d+)"
+)
 
 
 class Answer(Enum):

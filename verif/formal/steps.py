@@ -22,8 +22,7 @@ BACK_TO_BACK = {"rst": "0", "start": "!f_busy"}
 def sampled(name: str, value: str, bits: int = 1) -> str:
     """`f_<name>` is `value` as it was at the last `start`."""
     return (
-        f"reg [{bits - 1}:0] f_{name} = 0;\n"
-        f"always @(posedge clk) if (start) f_{name} <= {value};\n"
+        f"reg [{bits - 1}:0] f_{name} = 0;\nalways @(posedge clk) if (start) f_{name} <= {value};\n"
     )
 
 

@@ -24,7 +24,10 @@ TABLE = (
 )
 
 # No rate at first; then both channels, B alone, both, A alone, and neither.
-_A_LOST, _B_LOST = "f_steps < 18 || f_steps / 2 == 13 || f_steps > 44", "f_steps < 18 || f_steps > 42"
+_A_LOST, _B_LOST = (
+    "f_steps < 18 || f_steps / 2 == 13 || f_steps > 44",
+    "f_steps < 18 || f_steps > 42",
+)
 OUTAGES = BACK_TO_BACK | {
     "a_valid": f"!({_A_LOST})",
     "b_valid": f"!({_B_LOST})",

@@ -6,7 +6,7 @@ from vitalvote.golden.series import tick_flags
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 3000
@@ -86,6 +86,21 @@ async def a_pause_is_timed_and_leaves_the_lamp_on_even_with_the_button_stuck(dut
 async def a_new_high_alarm_ends_a_pause(dut):
     got = await BENCH.verify(dut, scene(3, {COUPLET: (0, 3), VFIB: (2, 3)}, pause=(1, 1.1)))
     assert got["panel_paused"][[600, 624]].tolist() == [1, 0] and got["panel_sound"][624]
+
+
+@cocotb.test()
+@cocotb.parametrize(button=["acknowledge", "pause"], first=[0, 1])
+async def an_alarm_and_a_button_in_the_first_frames(dut, button, first):
+    inputs = scene(0.4, {1 << Alarm.ASYSTOLE: (0, 1)})
+    inputs["tick"][0], inputs[button][first] = True, True
+    await BENCH.verify(dut, inputs)
+
+
+@cocotb.test()
+async def an_acknowledged_technical_alarm_sounds_again_once_and_a_low_one_has_one_pulse(dut):
+    inputs = scene(4, {1 << Alarm.CHANNEL_FAULT: (0, 4)}, acknowledge=(0.1, 0.2))
+    got = await BENCH.verify(dut, inputs | {"tick": np.arange(4 * FRAME_HZ) % 10 == 0})
+    assert len(rises(got["panel_sound"])) == 2 and got["panel_cyan"].all()
 
 
 def test_annunciator(simulate):

@@ -7,8 +7,8 @@ from vitalvote.golden.series import tick_flags
 from vitalvote.golden.spec.codes import KIND_LETTERS, Shape
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.findings import wandering
-from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import beat_train
 from vitalvote.verif.replay.columns import columns
 

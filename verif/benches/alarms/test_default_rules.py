@@ -6,9 +6,9 @@ from vitalvote.golden.alarms.rate_watch import Within
 from vitalvote.golden.alarms.source_choice import Choice
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.benches.findings import wandering
-from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 1500
@@ -43,9 +43,10 @@ def golden(given):
     return table
 
 
-BENCH = Bench("default_rules", stimulus, golden, most_cycles=10, short=40)
+BENCH = Bench("default_rules", stimulus, golden, most_cycles=10, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+fresh = fresh_starts_test(BENCH, starts=6, steps=6)
 
 
 @cocotb.test()

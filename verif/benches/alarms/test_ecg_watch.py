@@ -1,9 +1,11 @@
+import cocotb
+
 from vitalvote.golden.alarms.ecg_watch import EcgWatch
 from vitalvote.golden.spec.alarm_codes import Alarm, span
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
-from vitalvote.verif.benches.holding import holding_test
 
 STEPS = 1200
 
@@ -27,6 +29,18 @@ def golden(given):
 BENCH = Bench("ecg_watch", stimulus, golden, most_cycles=3, short=140)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+fresh = fresh_starts_test(BENCH)
+
+
+@cocotb.test()
+@cocotb.parametrize(lead=["lead1", "lead2"])
+async def an_ecg_is_lost_only_once_a_lead_has_had_a_beat(dut, lead):
+    inputs = stimulus()
+    for name in (name for name in inputs if name.endswith(("_present", "_beats"))):
+        inputs[name][:12] = 0
+    inputs[f"{lead}_testimony_beats"][6] = 1
+    got = await BENCH.verify(dut, inputs, steps=12)
+    assert (got["conditions"] >> Alarm.ECG_LOST & 1).tolist() == [0] * 6 + [1] * 6
 
 
 def test_ecg_watch(simulate):

@@ -5,8 +5,8 @@ from vitalvote.golden.alarms.oximeter import Oximetry
 from vitalvote.golden.alarms.witness import Testimony
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
-from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 1500
@@ -39,6 +39,7 @@ def golden(given):
 BENCH = Bench("fusion", stimulus, golden, most_cycles=3, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+fresh = fresh_starts_test(BENCH, starts=4, steps=32)
 
 
 def test_fusion(simulate):

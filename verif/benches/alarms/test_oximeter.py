@@ -6,7 +6,7 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.spec import oximetry
 from vitalvote.golden.spec.formats import SAMPLE
 from vitalvote.verif.benches.bench import Bench, full_scale, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 

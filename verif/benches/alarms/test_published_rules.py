@@ -6,7 +6,7 @@ from vitalvote.golden.alarms.published_rules import published_rules
 from vitalvote.golden.alarms.rate_watch import Within
 from vitalvote.golden.spec.alarm_codes import Reason
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 1 << len(Fused._fields)

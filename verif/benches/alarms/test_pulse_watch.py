@@ -2,7 +2,7 @@ from vitalvote.golden.alarms.pulse_watch import PulseWatch
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 
 STEPS = 2500
 
@@ -18,9 +18,10 @@ def golden(given):
     return {"conditions": masks}
 
 
-BENCH = Bench("pulse_watch", stimulus, golden, most_cycles=2, short=100)
+BENCH = Bench("pulse_watch", stimulus, golden, most_cycles=2, short=600)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+fresh = fresh_starts_test(BENCH)
 
 
 def test_pulse_watch(simulate):

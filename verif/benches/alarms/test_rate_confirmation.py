@@ -4,8 +4,8 @@ import numpy as np
 from vitalvote.golden.alarms.rate_confirmation import RateConfirmation
 from vitalvote.golden.beats.rate_counter import Reading
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.driver import Driver
-from vitalvote.verif.benches.holding import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -31,6 +31,7 @@ def golden(given):
 BENCH = Bench("rate_confirmation", stimulus, golden, most_cycles=6, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+fresh = fresh_starts_test(BENCH, steps=4)
 
 
 @cocotb.test()
@@ -47,6 +48,18 @@ async def a_noisy_rate_is_replaced_only_by_a_clean_one_near_the_trend(dut):
     await driver.reset()
     got = await driver.run(BENCH.codes(inputs))
     assert (got["hr_bpm"] / 16).tolist() == [80, 82, 150, 150, 150, 150]
+
+
+@cocotb.test()
+async def rates_on_each_tolerance_with_every_flag_on_its_own(dut):
+    """A fifth and a sixteenth of 80 are 16 and 5. A rate that is not valid still has a number."""
+    random, rates = seeded(2), [80, 80, 80, 85, 85.0625, 94, 96, 96.0625]
+    inputs = {name: random.random(STEPS) < 0.5 for name in stimulus()}
+    for name in ("ecg", "pulse"):
+        inputs[f"{name}_bpm"] = random.choice(rates, STEPS)
+        inputs[f"{name}_valid"] = random.random(STEPS) < 0.85
+        inputs[f"{name}_faults"] = 16 * (random.random(STEPS) < 0.25)
+    await BENCH.verify(dut, inputs)
 
 
 def test_rate_confirmation(simulate):

@@ -7,7 +7,7 @@ from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.voting.voter import Vote
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 600

@@ -7,7 +7,7 @@ from vitalvote.golden.series import held
 from vitalvote.golden.spec.alarm_codes import Alarm, State
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import where_found
 from vitalvote.verif.replay.columns import columns
 

@@ -2,7 +2,7 @@ from vitalvote.golden.alarms.source_choice import SourceChoice
 from vitalvote.golden.spec.codes import Source
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.replay.columns import columns
 
 
@@ -17,9 +17,10 @@ def golden(given):
     return columns(choice=rows)
 
 
-BENCH = Bench("source_choice", stimulus, golden, most_cycles=2, short=60)
+BENCH = Bench("source_choice", stimulus, golden, most_cycles=2, short=300)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH, {"choice_pulse": Source.PPG1})
+fresh = fresh_starts_test(BENCH, starts=20, steps=8)
 
 
 def test_source_choice(simulate):

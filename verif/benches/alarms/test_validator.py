@@ -6,7 +6,7 @@ from vitalvote.golden.alarms.validator import Validator
 from vitalvote.golden.spec.alarm_codes import Alarm, Reason
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 700

@@ -1,7 +1,7 @@
 from vitalvote.golden.alarms.vtach_table import VtachTable, score
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 800
@@ -22,6 +22,7 @@ def golden(given):
 BENCH = Bench("vtach_table", stimulus, golden, most_cycles=8, short=40)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+fresh = fresh_starts_test(BENCH, starts=6, steps=8)
 
 
 def test_vtach_table(simulate):

@@ -10,7 +10,7 @@ from vitalvote.golden.series import delayed
 from vitalvote.golden.spec import alarms as spec
 from vitalvote.golden.spec.formats import WAVE
 from vitalvote.verif.benches.bench import Bench, full_scale
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import patient_samples
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv
 

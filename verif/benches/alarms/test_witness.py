@@ -4,7 +4,7 @@ from vitalvote.golden.alarms.witness import witness
 from vitalvote.golden.series import tick_flags
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import beat_train
 from vitalvote.verif.replay.columns import columns
 

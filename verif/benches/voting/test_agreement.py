@@ -1,5 +1,6 @@
 from types import SimpleNamespace
 
+import cocotb
 import numpy as np
 
 from vitalvote.golden.beats.rate_counter import Reading
@@ -7,7 +8,8 @@ from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.voting.agreement import Agreement, Anchor
 from vitalvote.golden.voting.correlator import Correlation
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
+from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -46,6 +48,18 @@ def golden(given):
 BENCH = Bench("agreement", stimulus, golden, most_cycles=14, short=200)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+
+
+@cocotb.test()
+async def rates_at_one_and_two_tolerances_with_every_flag_on_its_own(dut):
+    """A rate that is not valid still has a number here."""
+    random, steps, inputs = seeded(2), 1200, stimulus()
+    rates = [32, 32, 32, 37, 37 + WORDS.rate.lsb, 42, 42 + WORDS.rate.lsb]
+    for name in inputs:
+        share = {"valid": 0.95, "published": 0.05}.get(name.split("_")[-1], 0.5)
+        inputs[name] = random.random(steps) < share
+    inputs |= {f"{name}_bpm": wandering(random, steps, rates, 4) for name in ("a", "b", "anchor")}
+    await BENCH.verify(dut, inputs | {"tolerance_bpm": 5, "correlation_r": 0})
 
 
 def test_agreement(simulate):

@@ -5,7 +5,7 @@ from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.voting.alarm_logic import AlarmLogic
 from vitalvote.golden.voting.degradation import Service
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import services
 
 STEPS = 2000
@@ -44,6 +44,12 @@ holds = holding_test(BENCH)
 async def no_rate_is_an_alarm_from_eight_seconds_after_reset(dut):
     got = await BENCH.verify(dut, stimulus() | {"shown": False}, steps=40)
     assert got["alarm"].tolist() == [0] * 15 + [1] * 25
+
+
+@cocotb.test()
+async def a_rate_that_is_lost_is_an_alarm_even_in_the_first_eight_seconds(dut):
+    got = await BENCH.verify(dut, stimulus() | {"shown": np.arange(STEPS) == 2}, steps=6)
+    assert got["alarm"][[0, 1, 3, 4]].tolist() == [0, 0, 1, 1]
 
 
 def test_alarm_logic(simulate):

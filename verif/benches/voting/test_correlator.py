@@ -5,7 +5,7 @@ from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.voting.correlator import Correlator
 from vitalvote.verif.benches.bench import Bench, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 TOP = WORDS.rate.highest * WORDS.rate.lsb

@@ -4,7 +4,7 @@ import numpy as np
 from vitalvote.golden.spec.codes import MODE_NAMES
 from vitalvote.golden.voting.degradation import Degradation
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 6000
@@ -42,6 +42,15 @@ async def down_and_back_in_each_scheme_of_table_2(dut, first, high_safety):
         down, up = [(30, "1oo1")], [(89, "2oo2")]
     assert seen == [*down, (45, "safe"), (64, "1oo1"), *up]
     assert got[f"service_{second}"][40] and not got[f"service_{first}"][40]
+
+
+@cocotb.test()
+@cocotb.parametrize(young=["a", "b"])
+async def a_channel_in_service_stays_although_it_has_not_settled(dut, young):
+    step, old = np.arange(9), "b" if young == "a" else "a"
+    bad = {f"bad_{young}": step < 5, f"bad_{old}": (step == 0) | (step > 5)}
+    got = await BENCH.verify(dut, bad | {"related": True, "fault": False, "high_safety": True})
+    assert got["service_mode"][4:].tolist() == [0, 2, 1, 1, 1] and got[f"service_{young}"][-1]
 
 
 def test_degradation(simulate):

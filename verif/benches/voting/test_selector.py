@@ -4,7 +4,7 @@ from vitalvote.golden.voting.agreement import Match
 from vitalvote.golden.voting.degradation import Service
 from vitalvote.golden.voting.selector import Selector
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import readings, services
 from vitalvote.verif.replay.columns import columns
 

@@ -1,7 +1,7 @@
 from vitalvote.golden.beats.rate_counter import Reading
 from vitalvote.golden.voting.self_test import SelfTest
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 
 STEPS = 2000
 SHARES = {"erratic": 0.5, "own_near": 0.2, "other_near": 0.4, "related": 0.2, "anchored": 0.9}

@@ -6,7 +6,7 @@ import numpy as np
 from vitalvote.golden.spec.codes import Severity
 from vitalvote.golden.voting.truth_table import truth_table
 from vitalvote.verif.benches.bench import Bench
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 # Lakkamraju et al. (2021), Tables 1 and 3:

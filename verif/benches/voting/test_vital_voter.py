@@ -5,7 +5,7 @@ from vitalvote.golden.spec.codes import Mode
 from vitalvote.golden.spec.vitals import MEASURE
 from vitalvote.golden.voting.vital_voter import PortBounds, VitalVoter
 from vitalvote.verif.benches.bench import Bench, row_by_row
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 

@@ -7,7 +7,7 @@ from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.voting.voter import Voter
 from vitalvote.verif.benches.bench import Bench, row_by_row
-from vitalvote.verif.benches.holding import holding_test
+from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 

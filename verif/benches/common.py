@@ -1,6 +1,7 @@
-"""A test for the blocks whose outputs are read long after their `done`."""
+"""Further tests that the benches of the voting and alarm blocks share."""
 
 import cocotb
+import numpy as np
 from cocotb.triggers import ClockCycles, FallingEdge
 
 from vitalvote.verif.benches.bench import seeded
@@ -32,3 +33,17 @@ def holding_test(bench, at_reset=None, *, steps=150, following=()):
             await rest(dict(zip(names, await driver.step(row), strict=False)))
 
     return holds
+
+
+def fresh_starts_test(bench, starts=12, steps=16):
+    """What a block remembers from reset shows only in its first steps, so take many of those."""
+
+    @cocotb.test(name="first_steps_after_reset")
+    async def fresh(dut):
+        driver, inputs = Driver(dut, bench.block), bench.stimulus()
+        table = dict(zip(inputs, np.broadcast_arrays(*inputs.values()), strict=True))
+        for first in seeded().integers(len(next(iter(table.values()))), size=starts):
+            turned = {name: np.roll(values, -first) for name, values in table.items()}
+            await bench.verify(dut, turned, driver, steps=steps)
+
+    return fresh

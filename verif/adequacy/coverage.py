@@ -1,0 +1,62 @@
+"""Verilator's line and toggle coverage of a block's generated Verilog."""
+
+import re
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ...golden.spec.errors import VitalvoteError
+from ...hdl.parts import PARTS
+from ..replay.convert import convert
+from ..replay.engines import CHUNK_FRAMES, port_codes
+from ..soak.scenario import round_of
+from .model import Model, build
+from .stand_in import BENCHES, bench_tests
+
+
+@dataclass(frozen=True)
+class Coverage:
+    block: str
+    lines: dict[int, bool]  # whether each line that can run has
+    toggles: list[bool]  # each bit, each way
+
+
+def measured_blocks() -> list[str]:
+    """Those with a bench that takes them through steps."""
+    files = (path for path in BENCHES.glob("*/test_*.py") if "standard_tests()" in path.read_text())
+    benched = {path.stem.removeprefix("test_") for path in files}
+    return [name for name in PARTS if name in benched]
+
+
+def coverage(block: str, rounds: int = 0) -> Coverage:
+    """Under its bench; and `monitor` also under some `rounds` of the soak."""
+    module = convert(block)
+    model = Model(module, build(module, module.text, coverage=True))
+    with bench_tests(block) as first_failure:
+        if failure := first_failure(model):
+            raise VitalvoteError(f"the bench of {block} fails: {failure}")
+    model.cycles(1, rst=True)
+    for number in range(rounds if block == "monitor" else 0):
+        codes = port_codes(round_of(number).inputs)
+        table = np.broadcast_arrays(*(codes[port.name] for port in module.inputs))
+        for first in range(0, len(table[0]), CHUNK_FRAMES):
+            model.run(np.array([column[first : first + CHUNK_FRAMES] for column in table]))
+    with tempfile.TemporaryDirectory() as folder:
+        model.save_coverage(Path(folder, "coverage.dat"))
+        return parsed(block, Path(folder, "coverage.dat").read_text())
+
+
+def parsed(block: str, data: str) -> Coverage:
+    """A line is covered when every point that Verilator gives it to has been passed."""
+    missed, toggles = Counter[int](), []
+    for keys, count in re.findall(r"^C '(.*)' (\d+)$", data, re.MULTILINE):
+        point = dict(pair.split("\2") for pair in keys.split("\1") if pair)
+        if point["page"].startswith("v_toggle"):
+            toggles.append(count != "0")
+        for first, last in re.findall(r"(\d+)(?:-(\d+))?", point.get("S", "")):
+            for line in range(int(first), int(last or first) + 1):
+                missed[line] += count == "0"
+    return Coverage(block, {line: not misses for line, misses in missed.items()}, toggles)

@@ -1,0 +1,126 @@
+"""The soak's signal: rounds of ten minutes, each made only when it is due.
+
+A round begins and ends with every sensor lost, so that one joins the next without a seam.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...golden.spec.alarm_codes import Alarm
+from ...golden.spec.formats import Flags, Floats
+from ...golden.spec.settings import DEFAULT_SETTINGS
+from ...golden.spec.timing import FRAME_HZ, TICK_HZ, frames
+from ..replay.controls import inputs_for
+from ..replay.engines import Inputs
+from ..replay.wiring import wire
+from ..stimulus.faults import KINDS, Fault
+from ..stimulus.recording import Recording, Signal
+from ..stimulus.synthetic import BREATH_HZ, WIDE_QRS, beat_times, ecg_mv, light, pulse
+
+ROUND_S = 600
+CONNECTED_S, LOST_S = 2, 520
+FAULTS_S, FAULT_LONGEST_S = (140, 180, 220, 260), 20  # one sensor at a time
+CRISIS_S, CRISIS_ENDS_S = 320, 340
+ECTOPY_S, ECTOPY_ENDS_S = 400, 440
+SETTLING_S = 20  # after a change, before the rate is held to account again
+
+# Each true alarm, and the interval between its beats.
+CRISES = {
+    Alarm.ASYSTOLE: 0,
+    Alarm.VTACH: 0.4,
+    Alarm.BRADYCARDIA: 1.8,
+    Alarm.VFIB: 0,
+    Alarm.TACHYCARDIA: 0.36,
+}
+WAVES = ("II", "V", "PLETH", "PLETH2", "ABP", "RED", "IR", "RESP")
+
+
+@dataclass(frozen=True)
+class Round:
+    inputs: Inputs
+    due: dict[Alarm, float]  # each alarm, and the second at which its cause begins
+    # A row a tick:
+    bpm: Floats
+    clean: Flags  # a steady heart, and no fault for a while
+    faulty: Flags  # a steady heart, and a fault in one sensor now or lately
+
+
+def round_of(number: int, seed: int = 0) -> Round:
+    random, crisis = np.random.default_rng([seed, number]), list(CRISES)[number % len(CRISES)]
+    level, phase = random.uniform(62, 100), random.uniform(0, 2 * np.pi)
+
+    def rate(t: float) -> float:
+        steady = abs(t - CRISIS_S) < 30  # so that every hour's alarms begin alike
+        return 75 if steady else level + 5 * np.sin(t / 25 + phase)
+
+    def smooth(t: float) -> float:
+        near = np.clip((abs(t - CRISIS_S) - 30) / 100, 0, 1)
+        return float(75 + near * (rate(t) - 75))
+
+    sinus = beat_times(ROUND_S, smooth)
+    sinus += CRISIS_S - sinus[sinus < CRISIS_S][-1]
+    faults = [_fault(random, start) for start in FAULTS_S]
+    recording = _recording(sinus, crisis, random)
+    outage = ("missing", "hold", "lead_off", "rail")[number % 4]
+    lost = [Fault(name, outage, LOST_S) for name in WAVES]
+    lost += [Fault(name, "missing", 0, CONNECTED_S) for name in WAVES]
+    inputs = inputs_for(wire(recording, faults=faults + lost), DEFAULT_SETTINGS)
+    assert inputs.controls
+    inputs.controls.acknowledge[frames(CRISIS_ENDS_S + 30)] = True
+    inputs.controls.pause[frames(CRISIS_ENDS_S)] = True
+
+    time_s = np.arange(1, ROUND_S * TICK_HZ + 1) / TICK_HZ
+
+    def after(start: float, end: float) -> Flags:
+        return (time_s > start) & (time_s <= end + SETTLING_S)
+
+    steady = ~(after(0, CONNECTED_S) | after(CRISIS_S, CRISIS_ENDS_S) | after(LOST_S, ROUND_S))
+    steady &= ~after(ECTOPY_S, ECTOPY_ENDS_S)
+    faulty = np.any([after(fault.start_s, fault.end_s or 0) for fault in faults], axis=0)
+    bpm = np.array([smooth(t) for t in time_s])
+    due = {crisis: float(CRISIS_S), Alarm.NO_RATE: float(LOST_S)}
+    return Round(inputs, due, bpm, steady & ~faulty, steady & faulty)
+
+
+def _fault(random: np.random.Generator, start_s: float) -> Fault:
+    name, kind = str(random.choice(["II", "PLETH", *WAVES[:5]])), str(random.choice(list(KINDS)))
+    fault = Fault(name, kind, start_s, start_s + random.uniform(3, FAULT_LONGEST_S))
+    return replace(fault, seed=int(random.integers(1 << 16)))
+
+
+def _recording(sinus: Floats, crisis: Alarm, random: np.random.Generator) -> Recording:
+    time_s = np.arange(frames(ROUND_S)) / FRAME_HZ
+    narrow = sinus[(sinus < CRISIS_S + 0.1) | (sinus > CRISIS_ENDS_S)]
+    interval = CRISES[crisis]
+    odd = np.arange(CRISIS_S + interval, CRISIS_ENDS_S - 0.3, interval) if interval else sinus[:0]
+    # Bigeminy, then a run.
+    spell = np.flatnonzero((narrow > ECTOPY_S) & (narrow < ECTOPY_ENDS_S))
+    replaced = np.union1d(spell[:16:2], spell[24:28])
+    wide, narrow = narrow[replaced] - 0.2, np.delete(narrow, replaced)
+    if crisis == Alarm.VTACH:
+        wide = np.r_[odd, wide]
+    else:
+        narrow = np.sort(np.r_[narrow, odd])
+    ecg = ecg_mv(ROUND_S, narrow) + ecg_mv(ROUND_S, wide, qrs=WIDE_QRS)
+    if crisis == Alarm.VFIB:
+        waves = 0.5 * np.sin(2 * np.pi * 5 * time_s + 2 * np.sin(5 * time_s))
+        ecg += waves * ((time_s > CRISIS_S) & (time_s < CRISIS_ENDS_S))
+    beats = np.sort(np.r_[narrow, wide])
+    wave, breath = pulse(ROUND_S, beats), np.sin(2 * np.pi * BREATH_HZ * time_s)
+    dimming = 1 - light(ROUND_S, beats, 1) / 2**20
+    clean = [ecg + 0.1 * breath, 40 - 1.4 * ecg, wave, wave, 75 + 40 * wave]
+    clean += [1 - 1.1 * dimming, 1 - 2 * dimming, breath]
+    noises = (0.008, 0.008, 0.002, 0.002, 0.05, 1e-5, 1e-5, 0.01)
+    signals = [
+        Signal(name, values + noise * random.normal(size=len(values)), FRAME_HZ)
+        for name, values, noise in zip(WAVES, clean, noises, strict=True)
+    ]
+    numbers = {"RR": 14, "NIBP": 115, "TEMP1": 37, "TEMP2": 37.1, "SPO2": 96, "PI": 2}
+    numbers |= {"GLUCOSE0": 6, "GLUCOSE1": 6.2, "GLUCOSE2": 5.9}
+    second = np.arange(ROUND_S)
+    for name, value in numbers.items():
+        off = random.uniform(60, 400)  # a device that is wrong for a while, and then absent
+        values = value * np.where((second > off) & (second < off + 15), 1.3, 1.0)
+        signals.append(Signal(name, np.where(second < LOST_S, values, np.nan), 1))
+    return Recording("soak", tuple(signals))
