@@ -1,4 +1,4 @@
-"""`make coverage`: the lines of the generated Verilog that the benches run, and the bits toggled."""
+"""`make coverage`: line and toggle coverage of the generated Verilog."""
 
 import argparse
 import sys

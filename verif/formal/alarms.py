@@ -83,7 +83,8 @@ wire f_{x}_rejected = f_{x}_judged && standing_present[f_{x}_bit] && !standing_k
 wire lemma_{x}_onset_cannot_wrap = (@first@ && !f_{x}_judged) || (!(&@contraries@[{bit}])
     && !(f_{x}_in_hand && @count@ && &@was_contrary@));
 wire lemma_{x}_holds = !(f_{x}_in_hand && @count@) || @holds@ == f_{x};
-wire lemma_{x}_gets_present = !(f_{x}_in_hand && @decide@) || (!(&@contrary@) && @present@ >= f_{x});
+wire lemma_{x}_gets_present = !(f_{x}_in_hand && @decide@)
+    || (!(&@contrary@) && @present@ >= f_{x});
 wire lemma_{x}_is_present_at_once = !(f_{x}_judged && f_{x}) || standing_present[f_{x}_bit];
 wire lemma_{x}_waits_its_turn = !f_{x}_ahead || standing_kept[f_{x}_bit] == f_{x}_was_kept;
 wire lemma_{x}_stays_kept = !(f_{x}_rejected && f_{x}_was_kept);

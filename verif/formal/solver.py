@@ -63,7 +63,8 @@ def abc() -> str:
     for program in filter(None, map(shutil.which, ABC_NAMES)):
         return program
     raise VitalvoteError(
-        "ABC is missing; install it: sudo apt-get install berkeley-abc (on macOS: brew install yosys)"
+        "ABC is missing; install it: sudo apt-get install berkeley-abc "
+        "(on macOS: brew install yosys)"
     )
 
 

@@ -179,14 +179,14 @@ wire cover_a_rate_and_no_alarm = done && vote_valid && !vote_alarm;
 PROOFS = (
     Proof("truth_table", "truth_table", truth_table, (r"(4: verdict_alarm <=) 1", r"\1 0")),
     Proof("truth_table_in_voter", "voter", voted_table, (r"\(a_valid && \(!", "(b_valid && (!"),
-          OUTAGES, lambda: CORRELATION),
+          OUTAGES, lambda: CORRELATION, quick=False),
     Proof("mode_changes", "degradation", mode_changes, (r"calm == \d+", "calm == 5")),
     Proof("way_to_safe_mode", "degradation", way_to_safe_mode,
           (r" && \(!bad_a\)\) \|\| fit_a", ") || fit_a"), from_any_state=True),
     Proof("out_of_service", "selector", out_of_service, (r"\(service_b && ", "(1 && ")),
     Proof("isolation", "voter", isolation, (r"(heard_a = .*)\(!\w*bad_a\)", r"\1 1"),
-          OUTAGES, lambda: CORRELATION),
+          OUTAGES, lambda: CORRELATION, quick=False),
     Proof("never_silent_vote", "voter", never_silent, (r"waiting == 0", "waiting == 1"),
-          OUTAGES, lambda: CORRELATION),
+          OUTAGES, lambda: CORRELATION, quick=False),
 )
 # fmt: on

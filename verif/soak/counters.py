@@ -5,57 +5,71 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..replay.cache import cached
 from ..replay.convert import Module
 
-WORD = 30  # probes on each output
+WORD = 30  # bits of probes on each output
 
 # Registers that step by one and do not count time, by the ends of their names without numbers.
 NOT_TIME = {
     "cycles or steps within one frame": (
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
         r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
-        r"|guard_cycles"
+        r"|guard_cycles|rate_counter_count"
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|threshold_drop"
+        r"|threshold_drop|rhythm_run"
     ),
 }
+
+# Where a counter stops short of the top of its declared range.
+STOPS: dict[str, int] = {}
 
 
 @dataclass(frozen=True)
 class Counter:
     register: str
-    end: int  # the top of its declared range, or zero if it counts down
+    top: int  # of its declared range
+    rising: bool
 
     @property
     def name(self) -> str:
         return re.sub(r"dozing\d+_", "", self.register).lstrip("_")
 
+    @property
+    def end(self) -> int:
+        stops = (stop for ending, stop in STOPS.items() if _ends_in(self.register, ending))
+        return next(stops, self.top) if self.rising else 0
+
+
+def _ends_in(register: str, ending: str) -> bool:
+    return bool(re.fullmatch(rf".*(?:{ending})", re.sub(r"\d", "", register)))
+
 
 def time_counters(top: Module) -> list[Counter]:
-    """Every register, or first word of a RAM, that takes or gives a step of one."""
-    tops, found = _declared_tops(top), dict[Counter, None]()
-    clocked = set(re.findall(r"(\w+)(?:\[.*?\])? <= ", top.text))
-    excluded = re.compile(rf".*(?:{'|'.join(NOT_TIME.values())})")
-    for target, value in re.findall(r"^ +(\w+) <?= (.*);", top.text, re.MULTILINE):
-        for source, sign in re.findall(r"(\w+)(?:\}\))? ([+-]) 1\)", value):
-            if target in clocked:  # its own step, or that of a process's variable
-                register = target if source == target or source not in tops else ""
-                if register != source and not re.fullmatch(rf"\({source} . 1\)", value):
-                    register = ""
-            else:
-                register = source if source in clocked and target not in tops else ""
-            if register in tops and not excluded.fullmatch(re.sub(r"\d", "", register)):
-                found[Counter(register, tops[register] if sign == "+" else 0)] = None
-    for ram in (name for name in tops if name.endswith("_refuteds")):
-        found[Counter(f"{ram}[0]", tops[ram])] = None
-    return list(found)
+    """Every register that its own process steps by one, and the first of the validator's RAM."""
+    tops, found = _declared_tops(top), list[Counter]()
+    for process in re.findall(r"^always @\(posedge.*\n(?: .*\n)*", top.text, re.MULTILINE):
+        registers = set(re.findall(r"(\w+) <= ", process)) & set(tops)
+        copies: dict[str, str] = {}  # the register that each variable was last loaded from
+        for target, value in re.findall(r"^ +(\w+) <?= (.*);", process, re.MULTILINE):
+            for source, sign in re.findall(r"(\w+)(?:\}\))? ([+-]) 1\)", value):
+                register = copies.get(source, source)
+                if register in registers and (target == register or target not in registers):
+                    found.append(Counter(register, tops[register], sign == "+"))
+            if target not in registers and value in registers:
+                copies[target] = value
+        for register, source in re.findall(r"(\w+) <= \((\w+) \+ 1\);", process):
+            if copies.get(source) == register:
+                found.append(Counter(register, tops[register], True))
+    found += [Counter(f"{ram}[0]", tops[ram], True) for ram in tops if ram.endswith("_refuteds")]
+    excluded = "|".join(NOT_TIME.values())
+    return [counter for counter in dict.fromkeys(found) if not _ends_in(counter.register, excluded)]
 
 
 def _declared_tops(top: Module) -> dict[str, int]:
@@ -69,28 +83,35 @@ def _declared_tops(top: Module) -> dict[str, int]:
     return json.loads(cached("tops.json", [top.text], build).read_text())
 
 
+def _places(counters: list[Counter]) -> Iterator[tuple[Counter, int, int]]:
+    """Each with its probe's output, and its lowest bit there."""
+    word = low = 0
+    for counter in counters:
+        bits = counter.top.bit_length()
+        word, low = (word + 1, 0) if low + bits > WORD else (word, low)
+        yield counter, word, low
+        low += bits
+
+
 def with_probes(top: Module, counters: list[Counter]) -> Module:
-    """Adds outputs, which only watch: whether each counter has been away from its end, then at it."""
-    names, lines = [], []
-    for word in range(0, len(counters), WORD):
-        own = reversed(counters[word : word + WORD])
-        there = ", ".join(f"{counter.register} == {counter.end}" for counter in own)
-        names.append(f"probe_{word}")
-        lines += [
-            f"output [{WORD - 1}:0] probe_{word};",
-            f"reg [{WORD - 1}:0] probe_{word}, away_{word};",
-            f"always @(posedge clk) if (rst) {{probe_{word}, away_{word}}} <= 0; else if (done) begin",
-            f"    probe_{word} <= probe_{word} | (away_{word} & {{{there}}});",
-            f"    away_{word} <= away_{word} | ~{{{there}}};",
-            "end",
-        ]
-    text = top.text.replace("\n);\n", "".join(f",\n    {name}" for name in names) + "\n);\n", 1)
-    return Module(top.name, text.replace("\nendmodule", "\n".join(["", *lines, "endmodule"])))
+    """Adds outputs that only watch: the furthest that each counter has got, by a step of one."""
+    lines, resets, steps, words = [], [], [], set()
+    for at, (counter, word, low) in enumerate(_places(counters)):
+        bits, now = counter.top.bit_length(), counter.register
+        far, sign, beyond = f"probe_{word}[{low}+:{bits}]", *("+>" if counter.rising else "-<")
+        words.add(f"probe_{word}")
+        lines.append(f"reg [{bits - 1}:0] last_{at};")
+        resets.append(f"{far} <= {0 if counter.rising else counter.top}; last_{at} <= {now};")
+        stepped = f"{now} {beyond} {far} && {now} == last_{at} {sign} 1"
+        steps.append(f"if ({stepped}) {far} <= {now}; last_{at} <= {now};")
+    lines += [f"output [{WORD - 1}:0] {x};\nreg [{WORD - 1}:0] {x};" for x in sorted(words)]
+    lines += ["always @(posedge clk) if (rst) begin", *resets, "end else if (done) begin", *steps]
+    text = top.text.replace("\n);\n", "".join(f",\n    {x}" for x in sorted(words)) + "\n);\n", 1)
+    return Module(top.name, text.replace("\nendmodule", "\n".join(["", *lines, "end\nendmodule"])))
 
 
-def short_of_their_ends(counters: list[Counter], outputs: Mapping[str, int]) -> list[Counter]:
-    return [
-        counter
-        for at, counter in enumerate(counters)
-        if not outputs[f"probe_{at - at % WORD}"] >> at % WORD & 1
-    ]
+def furthest(counters: list[Counter], outputs: Mapping[str, int]) -> dict[Counter, int]:
+    return {
+        counter: outputs[f"probe_{word}"] >> low & (1 << counter.top.bit_length()) - 1
+        for counter, word, low in _places(counters)
+    }

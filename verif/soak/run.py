@@ -42,16 +42,13 @@ def soak(monitor: Module, rounds: int, seed: int = 0) -> Iterator[Outcome]:
             made.append(round_of(number, seed))
             yield made[-1].inputs
 
-    chunks, ticks = [], 0
+    chunks, frames = [], 0
     for chunk in stream_verilog(monitor, inputs()):
         chunks.append(chunk._replace(events={}))
-        ticks += len(chunk.ticks["vote_valid"])
-        if (
-            ticks == ROUND_S * TICK_HZ
-            and sum(c.cycles.sum() for c in chunks) == made[0].inputs.frames
-        ):
+        frames += int(np.sum(0 if chunk.cycles is None else chunk.cycles))
+        if frames == made[0].inputs.frames:
             yield judge(made.pop(), joined(chunks).ticks)
-            chunks, ticks = [], 0
+            chunks, frames = [], 0
 
 
 def judge(given: Round, got: Columns) -> Outcome:
@@ -82,7 +79,7 @@ def complaints(outcomes: list[Outcome]) -> Iterator[str]:
         for alarm, delay in outcome.delays.items():
             drift = abs(delay - first.setdefault(alarm, delay)) if alarm in CRISES else 0
             if delay > LATEST_ALARM_S or drift > MOST_DRIFT_S:
-                yield f"{ALARM_NAMES[alarm]} took {delay} s {when}, and {first.get(alarm, delay)} s at first"
+                yield f"{ALARM_NAMES[alarm]} took {delay} s {when}, {drift} s from its first time"
     wrong, faulty = (sum(getattr(o, n) for o in outcomes) for n in ("faulty_wrong", "faulty"))
     if wrong > MOST_WRONG * faulty:
         yield f"a wrong rate in {wrong} of {faulty} ticks with a faulty sensor"

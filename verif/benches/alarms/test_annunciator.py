@@ -97,8 +97,8 @@ async def an_alarm_and_a_button_in_the_first_frames(dut, button, first):
 
 
 @cocotb.test()
-async def an_acknowledged_technical_alarm_sounds_again_once_and_a_low_one_has_one_pulse(dut):
-    inputs = scene(4, {1 << Alarm.CHANNEL_FAULT: (0, 4)}, acknowledge=(0.1, 0.2))
+async def an_acknowledged_alarm_of_the_patient_sounds_again(dut):
+    inputs = scene(4, {COUPLET: (0, 4)}, acknowledge=(0.1, 0.2))
     got = await BENCH.verify(dut, inputs | {"tick": np.arange(4 * FRAME_HZ) % 10 == 0})
     assert len(rises(got["panel_sound"])) == 2 and got["panel_cyan"].all()
 

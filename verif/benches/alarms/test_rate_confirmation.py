@@ -28,7 +28,7 @@ def golden(given):
     return columns(hr=list(hr), pr=list(pr))
 
 
-BENCH = Bench("rate_confirmation", stimulus, golden, most_cycles=6, short=80)
+BENCH = Bench("rate_confirmation", stimulus, golden, most_cycles=7, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 fresh = fresh_starts_test(BENCH, steps=4)

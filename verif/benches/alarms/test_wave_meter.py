@@ -40,7 +40,7 @@ def golden(given):
     )
 
 
-BENCH = Bench("wave_meter", stimulus, golden, most_cycles=1, short=300)
+BENCH = Bench("wave_meter", stimulus, golden, most_cycles=5, short=300)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 
