@@ -6,6 +6,7 @@ import sys
 from ..golden.spec.errors import VitalvoteError
 from ..verif.adequacy.coverage import coverage, measured_blocks
 from ..verif.replay.convert import convert
+from ..verif.replay.wiring import TOPS
 
 TARGET = 0.95
 ROUNDS = 5  # of the soak, which has five kinds of true alarm
@@ -17,7 +18,7 @@ def _share(marks: list[bool]) -> str:
 
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="coverage", description=__doc__)
-    parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="by default, all of them")
+    parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="by default, the two tops")
     parser.add_argument("--missed", action="store_true", help="list each line that never ran")
     arguments = parser.parse_args(argv)
     lines, toggles = list[bool](), list[bool]()
@@ -25,7 +26,7 @@ def main(argv: list[str] | None = None) -> int:
         for unknown in set(arguments.blocks) - set(measured_blocks()):
             raise VitalvoteError(f"{unknown!r} is not one of {', '.join(measured_blocks())}")
         print(f"{'block':20}{'lines':>25}{'toggles':>25}")
-        for block in arguments.blocks or measured_blocks():
+        for block in arguments.blocks or TOPS:
             found, text = coverage(block, ROUNDS), convert(block).text.split("\n")
             print(f"{block:20}{_share([*found.lines.values()])}{_share(found.toggles)}", flush=True)
             for line, ran in sorted(found.lines.items()) if arguments.missed else ():

@@ -11,7 +11,9 @@ import numpy as np
 from ...golden.spec.errors import VitalvoteError
 from ...hdl.parts import PARTS
 from ..replay.convert import convert
+from ..replay.enables import skipping
 from ..replay.engines import CHUNK_FRAMES, port_codes
+from ..replay.wiring import TOPS
 from ..soak.scenario import round_of
 from .model import Model, build
 from .stand_in import BENCHES, bench_tests
@@ -32,15 +34,15 @@ def measured_blocks() -> list[str]:
 
 
 def coverage(block: str, rounds: int = 0) -> Coverage:
-    """Under its bench; and `monitor` also under some `rounds` of the soak."""
+    """Under its bench; and a top also under some `rounds` of the soak."""
     module = convert(block)
-    model = Model(module, build(module, module.text, coverage=True))
+    model = Model(module, build(module, skipping(module.text), coverage=True))
     with bench_tests(block) as first_failure:
         if failure := first_failure(model):
             raise VitalvoteError(f"the bench of {block} fails: {failure}")
     model.cycles(1, rst=True)
-    for number in range(rounds if block == "monitor" else 0):
-        codes = port_codes(round_of(number).inputs)
+    for number in range(rounds if block in TOPS else 0):
+        codes = port_codes(round_of(number, top=block).inputs)
         table = np.broadcast_arrays(*(codes[port.name] for port in module.inputs))
         for first in range(0, len(table[0]), CHUNK_FRAMES):
             model.run(np.array([column[first : first + CHUNK_FRAMES] for column in table]))

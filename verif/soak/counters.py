@@ -98,7 +98,8 @@ def with_probes(top: Module, counters: list[Counter]) -> Module:
     lines, resets, steps, words = [], [], [], set()
     for at, (counter, word, low) in enumerate(_places(counters)):
         bits, now = counter.top.bit_length(), counter.register
-        far, sign, beyond = f"probe_{word}[{low}+:{bits}]", *("+>" if counter.rising else "-<")
+        far = f"probe_{word}[{low}+:{bits}]"
+        sign, beyond = ("+", ">") if counter.rising else ("-", "<")
         words.add(f"probe_{word}")
         lines.append(f"reg [{bits - 1}:0] last_{at};")
         resets.append(f"{far} <= {0 if counter.rising else counter.top}; last_{at} <= {now};")

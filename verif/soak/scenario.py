@@ -46,7 +46,7 @@ class Round:
     faulty: Flags  # a steady heart, and a fault in one sensor now or lately
 
 
-def round_of(number: int, seed: int = 0) -> Round:
+def round_of(number: int, seed: int = 0, top: str = "monitor") -> Round:
     random, crisis = np.random.default_rng([seed, number]), list(CRISES)[number % len(CRISES)]
     level, phase = random.uniform(62, 100), random.uniform(0, 2 * np.pi)
 
@@ -65,10 +65,11 @@ def round_of(number: int, seed: int = 0) -> Round:
     outage = ("missing", "hold", "lead_off", "rail")[number % 4]
     lost = [Fault(name, outage, LOST_S) for name in WAVES]
     lost += [Fault(name, "missing", 0, CONNECTED_S) for name in WAVES]
-    inputs = inputs_for(wire(recording, faults=faults + lost), DEFAULT_SETTINGS)
-    assert inputs.controls
-    inputs.controls.acknowledge[frames(CRISIS_ENDS_S + 30)] = True
-    inputs.controls.pause[frames(CRISIS_ENDS_S)] = True
+    heard = [f for f in faults + lost if top == "monitor" or f.signal in ("II", "PLETH")]
+    inputs = inputs_for(wire(recording, faults=heard, top=top), DEFAULT_SETTINGS)
+    if inputs.controls:
+        inputs.controls.pause[frames(CRISIS_ENDS_S)] = True
+        inputs.controls.acknowledge[frames(CRISIS_ENDS_S + 30)] = True
 
     time_s = np.arange(1, ROUND_S * TICK_HZ + 1) / TICK_HZ
 
