@@ -118,7 +118,8 @@ async function wavePanel(wave) {
   const channel = wave.channel.length === 1 ? `${wave.channel.toUpperCase()}: ` : "";
   const name = wave.name.length > 14 ? `${wave.name.slice(0, 13)}…` : wave.name;
   const title = channel + plain(name) + (wave.unit && `<br>${wave.unit}`);
-  return { title, height: channel ? 115 : 80, traces, range, ticks: wave.unit ? undefined : [], outline: !values };
+  const height = span > DETAIL_S ? 42 : channel ? 115 : 80;
+  return { title, height, traces, range, ticks: wave.unit ? undefined : [], outline: !values };
 }
 
 function trendPanel(panel) {

@@ -191,7 +191,11 @@ def _beats(outputs: Outputs, wiring: Wiring) -> pd.DataFrame:
     if {"ecg1", "ecg2"} <= set(wiring.traces):
         names = "+".join(wiring.traces[port].name for port in ("ecg1", "ecg2"))
         tables.append(_timed(outputs.events["pair"], DELAYS["ecg1"], "leads", names))
-    return pd.concat(tables).sort_values("time_s", kind="stable", ignore_index=True)
+    table = pd.concat(tables, ignore_index=True)
+    del tables
+    order = np.argsort(table.time_s.to_numpy(), kind="stable")
+    # A column at a time: a day of five detectors is too large to copy whole.
+    return pd.DataFrame({name: table.pop(name).array[order] for name in list(table)}, copy=False)
 
 
 def _timed(beats: Columns, delay: int, channel: str, signal: str) -> pd.DataFrame:
