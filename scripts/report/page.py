@@ -113,7 +113,7 @@ def _tiles(results: Results, alarms: pd.DataFrame) -> str:
 
 
 def _alarm_button(row: Any) -> str:
-    verdict = f"{row.priority} priority, {row.verdict}" if row.priority else row.verdict
+    verdict = f"{row.priority}, {row.verdict}" if row.priority else row.verdict
     return (
         f'<button class="{row.verdict}" data-alarm="{row.Index}"><b>{escape(row.alarm)}</b>'
         f"<span>{_duration(row.start_s)} to {_duration(row.end_s)}</span>"

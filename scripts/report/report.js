@@ -244,9 +244,9 @@ function drawAgreement() {
   const shapes = [bias - reach, bias, bias + reach].map((level, i) => ({ type: "line", xref: "paper", x0: 0, x1: 1,
     y0: level, y1: level, line: { color: COLOURS.red, width: 1, dash: i === 1 ? "solid" : "dash" } }));
   const marker = { color: COLOURS.a, opacity: 0.45, line: { width: 0 }, size: n.map((k) => 4 + Math.log2(k) / 2) };
-  const axis = (text) => ({ title: { text, standoff: 4 }, zeroline: false, gridcolor: "#e9edf0" });
+  const axis = (text) => ({ title: { text, font: FONT, standoff: 6 }, zeroline: false, gridcolor: "#e9edf0" });
   return Plotly.newPlot("agreement", [{ x, y, text: n, mode: "markers", marker, hovertemplate: "%{x}, %{y}: %{text} s<extra></extra>" }],
-    { height: 200, margin: { l: 45, r: 5, t: 5, b: 38 }, font: FONT, shapes, xaxis: axis("mean, bpm"), yaxis: axis("A − B, bpm") },
+    { height: 200, margin: { l: 58, r: 5, t: 5, b: 40 }, font: FONT, shapes, xaxis: axis("mean, bpm"), yaxis: axis("A − B, bpm") },
     { ...CONFIG, doubleClick: "reset" });
 }
 

@@ -78,6 +78,8 @@ def _chunks(path: Path, encoding: str, layout: Layout, mark: str) -> Iterator[pd
         except pd.errors.ParserError as error:
             if line := re.search(r"fields in line (\d+)", str(error)):
                 raise _too_many(layout.skipped + int(line[1])) from error
+            if "inside string" in str(error):
+                raise VitalvoteError("a quotation mark is never closed") from error
             raise
 
 

@@ -102,6 +102,7 @@ def test_each_form_of_csv_gives_the_clean_files_samples(form):
         (HEADER + rows(decimal=",", quoting=3, sep=";").replace(";", ","), "line 2 has more cells"),
         (HEADER + rows() + "3,1,1,1,1\n", "line 752 has more cells"),
         ("time_ms\tPLETH\n0\t1,234\n4\t987\n", "'1,234' may be .* --decimal"),
+        (HEADER + '0,"1,1\n' + rows(), "never closed"),
         (rows(), "must name the columns"),
         ("PK\3\4", "workbook"),
     ],
