@@ -89,7 +89,7 @@ def test_every_port_of_monitor_gets_the_same_codes_in_chunks():
     recording = replace(recording, signals=(*recording.signals, *signals))
     given = Settings(spo2_calibration=((0.4, 100), (2, 50)), fuzzy={"rules": []})
     host = Host({3000: Alarm.VFIB}, relearn_s=9, broken=Part.LINK)
-    chunks = as_if_long(lambda: list(input_chunks(wire(recording), given, host, 750)))
+    chunks = as_if_long(lambda: list(input_chunks(wire(recording), given, host, 1000)))
     codes = list(map(port_codes, chunks))
     for port, whole in port_codes(inputs_for(wire(recording), given, host)).items():
         if np.ndim(whole):
