@@ -4,27 +4,43 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
-from ..hdl.systems import NAMES
+from ..hdl.systems import BOARDS, NAMES
 from ..verif.replay.convert import convert
 from .output import results_folder
+from .registers import HEADER, c_header
+
+CONSTRAINTS = Path(__file__).parents[1] / "constraints"
 
 
 def write_verilog(
-    top: str, out: str | Path, settings: Settings = DEFAULT_SETTINGS, clock_hz: int | None = None
+    top: str,
+    out: str | Path,
+    settings: Settings = DEFAULT_SETTINGS,
+    *,
+    clock_hz: int | None = None,
+    header: bool = False,
 ) -> Path:
-    """Write a top or a block as `out/<top>.v`.
+    """Write a top or a block as `out/<top>.v`, with a board's constraints and the C `header`.
 
     A board or a top with a bus takes all the settings, and `clock_hz`; the rest take word lengths.
     """
-    module = convert(top, settings, clock_hz)
+    texts = {f"{top}.v": convert(top, settings, clock_hz).text}
+    if top in BOARDS:
+        name = BOARDS[top].constraints
+        texts[name] = (CONSTRAINTS / name).read_text(encoding="utf-8")
+    if header:
+        texts[HEADER] = c_header()
     with results_folder(Path(out)) as folder:
-        (folder / f"{top}.v").write_text(module.text, newline="\n")
+        for name, text in texts.items():
+            (folder / name).write_text(text, encoding="utf-8", newline="\n")
     return Path(out, f"{top}.v")
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
     if arguments.list:
         print("\n".join(NAMES))
-    else:
-        print(f"Wrote {write_verilog(arguments.top, arguments.out, settings)}")
+        return 0
+    path = write_verilog(arguments.top, arguments.out, settings, header=arguments.header)
+    beside = [BOARDS[arguments.top].constraints] if arguments.top in BOARDS else []
+    print("Wrote", " and ".join([str(path), *beside, *[HEADER] * arguments.header]))
     return 0

@@ -1,6 +1,7 @@
 """Groups of pins, and of the signals behind them."""
 
-from ..signals import flags
+from ...golden.spec.registers import ADDRESS_BITS, DATA_BITS
+from ..signals import flags, unsigned
 
 
 class Chip:
@@ -20,6 +21,13 @@ class Lamps:
         self.red, self.yellow, self.cyan, self.rate, self.fault = flags(5)
 
 
+class Signals:
+    """The lamps, and the envelope of the sound."""
+
+    def __init__(self) -> None:
+        self.red, self.yellow, self.cyan, self.sound = flags(4)
+
+
 class Strobes:
     """One-cycle pulses, each of which comes with a `step`; and a square wave of 500 Hz."""
 
@@ -30,3 +38,34 @@ class Strobes:
 class Trouble:
     def __init__(self) -> None:
         self.ecg_chip_down, self.ppg_chip_down, self.lead_off, self.probe_off = flags(4)
+
+
+class AxiLite:
+    def __init__(self) -> None:
+        self.awaddr, self.araddr = unsigned(ADDRESS_BITS), unsigned(ADDRESS_BITS)
+        self.wdata, self.rdata = unsigned(DATA_BITS), unsigned(DATA_BITS)
+        self.wstrb, self.bresp, self.rresp = unsigned(DATA_BITS // 8), unsigned(2), unsigned(2)
+        self.awvalid, self.awready, self.wvalid, self.wready, self.bvalid, self.bready = flags(6)
+        self.arvalid, self.arready, self.rvalid, self.rready = flags(4)
+
+
+class AxiStream:
+    def __init__(self) -> None:
+        self.tdata = unsigned(DATA_BITS)
+        self.tvalid, self.tready, self.tlast = flags(3)
+
+
+class Request:
+    """An access to a register. It holds from the rise of `valid` until the reply."""
+
+    def __init__(self) -> None:
+        self.valid, self.write, self.whole = flags(3)
+        self.index, self.data = unsigned(ADDRESS_BITS - 2), unsigned(DATA_BITS)
+
+
+class Reply:
+    """`valid` is a one-cycle pulse."""
+
+    def __init__(self) -> None:
+        self.valid, self.refused = flags(2)
+        self.data = unsigned(DATA_BITS)

@@ -1,6 +1,6 @@
 """A packet on the UART for each tick."""
 
-from collections.abc import Mapping
+from types import SimpleNamespace
 
 from myhdl import Signal, always, always_comb, always_seq, block, concat, intbv, modbv
 
@@ -19,13 +19,17 @@ def telemetry(
     step: Wire,
     done: Wire,
     tick: Wire,
-    results: Mapping[str, Wire],
+    result: SimpleNamespace,
     tx: Wire,
     *,
     top: str,
     words: WordLengths,
 ) -> Instances:
-    """`results`, by port name, are copied in the cycle of a `done` with `tick` high."""
+    """The members of `result` are copied in the cycle of a `done` with `tick` high.
+
+    `step` pulses at STEP_HZ, and no more often than every other cycle.
+    """
+    results = vars(result)
     (_, TICKS), *layout = spec.layout(top).items()
     ticks, send, fields, links = Signal(modbv(1)[TICKS.bits :]), flag(), [], []
     for name, q in layout:

@@ -1,11 +1,12 @@
 """Blocks that only connect."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 from myhdl import ConcatSignal, always_comb, block, instance
 
-from ..signals import Instances, Wire
+from ..signals import Instances, Wire, unsigned
 
 
 @block
@@ -56,3 +57,52 @@ def pack(fields: list[Wire], word: Wire) -> Instances:
         word.next = joined
 
     return (connect,)
+
+
+@block
+def unpack(word: Wire, fields: list[Wire]) -> Instances:
+    """The reverse of `pack`."""
+    lows = accumulate(map(len, fields), initial=0)
+    return [_cut(word, field, low=low) for field, low in zip(fields, lows, strict=False)]
+
+
+@block
+def _cut(word: Wire, field: Wire, *, low: int) -> Instances:
+    HIGH = low + len(field)
+
+    @always_comb
+    def as_signed() -> None:
+        field.next = word[HIGH:low].signed()
+
+    @always_comb
+    def as_unsigned() -> None:
+        field.next = word[HIGH:low]
+
+    if len(word) == len(field):
+        return (as_signed,) if field.min and field.min < 0 else link(word, field)
+    return (as_signed if field.min and field.min < 0 else as_unsigned,)
+
+
+@block
+def override(when: Wire, source: Wire, sink: Wire, value: int) -> Instances:
+    """`sink` is `source`, or `value` while `when` is high."""
+
+    @always_comb
+    def choose() -> None:
+        sink.next = value if when else source
+
+    return (choose,)
+
+
+@block
+def any_of(sources: list[Wire], sink: Wire) -> Instances:
+    """The bitwise OR of signals of one width."""
+    if len(sources) == 1:
+        return link(sources[0], sink)
+    half, left, right = len(sources) // 2, unsigned(len(sink)), unsigned(len(sink))
+
+    @always_comb
+    def merge() -> None:
+        sink.next = left | right
+
+    return any_of(sources[:half], left), any_of(sources[half:], right), merge

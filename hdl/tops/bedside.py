@@ -1,5 +1,6 @@
 """`core` or `monitor` with all that it needs between it and a board's pins."""
 
+from types import SimpleNamespace
 from typing import Any
 
 from myhdl import always_comb, always_seq, block, intbv
@@ -68,8 +69,8 @@ def bedside(
         [tie(wires[name], int(code)) for name, code in codes.items()],
         design.block(**ports, **design.options),
         extras,
-        telemetry(clock, strobes.step, wires["done"], wires["tick"], wires, uart_tx,
-                  top=top, words=settings.word_lengths),
+        telemetry(clock, strobes.step, wires["done"], wires["tick"], SimpleNamespace(**wires),
+                  uart_tx, top=top, words=settings.word_lengths),
         _indicators(clock, strobes, wires["frame_ready"], wires["safety_failed"], differs,
                     wires["heartbeat"], wires["vote_valid"], panel, lamp, buzzer, heartbeat),
     )

@@ -8,14 +8,20 @@ import pytest
 from vitalvote.golden.spec.formats import WORD_LENGTH_RANGES, WordLengths
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.golden.spec.voting import WINDOW
-from vitalvote.hdl.parts import PARTS, part
+from vitalvote.hdl.parts import part
+from vitalvote.hdl.systems import NAMES
 from vitalvote.scripts.flow import tool
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.convert import convert, run_worker
 
+AROUND_MONITOR = ("ulx3s", "arty", "monitor_axi")
 
-@pytest.mark.parametrize("block", PARTS)
+
+@pytest.mark.parametrize(
+    "block",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name in AROUND_MONITOR)) for name in NAMES],
+)
 def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
     name = f"{block}.v"
     (tmp_path / name).write_text(convert(block).text)

@@ -71,6 +71,7 @@ def rig_text(board, source, clock_hz, taps=False):
     copies = " ".join(f"{name} <= board.{path};" for name, path in tapped.items())
     frame = "board." + re.search(r"(\w+_strobes_frame);", source)[1] if taps else 0
     return f"""`timescale 1ns / 1ps
+/* verilator lint_off WIDTH */ /* verilator lint_off INITIALDLY */
 module rig ({", ".join(inputs + outputs)});
 {declared("input", inputs)}
 {declared("output", outputs)}

@@ -6,6 +6,7 @@ import pytest
 
 from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.formats import WordLengths
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.telemetry import FRONT_END_FLAGS
 from vitalvote.golden.spec.timing import FRAME_HZ, TICK_HZ
@@ -24,6 +25,7 @@ SETTINGS = {
     "icebreaker": Settings(high_bpm=120, latching=False),
     "ulx3s": Settings(
         high_bpm=120,
+        word_lengths=WordLengths(rate_frac=3, r_frac=12),
         spo2_calibration=((0, 100), (2, 20)),
         fuzzy={"sets": {"rate1_high": [40, 50, 511, 511]}},
     ),

@@ -115,6 +115,7 @@ module ads1292r_model #(
     if (!alive || reset_n !== 1) begin
       restore;
       awake_at = now + (T_CLK << 18);
+      reset_until = 0;
       bits = 0;
     end else begin
       if (running) begin

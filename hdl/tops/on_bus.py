@@ -1,0 +1,222 @@
+"""`core` or `monitor` behind AXI4-Lite and AXI4-Stream."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec import registers as spec
+from ...golden.spec.alarm_codes import Priority
+from ...golden.spec.codes import Mode
+from ...golden.spec.registers import Event, Kind
+from ...golden.spec.settings import Settings
+from ...golden.spec.telemetry import KINDS
+from ..io.axi_frames import SAMPLE_BITS, axi_frames
+from ..io.axi_lite import axi_lite
+from ..io.event_log import EVENT_BITS, change_of, event_log
+from ..io.frame_keeper import Turn, frame_keeper
+from ..io.ports import AxiLite, AxiStream, Reply, Request, Signals
+from ..io.register_file import register_file
+from ..io.wiring import link, override, pack, tie, unpack
+from ..part import Part
+from ..signals import Clock, Instances, Wire, fixed, flag, flags, members, unsigned, wrapping
+
+Wires = Mapping[str, Wire]
+# What a fault makes of these outputs. Every valid bit falls too.
+FAILED = {"vote_bpm": 0, "vote_mode": int(Mode.SAFE), "vote_alarm": 1, "vote_fault": 1}
+FAILED |= {"panel_technical": int(Priority.HIGH)}
+
+
+@block
+def core_axi(
+    clock: Clock,
+    s_axi: AxiLite,
+    s_axis: AxiStream,
+    irq: Wire,
+    alarm: Wire,
+    heartbeat: Wire,
+    *,
+    options: dict[str, Any],
+) -> Instances:
+    return (_on_bus(clock, s_axi, s_axis, irq, alarm, heartbeat, flag(), **options),)
+
+
+@block
+def monitor_axi(
+    clock: Clock,
+    s_axi: AxiLite,
+    s_axis: AxiStream,
+    irq: Wire,
+    heartbeat: Wire,
+    panel: Signals,
+    *,
+    options: dict[str, Any],
+) -> Instances:
+    """The lamps and the sound have pins, so that they need no software."""
+    fault, inner = flag(), options["design"].ports["panel"]
+    return (
+        _on_bus(clock, s_axi, s_axis, irq, flag(), heartbeat, fault, **options),
+        link(inner.red, panel.red),
+        link(inner.cyan, panel.cyan),
+        override(fault, inner.yellow, panel.yellow, 1),
+        override(fault, inner.sound, panel.sound, 1),
+    )
+
+
+@block
+def _on_bus(
+    clock: Clock,
+    s_axi: AxiLite,
+    s_axis: AxiStream,
+    irq: Wire,
+    alarm: Wire,
+    heartbeat: Wire,
+    fault: Wire,
+    *,
+    design: Part,
+    settings: Settings,
+    clock_hz: int,
+) -> Instances:
+    ports, top = design.ports, "monitor" if "panel" in design.ports else "core"
+    ports["clock"] = clock
+    wires, request, reply, turn = design.signals(), Request(), Reply(), Turn()
+    layouts = [each.fields for each in spec.registers(top)]
+    fields = {name: flag() if q.bits == 1 else fixed(q) for at in layouts for name, q in at.items()}
+    fields |= {"frames": wrapping(spec.DATA_BITS), "ticks": wrapping(spec.DATA_BITS)}
+    samples = [wire for name in spec.STREAMS[top] for wire in members(ports[name]).values()]
+    frame = unsigned(len(spec.STREAMS[top]) * SAMPLE_BITS)
+    malformed, lost, logged, began = flags(4)
+    raised = {"timed_out": turn.late, "log_overflowed": lost, "bad_frame": malformed}
+    raised |= {"on_tick": turn.ticked, "on_event": logged, "on_fault": began}
+    identity = {"version": spec.VERSION, "top": KINDS[top], "magic": spec.MAGIC}
+    # fmt: off
+    return (
+        axi_lite(clock, s_axi, request, reply),
+        axi_frames(clock, s_axis, turn.offered, turn.taken, frame, malformed),
+        unpack(frame, samples),
+        frame_keeper(clock, request.valid, wires["frame_valid"], wires["frame_ready"],
+                     wires["done"], wires["tick"], wires["safety_failed"], fields["timeout_cycles"],
+                     turn, fields["frames"], fields["ticks"]),
+        design.block(**ports, **design.options),
+        _connect(clock, wires, fields, fault, top=top),
+        [tie(fields[name], value) for name, value in identity.items()],
+        register_file(clock, request, reply, turn.steady, wires["done"], fields, raised,
+                      top=top, initial=spec.reset_values(settings, clock_hz)),
+        _events(clock, wires, fields, turn.steady, malformed, lost, logged),
+        _faults(clock, fields, wires["heartbeat"], fault, began, heartbeat),
+        _interrupt(clock, fields, irq, alarm),
+    )
+    # fmt: on
+
+
+@block
+def _connect(clock: Clock, wires: Wires, fields: Wires, fault: Wire, *, top: str) -> Instances:
+    """Each field to the port of its name, moved to suit the word lengths."""
+    blocks = []
+    for register in spec.registers(top):
+        for name in (name for name in register.fields if name in wires):
+            port, field, found = wires[name], fields[name], f"{name.split('_')[0]}_found"
+            if register.kind != Kind.RESULT:
+                blocks += [link(field, port, len(port) - len(field))]
+                continue
+            if found in wires:
+                port = fixed(register.fields[name])
+                blocks += [_latest(clock, wires["done"], wires[found], wires[name], port)]
+            if name in FAILED or name.endswith("_valid"):
+                field = unsigned(len(field))
+                blocks += [override(fault, field, fields[name], FAILED.get(name, 0))]
+            blocks += [link(port, field, len(field) - len(port))]
+    return blocks
+
+
+@block
+def _latest(clock: Clock, done: Wire, found: Wire, source: Wire, kept: Wire) -> Instances:
+    @always_seq(clock.clk.posedge, clock.rst)
+    def keep() -> None:
+        if done and found:
+            kept.next = source
+
+    return (keep,)
+
+
+@block
+def _events(
+    clock: Clock,
+    wires: Wires,
+    fields: Wires,
+    steady: Wire,
+    malformed: Wire,
+    lost: Wire,
+    logged: Wire,
+) -> Instances:
+    pulses = {Event.FAULT: flag(), Event.VOTE: flag()}
+    pulses |= {Event.ALARM: flag()} if "log_found" in wires else {}
+    details = {kind: [{**wires, **fields}[n] for n in spec.EVENT_FIELDS[kind]] for kind in pulses}
+    words = {kind: unsigned(sum(map(len, details[kind]))) for kind in pulses}
+    nothing, oldest, length = unsigned(1), unsigned(EVENT_BITS), fields["events"]
+    sources = {kind: (pulse, words[kind]) for kind, pulse in pulses.items()}
+    sources |= {Event.SETTINGS: (fields["commit"], nothing), Event.BAD_FRAME: (malformed, nothing)}
+    faults, vote, alarmed = words[Event.FAULT], words[Event.VOTE], pulses.get(Event.ALARM)
+
+    @always_comb
+    def tell() -> None:
+        logged.next = length != 0
+
+    # fmt: off
+    return (
+        tell,
+        tie(nothing, 0),
+        [pack(details[kind], words[kind]) for kind in pulses],
+        change_of(clock, steady, faults, pulses[Event.FAULT], bits=len(faults)),
+        change_of(clock, steady, vote, pulses[Event.VOTE], bits=spec.VOTE_EVENT_BITS),
+        _both(wires["done"], wires["log_found"], alarmed) if alarmed is not None else (),
+        event_log(clock, sources, fields["frames"], fields["next_event"], length, oldest,
+                  fields["event_frame"], lost),
+        unpack(oldest, [fields["event_detail"], fields["event_kind"]]),
+    )
+    # fmt: on
+
+
+@block
+def _both(one: Wire, other: Wire, both: Wire) -> Instances:
+    @always_comb
+    def meet() -> None:
+        both.next = one and other
+
+    return (meet,)
+
+
+@block
+def _faults(
+    clock: Clock, fields: Wires, beating: Wire, fault: Wire, began: Wire, heartbeat: Wire
+) -> Instances:
+    """A time-out stands until the host clears it, and the other faults until reset."""
+    each = [fields[name] for name in ("safety_failed", "parity_error", "timed_out")]
+    faults, before = unsigned(len(each)), unsigned(len(each))
+
+    @always_comb
+    def gather() -> None:
+        fault.next = faults != 0
+        began.next = (faults | before) != before
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def beat() -> None:
+        before.next = faults
+        if not fault:
+            heartbeat.next = beating
+
+    return gather, beat, pack(each, faults), link(fields["timed_out"], fields["frames_stopped"])
+
+
+@block
+def _interrupt(clock: Clock, fields: Wires, irq: Wire, alarm: Wire) -> Instances:
+    on_tick, on_event, on_fault = (fields[f"on_{name}"] for name in ("tick", "event", "fault"))
+    ticks_wanted, events_wanted = fields["tick_enabled"], fields["event_enabled"]
+    alarming = fields["vote_alarm"]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def call() -> None:
+        irq.next = on_fault or (on_tick and ticks_wanted) or (on_event and events_wanted)
+        alarm.next = alarming
+
+    return (call,)

@@ -1,0 +1,132 @@
+"""Captures, and `vitalvote watch` on files and on a pseudo-terminal."""
+
+import os
+import threading
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from vitalvote.golden.spec import telemetry as spec
+from vitalvote.golden.spec.errors import VitalvoteError
+from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
+from vitalvote.scripts import watch as command
+from vitalvote.scripts.main import main
+from vitalvote.scripts.watch import watch
+from vitalvote.verif.replay.controls import inputs_for
+from vitalvote.verif.replay.engines import run_top
+from vitalvote.verif.replay.packets import Decoder, capture
+from vitalvote.verif.replay.wiring import wire
+from vitalvote.verif.tests.helpers import steady
+
+# Two packets from each top, of a synthetic patient. Never make this file again.
+STORED = Path(__file__).with_name("version1.capture")
+SIZE = 24  # of a packet from `core`
+
+
+@pytest.fixture(scope="module")
+def sent():
+    inputs = inputs_for(wire(steady(10), top="core"), DEFAULT_SETTINGS)
+    return capture(run_top("core", inputs, "golden").ticks)
+
+
+def ticks_of(packets):
+    return [packet.fields["ticks"] for packet in packets]
+
+
+def test_a_capture_of_version_1_opens():
+    packets = list(watch(STORED))
+    assert [(p.top, p.fields["ticks"]) for p in packets] == [
+        (top, tick) for top in ("core", "monitor") for tick in (1, 40)
+    ]
+    wanted = {"vote_bpm": 149.75, "vote_r": 933 / 1024, "hr_bpm": 149.875, "alarms_kept": 128}
+    wanted |= {"vote_mode": 3, "status_patient": 14, "status_overall": 86}
+    assert {name: packets[-1].fields[name] for name in wanted} == wanted
+    assert (
+        packets[1].fields["vote_bpm"] == wanted["vote_bpm"] and packets[0].fields["vote_case"] == 8
+    )
+
+
+def test_the_layouts_of_version_1_never_change():
+    fields = (f"{name}:{q}" for kind in (1, 2) for name, q in spec.LAYOUTS[1, kind].items())
+    assert zlib.crc32(" ".join(fields).encode()) == 0x286E7BB2
+
+
+def test_a_packet_gives_back_any_values():
+    random = np.random.default_rng(0)
+    for top in spec.KINDS:
+        layout = spec.layout(top)
+        rows = {
+            name: random.integers(q.lowest, q.highest + 1, 9) * q.lsb for name, q in layout.items()
+        }
+        packets = list(Decoder().feed(capture(rows)))
+        assert {name: [p.fields[name] for p in packets] for name in layout} == {
+            name: values.tolist() for name, values in rows.items()
+        }
+
+
+def test_any_flipped_bit_or_lost_byte_costs_one_packet(sent):
+    for at in range(SIZE, 2 * SIZE):
+        flips = [bytes([sent[at] ^ 1 << bit]) for bit in range(8)]
+        for spoiled in (b"", *flips):
+            packets = list(
+                Decoder().feed(sent[:at] + spoiled + sent[at + 1 : 4 * SIZE], final=True)
+            )
+            assert ticks_of(packets) == [1, 3, 4]
+            assert packets[1].skipped == SIZE - 1 + len(spoiled)
+
+
+def test_rubbish_and_pieces_of_any_size_lose_no_packet(sent):
+    random, decoder = np.random.default_rng(0), Decoder()
+    decoys = [b"", spec.SYNC, spec.SYNC[:1], spec.header("monitor"), spec.SYNC + b"\x09\x09\xff"]
+    stream = b"".join(
+        random.bytes(random.integers(30)) + decoys[tick % 5] + sent[tick * SIZE :][:SIZE]
+        for tick in range(20)
+    )
+    cuts = np.sort(random.integers(len(stream), size=200)).tolist()
+    pieces = (stream[start:end] for start, end in zip([0, *cuts], [*cuts, None], strict=True))
+    packets = [packet for piece in pieces for packet in decoder.feed(piece)]
+    assert ticks_of([*packets, *decoder.feed(b"", final=True)]) == list(range(1, 21))
+
+
+def test_the_command_shows_rates_gaps_and_restarts(sent, tmp_path, capsys):
+    (tmp_path / "ward").write_bytes(sent[: SIZE + 5] + sent[3 * SIZE :] + STORED.read_bytes())
+    assert main(["watch", str(tmp_path / "ward")]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert "HR ---" in lines[0] and lines[1:3] == ["Skipped 5 bytes", "Packets lost: 2"]
+    assert lines[19].split()[:4] == ["10.0", "s", "HR", "75"] and "started again" in lines[20]
+    assert "ALARM hr_high" in lines[-2] and "SpO2 ---" in lines[-2]
+    assert lines[-1] == "Packets read: 22"
+
+
+def test_bad_sources_are_named(tmp_path):
+    newer = spec.SYNC + bytes([200, 1, 1, 0])
+    (tmp_path / "newer").write_bytes(newer + zlib.crc32(newer).to_bytes(4, "little"))
+    (tmp_path / "text").write_text("time_s,II\n")
+    causes = {
+        "newer": "version 200",
+        "text": "no telemetry",
+        "gone": "No such file",
+        "": "directory",
+    }
+    for name, cause in causes.items():
+        with pytest.raises(VitalvoteError, match=cause):
+            list(watch(tmp_path / name))
+
+
+def test_a_port_is_followed_through_silence_until_it_is_unplugged(sent, monkeypatch):
+    monkeypatch.setattr(command, "SILENCE_S", 0.05)
+    board, port = os.openpty()
+    bursts = [b"\xa5\x00" + sent[:30], sent[30 : 3 * SIZE]]
+    packets = watch(os.ttyname(port), on_silence=lambda: os.write(board, bursts.pop(0)))
+    rescue = threading.Timer(30, os.close, [board])
+    rescue.start()
+    try:
+        assert ticks_of(next(packets) for _ in range(3)) == [1, 2, 3]
+    finally:
+        rescue.cancel()
+    os.close(board)
+    with pytest.raises(VitalvoteError, match="cannot read"):
+        next(packets)
+    os.close(port)
