@@ -1,30 +1,60 @@
 """`vitalvote synth`."""
 
 import json
+import sys
 from argparse import Namespace
 from pathlib import Path
 
+import pandas as pd
+
+from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.replay.convert import convert
-from .flow import fit_up5k
 from .output import results_folder
+from .synthesis.families import BOARDS, FAMILIES
+from .synthesis.flow import Summary, build, measure, meets_timing
+
+MOST_BLOCKS = 15  # that are printed
 
 
 def synthesise(
-    top: str, out: str | Path, settings: Settings = DEFAULT_SETTINGS
-) -> dict[str, float]:
-    """Place and route a block on the UP5K; write the tools' logs and summary.json."""
-    module = convert(top, settings.word_lengths)
-    with results_folder(Path(out)) as folder:
-        summary = fit_up5k(module, folder)
+    top: str, out: str | Path, settings: Settings = DEFAULT_SETTINGS, *, family: str = "ice40"
+) -> Summary:
+    """Build a board's bitstream, or measure any other top or block on a `family` of FPGAs.
+
+    Writes summary.json, area.csv, the netlist and the tools' logs. A board that misses its clock
+    gets no bitstream.
+    """
+    if family not in FAMILIES:
+        raise VitalvoteError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    module, out = convert(top, settings), Path(out)
+    with results_folder(out) as folder:
+        if top in BOARDS:
+            summary = build(module, BOARDS[top], folder)
+            (out / BOARDS[top].bitstream).unlink(missing_ok=True)  # never leave an older one
+        else:
+            summary = measure(module, FAMILIES[family], folder)
         (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
     return summary
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    print(f"Placing and routing {arguments.top}; this takes a minute or two.", flush=True)
-    summary = synthesise(arguments.top, arguments.out, settings)
+    top, out = arguments.board or arguments.top or "core", arguments.out
+    print(f"Synthesising {top}; a whole design takes some minutes.", flush=True)
+    summary = synthesise(top, out, settings, family=arguments.family)
+    area = pd.read_csv(out / "area.csv", index_col="block")
+    print(area.head(MOST_BLOCKS).round().astype(int).to_string(index_names=False), end="\n\n")
     for name, value in summary.items():
-        print(f"  {name:12} {value:g}")
-    print(f"Wrote {arguments.out / 'summary.json'}")
-    return 0 if summary["fmax_mhz"] >= summary["clock_mhz"] else 1
+        if name != "copies":
+            print(f"{name:12} {value:g}")
+    for block, counts in summary["copies"].items():
+        print(f"The copies of the {block} have {' and '.join(map(str, counts))} flip-flops")
+    if not meets_timing(summary):
+        print(
+            f"vitalvote: {top} misses its clock; {out / 'nextpnr.log'} has the slowest path",
+            file=sys.stderr,
+        )
+        return 1
+    bitstream = f"{BOARDS[top].bitstream}, " if top in BOARDS else ""
+    print(f"Wrote {bitstream}area.csv and summary.json in {out}")
+    return 0

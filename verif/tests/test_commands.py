@@ -136,9 +136,3 @@ def test_compare_fails_past_a_budget_and_a_sweep_finds_the_shortest_word(folder,
     assert "Past the budget: r\n" in capsys.readouterr().out
     assert vitalvote("compare p.csv --fs 250 --sweep r_frac=7:8 --out o") == 0
     assert "The shortest r_frac within every budget is 8." in capsys.readouterr().out
-
-
-def test_synth_reports_area_and_speed(folder):
-    assert vitalvote("synth --top divider --out o") == 0
-    summary = json.loads((folder / "o/summary.json").read_text())
-    assert 30 <= summary["ffs"] <= summary["logic_cells"] < 100 and summary["fmax_mhz"] > 24

@@ -10,7 +10,7 @@ from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.hdl.parts import part
 from vitalvote.hdl.systems import NAMES
-from vitalvote.scripts.flow import tool
+from vitalvote.scripts.synthesis.tools import tool
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.convert import convert, run_worker

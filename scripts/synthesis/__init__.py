@@ -1,0 +1,1 @@
+"""From Verilog to netlists, placements and bitstreams, by Yosys and nextpnr."""

@@ -1,0 +1,113 @@
+"""The kinds of FPGA: how each is synthesised, and what its cells count for."""
+
+from dataclasses import dataclass, field
+
+# Yosys folds "clear or load" into a register's own reset only if it has found the enable first.
+# That pays for a register of several bits.
+PREPARE = (
+    "proc; opt_expr; opt_clean; wreduce; techmap -map compare.v; opt -fast -nodffe -nosdff; "
+    "opt_dff -nosdff t:$dff r:WIDTH>=4 %i t:$dff %n %u"
+)
+# LUTs are what both devices run out of, so logic is mapped for area first.
+FOR_AREA = (
+    "abc -lut 4 -script +&get,-n;&st;&dch;&if,-K,4,-R,30,-a;&mfs;&st;&dch;&if,-K,4,-R,30;&mfs;&put;"
+    "mfs2;lutpack,-S,1 ; opt_clean"
+)
+ICE40_STEPS = (
+    "{synth} -run :flatten",
+    PREPARE,
+    "{synth} -run flatten:map_gates",
+    "techmap t:$alu r:Y_WIDTH<=5 %i",  # a short adder is smaller as plain logic
+    "{synth} -run map_gates:map_luts; techmap; simplemap",
+    FOR_AREA,
+    "ice40_wrapcarry -unwrap; techmap -map +/ice40/ff_map.v; clean; opt_lut -tech ice40",
+    "{synth} -run map_cells:",
+)
+ECP5_STEPS = (
+    "{synth} -run :coarse",
+    PREPARE,
+    'setattr -set ram_style "block" m:*_templates m:*_words m:*_ram m:*_line',  # rather than LUTs
+    "{synth} -run coarse:map_gates",
+    "techmap -map ecp5_carry.v; techmap t:$alu",
+    "{synth} -run map_gates:map_luts",
+    FOR_AREA,
+    "{synth} -run map_cells:",
+)
+
+
+@dataclass(frozen=True)
+class Family:
+    synth: str
+    steps: tuple[str, ...]
+    cells: dict[str, tuple[str, float]]  # by a pattern of its type: the resource, and how much
+    placer: tuple[str, ...] = ()  # the program and its device
+    clock_mhz: float = 0  # that a block must reach
+    used: dict[str, str] = field(default_factory=dict)  # what the placer counts better
+
+    def script(self, top: str) -> str:
+        return "; ".join(self.steps).format(synth=f"{self.synth} -top {top}")
+
+
+FAMILIES = {
+    "ice40": Family(
+        "synth_ice40 -dsp -dffe_min_ce_use 4",
+        ICE40_STEPS,
+        {
+            "SB_LUT4": ("luts", 1),
+            "SB_DFF.*": ("ffs", 1),
+            "SB_MAC16": ("dsps", 1),
+            "SB_RAM40.*": ("brams", 1),
+        },
+        placer=("nextpnr-ice40", "--up5k", "--package", "sg48"),
+        clock_mhz=24,
+        used={"logic_cells": "ICESTORM_LC"},
+    ),
+    "ecp5": Family(
+        "synth_ecp5 -nowidelut",
+        ECP5_STEPS,
+        {
+            "LUT4": ("luts", 1),
+            "CCU2C": ("luts", 2),
+            "TRELLIS_DPR16X4": ("luts", 6),
+            "TRELLIS_FF": ("ffs", 1),
+            "MULT18X18D": ("dsps", 1),
+            "DP16KD": ("brams", 1),
+        },
+        placer=("nextpnr-ecp5", "--25k", "--package", "CABGA381", "--speed", "6"),
+        clock_mhz=25,
+        used={"luts": "TRELLIS_COMB"},
+    ),
+    "xilinx": Family(
+        "synth_xilinx -flatten -noiopad -noclkbuf",
+        ("{synth}",),
+        {
+            r"LUT\d|INV|SRL.*": ("luts", 1),
+            r"RAM(32|64)M|RAM128X1D|RAM256X1S": ("luts", 4),
+            r"RAM(32|64)X1D|RAM128X1S": ("luts", 2),
+            r"RAM(32|64)X1S": ("luts", 1),
+            "FD.E": ("ffs", 1),
+            "DSP48.*": ("dsps", 1),
+            "RAMB18.*": ("brams", 1),
+            "RAMB36.*": ("brams", 2),
+        },
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Board:
+    family: str
+    pins: str  # its file in constraints/
+    placed: tuple[str, str]  # the placer's option for its result, and that file
+    packer: tuple[str, ...]
+    bitstream: str
+
+
+BOARDS = {
+    "icebreaker": Board(
+        "ice40", "icebreaker.pcf", ("--asc", "placed.asc"), ("icepack",), "icebreaker.bin"
+    ),
+    "ulx3s": Board(
+        "ecp5", "ulx3s.lpf", ("--textcfg", "placed.config"), ("ecppack", "--compress"), "ulx3s.bit"
+    ),
+}

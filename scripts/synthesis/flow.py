@@ -1,0 +1,110 @@
+"""Synthesis, placement and routing, in a folder that keeps the tools' logs."""
+
+import json
+import shutil
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from ...verif.replay.convert import Module
+from .area import RESOURCES, area_by_block, bits, copies
+from .families import FAMILIES, Board, Family
+from .frame import framed
+from .tools import find, tool
+
+Summary = dict[str, Any]
+
+
+def netlist(module: Module, family: Family, folder: Path, then: str = "") -> dict[str, Any]:
+    """Leaves the source, netlist.json and netlist.v. `then` is more of the script."""
+    (folder / f"{module.name}.v").write_text(module.text, newline="\n")
+    maps = [Path(shutil.copy(path, folder)) for path in Path(__file__).parent.glob("*.v")]
+    script = (
+        f"read_verilog {module.name}.v; {family.script(module.name)}; "
+        f"write_json netlist.json; write_verilog -noattr netlist.v; {then}"
+    )
+    tool("yosys", "-q", "-l", "yosys.log", "-p", script, folder=folder)
+    for path in maps:
+        path.unlink()
+    return json.loads((folder / "netlist.json").read_text())["modules"][module.name]
+
+
+def measure(module: Module, family: Family, folder: Path) -> Summary:
+    """Area is that of the block alone. Speed is measured inside a frame that fits the pins."""
+    if not family.placer:
+        return _area(module, family, folder)
+    find(family.placer[0])
+    (folder / "framed.v").write_text(framed(module))
+    wrap = (
+        f"design -stash mapped; read_verilog -lib {module.name}.v; read_verilog framed.v; "
+        f"{family.synth} -top framed; delete ={module.name}; "
+        f"design -copy-from mapped {module.name}; flatten; write_json framed.json"
+    )
+    summary = _area(module, family, folder, wrap)
+    summary |= _used(family, _place(family, folder, "netlist.json", "--pack-only"))
+    report = _place(family, folder, "framed.json", "--freq", str(family.clock_mhz))
+    (folder / "framed.json").unlink()
+    return summary | _speed(report)
+
+
+def build(module: Module, board: Board, folder: Path) -> Summary:
+    """There is a bitstream only if the design meets its clock."""
+    family = FAMILIES[board.family]
+    find(family.placer[0])
+    summary = _area(module, family, folder)
+    (folder / board.pins).write_text(
+        files("vitalvote.constraints").joinpath(board.pins).read_text()
+    )
+    pins = (f"--{board.pins.rpartition('.')[2]}", board.pins)
+    report = _place(family, folder, "netlist.json", *pins, *board.placed)
+    summary |= _used(family, report) | _speed(report)
+    if meets_timing(summary):
+        tool(*board.packer, board.placed[1], board.bitstream, folder=folder)
+    (folder / board.placed[1]).unlink()
+    return summary
+
+
+def meets_timing(summary: Summary) -> bool:
+    return summary.get("fmax_mhz", 0) >= summary.get("clock_mhz", 0)
+
+
+def _area(module: Module, family: Family, folder: Path, then: str = "") -> Summary:
+    mapped = netlist(module, family, folder, then)
+    table = area_by_block(module.text, mapped, family)
+    table.round(1).to_csv(folder / "area.csv")
+    return {resource: round(table[resource].sum()) for resource in RESOURCES} | {
+        "copies": copies(module.text, mapped)
+    }
+
+
+def _place(family: Family, folder: Path, design: str, *options: str) -> dict[str, Any]:
+    _open_chain_ends(folder / design)
+    common = f"--json {design} --seed 1 --timing-allow-fail --report report.json -q -l nextpnr.log"
+    tool(*family.placer, *common.split(), *options, folder=folder)
+    report = json.loads((folder / "report.json").read_text())
+    (folder / "report.json").unlink()
+    return report
+
+
+def _open_chain_ends(path: Path) -> None:
+    """nextpnr wants both carry ports of an ECP5 adder named, and adds a cell for any with a net."""
+    design = json.loads(path.read_text())
+    for module in design["modules"].values():
+        adders = [cell for cell in module["cells"].values() if cell["type"] == "CCU2C"]
+        read = {bit for cell in module["cells"].values() for bit in bits(cell, "input")}
+        read |= {bit for port in module["ports"].values() for bit in port["bits"]}
+        for cell in adders:
+            cell["port_directions"]["CIN"] = "input"
+            cell["connections"].setdefault("CIN", ["x"])
+            if not read.intersection(cell["connections"].get("COUT", ())):
+                cell["connections"]["COUT"] = ["x"]
+    path.write_text(json.dumps(design))
+
+
+def _used(family: Family, report: dict[str, Any]) -> Summary:
+    return {name: report["utilization"][cell]["used"] for name, cell in family.used.items()}
+
+
+def _speed(report: dict[str, Any]) -> Summary:
+    slowest = min(report["fmax"].values(), key=lambda clock: clock["achieved"])
+    return {"fmax_mhz": round(slowest["achieved"], 1), "clock_mhz": round(slowest["constraint"], 1)}
