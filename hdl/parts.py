@@ -120,9 +120,9 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "core": _core,
     "monitor": _monitor,
     "single": _single,
-    "comb": lambda w: stepped(comb, x=signed(16), y=signed(17), length=4),
+    "comb": lambda w: stepped(comb, "corrupt", x=signed(16), y=signed(17), length=4),
     "moving_sum": lambda w: stepped(
-        moving_sum, "rising", x=signed(16), total=signed(20), length=12),
+        moving_sum, "corrupt rising", x=signed(16), total=signed(20), length=12),
     "logarithm": lambda w: stepped(
         logarithm, x=fixed(spec.pulse_formats(w)[1]), y=fixed(w.height),
         x_frac=w.filter_frac, y_frac=w.height_frac),

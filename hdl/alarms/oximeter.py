@@ -128,7 +128,7 @@ def _track(
         if smoothed and (fresh or light < extremes.least):
             extremes.least.next = light
 
-    return moving_sum(clock, start, value, smoothed, light, length=spec.SMOOTH), follow
+    return moving_sum(clock, start, value, smoothed, light, flag(), length=spec.SMOOTH), follow
 
 
 @block

@@ -1,36 +1,29 @@
 """The last few values of a signal, in RAM."""
 
-from myhdl import always, always_comb, always_seq, block, concat, modbv
+from myhdl import always, always_comb, always_seq, block
 
 from ..signals import Clock, Instances, Wire, counter, flag, unsigned
-from .parity import odd
 
 SHALLOWEST_RAM = 16  # synthesis would build a smaller memory from flip-flops
 
 
 @block
-def delay_line(
-    clock: Clock, step: Wire, x: Wire, old: Wire, corrupt: Wire | None = None, *, length: int
-) -> Instances:
-    """In the cycle of a `step`, `old` has the bits that `x` had `length` steps ago.
+def delay_line(clock: Clock, step: Wire, x: Wire, old: Wire, *, length: int) -> Instances:
+    """In the cycle of a `step`, `old` is what unsigned `x` was `length` steps ago.
 
-    Values from before reset count as zero. Two steps are at least two cycles apart.
-    With a `corrupt` port, words carry parity, and it pulses after a step that found it wrong.
+    Values from before reset count as zero. Steps are two cycles apart or more.
     """
     if length < 2:
         raise ValueError(f"A delay line is at least two samples long, not {length}.")
-    LAST, BITS = length - 1, len(x)
-    WIDTH = BITS + (corrupt is not None)
-    line = [unsigned(WIDTH) for _ in range(max(length, SHALLOWEST_RAM))]
-    oldest, slot, full = unsigned(WIDTH), counter(LAST), flag()
+    LAST = length - 1
+    line = [unsigned(len(x)) for _ in range(max(length, SHALLOWEST_RAM))]
+    oldest, slot, full = unsigned(len(x)), counter(LAST), flag()
 
     # Reads and writes never share a cycle, so synthesis adds no bypass logic.
     @always(clock.clk.posedge)
     def remember() -> None:
-        word = modbv(0)[WIDTH:]
         if step:
-            word[:] = concat(odd(x), x[BITS:])
-            line[slot].next = word
+            line[slot].next = x
         else:
             oldest.next = line[slot]
 
@@ -44,15 +37,6 @@ def delay_line(
 
     @always_comb
     def show() -> None:
-        old.next = oldest[BITS:] if full else 0
+        old.next = oldest if full else 0
 
-    if corrupt is None:
-        return remember, advance, show
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def check() -> None:
-        corrupt.next = False
-        if step and full:
-            corrupt.next = odd(oldest)
-
-    return remember, advance, show, check
+    return remember, advance, show

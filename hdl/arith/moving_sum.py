@@ -4,10 +4,12 @@ In this order the sum is rebuilt from each window, so an upset is gone once the 
 With the comb first, it would stay in the integrator for ever.
 """
 
-from myhdl import always_comb, always_seq, block, modbv
+from myhdl import always_seq, block, concat, modbv
 
-from ..signals import Clock, Instances, Wire, flag, unsigned, wrapping
+from ..signals import Clock, Instances, Wire, flag, flags, unsigned
+from .compare import at_least
 from .delay_line import delay_line
+from .parity import odd
 
 
 @block
@@ -17,44 +19,39 @@ def moving_sum(
     x: Wire,
     done: Wire,
     total: Wire,
+    corrupt: Wire,
     rising: Wire | None = None,
-    corrupt: Wire | None = None,
     *,
     length: int,
 ) -> Instances:
     """The exact sum of the last `length` values of signed `x`. `done` follows by two cycles.
 
-    `total` must hold `length` times any `x`. `rising` says that it has just grown.
-    `corrupt` is the `delay_line`'s.
+    `total` must hold `length` times any `x`. `rising` says that it has just grown. `corrupt`
+    pulses if a register or the history has lost a bit.
     """
     BITS, LOW, HIGH = len(total), total.min, total.max
-    running, old, added = wrapping(BITS), unsigned(BITS), flag()
-    history = delay_line(clock, added, running, old, corrupt, length=length)
+    running, old, (added, parity) = unsigned(BITS + 1), unsigned(BITS + 1), flags(2)
+    rising = flag() if rising is None else rising
+    history = delay_line(clock, added, running, old, length=length)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def add() -> None:
-        widened = modbv(0)[BITS:]
+        grown = modbv(0)[BITS:]
         difference = modbv(0, min=LOW, max=HIGH)
         added.next = start
         done.next = added
+        corrupt.next = False
         if start:
-            widened[:] = x
-            running.next = running + widened
+            grown[:] = x
+            grown[:] = grown + running[BITS:]
+            running.next = concat(odd(grown), grown)
         if added:
-            difference[:] = running - old
+            difference[:] = running[BITS:] - old[BITS:]
             total.next = difference
+            parity.next = odd(difference)
+            rising.next = not at_least(total, difference)
+            corrupt.next = odd(old)
+        elif done:
+            corrupt.next = odd(total) != parity
 
-    if rising is None:
-        return history, add
-    former = type(total)(total.val)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def keep() -> None:
-        if added:
-            former.next = total
-
-    @always_comb
-    def compare() -> None:
-        rising.next = total > former
-
-    return history, add, keep, compare
+    return history, add

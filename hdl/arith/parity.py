@@ -1,4 +1,7 @@
-"""Parity, for use inside processes."""
+"""Parity, for use inside processes.
+
+It is taken from what goes into a register, not from what comes out, so that a stuck bit shows.
+"""
 
 from myhdl import modbv
 

@@ -28,16 +28,16 @@ def apex_detector(
 ) -> Instances:
     """A stand-in for `qrs_detector`. The QRS was APEX_DELAY frames ago: it is never late or faint.
 
-    Takes 13 cycles, and up to 30 on a peak.
+    Takes 12 cycles, and up to 29 on a peak.
     """
     slope, peak = signed(beats.ECG.slope_bits), Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
     sloped, filtered, rising, picked = flags(4)
-    corrupt = flags(4)
+    corrupt = flags(5)
     return (
         intake(clock, start, sample, sloped, slope, health, corrupt, sensor=beats.ECG),
         _apex_height(clock, sloped, slope, filtered, height, rising, wave, corrupt, words=words),
-        peak_picker(clock, filtered, height, rising, picked, peak, words=words),
+        peak_picker(clock, filtered, height, rising, picked, peak, corrupt[-1], words=words),
         _decaying_threshold(clock, picked, peak, done, beat, words=words),
     )
 
@@ -89,11 +89,9 @@ def _apex_height(
             rising.next = not at_least(height, up)
 
     return (
-        moving_sum(clock, start, slope, summed, once, None, corrupt[0], length=first),
-        moving_sum(clock, summed, once, smoothed, smooth, None, corrupt[1], length=second),
-        moving_sum(
-            clock, smoothed, smooth, reached, rise, None, corrupt[2], length=spec.APEX_REACH
-        ),
+        moving_sum(clock, start, slope, summed, once, corrupt[0], length=first),
+        moving_sum(clock, summed, once, smoothed, smooth, corrupt[1], length=second),
+        moving_sum(clock, smoothed, smooth, reached, rise, corrupt[2], length=spec.APEX_REACH),
         round_down,
         comb(clock, reached, after, combed, change, corrupt[3], length=spec.APEX_REACH),
         lesser_side,

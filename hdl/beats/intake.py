@@ -7,6 +7,7 @@ from myhdl import ConcatSignal, always_seq, block, intbv
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import SAMPLE
 from ..arith.compare import at_least
+from ..arith.parity import odd
 from ..ports import Health, Sample
 from ..signals import Clock, Instances, Wire, counter, flags, signed
 
@@ -22,12 +23,14 @@ def intake(
     corrupt: Sequence[Wire] = (),
     *,
     sensor: spec.Sensor,
+    checked: bool = True,
 ) -> Instances:
     """The saturated first difference, which has no baseline. It is zero at the edges of a gap.
 
-    `sample` is read in the cycle of `start` only. `done` follows by two cycles; `health.flat`
-    settles one cycle after that. A pulse on any of `corrupt` says that the filters have lost a
-    word, and counts as a gap: the channel is out until they have been flushed.
+    `sample` is read in the cycle of `start` only. `done` follows by a cycle, and `health` settles
+    a cycle after that. A pulse on any of `corrupt` says that the filters have lost a
+    word, and counts as a gap: the channel is out until they have been flushed. Unless it is
+    `checked`, those are ignored, and synthesis removes the parity.
     """
     # The rail is a round number, so only the top bits are compared.
     COARSE = (sensor.rail & -sensor.rail).bit_length() - 1
@@ -38,43 +41,46 @@ def intake(
     WEIGHT, LIMIT, FLAT = spec.GAP_WEIGHT, spec.GAP_LIMIT, spec.FLAT_FRAMES
     NEARLY = LIMIT - WEIGHT
     # The last sample is stored inverted, which spares the subtraction a row of inverters.
-    inverse, change = signed(SAMPLE.bits), signed(WIDE)
-    taken, valid, usable, was_usable = flags(4)
-    upsets = ConcatSignal(*corrupt) if corrupt[1:] else corrupt[0] if corrupt else 0
+    inverse, SPAN = signed(SAMPLE.bits), 1 << SAMPLE.bits
+    valid, usable, inverse_parity, slope_parity, lost_a_bit = flags(5)
+    upsets = ConcatSignal(lost_a_bit, *corrupt) if corrupt else lost_a_bit
     losses, unchanged = counter(LIMIT), counter(FLAT)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def subtract() -> None:
         coarse = intbv(0, min=-COARSE_SPAN, max=COARSE_SPAN)
-        taken.next = start
+        change = intbv(0, min=-SPAN, max=SPAN)
+        narrow = intbv(0, min=LOW, max=HIGH + 1)
+        done.next = start
+        lost_a_bit.next = False
         if start:
             coarse[:] = sample.value >> COARSE
-            inside_rails = at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
-            change.next = sample.value + inverse + 1
-            inverse.next = ~sample.value
-            valid.next = sample.valid
-            usable.next = sample.valid and inside_rails
-            was_usable.next = usable
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def narrow() -> None:
-        done.next = taken
-        if taken:
-            if not (usable and was_usable):
-                slope.next = 0
+            fit = sample.valid and at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
+            change[:] = sample.value + inverse + 1
+            if not (fit and usable):
+                narrow[:] = 0
             elif change[WIDE:NARROW_SIGN] == 0 or change[WIDE:NARROW_SIGN] == ONES:
-                slope.next = change
+                narrow[:] = change
             elif change[WIDE_SIGN]:
-                slope.next = LOW
+                narrow[:] = LOW
             else:
-                slope.next = HIGH
+                narrow[:] = HIGH
+            slope.next = narrow
+            slope_parity.next = odd(narrow)
+            inverse.next = ~sample.value
+            inverse_parity.next = odd(sample.value)  # the same, for an even number of bits
+            valid.next = sample.valid
+            usable.next = fit
+            lost_a_bit.next = odd(inverse) != inverse_parity
+        elif done:
+            lost_a_bit.next = odd(slope) != slope_parity
 
     @always_seq(clock.clk.posedge, clock.rst)
     def watch_gaps() -> None:
-        if upsets != 0:
+        if checked and upsets != 0:
             losses.next = LIMIT
             health.missing.next = True
-        elif taken:
+        elif done:
             if usable:
                 if losses != 0:
                     losses.next = losses - 1
@@ -101,4 +107,4 @@ def intake(
             else:
                 unchanged.next = unchanged + 1
 
-    return subtract, narrow, watch_gaps, watch_flatness
+    return subtract, watch_gaps, watch_flatness

@@ -6,8 +6,9 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
+from ..arith.parity import odd
 from ..ports import Peak
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
+from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
 
 
 @block
@@ -18,25 +19,31 @@ def peak_picker(
     rising: Wire,
     done: Wire,
     peak: Peak,
+    corrupt: Wire | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
     """Report a peak, with its height in octaves, once nothing higher has followed for PEAK_HOLD.
 
-    Takes one cycle, or as long as the logarithm when there is a peak.
+    Takes one cycle, or as long as the logarithm when there is a peak. `corrupt` pulses if the
+    peak that is held has lost a bit.
     """
     SMALL, LAST = spec.LOWEST_HEIGHT + words.filter_frac, spec.PEAK_HOLD - 1
     best, age = unsigned(len(envelope)), counter(LAST)
-    holding, passed, convert, converted = flags(4)
+    holding, passed, convert, converted, parity = flags(5)
+    corrupt = flag() if corrupt is None else corrupt
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
         passed.next = start
         convert.next = False
+        corrupt.next = False
         if start:
             peak.found.next = False
+            corrupt.next = odd(best) != parity
             if rising and envelope[:SMALL] != 0 and (not holding or not at_least(best, envelope)):
                 best.next = envelope
+                parity.next = odd(envelope)
                 age.next = 0
                 holding.next = True
             elif age != LAST:

@@ -26,18 +26,18 @@ def pulse_detector(
 ) -> Instances:
     """One frame for each `start`. The upstroke was PULSE_DELAY + `beat.late` frames ago.
 
-    `sample` is read in the cycle of `start` only. Takes 10 cycles, and up to 29 on a peak.
+    `sample` is read in the cycle of `start` only. Takes 9 cycles, and up to 28 on a peak.
     `wave` is the smoothed slope, for the template engine.
     """
     slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.pulse_formats(words))
     sloped, filtered, rising, picked = flags(4)
-    corrupt = flags(2)
+    corrupt = flags(3)
     return (
         intake(clock, start, sample, sloped, slope, health, corrupt, sensor=spec.PULSE),
         pulse_filter(
             clock, sloped, slope, filtered, band, envelope, rising, wave, corrupt, words=words
         ),
-        peak_picker(clock, filtered, envelope, rising, picked, peak, words=words),
+        peak_picker(clock, filtered, envelope, rising, picked, peak, corrupt[-1], words=words),
         beat_picker(clock, picked, peak, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
     )

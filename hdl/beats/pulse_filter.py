@@ -21,15 +21,16 @@ def pulse_filter(
     envelope: Wire,
     rising: Wire,
     wave: Wire,
-    corrupt: Sequence[Wire | None] = (None,) * 2,
+    corrupt: Sequence[Wire] = (),
     *,
     words: WordLengths,
 ) -> Instances:
     """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Four cycles.
 
     Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
-    `corrupt` has a port for each history.
+    `corrupt` has a port for each stage, or none.
     """
+    corrupt = corrupt or flags(2)
     DROP, LOW, HIGH = spec.FILTER_SHIFT - words.filter_frac, band.min, band.max
     END = spec.POLARITY_FRAMES
     rise, upstroke = signed(len(band) + DROP), signed(len(band))
@@ -66,12 +67,12 @@ def pulse_filter(
                 balance.next = balance + step
 
     return (
-        moving_sum(clock, start, slope, smoothed, rise, None, corrupt[0], length=spec.PULSE_RISE),
+        moving_sum(clock, start, slope, smoothed, rise, corrupt[0], length=spec.PULSE_RISE),
         round_down,
         saturate(rise, wave, shift=spec.PULSE_WAVE_SHIFT),
         rectify,
         find_polarity,
         moving_sum(
-            clock, smoothed, upstroke, done, envelope, rising, corrupt[1], length=spec.PULSE_WINDOW
+            clock, smoothed, upstroke, done, envelope, corrupt[1], rising, length=spec.PULSE_WINDOW
         ),
     )

@@ -21,15 +21,16 @@ def qrs_filter(
     envelope: Wire,
     rising: Wire,
     wave: Wire,
-    corrupt: Sequence[Wire | None] = (None,) * 4,
+    corrupt: Sequence[Wire] = (),
     *,
     words: WordLengths,
 ) -> Instances:
     """Two moving sums and a comb, then the moving sum of the magnitude. Takes seven cycles.
 
     Nothing here can overflow, and the only rounding is that of `band` and `wave`.
-    `corrupt` has a port for each history.
+    `corrupt` has a port for each stage, or none.
     """
+    corrupt = corrupt or flags(4)
     first, second = spec.QRS_SUMS
     DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
     once = signed(len(slope) + (first - 1).bit_length())
@@ -51,12 +52,12 @@ def qrs_filter(
             magnitude.next = band
 
     return (
-        moving_sum(clock, start, slope, summed_once, once, None, corrupt[0], length=first),
-        moving_sum(clock, summed_once, once, summed_twice, twice, None, corrupt[1], length=second),
+        moving_sum(clock, start, slope, summed_once, once, corrupt[0], length=first),
+        moving_sum(clock, summed_once, once, summed_twice, twice, corrupt[1], length=second),
         comb(clock, summed_twice, twice, filtered, combed, corrupt[2], length=spec.QRS_COMB),
         round_down,
         rectify,
         moving_sum(
-            clock, filtered, magnitude, done, envelope, rising, corrupt[3], length=spec.QRS_WINDOW
+            clock, filtered, magnitude, done, envelope, corrupt[3], rising, length=spec.QRS_WINDOW
         ),
     )

@@ -27,7 +27,7 @@ def swing_detector(
 ) -> Instances:
     """A stand-in for `pulse_detector`. The upstroke was SWING_DELAY + `beat.late` frames ago.
 
-    Takes seven cycles.
+    Takes six cycles.
     """
     DROP, LEAK = beats.FILTER_SHIFT - words.filter_frac, spec.SWING_LEAK_SHIFT
     band_bits = beats.pulse_formats(words)[0].bits
@@ -47,7 +47,7 @@ def swing_detector(
 
     return (
         intake(clock, start, sample, sloped, slope, health, [corrupt], sensor=beats.PULSE),
-        moving_sum(clock, sloped, slope, smoothed, rise, None, corrupt, length=beats.PULSE_RISE),
+        moving_sum(clock, sloped, slope, smoothed, rise, corrupt, length=beats.PULSE_RISE),
         saturate(rise, wave, shift=beats.PULSE_WAVE_SHIFT),
         integrate,
         _turning_points(clock, filtered, level, done, beat, words=words),

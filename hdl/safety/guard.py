@@ -18,6 +18,7 @@ class Checks:
 @block
 def guard(
     clock: Clock,
+    ready: Wire,
     take: Wire,
     done: Wire,
     tick: Wire,
@@ -37,8 +38,8 @@ def guard(
     @always_seq(clock.clk.posedge, clock.rst)
     def watch() -> None:
         working.next = take or (working and not done)
-        overrun.next = (done and not working) or (working and cycles == LONGEST)
-        if done or not working:
+        overrun.next = (done and not working) or cycles == LONGEST
+        if done or (ready and not working):
             cycles.next = 0
         elif cycles != LONGEST:
             cycles.next = cycles + 1

@@ -51,6 +51,6 @@ def core(
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
         join(clock, [counted_a, counted_b], measured),
         voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, True, words=words),
-        guard(clock, take, done, tick, checks, safety, heartbeat),
+        guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         safe_vote(safety.failed, unchecked, vote),
     )

@@ -220,7 +220,7 @@ def monitor(
             checked_annunciator(clock, report, tick, alarms.kept, acknowledging, pausing,
                                 policy.latching, policy.audio_pause_s, announced, raw_panel,
                                 checks.annunciator))),
-        guard(clock, take, done, tick, checks, safety, heartbeat),
+        guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         safe_vote(safety.failed, raw_vote, vote),
         safe_rate(safety.failed, raw_hr, hr),
         safe_rate(safety.failed, raw_pr, pr),

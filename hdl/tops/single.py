@@ -1,4 +1,4 @@
-"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter and no guard."""
+"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter, guard or filter parity."""
 
 from myhdl import always_comb, block
 
@@ -37,7 +37,8 @@ def single(
     # fmt: off
     return (
         framer(clock, frame_valid, frame_ready, take, tick, counted, ask, compared, done),
-        qrs_detector(clock, take, ecg, found, beat, health, fixed(WAVE), words=words),
+        qrs_detector(clock, take, ecg, found, beat, health, fixed(WAVE), words=words,
+                     checked=False),
         rate_counter(clock, found, tick, beat, health, counted, rate, words=words),
         limits(clock, ask, rate.bpm, rate.valid, low_bpm, high_bpm, compared, inside_limits,
                words=words),
