@@ -63,7 +63,8 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     record = "WFDB, EDF, BDF, CSV or physionet:DATABASE/RECORD (default: a synthetic patient)"
-    reading = "--a --b --fs --unit --ignore --decimal --config"
+    files = "--fs --unit --ignore --decimal --config"
+    reading = f"--a --b {files}"
     run = command("run", "replay a recording and vote", f"{reading} --engine")
     run.add_argument("record", metavar="RECORD", nargs="?", help=record)
     run.add_argument(
@@ -126,9 +127,7 @@ def _parser() -> argparse.ArgumentParser:
         "--family", choices=("ice40", "ecp5", "xilinx"), default="ice40", help="default: ice40"
     )
 
-    upsets = command(
-        "upsets", "flip bits in the running Verilog", "--jobs --scheduler --fs --config"
-    )
+    upsets = command("upsets", "flip bits in the running Verilog", f"{files} --jobs --scheduler")
     upsets.add_argument("record", metavar="RECORD", nargs="?", help=record)
     upsets.add_argument("--count", metavar="N", type=int, default=1000, help="default: 1000")
     upsets.add_argument("--seed", metavar="N", type=int, default=0, help="default: 0")

@@ -17,10 +17,10 @@ from ...golden.spec.errors import VitalvoteError
 from . import tools
 from .cache import cached
 from .columns import Columns
-from .convert import Module
+from .convert import Module, Port
 from .enables import skipping
 
-SOURCES = [Path(__file__).with_name(name) for name in ("harness.cpp", "idle_path.h")]
+HARNESS, IDLE_PATH = (Path(__file__).with_name(name) for name in ("harness.cpp", "idle_path.h"))
 FLAGS = (
     "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal "
     "-fno-split --output-split 0 -CFLAGS -fno-semantic-interposition "  # nearly twice as fast
@@ -54,14 +54,27 @@ class Simulation:
 
 @cache
 def _library(module: Module) -> ctypes.CDLL:
+    header = port_lists(module.inputs, module.outputs) + (
+        f"#define REQUEST {module.request}\n"
+        f"#define BACK_TO_BACK {module.request == 'frame_valid':d}\n"
+    )
+    library = compile_library(module.name, skipping(module.text), header, HARNESS)
+    library.bench_open.restype = ctypes.c_void_p
+    library.bench_run.restype = ctypes.c_int64
+    return library
+
+
+def compile_library(name: str, verilog: str, header: str, harness: Path) -> ctypes.CDLL:
+    """The module becomes the class Vblock, and `header` the file ports.h."""
+
     def build(folder: Path) -> Path:
         if sys.stderr.isatty():
-            print(f"Compiling {module.name} with Verilator (once)", file=sys.stderr)
-        for name, text in files.items():
-            (folder / name).write_text(text)
+            print(f"Compiling {name} with Verilator (once)", file=sys.stderr)
+        for file, text in files.items():
+            (folder / file).write_text(text)
         make = " ".join(["OPT_FAST='-O2 -include ../idle_path.h'", *tools.MAKE_FLAGS])
         done = subprocess.run(
-            [tools.verilator(), *FLAGS.split(), "-MAKEFLAGS", make, "block.v", "harness.cpp"],
+            [tools.verilator(), *FLAGS.split(), "-MAKEFLAGS", make, "block.v", harness.name],
             cwd=folder,
             env=os.environ | tools.verilator_environment(),
             capture_output=True,
@@ -71,23 +84,16 @@ def _library(module: Module) -> ctypes.CDLL:
         if done.returncode:
             lines = done.stderr.strip().splitlines() or ["no message"]
             cause = next((line for line in lines if "rror" in line), lines[-1])
-            raise VitalvoteError(f"Verilator could not compile {module.name}: {cause}")
+            raise VitalvoteError(f"Verilator could not compile {name}: {cause}")
         return folder / "obj_dir" / "block.so"
 
-    files = {"block.v": skipping(module.text), "ports.h": _header(module)}
-    files |= {path.name: path.read_text() for path in SOURCES}
+    files = {"block.v": verilog, "ports.h": header}
+    files |= {path.name: path.read_text() for path in (harness, IDLE_PATH)}
     ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
-    library = ctypes.CDLL(str(cached("block.so", ingredients, build)))
-    library.bench_open.restype = ctypes.c_void_p
-    library.bench_run.restype = ctypes.c_int64
-    return library
+    return ctypes.CDLL(str(cached("block.so", ingredients, build)))
 
 
-def _header(module: Module) -> str:
-    inputs = " ".join(f"INPUT({p.name}, {p.bits})" for p in module.inputs)
-    outputs = " ".join(f"OUTPUT({p.name}, {p.bits}, {p.signed:d})" for p in module.outputs)
-    return (
-        f"#define REQUEST {module.request}\n"
-        f"#define BACK_TO_BACK {module.request == 'frame_valid':d}\n"
-        f"#define INPUTS {inputs}\n#define OUTPUTS {outputs}\n"
-    )
+def port_lists(inputs: list[Port], outputs: list[Port]) -> str:
+    given = " ".join(f"INPUT({p.name}, {p.bits})" for p in inputs)
+    taken = " ".join(f"OUTPUT({p.name}, {p.bits}, {p.signed:d})" for p in outputs)
+    return f"#define INPUTS {given}\n#define OUTPUTS {taken}\n"

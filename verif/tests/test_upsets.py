@@ -1,0 +1,193 @@
+"""Each measure against a fault in the core itself, tried by putting that fault in."""
+
+import json
+import re
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from vitalvote.golden.spec.formats import DEFAULT_WORDS
+from vitalvote.golden.spec.safety import Cause
+from vitalvote.golden.spec.settings import Settings
+from vitalvote.golden.spec.timing import TICK_FRAMES, frames
+from vitalvote.scripts.main import main
+from vitalvote.verif.replay.controls import inputs_for
+from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.replay.engines import port_codes
+from vitalvote.verif.replay.wiring import wire
+from vitalvote.verif.upsets.outcome import classify
+from vitalvote.verif.upsets.patients import ONSET_S, patients
+from vitalvote.verif.upsets.state import registers
+from vitalvote.verif.upsets.upsetter import Kind, Upset, Upsetter
+
+FLIP, LOW, HIGH = Kind
+TABLES = {"spo2_calibration": ((0, 100), (2, 20)), "fuzzy": {"sets": {"sac_high": [1, 2, 3, 4]}}}
+
+
+@cache
+def upsetter(top):
+    """The patient's heart stops at ONSET_S."""
+    inputs = inputs_for(wire(patients()[0], top=top), Settings(training_s=5, **TABLES))
+    return Upsetter(convert(top), port_codes(inputs))
+
+
+def matching(top, pattern):
+    found = [n for n, r in enumerate(registers(convert(top).text)) if re.search(pattern, r.name)]
+    assert found, pattern
+    return found
+
+
+def tried(top, register, kind, *, bit=0, word=0, at_s=20, seconds=3):
+    """The upset comes as a frame ends."""
+    index = matching(top, register)[0] if isinstance(register, str) else register
+    clean, frame = upsetter(top).clean, frames(at_s) + 7
+    upset = Upset(frame, int(clean["cycles"][frame]), index, word, bit, kind)
+    outputs = upsetter(top).trial(upset, frames(seconds))
+    return outputs, classify(clean, outputs, frame, DEFAULT_WORDS).outcome
+
+
+def fails_safe(outputs, cause):
+    failed = outputs["safety_failed"].argmax()
+    after = {name: values[failed + 1 :] for name, values in outputs.items()}
+    assert outputs["safety_causes"][-1] == cause and after["safety_failed"].all()
+    assert after["vote_alarm"].all() and after["vote_fault"].all() and not after["vote_valid"].any()
+    assert np.ptp(after["heartbeat"]) == 0
+    assert all(after[name].all() for name in ("panel_yellow", "panel_sound") if name in after)
+
+
+def test_a_clean_run_has_no_failure_and_a_heartbeat_for_each_tick():
+    clean = upsetter("core").clean
+    changes = np.flatnonzero(np.diff(clean["heartbeat"]))
+    assert not clean["safety_failed"].any() and (np.diff(changes) == TICK_FRAMES).all()
+    assert len(changes) == len(clean["heartbeat"]) // TICK_FRAMES - 1
+
+
+@pytest.mark.parametrize(
+    ("register", "kind", "cause"),
+    [
+        ("decision0_shown_bpm", FLIP, Cause.VOTER),
+        ("decision1_service_mode", FLIP, Cause.VOTER),
+        ("decision0_verdict_case", LOW, Cause.VOTER),
+        ("framer0_frame$", FLIP, Cause.FRAME_COUNT),
+        ("^tick$", LOW, Cause.FRAME_COUNT),
+        ("framer0_busy", HIGH, Cause.WATCHDOG),
+        ("^done$", LOW, Cause.WATCHDOG),
+        ("correlator0_running", LOW, Cause.WATCHDOG),
+        ("guard0_sound", FLIP, 0),
+        ("^safety_causes", FLIP, Cause.VOTER),
+    ],
+)
+def test_the_core_fails_safe(register, kind, cause):
+    outputs, outcome = tried("core", register, kind)
+    fails_safe(outputs, cause)
+    assert outcome == "detected"
+
+
+def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
+    """The lowest bit of every register, across the onset of asystole."""
+    outcomes = [
+        tried("core", index, kind, at_s=ONSET_S + 1, seconds=4)[1]
+        for index in matching("core", "decision|guard|^(vote|safety)_")
+        for kind in Kind
+    ]
+    assert set(outcomes) == {"masked", "detected"}
+
+
+@pytest.mark.parametrize(
+    "register",
+    [
+        "qrs_filter0_moving_sum0_delay_line0_line",
+        "qrs_filter0_moving_sum1_running",
+        r"pulse_filter0_moving_sum\d_delay_line\d_line",
+        "intake0_inverse",
+        "peak_picker0_best",
+    ],
+)
+def test_a_channel_that_loses_a_bit_is_out_until_it_has_healed(register):
+    outputs, outcome = tried("core", register, FLIP, bit=12, word=0, at_s=13, seconds=10)
+    assert outcome == "detected" and not outputs["safety_failed"].any()
+    assert outputs["vote_valid"].all() and outputs["a_valid"][-1] and outputs["b_valid"][-1]
+    assert not (outputs["a_valid"] & outputs["b_valid"]).all()
+
+
+@pytest.mark.parametrize(
+    ("register", "kind", "bit"),
+    [("_window0_ring", HIGH, 9), ("_checked_rate0_divider0_remainder", HIGH, 3)],
+)
+def test_a_rate_counter_accuses_itself(register, kind, bit):
+    outputs, outcome = tried("core", register, kind, bit=bit, word=8, at_s=13)
+    assert outcome == "detected" and outputs["vote_valid"].all()
+    assert outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("register", "word", "cause"),
+    [
+        ("^panel_shown", 0, Cause.ANNUNCIATOR),
+        ("^alarms_kept", 0, Cause.JUDGE),
+        ("fuzzy0_words", 1, Cause.MEMORY),
+        ("calibrate0_knots", 4, Cause.MEMORY),
+        (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
+        (r"respiration0_calculator\d_ram", 1, Cause.MEMORY),
+        ("template_store0_templates", 100, Cause.MEMORY),
+    ],
+)
+def test_the_monitor_fails_safe(register, word, cause):
+    fails_safe(tried("monitor", register, FLIP, word=word, at_s=14, seconds=9)[0], cause)
+
+
+def timeline(**spans):
+    """20 s of a core that shows 80 bpm and alarms from 10 s, but for the spans given."""
+    time = np.arange(frames(20)) / frames(1)
+    table = {"vote_bpm": 80 * 16, "vote_valid": 1, "vote_alarm": time >= 10, "vote_fault": 0}
+    table = {name: value + np.zeros(len(time), int) for name, value in table.items()}
+    for name, (start, end, value) in spans.items():
+        table[name][(time >= start) & (time < end)] = value
+    return table | {"cycles": time}
+
+
+@pytest.mark.parametrize(
+    ("spans", "outcome"),
+    [
+        ({}, "masked"),
+        ({"vote_bpm": (1, 20, 87 * 16)}, "masked"),
+        ({"vote_bpm": (1, 1.5, 89 * 16)}, "dangerous"),
+        ({"vote_fault": (3, 4, 1)}, "detected"),
+        ({"vote_bpm": (1, 5, 160 * 16), "vote_fault": (5, 20, 1)}, "detected"),
+        ({"vote_bpm": (1, 6, 160 * 16), "vote_fault": (5, 20, 1)}, "dangerous"),
+        ({"vote_bpm": (1, 12, 160 * 16), "vote_fault": (12, 20, 1)}, "dangerous"),
+        ({"vote_alarm": (10, 11.5, 0)}, "masked"),
+        ({"vote_alarm": (10, 13, 0)}, "dangerous"),
+    ],
+)
+def test_outcomes(spans, outcome):
+    assert classify(timeline(), timeline(**spans), 0, DEFAULT_WORDS).outcome == outcome
+
+
+def test_the_command_reports_by_block_and_repeats_itself(tmp_path, capsys):
+    def trials(count, jobs):
+        line = f"upsets --top core --count {count} --seed 3 --jobs {jobs} --out {tmp_path}"
+        assert main(line.split()) == 0
+        return pd.read_csv(tmp_path / "upsets.csv").query("top == 'core'")
+
+    fewer, more = trials(5, 1), trials(60, 2)
+    pd.testing.assert_frame_equal(fewer, more[:5], check_dtype=False)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    for totals in (summary, summary["unhardened"]):
+        assert totals["masked"] + totals["detected"] + totals["dangerous"] == 60
+        assert sum(block["masked"] for block in totals["by_block"].values()) == totals["masked"]
+    assert summary["detected"] > 10 and summary["dangerous"] < summary["unhardened"]["dangerous"]
+    assert "one unhardened channel" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"), [("--count 0", "at least 1"), ("short.csv --fs 250", "upsets need 25")]
+)
+def test_bad_input_leaves_nothing(tmp_path, monkeypatch, capsys, options, cause):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "short.csv").write_text("II\n" + "0.1\n0.2\n" * 500)
+    assert main(["upsets", "--top", "core", *options.split()]) == 2
+    assert cause in capsys.readouterr().err and not (tmp_path / "out").exists()

@@ -1,0 +1,1 @@
+"""Faults in the running Verilog's own registers, and what comes of them."""

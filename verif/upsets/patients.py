@@ -1,0 +1,36 @@
+"""The patients that upsets are tried on when no recording is given."""
+
+import numpy as np
+
+from ...golden.spec.timing import FRAME_HZ, frames
+from ..stimulus.recording import Recording, Signal
+from ..stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, light, pulse
+
+ONSET_S, SECONDS = 24, 44
+
+
+def patients() -> list[Recording]:
+    """Sinus rhythm, and then asystole in one and ventricular tachycardia in the other."""
+    sinus = beat_times(ONSET_S, 75)
+    return [
+        _patient("asystole", sinus, np.array([])),
+        _patient("vtach", sinus, np.arange(sinus[-1] + 0.36, SECONDS, 0.36)),
+    ]
+
+
+def _patient(name: str, narrow: np.ndarray, wide: np.ndarray) -> Recording:
+    """Every waveform port but one has a signal, so that little of the design is idle."""
+    time_s, beats = np.arange(frames(SECONDS)) / FRAME_HZ, np.r_[narrow, wide]
+    noise = np.random.default_rng(0).normal(size=(4, len(time_s)))
+    lead, wave = ecg_mv(SECONDS, narrow), pulse(SECONDS, beats)
+    lead += ecg_mv(SECONDS, wide, qrs=WIDE_QRS) if len(wide) else 0
+    lights = light(ONSET_S, narrow, 1), light(ONSET_S, narrow, 2)
+    waves = {
+        "II": lead + 0.008 * noise[0],
+        "V": -0.7 * lead + 0.008 * noise[1],
+        "PLETH": wave + 0.002 * noise[2],
+        "ABP": 70 + 40 * wave + 0.05 * noise[3],
+        "RESP": np.sin(1.6 * time_s),
+        **{key: np.resize(x, len(time_s)) for key, x in zip(("RED", "IR"), lights, strict=True)},
+    }
+    return Recording(name, tuple(Signal(key, x, FRAME_HZ) for key, x in waves.items()))

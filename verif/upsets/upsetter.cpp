@@ -1,0 +1,137 @@
+// Replays frames through a top while one bit of its state is upset. ports.h lists the inputs, the
+// outputs that are watched, and each register as REGISTER(name, words).
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+#include "Vblock.h"
+#include "Vblock___024root.h"
+#include "ports.h"
+#include "verilated.h"
+
+double sc_time_stamp() { return 0; }
+
+// Works out all combinational logic afresh, which eval() does only for what a clock has changed.
+void Vblock___024root___eval_settle(Vblock___024root* root);
+
+namespace {
+
+enum Kind { kFlip, kStuckAtZero, kStuckAtOne };
+
+struct Register {
+    size_t offset, bytes, words;
+};
+
+struct Bench {
+    VerilatedContext context;
+    Vblock block{&context};
+    uint8_t* const state = reinterpret_cast<uint8_t*>(block.rootp);
+    std::vector<Register> registers;
+    std::vector<std::vector<uint8_t>> snapshots;  // of the clean run, every SNAPSHOT_FRAMES
+
+    uint8_t* target = nullptr;
+    uint8_t mask = 0;
+    int kind = kFlip;
+    int64_t fuse = -1;  // cycles until the upset; negative while there is none to come
+
+    void cycle() {
+        block.clk = 0;
+        block.eval();
+        block.clk = 1;
+        block.eval();
+        if (fuse > 0) --fuse;
+        if (fuse != 0) return;
+        if (kind == kFlip) fuse = -1;
+        if (kind == kFlip || bool(*target & mask) != (kind == kStuckAtOne)) {
+            *target ^= mask;
+            Vblock___024root___eval_settle(block.rootp);
+        }
+    }
+
+    // The cycles that it took, or zero if the top has hung.
+    int64_t frame(const int32_t* in, int32_t* out) {
+#define INPUT(name, bits) block.name = *in++ & ((uint64_t{1} << bits) - 1);
+        INPUTS
+        int64_t cycles = 0;
+        block.frame_valid = 1;
+        do {
+            const bool taken = block.frame_valid && block.frame_ready;
+            cycle();
+            if (taken) block.frame_valid = 0;
+        } while (++cycles < HUNG_CYCLES && (block.frame_valid || !block.done));
+#define OUTPUT(name, bits, is_signed) *out++ = block.name;
+        OUTPUTS
+        *out = cycles;
+        return cycles < HUNG_CYCLES ? cycles : 0;
+    }
+
+    bool same_as(const std::vector<uint8_t>& snapshot) const {
+        for (const Register& r : registers) {
+            if (std::memcmp(state + r.offset, &snapshot[r.offset], r.bytes)) return false;
+        }
+        return true;
+    }
+};
+
+}  // namespace
+
+extern "C" {
+
+// Runs every frame with no upset. Both arrays have a row a frame; the last output is its cycles.
+void* upsetter_open(int64_t frames, const int32_t* inputs, int32_t* outputs) {
+    Bench* bench = new Bench;
+#define REGISTER(name, words)                                                               \
+    bench->registers.push_back(                                                             \
+        {size_t(reinterpret_cast<uint8_t*>(&bench->block.rootp->name) - bench->state), \
+         sizeof bench->block.rootp->name, words});
+    REGISTERS
+    for (int level : {1, 1, 0}) {
+        bench->block.rst = level;
+        bench->cycle();
+    }
+    for (int64_t at = 0; at < frames; ++at) {
+        if (at % SNAPSHOT_FRAMES == 0) {
+            bench->snapshots.emplace_back(bench->state, bench->state + sizeof *bench->block.rootp);
+        }
+        bench->frame(inputs + at * INPUT_COUNT, outputs + at * OUTPUT_COUNT);
+    }
+    return bench;
+}
+
+void upsetter_close(void* handle) {
+    Bench* bench = static_cast<Bench*>(handle);
+    Verilated::threadContextp(&bench->context);  // a model leaves whichever context is current
+    delete bench;
+}
+
+// The upset comes after `cycle` cycles of `frame`. `outputs` must hold the clean run's, from that
+// frame to `end`: they stand where the state has become the clean run's again.
+void upsetter_trial(void* handle, const int32_t* inputs, int32_t* outputs, int64_t frame,
+                    int64_t end, int64_t cycle, int64_t index, int64_t word, int64_t bit,
+                    int64_t kind) {
+    Bench& bench = *static_cast<Bench*>(handle);
+    const Register& r = bench.registers[index];
+    const auto& snapshot = bench.snapshots[frame / SNAPSHOT_FRAMES];
+    std::memcpy(bench.state, snapshot.data(), snapshot.size());
+    bench.target = bench.state + r.offset + word * (r.bytes / r.words) + bit / 8;  // little-endian
+    bench.mask = 1 << bit % 8;
+    bench.kind = kind;
+    bench.fuse = -1;
+
+    int32_t unused[OUTPUT_COUNT];
+    for (int64_t at = frame - frame % SNAPSHOT_FRAMES; at < frame; ++at) {
+        bench.frame(inputs + at * INPUT_COUNT, unused);
+    }
+    bench.fuse = cycle;
+    for (int64_t at = frame; at < end; ++at, outputs += OUTPUT_COUNT) {
+        const bool healed = at % SNAPSHOT_FRAMES == 0 && bench.fuse < 0 &&
+                            bench.same_as(bench.snapshots[at / SNAPSHOT_FRAMES]);
+        if (healed) return;
+        if (bench.frame(inputs + at * INPUT_COUNT, outputs)) continue;
+        for (int64_t later = 1; at + later < end; ++later) {  // a hung top's outputs stay
+            std::memcpy(outputs + later * OUTPUT_COUNT, outputs, sizeof unused);
+        }
+        return;
+    }
+}
+}

@@ -1,0 +1,95 @@
+"""A top's Verilog, compiled so that its state can be saved, restored and upset."""
+
+import ctypes
+import re
+import weakref
+from collections.abc import Mapping
+from enum import IntEnum
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...golden.spec.safety import WATCHDOG_CYCLES
+from ...golden.spec.timing import TICK_FRAMES
+from ..replay.columns import Columns
+from ..replay.compiled import compile_library, port_lists
+from ..replay.convert import Module, Port
+from ..replay.enables import skipping
+from .state import registers
+
+WATCHED = re.compile(
+    r"(vote|rate|a|b)_(bpm|valid)|(vote_)?alarm|vote_fault|rate_faults|heartbeat|(safety|panel)_.*"
+)
+
+
+class Kind(IntEnum):
+    FLIP = 0
+    STUCK_AT_0 = 1
+    STUCK_AT_1 = 2
+
+
+class Upset(NamedTuple):
+    frame: int
+    cycle: int  # of that frame, from one
+    register: int  # its place among `registers`
+    word: int
+    bit: int
+    kind: Kind
+
+
+class Upsetter:
+    """`clean` has the watched outputs and the cycles of each frame, with no upset."""
+
+    def __init__(self, module: Module, inputs: Mapping[str, ArrayLike]) -> None:
+        self._library, self._names = library(module), [p.name for p in _watched(module)]
+        columns = np.broadcast_arrays(*(inputs[port.name] for port in module.inputs))
+        self._inputs = np.stack(columns, axis=1, dtype=np.int32, casting="unsafe")
+        self._outputs = np.empty((len(self._inputs), len(self._names) + 1), np.int32)
+        self._bench = ctypes.c_void_p(
+            self._library.upsetter_open(
+                ctypes.c_int64(len(self._inputs)), self._inputs.ctypes, self._outputs.ctypes
+            )
+        )
+        weakref.finalize(self, self._library.upsetter_close, self._bench)
+        self.clean = self._columns(self._outputs)
+
+    def trial(self, upset: Upset, frames: int) -> Columns:
+        """The outputs for so many frames from the upset's own, or to the end."""
+        outputs = self._outputs[upset.frame : upset.frame + frames].copy()
+        numbers = (upset.frame, upset.frame + len(outputs), *upset[1:])
+        self._library.upsetter_trial(
+            self._bench, self._inputs.ctypes, outputs.ctypes, *map(ctypes.c_int64, numbers)
+        )
+        return self._columns(outputs)
+
+    def _columns(self, rows: np.ndarray) -> Columns:
+        return dict(zip([*self._names, "cycles"], rows.T, strict=True))
+
+
+def _watched(module: Module) -> list[Port]:
+    return [port for port in module.outputs if WATCHED.fullmatch(port.name)]
+
+
+@cache
+def library(module: Module) -> ctypes.CDLL:
+    """Verilator mangles long names and drops what it can, so registers are numbered and public."""
+    state, ports = registers(module.text), {port.name for port in module.outputs}
+    ports |= {"done", "frame_ready"}
+    short = {r.name: f"r{number}" for number, r in enumerate(state) if r.name not in ports}
+    text = re.sub(r"\w+", lambda word: short.get(word[0], word[0]), skipping(module.text))
+    text = re.sub(r"(?m)^(reg .*\br\d+\b.*);", r"\1 /*verilator public_flat_rd*/;", text)
+    members = {name: f"{module.name}__DOT__{number}" for name, number in short.items()}
+    listed = " ".join(f"REGISTER({members.get(r.name, r.name)}, {r.words})" for r in state)
+    header = port_lists(module.inputs, _watched(module)) + (
+        f"#define REGISTERS {listed}\n"
+        f"#define INPUT_COUNT {len(module.inputs)}\n"
+        f"#define OUTPUT_COUNT {len(_watched(module)) + 1}\n"
+        f"#define SNAPSHOT_FRAMES {TICK_FRAMES}\n"
+        f"#define HUNG_CYCLES {2 * WATCHDOG_CYCLES}\n"
+    )
+    compiled = compile_library(module.name, text, header, Path(__file__).with_name("upsetter.cpp"))
+    compiled.upsetter_open.restype = ctypes.c_void_p
+    return compiled
