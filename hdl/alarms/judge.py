@@ -6,6 +6,7 @@ from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ..arith.choose import choose
 from ..ports import Reading, Settings, Vote
+from ..safety.twin import compare_twins
 from ..signals import Clock, Instances, Wire, flag, flags
 from .default_rules import default_rules
 from .ecg_watch import ecg_watch
@@ -49,13 +50,15 @@ def judge(
     pr: Confirmed,
     standing: Standing,
     rulings: Rulings,
+    differs: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
     """`readings` are those of all five sources; `diagnosed` is a mask of further conditions.
 
-    Every input holds until `done`, about 100 cycles on. The two watches and the published rules
-    end sooner than the blocks that run beside them.
+    Every input holds until `done`, about 180 cycles on. The two watches and the published rules
+    end sooner than the blocks that run beside them. The validator runs twice, and from `done`
+    to the next `start`, `differs` says that the two do not match.
     """
     PPG2, ABP = int(Source.PPG2), int(Source.ABP)
     (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
@@ -64,7 +67,8 @@ def judge(
     fused, clear, ours, theirs = Fused(), Within(), Rulings(), Rulings()
     fused.viable = choice.viable
     from_ecg, from_pulse, from_rates, conditions = (alarm_mask() for _ in range(4))
-    chosen, summed, confirmed, watched, ruled = flags(5)
+    chosen, summed, confirmed, watched, ruled, validated = flags(6)
+    check = Standing()
     is_ppg2, is_abp, ecg_credible, desaturated = flags(4)
 
     @always_comb
@@ -95,7 +99,9 @@ def judge(
                       hr.replaced, clear, policy.asystole_s, ruled, ours),
         published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
         choose(settings.published, ours, theirs, rulings),
-        validator(clock, ruled, conditions, rulings, settings.published, done, standing),
+        validator(clock, ruled, conditions, rulings, settings.published, validated, standing),
+        validator(clock, validated, conditions, rulings, settings.published, done, check),
+        compare_twins(standing, check, differs),
         connect,
     )
     # fmt: on

@@ -125,7 +125,6 @@ def monitor(
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
-    checks.judge = False
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -214,7 +213,7 @@ def monitor(
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
                      [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
                      settings, policy, judged, fusion, raw_hr, raw_pr, alarms, rulings,
-                     words=words)),
+                     checks.judge, words=words)),
         dozing(clock, report, announced, (
             reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
             checked_annunciator(clock, report, tick, alarms.kept, acknowledging, pausing,

@@ -109,7 +109,7 @@ def test_each_board_fits_with_its_copies_whole(tmp_path, board, size, most, mega
 
 @pytest.mark.slow
 def test_the_gates_of_the_up5k_do_as_the_rtl_does_in_every_cycle(tmp_path):
-    """From power-up, through the chips' models, to a vouched rate. The clock's rate is the rig's."""
+    """From power-up, through the chips' models, to a vouched rate."""
     family = FAMILIES["ice40"]
     module = convert("icebreaker", DEFAULT_SETTINGS, slow_clock("icebreaker"))
     flow.netlist(module, family, tmp_path)
