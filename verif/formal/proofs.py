@@ -1,7 +1,7 @@
 """Every proof, by name."""
 
-from . import alarms, latency, overflow, voting
+from . import alarms, bus, latency, overflow, voting
 
 PROOFS = {
-    proof.name: proof for group in (voting, alarms, overflow, latency) for proof in group.PROOFS
+    proof.name: proof for group in (voting, alarms, overflow, latency, bus) for proof in group.PROOFS
 }

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...golden.spec.beats import INTERVAL_BITS, TIMEOUT_FRAMES
 from ..replay.cache import cached
 from ..replay.convert import Module
 
@@ -23,12 +24,16 @@ NOT_TIME = {
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|threshold_drop|rhythm_run"
+        r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
     ),
 }
 
-# Where a counter stops short of the top of its declared range.
-STOPS: dict[str, int] = {}
+# Where a counter stops short of the top of its declared range; a negative number is from that top.
+STOPS = {
+    "intake_unchanged|persistence_lasted|lead_matcher_(one|other)_late": -1,
+    "beat_(ecg|ppg|abp)_late": 0b11 << INTERVAL_BITS - 2,  # at its two highest bits
+    "pressure_meter_count": TIMEOUT_FRAMES,
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class Counter:
     @property
     def end(self) -> int:
         stops = (stop for ending, stop in STOPS.items() if _ends_in(self.register, ending))
-        return next(stops, self.top) if self.rising else 0
+        return next((s if s > 0 else self.top + s for s in stops), self.top) if self.rising else 0
 
 
 def _ends_in(register: str, ending: str) -> bool:

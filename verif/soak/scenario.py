@@ -19,10 +19,12 @@ from ..stimulus.recording import Recording, Signal
 from ..stimulus.synthetic import BREATH_HZ, WIDE_QRS, beat_times, ecg_mv, light, pulse
 
 ROUND_S = 600
-CONNECTED_S, LOST_S = 2, 520
+CONNECTED_S, LOST_S = 10, 520
 FAULTS_S, FAULT_LONGEST_S = (140, 180, 220, 260), 20  # one sensor at a time
 CRISIS_S, CRISIS_ENDS_S = 320, 340
 ECTOPY_S, ECTOPY_ENDS_S = 400, 440
+SPIKES_S = 465  # three, as from a pacemaker
+RACING_S, RACING_ENDS_S = 470, 485  # the first PPG alone runs a fifth fast
 SETTLING_S = 20  # after a change, before the rate is held to account again
 
 # Each true alarm, and the interval between its beats.
@@ -63,7 +65,8 @@ def round_of(number: int, seed: int = 0, top: str = "monitor") -> Round:
     faults = [_fault(random, start) for start in FAULTS_S]
     recording = _recording(sinus, crisis, random)
     outage = ("missing", "hold", "lead_off", "rail")[number % 4]
-    lost = [Fault(name, outage, LOST_S) for name in WAVES]
+    early = WAVES[number % 2]  # so that the other lead's last beats have no fellows
+    lost = [Fault(name, outage, LOST_S - 2 * (name == early)) for name in WAVES]
     lost += [Fault(name, "missing", 0, CONNECTED_S) for name in WAVES]
     heard = [f for f in faults + lost if top == "monitor" or f.signal in ("II", "PLETH")]
     inputs = inputs_for(wire(recording, faults=heard, top=top), DEFAULT_SETTINGS)
@@ -76,9 +79,10 @@ def round_of(number: int, seed: int = 0, top: str = "monitor") -> Round:
     def after(start: float, end: float) -> Flags:
         return (time_s > start) & (time_s <= end + SETTLING_S)
 
-    steady = ~(after(0, CONNECTED_S) | after(CRISIS_S, CRISIS_ENDS_S) | after(LOST_S, ROUND_S))
+    steady = ~(after(0, CONNECTED_S) | after(CRISIS_S, CRISIS_ENDS_S) | after(LOST_S - 2, ROUND_S))
     steady &= ~after(ECTOPY_S, ECTOPY_ENDS_S)
     faulty = np.any([after(fault.start_s, fault.end_s or 0) for fault in faults], axis=0)
+    faulty |= after(SPIKES_S, RACING_ENDS_S)
     bpm = np.array([smooth(t) for t in time_s])
     due = {crisis: float(CRISIS_S), Alarm.NO_RATE: float(LOST_S)}
     return Round(inputs, due, bpm, steady & ~faulty, steady & faulty)
@@ -110,7 +114,10 @@ def _recording(sinus: Floats, crisis: Alarm, random: np.random.Generator) -> Rec
     beats = np.sort(np.r_[narrow, wide])
     wave, breath = pulse(ROUND_S, beats), np.sin(2 * np.pi * BREATH_HZ * time_s)
     dimming = 1 - light(ROUND_S, beats, 1) / 2**20
-    clean = [ecg + 0.1 * breath, 40 - 1.4 * ecg, wave, wave, 75 + 40 * wave]
+    racing = np.cumsum(1 + 0.2 * ((time_s > RACING_S) & (time_s < RACING_ENDS_S))) / FRAME_HZ
+    racing = np.where(time_s < RACING_ENDS_S, racing, time_s)
+    ecg[frames(SPIKES_S) + frames(1) * np.arange(3)] += 2
+    clean = [ecg + 0.1 * breath, 40 - 1.4 * ecg, np.interp(racing, time_s, wave), wave, 75 + 40 * wave]
     clean += [1 - 1.1 * dimming, 1 - 2 * dimming, breath]
     noises = (0.008, 0.008, 0.002, 0.002, 0.05, 1e-5, 1e-5, 0.01)
     signals = [
@@ -118,10 +125,11 @@ def _recording(sinus: Floats, crisis: Alarm, random: np.random.Generator) -> Rec
         for name, values, noise in zip(WAVES, clean, noises, strict=True)
     ]
     numbers = {"RR": 14, "NIBP": 115, "TEMP1": 37, "TEMP2": 37.1, "SPO2": 96, "PI": 2}
-    numbers |= {"GLUCOSE0": 6, "GLUCOSE1": 6.2, "GLUCOSE2": 5.9}
+    numbers |= {"GLUCOSE0": 6, "GLUCOSE1": 6.2, "GLUCOSE2": 5.9, "IMPEDANCE": 100}
     second = np.arange(ROUND_S)
     for name, value in numbers.items():
-        off = random.uniform(60, 400)  # a device that is wrong for a while, and then absent
-        values = value * np.where((second > off) & (second < off + 15), 1.3, 1.0)
-        signals.append(Signal(name, np.where(second < LOST_S, values, np.nan), 1))
+        drifted = (second - random.uniform(60, 400)) / 60  # each device drifts low for a minute
+        values = value * np.where((drifted > 0) & (drifted < 1), 1 - 0.3 * drifted, 1)
+        absent = (second > 0) & ((second < CONNECTED_S + 2) | (second >= LOST_S))
+        signals.append(Signal(name, np.where(absent, np.nan, values), 1))
     return Recording("soak", tuple(signals))
