@@ -58,7 +58,7 @@ def pulses(random, steps):
 
 
 def rulings(random, steps, spell):
-    codes = [ruling(reason, reason % 5) for reason in Reason]
+    codes = [ruling(reason, reason % 4) for reason in Reason]
     return {f"rulings_{name}": wandering(random, steps, codes, spell) for name in Rulings._fields}
 
 

@@ -79,5 +79,29 @@ async def random_beats(dut):
     await BENCH.verify(dut, inputs | beats | kinds, steps=4000)
 
 
+@cocotb.test()
+async def intervals_on_each_limit_and_outages_among_them(dut):
+    """The limits are short, so that many beats fit. Spells of each kind of beat and spacing."""
+    random, limits = seeded(2), findings.LIMITS._replace(brady=36, tachy=24, vtach=76, pause=70)
+    spacings = [[23], [23, 23, 23, 24], [37, 37, 37, 36], [74, 75, 75, 76], [32, 32, 36, 37, 56, 57]]
+    spacings += [[30, 50, 51], [20, 45], [70, 71]]
+    patterns = ["N", "N", "N", "V", "NV", "VVVVVVN", "NNNNNQ"]
+    intervals, letters = [], "V"
+    for number in range(16):
+        intervals += [*random.choice(spacings[number % len(spacings)], 18)]
+        letters += (patterns[number % len(patterns)] * 18)[:18]
+    found = beat_train([*intervals, 1100, 30], tail=130)["beat_found"]
+    kind = np.zeros(len(found), int)
+    kind[found] = [KIND_LETTERS.index(letter) for letter in letters + "NN"]
+    inputs = columns(
+        qrs=Complexes(found, 0 * kind, kind),
+        shape=np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind),
+        connected=random.random(len(found)) > 0.002,
+        tick=tick_flags(len(found)),
+        limits=limits,
+    )
+    await BENCH.verify(dut, inputs)
+
+
 def test_arrhythmia(simulate):
     simulate(BENCH)

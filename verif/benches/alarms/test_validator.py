@@ -4,9 +4,11 @@ import numpy as np
 from vitalvote.golden.alarms.findings import Rulings
 from vitalvote.golden.alarms.validator import Validator
 from vitalvote.golden.spec.alarm_codes import Alarm, Reason
+from vitalvote.golden.spec.alarms import TIMINGS
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
+from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 700
@@ -39,6 +41,18 @@ async def a_rejected_alarm_is_judged_again_and_a_kept_one_stays(dut):
     assert np.flatnonzero(got["standing_present"]).tolist() == list(range(10, 83))
     assert np.flatnonzero(got["standing_kept"]).tolist() == list(range(40, 83))
     assert np.flatnonzero(got["standing_refuted"]).tolist() == [*range(27, 40), *range(68, 90)]
+
+
+@cocotb.test()
+async def evidence_for_exactly_a_window_and_for_a_tick_less(dut):
+    """Then the conditions and the evidence end together, while the alarms are still present."""
+    inputs, driver = stimulus(), Driver(dut, BENCH.block)
+    for window in sorted({timing.window for timing in TIMINGS.values()} - {1}):
+        for onset in (window - 2, window - 1):
+            ticks = np.arange(onset + 9)
+            given = dict.fromkeys(inputs, (Reason.BEATS << 3) * (ticks < onset + 7))
+            conditions = ((1 << len(Alarm)) - 1) * ((ticks >= onset) & (ticks < onset + 7))
+            await BENCH.verify(dut, given | {"conditions": conditions, "published": 0}, driver)
 
 
 def test_validator(simulate):

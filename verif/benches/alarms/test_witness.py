@@ -1,3 +1,4 @@
+import cocotb
 import numpy as np
 
 from vitalvote.golden.alarms.witness import witness
@@ -33,6 +34,26 @@ def golden(given):
 BENCH = Bench("witness", stimulus, golden, most_cycles=3, short=400)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
+
+
+@cocotb.test()
+async def intervals_and_rises_on_each_threshold(dut):
+    """With these limits, brisk is under 91 and calm is over 90. The heart stops now and then."""
+    random = seeded(1)
+    intervals = [80] * 6 + [70, 70, 69, 80, 80, 80, 625, 80, 80, 80, 626, 80, 80, 80, 60, 80]
+    intervals += [80, 100, 80, 101, 80, 121, 96, 120, 96, 72, 96, 96, 91, 90, 90, 91, 91, 90]
+    intervals += [*np.resize([5, 30], 12), *random.choice([80, 80, 80, 90, 91, 70], 24)]
+    intervals += [pause for extra in range(4) for pause in (*[70] * 9, 180 + 25 * extra)]
+    found = beat_train(intervals, tail=130)["beat_found"]
+    frame, beat = np.arange(len(found)), np.cumsum(found)
+    since = frame - np.maximum.accumulate(np.where(found, frame, 0))
+    rise = random.choice([10, 10, 10, 30, 31], beat[-1] + 1)[beat]
+    fit = (np.take([*intervals, 80], np.maximum(beat - 2, 0)) > 30) & (beat != 60)
+    inputs = {"found": found, "late": 0 * frame, "fit": fit, "rising": since <= rise}
+    limits = findings.LIMITS._replace(brady=103, tachy=80)
+    await BENCH.verify(
+        dut, inputs | columns(dead=frame < 0, tick=tick_flags(len(found)), limits=limits)
+    )
 
 
 def test_witness(simulate):

@@ -1,4 +1,5 @@
 import cocotb
+import numpy as np
 
 from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.spec.codes import Mode
@@ -34,6 +35,15 @@ async def one_source_is_one_out_of_one_and_none_is_no_alarm(dut):
     got = await BENCH.verify(dut, stimulus(high_safety=False))
     assert not got["vital_alarm"][:40].any() and got["vital_mode"][40] == Mode.ONE_OF_ONE
     assert set(got["vital_mode"]) == {Mode.SAFE, Mode.ONE_OF_ONE, Mode.TWO_OF_TWO}
+
+
+@cocotb.test()
+@cocotb.parametrize(source=["a", "b"])
+async def a_vital_that_was_measured_once_alarms_when_it_is_lost(dut, source):
+    inputs = stimulus() | {"a_valid": False, "b_valid": False}
+    inputs[f"{source}_valid"] = np.arange(len(inputs["a_reading"])) == 3
+    got = await BENCH.verify(dut, inputs, steps=24)
+    assert got["vital_alarm"].tolist() == [0] * 18 + [1] * 6
 
 
 def test_vital_voter(simulate):
