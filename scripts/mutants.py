@@ -8,7 +8,7 @@ from ..verif.adequacy.mutation import mutated_blocks, score
 from ..verif.formal.solver import Answer, abc
 
 TARGET = 0.95
-ROW = "{:20}{:>8}{:>8}{:>12}{:>10}"
+ROW = "{:20}{:>8}{:>8}{:>12}{:>10}{:>10}"
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -16,26 +16,27 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("blocks", nargs="*", metavar="BLOCK", help="by default, all of them")
     parser.add_argument("--survivors", action="store_true", help="list each mutant that survives")
     arguments = parser.parse_args(argv)
-    killed = equivalent = survived = 0
+    totals = [0] * 4
     try:
         abc()
         for unknown in set(arguments.blocks) - set(mutated_blocks()):
             raise VitalvoteError(f"{unknown!r} is not one of {', '.join(mutated_blocks())}")
-        print(ROW.format("block", "mutants", "killed", "equivalent", "survived"))
+        print(ROW.format("block", "mutants", "killed", "equivalent", "reasoned", "survived"))
         for result in map(score, arguments.blocks or mutated_blocks()):
-            counts = len(result.killed), len(result.equivalent), len(result.survived)
+            groups = result.killed, result.equivalent, result.reasoned, result.survived
+            counts = [len(group) for group in groups]
             print(ROW.format(result.block, sum(counts), *counts), flush=True)
             for mutant, answer in result.survived.items() if arguments.survivors else ():
                 print(f"    {'differs' if answer is Answer.REACHED else 'undecided'}  {mutant}")
-            killed, equivalent = killed + counts[0], equivalent + counts[1]
-            survived += counts[2]
+            totals = [total + count for total, count in zip(totals, counts, strict=True)]
     except VitalvoteError as error:
         print(f"mutants: {error}", file=sys.stderr)
         return 2
+    killed, equivalent, reasoned, survived = totals
     share = killed / (killed + survived)
     print(
-        f"{killed} of {killed + survived} mutants killed ({share:.1%}), "
-        f"with {equivalent} more proved equivalent"
+        f"{killed} of {killed + survived} mutants killed ({share:.1%}); "
+        f"{equivalent} more are equivalent by proof, and {reasoned} for a listed reason"
     )
     return int(share < TARGET)
 

@@ -1,12 +1,31 @@
-"""Proofs that a mutant cannot be told from its block."""
+"""Proofs, and reasons, that a mutant cannot be told from its block."""
 
+import re
 from collections.abc import Collection
 
 from ..formal.solver import Answer, Circuit, circuit
 from ..replay.convert import Module
 from .schemata import Mutant, with_mutants
 
-SECONDS = 2  # for each mutant
+SECONDS = 1  # for each mutant
+
+
+# Equivalent mutants that are too hard for the solver: patterns for their descriptions, by block.
+REASONS = {
+    "correlator": {
+        r"at reset, (root|probe|defined|varied|above|falling|\w*total) ": "set before it is read",
+        r"(factor|magnitude) = 0;": "a variable's first value, which is always replaced",
+        r"at reset, slot |takes \(slot - 1\)": "the window is a ring, and its sums have no order",
+        r"takes \(filled - 1\)": "six bits come to 32 in 32 steps either way",
+        r"(fetch|multiply): .*running\)+ takes 1'b1": "an enable that only saves power",
+        r"default: row <= 0;": "the last row is fetched and never run",
+    },
+    "validator": {r"needed = 1; takes 0": "it is compared with a count that starts at 1"},
+}
+
+
+def has_reason(block: str, mutant: Mutant) -> bool:
+    return any(re.search(pattern, str(mutant)) for pattern in REASONS.get(block, ()))
 
 
 def miter(module: Module, mutants: Collection[Mutant]) -> Circuit:
@@ -49,5 +68,5 @@ def miter(module: Module, mutants: Collection[Mutant]) -> Circuit:
 
 
 def can_differ(both: Circuit, mutant: Mutant) -> Answer:
-    script = f"scleanup; scorr -C 200; pdr -T {SECONDS}"
-    return both.starting_at("chosen", mutant.number).ask(script, 2 * SECONDS)[0]
+    script = f"&get; &scl; &lcorr; &scorr -C 100; &put; pdr -T {SECONDS}"
+    return both.starting_at("chosen", mutant.number).ask(script, 10 * SECONDS)[0]

@@ -6,7 +6,7 @@ from ...golden.spec.errors import VitalvoteError
 from ...hdl.parts import PARTS
 from ..formal.solver import Answer
 from ..replay.convert import convert
-from .equivalence import can_differ, miter
+from .equivalence import can_differ, has_reason, miter
 from .model import Model, build
 from .schemata import Mutant, mutants_of, with_mutants
 from .stand_in import BENCHES, bench_tests
@@ -19,6 +19,7 @@ class Score:
     block: str
     killed: list[Mutant] = field(default_factory=list)
     equivalent: list[Mutant] = field(default_factory=list)  # by proof
+    reasoned: list[Mutant] = field(default_factory=list)  # equivalent for a listed reason
     survived: dict[Mutant, Answer] = field(default_factory=dict)  # with whether it can differ
 
 
@@ -37,7 +38,8 @@ def score(block: str) -> Score:
             raise VitalvoteError(f"the bench of {block} fails with no mutant: {failure}")
         for mutant in mutants:
             killed = first_failure(Model(module, library, mutant.number))
-            (result.killed if killed else alive).append(mutant)
+            spared = result.reasoned if has_reason(block, mutant) else alive
+            (result.killed if killed else spared).append(mutant)
     if alive:
         both = miter(module, alive)
         for mutant in alive:

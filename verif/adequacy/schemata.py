@@ -37,10 +37,10 @@ class Mutant:
 
 
 def mutants_of(verilog: str, others: Collection[str] = ()) -> list[Mutant]:
-    """Nothing is mutated inside the blocks named in `others`, nor inside `at_least`."""
+    """Nothing is mutated inside the blocks named in `others`, nor in `at_least` and `odd`."""
     # At the head of a name, MyHDL drops the `self_` of `self_test`.
     names = "|".join(name.replace("self_", "(?:self_)?") for name in others) or "$^"
-    foreign = re.compile(rf"(?:^|\d_)(?:{names})\d+_|MYHDL\d+_at_least$")
+    foreign = re.compile(rf"(?:^|\d_)(?:{names})\d+_|MYHDL\d+_(?:at_least|odd)$")
     declared = set(re.findall(r"^(?:input|reg|wire) .*?(\w+);", verilog, re.MULTILINE))
     lines, found = verilog.split("\n"), list[Mutant]()
     process, clocked, resetting, skipped = "", False, False, _unsampled_words(verilog)

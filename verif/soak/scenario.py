@@ -117,7 +117,13 @@ def _recording(sinus: Floats, crisis: Alarm, random: np.random.Generator) -> Rec
     racing = np.cumsum(1 + 0.2 * ((time_s > RACING_S) & (time_s < RACING_ENDS_S))) / FRAME_HZ
     racing = np.where(time_s < RACING_ENDS_S, racing, time_s)
     ecg[frames(SPIKES_S) + frames(1) * np.arange(3)] += 2
-    clean = [ecg + 0.1 * breath, 40 - 1.4 * ecg, np.interp(racing, time_s, wave), wave, 75 + 40 * wave]
+    clean = [
+        ecg + 0.1 * breath,
+        40 - 1.4 * ecg,
+        np.interp(racing, time_s, wave),
+        wave,
+        75 + 40 * wave,
+    ]
     clean += [1 - 1.1 * dimming, 1 - 2 * dimming, breath]
     noises = (0.008, 0.008, 0.002, 0.002, 0.05, 1e-5, 1e-5, 0.01)
     signals = [

@@ -34,6 +34,7 @@ def test_the_soak_complains_of_what_goes_wrong_later(first_round, port, spoil, c
     assert complaint in "\n".join(complaints([good, spoilt]))
 
 
+@pytest.mark.slow
 def test_a_probe_sees_how_far_a_counter_has_got():
     module = convert("alarm_logic")
     (waiting,) = counters = time_counters(module)

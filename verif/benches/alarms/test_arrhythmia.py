@@ -83,7 +83,13 @@ async def random_beats(dut):
 async def intervals_on_each_limit_and_outages_among_them(dut):
     """The limits are short, so that many beats fit. Spells of each kind of beat and spacing."""
     random, limits = seeded(2), findings.LIMITS._replace(brady=36, tachy=24, vtach=76, pause=70)
-    spacings = [[23], [23, 23, 23, 24], [37, 37, 37, 36], [74, 75, 75, 76], [32, 32, 36, 37, 56, 57]]
+    spacings = [
+        [23],
+        [23, 23, 23, 24],
+        [37, 37, 37, 36],
+        [74, 75, 75, 76],
+        [32, 32, 36, 37, 56, 57],
+    ]
     spacings += [[30, 50, 51], [20, 45], [70, 71]]
     patterns = ["N", "N", "N", "V", "NV", "VVVVVVN", "NNNNNQ"]
     intervals, letters = [], "V"
