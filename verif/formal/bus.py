@@ -30,7 +30,8 @@ wire f_{channel}_taken = s_axi_{channel}valid && s_axi_{channel}ready;
 reg [1:0] f_{channel} = 0;
 always @(posedge clk) f_{channel} <= rst ? 0
     : f_{channel} + f_{channel}_taken - (s_axi_{response}valid && s_axi_{response}ready);
-wire assert_{channel}_comes_first = f_{channel} != 3 && (f_{channel} != 0 || !s_axi_{response}valid);
+wire assert_{channel}_comes_first = f_{channel} != 3
+    && (f_{channel} != 0 || !s_axi_{response}valid);
 """
 
 
