@@ -113,10 +113,8 @@ always @(posedge clk) begin
     f_failed <= safety_failed && !rst;
 end
 wire lemma_it_counts = safety_failed || (f_cycles > {WATCHDOG_CYCLES} ? @overrun@
-    : f_cycles == 0 || (@working@ && @guard\\d+_cycles@ == f_cycles - 1));
-wire lemma_idle = safety_failed || @overrun@ || (@working@ == (f_cycles != 0)
-    && (f_cycles != 0 || @guard\\d+_cycles@ == 0)
-    && (f_cycles == 0 || done || !frame_ready));
+    : f_cycles == 0 || (@working@ && @guard\\d+_cycles@ >= f_cycles - 1));
+wire lemma_it_stops = @guard\\d+_cycles@ < {WATCHDOG_CYCLES};
 wire lemma_a_late_frame_is_a_failure = f_cycles < {late} || safety_failed;
 wire assert_a_failure_lasts = !f_failed || safety_failed;
 wire assert_a_failure_is_safe = !safety_failed

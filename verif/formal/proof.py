@@ -142,7 +142,9 @@ def _freed(design: str, names: tuple[str, ...]) -> str:
 
 def signal(design: str, name: str) -> str:
     """`name` is a pattern for the end of a signal's name. Blocks' numbers may change."""
-    declared = re.findall(r"^(?:reg|wire) (?:signed )?(?:\[\S+\] )?(\w+)", design, re.MULTILINE)
+    declared = re.findall(
+        r"^(?:input|reg|wire) (?:signed )?(?:\[\S+\] )?(\w+)", design, re.MULTILINE
+    )
     for pattern in (name, rf"\w*\d_(?:{name})"):
         for found in (full for full in declared if re.fullmatch(pattern, full)):
             return found

@@ -52,7 +52,8 @@ async def intervals_and_rises_on_each_threshold(dut):
     inputs = {"found": found, "late": 0 * frame, "fit": fit, "rising": since <= rise}
     limits = findings.LIMITS._replace(brady=103, tachy=80)
     await BENCH.verify(
-        dut, inputs | columns(dead=frame < 0, tick=tick_flags(len(found)), limits=limits)
+        dut,
+        inputs | columns(dead=frame > len(found) - 128, tick=tick_flags(len(found)), limits=limits),
     )
 
 
