@@ -45,7 +45,8 @@ def moving_sum(
             grown[:] = x
             grown[:] = grown + running[BITS:]
             running.next = concat(odd(grown), grown)
-        if added:
+            corrupt.next = odd(running)
+        elif added:
             difference[:] = running[BITS:] - old[BITS:]
             total.next = difference
             parity.next = odd(difference)

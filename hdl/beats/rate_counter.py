@@ -134,9 +134,9 @@ def _checked_rate(
     Their bits are complementary. One leaves no remainder and the other the largest, so that an
     error in the remainder shows in a quotient, whichever its sign.
     """
-    ODD_BITS, EVEN_BITS = 0xAAAAAAAA, 0x55555555
-    DIVISOR_0, ANSWER_0 = ODD_BITS % span.max, EVEN_BITS % bpm.max
-    DIVISOR_1, ANSWER_1 = EVEN_BITS % span.max, ODD_BITS % bpm.max
+    PATTERN = 0x10ABB1D  # a regular one would leave some bits of the remainder untried
+    DIVISOR_0, ANSWER_0 = PATTERN % span.max, PATTERN // span.max % bpm.max
+    DIVISOR_1, ANSWER_1 = span.max - 1 - DIVISOR_0, bpm.max - 1 - ANSWER_0
     TEST_0, TEST_1 = DIVISOR_0 * ANSWER_0, DIVISOR_1 * (ANSWER_1 + 1) - 1
     DIVIDENDS = tuple(n * FRAMES_PER_MINUTE << words.rate_frac for n in range(count.max))
     dividend, divisor = unsigned(len(span) + len(bpm)), unsigned(len(span))

@@ -65,7 +65,10 @@ def _library(module: Module) -> ctypes.CDLL:
 
 
 def compile_library(name: str, verilog: str, header: str, harness: Path) -> ctypes.CDLL:
-    """The module becomes the class Vblock, and `header` the file ports.h."""
+    """The module becomes the class Vblock, and `header` the file ports.h.
+
+    It steps on both edges of its clock, so that a cycle is one evaluation and not two.
+    """
 
     def build(folder: Path) -> Path:
         if sys.stderr.isatty():
@@ -87,7 +90,7 @@ def compile_library(name: str, verilog: str, header: str, harness: Path) -> ctyp
             raise VitalvoteError(f"Verilator could not compile {name}: {cause}")
         return folder / "obj_dir" / "block.so"
 
-    files = {"block.v": verilog, "ports.h": header}
+    files = {"block.v": verilog.replace("posedge clk", "edge clk"), "ports.h": header}
     files |= {path.name: path.read_text() for path in (harness, IDLE_PATH)}
     ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
     return ctypes.CDLL(str(cached("block.so", ingredients, build)))

@@ -17,10 +17,10 @@ struct Bench {
     VerilatedContext context;
     Vblock block{&context};
 
+    Bench() { block.eval(); }
+
     void cycle() {
-        block.clk = 0;
-        block.eval();
-        block.clk = 1;
+        block.clk = !block.clk;  // the design is compiled to step on both edges
         block.eval();
     }
 };

@@ -3,6 +3,7 @@
 import json
 import re
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -113,13 +114,17 @@ def test_a_channel_that_loses_a_bit_is_out_until_it_has_healed(register):
 
 
 @pytest.mark.parametrize(
-    ("register", "kind", "bit"),
-    [("_window0_ring", HIGH, 9), ("_checked_rate0_divider0_remainder", HIGH, 3)],
+    ("register", "kinds", "bits"),
+    [
+        ("_window0_ring", [HIGH], [9]),
+        ("_checked_rate0_divider0_remainder", [LOW, HIGH], range(12)),
+    ],
 )
-def test_a_rate_counter_accuses_itself(register, kind, bit):
-    outputs, outcome = tried("core", register, kind, bit=bit, word=8, at_s=13)
-    assert outcome == "detected" and outputs["vote_valid"].all()
-    assert outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
+def test_a_rate_counter_accuses_itself(register, kinds, bits):
+    for kind, bit in product(kinds, bits):
+        outputs, outcome = tried("core", register, kind, bit=bit, word=8, at_s=13, seconds=1.5)
+        assert outcome == "detected" and outputs["vote_valid"].all()
+        assert outputs["vote_fault"][-1] and outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
 
 
 @pytest.mark.slow

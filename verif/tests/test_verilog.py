@@ -11,6 +11,7 @@ from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.hdl.parts import part
 from vitalvote.hdl.systems import NAMES
 from vitalvote.scripts.synthesis.tools import tool
+from vitalvote.verif.benches.diagnosis import test_readout as readout_bench
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.convert import convert, run_worker
@@ -63,3 +64,11 @@ def test_the_correlator_does_not_drift_and_decides_exactly():
     np.testing.assert_array_equal(got["result_above"][WINDOW - 1 :], above)
     r = np.abs(got["result_r"][WINDOW - 1 :]).astype(object)
     assert ((r * r * vx * vy <= c * c << 20) & ((r + 1) ** 2 * vx * vy > c * c << 20)).all()
+
+
+def test_the_longest_round_of_the_readout_is_within_its_stated_cycles():
+    """Eight sensors, three faults, and a rescaling at the end of an epoch."""
+    readings = np.tile([7.0] * 7 + [9], (40, 1)) + np.resize([2, -2, 0], (40, 8)) * (np.arange(8) < 7)
+    codes = readout_bench.BENCH.codes(readout_bench.rounds(readings, faults=3))
+    got = Simulation(convert("readout")).run(codes)
+    assert got["result_rescaled"].any() and got["cycles"].max() <= readout_bench.BENCH.most_cycles

@@ -34,10 +34,10 @@ struct Bench {
     int kind = kFlip;
     int64_t fuse = -1;  // cycles until the upset; negative while there is none to come
 
+    Bench() { block.eval(); }
+
     void cycle() {
-        block.clk = 0;
-        block.eval();
-        block.clk = 1;
+        block.clk = !block.clk;  // the design is compiled to step on both edges
         block.eval();
         if (fuse > 0) --fuse;
         if (fuse != 0) return;
