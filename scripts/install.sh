@@ -33,6 +33,7 @@ for tool in "$@"; do
         icarus) have iverilog vvp || install iverilog icarus-verilog ;;
         browser) have chromedriver || install "chromium chromium-driver" chromedriver ||
             echo "Going on without Chromium: the report's tests will be skipped." ;;
+        abc) have berkeley-abc || have yosys-abc || install berkeley-abc yosys ;;
         ccache) have ccache || install ccache ccache || echo "Going on without ccache, more slowly." ;;
         *) echo "install.sh: unknown tool $tool" >&2; exit 2 ;;
     esac
