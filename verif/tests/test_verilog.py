@@ -68,7 +68,9 @@ def test_the_correlator_does_not_drift_and_decides_exactly():
 
 def test_the_longest_round_of_the_readout_is_within_its_stated_cycles():
     """Eight sensors, three faults, and a rescaling at the end of an epoch."""
-    readings = np.tile([7.0] * 7 + [9], (40, 1)) + np.resize([2, -2, 0], (40, 8)) * (np.arange(8) < 7)
+    readings = np.tile([7.0] * 7 + [9], (40, 1)) + np.resize([2, -2, 0], (40, 8)) * (
+        np.arange(8) < 7
+    )
     codes = readout_bench.BENCH.codes(readout_bench.rounds(readings, faults=3))
     got = Simulation(convert("readout")).run(codes)
     assert got["result_rescaled"].any() and got["cycles"].max() <= readout_bench.BENCH.most_cycles
