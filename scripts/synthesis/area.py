@@ -32,7 +32,7 @@ def area_by_block(verilog: str, netlist: dict[str, Any], family: Family) -> pd.D
         fed["top"] += port["bits"] if port["direction"] == "output" else []
     for block, waiting in fed.items():
         while waiting:
-            name = drivers.get(waiting.pop())
+            name = drivers.get(waiting.pop(), "")
             if name and name not in owners and block not in sharers[name]:
                 sharers[name].add(block)
                 waiting.extend(bits(cells[name], "input"))

@@ -13,6 +13,7 @@ FOR_AREA = (
     "abc -lut 4 -script +&get,-n;&st;&dch;&if,-K,4,-R,30,-a;&mfs;&st;&dch;&if,-K,4,-R,30;&mfs;&put;"
     "mfs2;lutpack,-S,1 ; opt_clean"
 )
+BLOCK_RAM = 'setattr -set ram_style "block" m:*_templates m:*_words m:*_ram m:*_line'
 ICE40_STEPS = (
     "{synth} -run :flatten",
     PREPARE,
@@ -26,12 +27,20 @@ ICE40_STEPS = (
 ECP5_STEPS = (
     "{synth} -run :coarse",
     PREPARE,
-    'setattr -set ram_style "block" m:*_templates m:*_words m:*_ram m:*_line',  # rather than LUTs
+    BLOCK_RAM,
     "{synth} -run coarse:map_gates",
     "techmap -map ecp5_carry.v; techmap t:$alu",
     "{synth} -run map_gates:map_luts",
     FOR_AREA,
     "{synth} -run map_cells:",
+)
+XILINX_STEPS = (
+    "{synth} -run :prepare",
+    PREPARE,
+    BLOCK_RAM,
+    "{synth} -run prepare:fine",
+    "techmap t:$alu r:Y_WIDTH<=7 %i",
+    "{synth} -run fine:",
 )
 
 
@@ -78,8 +87,8 @@ FAMILIES = {
         used={"luts": "TRELLIS_COMB"},
     ),
     "xilinx": Family(
-        "synth_xilinx -flatten -noiopad -noclkbuf",
-        ("{synth}",),
+        "synth_xilinx -flatten -nowidelut -noiopad -noclkbuf",
+        XILINX_STEPS,
         {
             r"LUT\d|INV|SRL.*": ("luts", 1),
             r"RAM(32|64)M|RAM128X1D|RAM256X1S": ("luts", 4),
