@@ -68,5 +68,5 @@ def miter(module: Module, mutants: Collection[Mutant]) -> Circuit:
 
 
 def can_differ(both: Circuit, mutant: Mutant) -> Answer:
-    script = f"&get; &scl; &lcorr; &scorr -C 100; &put; pdr -T {SECONDS}"
+    script = f"scleanup; ifraig; lcorr; scorr -F 2; pdr -T {SECONDS}"
     return both.starting_at("chosen", mutant.number).ask(script, 10 * SECONDS)[0]
