@@ -16,11 +16,11 @@ def comb(
     `done` follows `start` by one cycle. `corrupt` pulses if the history or `y` has lost a bit.
     """
     LOW, HIGH, BITS = x.min, x.max, len(x)
-    new, old, parity = unsigned(BITS + 1), unsigned(BITS + 1), flag()
+    sealed, old, parity = unsigned(BITS + 1), unsigned(BITS + 1), flag()
 
     @always_comb
     def seal() -> None:
-        new.next = concat(odd(x), x[BITS:])
+        sealed.next = concat(odd(x), x[BITS:])
 
     @always_seq(clock.clk.posedge, clock.rst)
     def subtract() -> None:
@@ -37,4 +37,4 @@ def comb(
         elif done:
             corrupt.next = odd(y) != parity
 
-    return seal, delay_line(clock, start, new, old, length=length), subtract
+    return seal, delay_line(clock, start, sealed, old, length=length), subtract

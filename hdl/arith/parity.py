@@ -8,10 +8,10 @@ from myhdl import modbv
 from ..signals import Wire
 
 
-def odd(word: Wire) -> bool:
+def odd(tested: Wire) -> bool:
     """Whether an odd number of its bits are set. It has up to 64."""
-    folded = modbv(0)[len(word) :]
-    folded[:] = word
+    folded = modbv(0)[len(tested) :]
+    folded[:] = tested
     folded[:] = folded ^ (folded >> 32)
     folded[:] = folded ^ (folded >> 16)
     folded[:] = folded ^ (folded >> 8)

@@ -72,12 +72,12 @@ def upkeep(
 
     @always(clock.clk.posedge)
     def remember() -> None:
-        sensor = intbv(0)[len(at) :]
+        which = intbv(0)[len(at) :]
         if console.action == RESCALE:
             gains[at].next = concat(odd(quotient), quotient[GAIN_BITS:])
         if look or console.action == FORGET:
-            sensor[:] = looked_at if look else at
-            stored.next = gains[sensor]
+            which[:] = looked_at if look else at
+            stored.next = gains[which]
         value.next = values[at]
 
     @always_comb

@@ -82,7 +82,7 @@ def _signature(random: np.random.Generator) -> Iterator[Stage]:
         given = columns(
             hr=Measure(hr, 1), systolic=Measure(systolic, 1), beats_shortest=rr, plan=plan
         )
-        given |= columns(tick=address == 0, quiet=1, access_address=address)
+        given |= columns(tick=address == 0, quiet=1, access_address=address, access_read=1)
         words = _verilog("signature", given)["word"][ticks:]
         want.append([*golden.means, *np.sqrt(golden.variances)])
         got.append([*spec.MEAN.values(words[:3]), *np.sqrt(spec.VARIANCE.values(words[4:]))])

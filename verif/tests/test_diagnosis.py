@@ -198,7 +198,7 @@ def test_two_hours_of_training_at_full_scale_do_not_overflow():
     address = np.r_[np.zeros(ticks, int), MEANS_AT + 2, VARIANCES_AT + 2]
     rr = np.where(np.arange(len(address)) % 100, 1023, 1)
     given = {"tick": address == 0, "access_address": address, "beats_shortest": rr}
-    given |= {"quiet": 1, "hr_valid": 1, "plan_training_s": LONGEST_TRAINING_S}
+    given |= {"access_read": 1, "quiet": 1, "hr_valid": 1, "plan_training_s": LONGEST_TRAINING_S}
     got = Simulation(module).run({port.name: 0 for port in module.inputs} | given)
     assert got["verdict_ready"].argmax() == ticks - 1
     assert got["word"][ticks:] / 256 == pytest.approx(

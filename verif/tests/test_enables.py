@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.fuzzy import Part
@@ -35,6 +36,7 @@ def busy_inputs():
     return inputs_for(wiring, settings, Host({7000: Alarm.VTACH}, broken=Part.LINK))
 
 
+@pytest.mark.slow
 def test_a_monitor_that_never_dozes_gives_the_same_outputs():
     module, inputs = convert("monitor"), busy_inputs()
     assert skipping(module.text).count(" iff ") > 0.8 * module.text.count("posedge clk")

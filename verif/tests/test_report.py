@@ -134,6 +134,7 @@ def test_a_name_stays_text_in_a_spreadsheet(out, tmp_path):
 
 
 def test_ctrl_c_while_the_files_move_lets_them_all_arrive(tmp_path, monkeypatch):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     move = Path.replace
     monkeypatch.setattr(Path, "replace", lambda *ends: (signal.raise_signal(2), move(*ends)))
     with pytest.raises(KeyboardInterrupt), results_folder(tmp_path) as scratch:

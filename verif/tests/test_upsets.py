@@ -114,15 +114,15 @@ def test_a_channel_that_loses_a_bit_is_out_until_it_has_healed(register):
 
 
 @pytest.mark.parametrize(
-    ("register", "kinds", "bits"),
+    ("register", "word", "kinds", "bits"),
     [
-        ("_window0_ring", [HIGH], [9]),
-        ("_checked_rate0_divider0_remainder", [LOW, HIGH], range(12)),
+        ("_window0_ring", 8, [HIGH], [9]),
+        ("_checked_rate0_divider0_remainder", 0, [LOW, HIGH], range(12)),
     ],
 )
-def test_a_rate_counter_accuses_itself(register, kinds, bits):
+def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
     for kind, bit in product(kinds, bits):
-        outputs, outcome = tried("core", register, kind, bit=bit, word=8, at_s=13, seconds=1.5)
+        outputs, outcome = tried("core", register, kind, bit=bit, word=word, at_s=13, seconds=1.5)
         assert outcome == "detected" and outputs["vote_valid"].all()
         assert outputs["vote_fault"][-1] and outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
 

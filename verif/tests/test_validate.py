@@ -124,6 +124,7 @@ def test_every_true_asystole_and_fibrillation_alarm_is_kept(data, tmp_path):
     assert total.tp == len(cases) > 0
 
 
+@pytest.mark.slow
 def test_the_golden_model_meets_its_target_on_vfdb(data, tmp_path):
     total = evaluate("rhythms", data / "vfdb", tmp_path, engine="golden").totals.iloc[0]
     assert total.episodes > 0 and total.caught_percent >= 95

@@ -41,7 +41,8 @@ def test_a_second_conversion_gives_the_same_text(tmp_path):
     assert (tmp_path / "core.v").read_text() == convert("core").text
 
 
-@pytest.mark.parametrize(("top", "end"), [("monitor", 0), ("core", -1)])
+@pytest.mark.parametrize("end", [0, -1])
+@pytest.mark.parametrize("top", ["core", pytest.param("monitor", marks=pytest.mark.slow)])
 def test_the_shortest_and_longest_words_elaborate(top, end):
     words = WordLengths(**{name: bits[end] for name, bits in WORD_LENGTH_RANGES.items()})
     assert part(top, words).signals()["vote_bpm"].max == 512 << words.rate_frac

@@ -45,6 +45,7 @@ class Upsetter:
 
     def __init__(self, module: Module, inputs: Mapping[str, ArrayLike]) -> None:
         self._library, self._names = library(module), [p.name for p in _watched(module)]
+        self._state = registers(module.text)
         columns = np.broadcast_arrays(*(inputs[port.name] for port in module.inputs))
         self._inputs = np.stack(columns, axis=1, dtype=np.int32, casting="unsafe")
         self._outputs = np.empty((len(self._inputs), len(self._names) + 1), np.int32)
@@ -58,6 +59,9 @@ class Upsetter:
 
     def trial(self, upset: Upset, frames: int) -> Columns:
         """The outputs for so many frames from the upset's own, or to the end."""
+        register = self._state[upset.register]
+        if upset.word >= register.words or upset.bit >= register.bits:
+            raise ValueError(f"{register.name} has no bit {upset.bit} of word {upset.word}")
         outputs = self._outputs[upset.frame : upset.frame + frames].copy()
         numbers = (upset.frame, upset.frame + len(outputs), *upset[1:])
         self._library.upsetter_trial(
