@@ -13,10 +13,12 @@ class Cause(IntFlag):
     FRAME_COUNT = 8  # a tick came on the wrong frame
     WATCHDOG = 16  # a frame took too long, or ended without having begun
     MEMORY = 32  # a long-lived word has the wrong parity
+    STALE = 64  # a rate has outlived its beats
 
 
 CAUSE_BITS = 8
 WATCHDOG_CYCLES = 4000  # a frame's time at 1 MHz
+STALE_TICKS = 10  # a sound channel has dropped its rate by the ninth
 
 
 @cache

@@ -12,7 +12,7 @@ class Checks:
     """What the other blocks hold against themselves, between frames."""
 
     def __init__(self) -> None:
-        self.voter, self.annunciator, self.judge, self.memory = flags(4)
+        self.voter, self.annunciator, self.judge, self.memory, self.stale = flags(5)
 
 
 @block
@@ -57,6 +57,7 @@ def guard(
         found = intbv(0)[CAUSE_BITS:]
         if take or overrun:
             found[:] = concat(
+                checks.stale and take,
                 checks.memory and take,
                 overrun,
                 miscounted,

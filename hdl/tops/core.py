@@ -7,6 +7,7 @@ from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import rate_counter
 from ..ports import Beat, Health, Reading, Safety, Sample, Settings, Vote
+from ..safety.beat_watch import beat_watch
 from ..safety.fail_safe import ahead_of, safe_vote
 from ..safety.guard import Checks, guard
 from ..signals import Clock, Instances, Wire, fixed, flags
@@ -51,6 +52,7 @@ def core(
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
         join(clock, [counted_a, counted_b], measured),
         voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, True, words=words),
+        beat_watch(clock, done, tick, beat_a.found, beat_b.found, unchecked.valid, checks.stale),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         safe_vote(safety.failed, unchecked, vote),
     )

@@ -123,6 +123,7 @@ def monitor(
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
     now.level1, now.level2 = quality.ecg1, quality.ecg2
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
+    checks.stale = False  # the asystole alarm has timers of its own
     raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)

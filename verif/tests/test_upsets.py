@@ -86,11 +86,20 @@ def test_the_core_fails_safe(register, kind, cause):
     assert outcome == "detected"
 
 
+@pytest.mark.parametrize(
+    "register", ["rhythm0_elapsed", "rhythm1_elapsed", "rhythm1_state_interval"]
+)
+def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
+    outputs, outcome = tried("core", register, LOW, bit=9, at_s=ONSET_S - 1, seconds=10)
+    fails_safe(outputs, Cause.STALE)
+    assert outcome == "detected"
+
+
 def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
     """The lowest bit of every register, across the onset of asystole."""
     outcomes = [
         tried("core", index, kind, at_s=ONSET_S + 1, seconds=4)[1]
-        for index in matching("core", "decision|guard|^(vote|safety)_")
+        for index in matching("core", "decision|guard|beat_watch|^(vote|safety)_")
         for kind in Kind
     ]
     assert set(outcomes) == {"masked", "detected"}
