@@ -7,7 +7,7 @@ from ..formal.solver import Answer, Circuit, circuit
 from ..replay.convert import Module
 from .schemata import Mutant, with_mutants
 
-SECONDS = 1  # for each mutant
+SECONDS = 20  # for each mutant
 
 
 # Equivalent mutants that are too hard for the solver: patterns for their descriptions, by block.
@@ -68,5 +68,5 @@ def miter(module: Module, mutants: Collection[Mutant]) -> Circuit:
 
 
 def can_differ(both: Circuit, mutant: Mutant) -> Answer:
-    script = f"scleanup; ifraig; lcorr; scorr -F 2; pdr -T {SECONDS}"
-    return both.starting_at("chosen", mutant.number).ask(script, 10 * SECONDS)[0]
+    script = "scleanup; lcorr -C 100; scorr -C 100; scorr -F 2 -C 100; pdr -T 1"
+    return both.starting_at("chosen", mutant.number).ask(script, SECONDS)[0]

@@ -15,8 +15,8 @@ from ..replay.convert import Module
 
 WORD = 30  # bits of probes on each output
 
-# Registers that step by one and do not count time, by the ends of their names without numbers.
-NOT_TIME = {
+# Registers that step by one and are not watched, by the ends of their names without numbers.
+UNWATCHED = {
     "cycles or steps within one frame": (
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
         r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
@@ -25,6 +25,9 @@ NOT_TIME = {
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
         r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
+    ),
+    "a wait that a vital's first value ends; the heart-rate voter's runs out": (
+        r"vital_voter_decision_alarm_logic_waiting"
     ),
 }
 
@@ -73,7 +76,7 @@ def time_counters(top: Module) -> list[Counter]:
             if copies.get(source) == register:
                 found.append(Counter(register, tops[register], True))
     found += [Counter(f"{ram}[0]", tops[ram], True) for ram in tops if ram.endswith("_refuteds")]
-    excluded = "|".join(NOT_TIME.values())
+    excluded = "|".join(UNWATCHED.values())
     return [counter for counter in dict.fromkeys(found) if not _ends_in(counter.register, excluded)]
 
 

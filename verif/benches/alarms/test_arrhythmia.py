@@ -79,6 +79,19 @@ async def random_beats(dut):
     await BENCH.verify(dut, inputs | beats | kinds, steps=4000)
 
 
+def beats_of(intervals, letters):
+    found = beat_train(intervals, tail=130)["beat_found"]
+    kind = np.zeros(len(found), int)
+    kind[found] = [KIND_LETTERS.index(letter) for letter in letters]
+    return columns(
+        qrs=Complexes(found, 0 * kind, kind),
+        shape=np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind),
+        connected=kind >= 0,
+        tick=tick_flags(len(found)),
+        limits=findings.LIMITS,
+    )
+
+
 @cocotb.test()
 async def intervals_on_each_limit_and_outages_among_them(dut):
     """The limits are short, so that many beats fit. Spells of each kind of beat and spacing."""
@@ -96,17 +109,25 @@ async def intervals_on_each_limit_and_outages_among_them(dut):
     for number in range(16):
         intervals += [*random.choice(spacings[number % len(spacings)], 18)]
         letters += (patterns[number % len(patterns)] * 18)[:18]
-    found = beat_train([*intervals, 1100, 30], tail=130)["beat_found"]
-    kind = np.zeros(len(found), int)
-    kind[found] = [KIND_LETTERS.index(letter) for letter in letters + "NN"]
-    inputs = columns(
-        qrs=Complexes(found, 0 * kind, kind),
-        shape=np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind),
-        connected=random.random(len(found)) > 0.002,
-        tick=tick_flags(len(found)),
-        limits=limits,
-    )
+    inputs = beats_of([*intervals, 1100, 30], letters + "NN") | columns(limits=limits)
+    inputs["connected"] = random.random(len(inputs["tick"])) > 0.002
     await BENCH.verify(dut, inputs)
+
+
+@cocotb.test()
+async def a_missed_beat_needs_even_beats_before_it(dut):
+    """An eighth apart is even, and a missed beat is over 1.75 times as long."""
+    intervals = [32, 32, 32, 36, 64, 32, 32, 37, 70, 32, 32, 56, 32, 32, 57, 32, 32, 32, 32, 64]
+    got = await BENCH.verify(dut, beats_of(intervals, "N" * 21))
+    assert got["rhythms_missed"].any()
+    await BENCH.verify(dut, beats_of([32, 32, 32, 32, 32, 64, 32], "NNNNVNNN"))
+
+
+@cocotb.test()
+async def an_irregular_rhythm_needs_enough_changes_that_are_large_enough(dut):
+    jumpy = np.where(np.cumsum(seeded(3).random(90) < 0.7) % 2, 30, 55)
+    for intervals in (jumpy, [30, 51] * 5, [30, 50] * 5, [176, 197] * 4 + [176]):
+        await BENCH.verify(dut, beats_of(intervals, "N" * (len(intervals) + 1)))
 
 
 def test_arrhythmia(simulate):

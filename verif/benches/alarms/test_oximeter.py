@@ -71,5 +71,79 @@ async def full_scale_light_is_no_finger(dut):
     assert not (await BENCH.verify(dut, inputs))["oximetry_spo2_valid"].any()
 
 
+LEVEL, PERIOD = 4096, 2 * oximetry.SMOOTH
+BRIGHTEST = LEVEL * oximetry.SMOOTH
+
+
+def square(red, infrared=640, rests=0):
+    """Pulses whose smoothed lights fall from BRIGHTEST by exactly so much, each after a rest."""
+    red, infrared, rests = np.broadcast_arrays(red, infrared, rests)
+    ends = np.cumsum(rests + PERIOD) + PERIOD
+    frame = np.arange(ends[-1] + 2)
+    lights = np.full((2, len(frame)), LEVEL)
+    for end, swings in zip(ends, np.c_[red, infrared], strict=True):
+        dips = (swings[:, None] + np.arange(oximetry.SMOOTH)) // oximetry.SMOOTH
+        lights[:, end - oximetry.SMOOTH : end] -= dips
+    return columns(
+        red=Samples(lights[0], frame >= 0),
+        infrared=Samples(lights[1], frame >= 0),
+        beat=np.isin(frame, [PERIOD - 1, *ends - 1]),
+        good=frame >= 0,
+        host=Oximetry(*np.zeros((4, len(frame)))),
+        calibration=Calibration(frame < 0, 0 * frame, 0.0 * frame),
+    )
+
+
+@cocotb.test()
+async def each_knot_of_the_textbook_curve_is_exact(dut):
+    for ratio in np.r_[3, 3.25, 4:19] / 8:
+        got = await BENCH.verify(dut, square([int(640 * ratio)] * 3))
+        want = np.clip(110 - 25 * ratio, 60, 100)
+        assert 0 <= want - got["ours_reading"][-1] < oximetry.SPO2.lsb
+
+
+@cocotb.test()
+async def swings_on_each_limit(dut):
+    least, most = oximetry.LEAST_SWING * oximetry.SMOOTH, BRIGHTEST // 4 - 1
+    swings = [400, 400, 400, least - 1, least - 1, least, most, most + 1, 400]
+    await BENCH.verify(dut, square(swings, 640))
+    await BENCH.verify(dut, square(640, swings))
+
+
+@cocotb.test()
+async def a_lost_sample_of_either_light_spoils_the_pulses_that_it_touches(dut):
+    inputs = square(seeded().integers(300, 1200, 40))
+    beats = np.flatnonzero(inputs["beat"])
+    for number, early in enumerate([0, 1, *range(oximetry.SMOOTH - 3, oximetry.SMOOTH + 2)]):
+        inputs[f"{('infrared', 'red')[number % 2]}_valid"][beats[5 + 5 * number] - early] = False
+    await BENCH.verify(dut, inputs)
+
+
+@cocotb.test()
+async def a_stale_average_begins_afresh(dut):
+    rest = oximetry.STALE_FRAMES - PERIOD
+    inputs = square([400] * 3 + [900] * 5, rests=[0, 0, 0, rest, 0, rest + 1, 0, 0])
+    got = await BENCH.verify(dut, inputs)
+    assert got["ours_valid"][inputs["beat"]].tolist() == [0, 0, 0, 1, 1, 1, 0, 0, 1]
+
+
+@cocotb.test()
+async def a_table_is_out_of_use_while_it_is_rewritten(dut):
+    inputs, table = square([600] * 8), oximetry.knots(CURVE)
+    for frame, knot in [*enumerate(range(oximetry.KNOTS)), (90, 1), (110, 0), (150, 16)]:
+        inputs["calibration_write"][frame], inputs["calibration_knot"][frame] = 1, knot
+        inputs["calibration_spo2"][frame] = table[knot]
+    got = await BENCH.verify(dut, inputs, gaps=seeded())
+    assert (got["ours_reading"][[100, 140, 170]] < 85).tolist() == [1, 0, 1]
+
+
+@cocotb.test()
+async def nothing_is_shown_until_there_is_a_value(dut):
+    inputs = square([600] * 2)
+    inputs["host_spo2_valid"][30:] = inputs["host_spo2"][30:] = 1
+    got = await BENCH.verify(dut, inputs)
+    assert not any(got[name][:30].any() for name in got if name != "cycles")
+
+
 def test_oximeter(simulate):
     simulate(BENCH)
