@@ -11,7 +11,7 @@ from myhdl import ToVerilogWarning
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.settings import Settings
-from ...hdl.systems import design
+from ...hdl.systems import BOARDS, design
 from .enables import with_enables
 
 # Verilator's lint warnings that MyHDL's style of output raises, and why each is harmless here.
@@ -20,6 +20,9 @@ WAIVERS = {
     "WIDTHTRUNC": "Constants are 32 bits wide; MyHDL's simulator checks each value's range.",
     "BLKSEQ": "Blocking assignments set temporaries that are local to one process.",
     "UNUSEDSIGNAL": "Rounding drops low bits, and a group of ports is passed whole.",
+}
+BOARD_WAIVERS = {
+    "UNSIGNED": "An input with no sensor is zero, so a comparison with it is constant."
 }
 
 
@@ -47,12 +50,13 @@ def main(name: str, settings: Settings, clock_hz: int | None) -> None:
         raise RuntimeError(f"ports were lost or renamed: {sorted(ports ^ set(chosen.signals()))}")
 
     lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(settings.word_lengths).items())
+    waivers = WAIVERS | (BOARD_WAIVERS if name in BOARDS else {})
     lines = [
         f"// vitalvote {name}. Generated from MyHDL: do not edit. Not a certified medical device.",
         "// SPDX-License-Identifier: Apache-2.0",
         f"// {lengths}",
         "/* verilator lint_save */",
-        *(f"/* verilator lint_off {rule} */ // {reason}" for rule, reason in WAIVERS.items()),
+        *(f"/* verilator lint_off {rule} */ // {reason}" for rule, reason in waivers.items()),
         body,
         "/* verilator lint_restore */",
     ]
