@@ -23,7 +23,7 @@ def framer(
     `tick` holds from the cycle after `take` until the next `take`.
     """
     LAST = TICK_FRAMES - 1
-    frame, busy = counter(LAST), flag()
+    frame, busy, asked = counter(LAST), flag(), flag()
 
     @always_comb
     def accept() -> None:
@@ -33,7 +33,8 @@ def framer(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        finished = voted or (measured and not tick)
+        finished = (voted and asked) or (measured and not tick)  # a stray vote ends no frame
+        asked.next = vote or (asked and not voted)
         done.next = finished
         busy.next = take or (busy and not finished)
         if take:

@@ -93,6 +93,7 @@ wire lemma_{done}_is_free = !(@{start}@ && f_{done}_due);
     return f"""{text}
 wire lemma_not_both_wait = @seen@ != 3;
 wire lemma_ready_between_frames = @framer\\d+_busy@ == (f_cycles != 0 && !done);
+wire lemma_it_waits_for_the_vote = @framer\\d+_asked@ == (f_voting != 0);
 wire lemma_a_vote_on_a_tick = f_voting == 0 || tick;
 wire lemma_in_time = f_cycles <= {FRAME};
 wire assert_ready_between_frames = frame_ready == (!rst && (f_cycles == 0 || done));

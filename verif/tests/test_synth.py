@@ -20,6 +20,7 @@ from vitalvote.verif.benches.io.rig import compiled_rig, play, slow_clock, uart_
 from vitalvote.verif.benches.io.test_pins import signals_of
 from vitalvote.verif.replay.convert import Module, convert
 from vitalvote.verif.replay.packets import Decoder
+from vitalvote.verif.scoring.rates import is_right
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 
 MAPS = files("vitalvote.scripts.synthesis")
@@ -81,12 +82,19 @@ def test_our_technology_maps_are_equivalent_to_what_they_replace(tmp_path):
     tool("yosys", "-q", "prove.ys", folder=tmp_path)
 
 
-def test_synthesis_keeps_both_copies_of_the_decision(tmp_path):
-    module = convert("voter")
-    first, second = copies(module.text, flow.netlist(module, FAMILIES["ice40"], tmp_path))[
-        "decision"
-    ]
+@pytest.fixture(scope="module")
+def voter_gates(tmp_path_factory):
+    return flow.netlist(convert("voter"), FAMILIES["ice40"], tmp_path_factory.mktemp("voter"))
+
+
+def test_synthesis_keeps_both_copies_of_the_decision(voter_gates):
+    first, second = copies(convert("voter").text, voter_gates)["decision"]
     assert second - 2 <= first and first > 100
+
+
+def test_every_bit_of_a_rom_in_block_ram_is_defined(voter_gates):
+    rams = [cell for cell in voter_gates["cells"].values() if cell["type"] == "SB_RAM40_4K"]
+    assert set("".join(ram["parameters"]["INIT_0"] for ram in rams)) == {"0", "1"}
 
 
 @pytest.mark.slow
@@ -125,11 +133,11 @@ def test_the_gates_of_the_up5k_do_as_the_rtl_does_in_every_cycle(tmp_path):
     module = convert("icebreaker", DEFAULT_SETTINGS, slow_clock("icebreaker"))
     flow.netlist(module, family, tmp_path)
     gates = with_cell_models((tmp_path / "netlist.v").read_text())
-    signals = signals_of(patient(9, beat_times(9, 90)))
+    signals = signals_of(patient(11, beat_times(11, 90)))
     want, got = (
-        play(compiled_rig("icebreaker", source=source), 8, **signals)
+        play(compiled_rig("icebreaker", source=source), 10, **signals)
         for source in (module.text, gates)
     )
     np.testing.assert_array_equal(got["pins"], want["pins"])
     last = list(Decoder().feed(uart_bytes(got), final=True))[-1].fields
-    assert last["vote_valid"] and abs(last["vote_bpm"] - 90) < 3
+    assert last["vote_valid"] and is_right(last["vote_bpm"], 90)

@@ -95,6 +95,12 @@ def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
     assert outcome == "detected"
 
 
+def test_a_stray_vote_does_not_put_the_frames_out_of_step():
+    outputs, outcome = tried("core", "decision1_agreement1__distance1_measured", FLIP)
+    clean = upsetter("core").clean["cycles"][frames(20) + 7 :]
+    assert outcome == "masked" and (outputs["cycles"] == clean[: len(outputs["cycles"])]).all()
+
+
 def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
     """The lowest bit of every register, across the onset of asystole."""
     outcomes = [
