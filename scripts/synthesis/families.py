@@ -18,7 +18,7 @@ ICE40_STEPS = (
     "{synth} -run :flatten",
     PREPARE,
     "{synth} -run flatten:map_ram",
-    # Yosys 0.71 shuffles a block RAM's contents by XOR, so an undefined spare bit spoils a real one.
+    # Yosys 0.71 shuffles block RAM contents by XOR, so an undefined spare bit spoils a real one.
     "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_",
     "{synth} -run map_ram:map_gates",
     "techmap t:$alu r:Y_WIDTH<=5 %i",  # a short adder is smaller as plain logic
