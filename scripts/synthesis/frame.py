@@ -6,7 +6,7 @@ from ...verif.replay.convert import Module
 def framed(module: Module) -> str:
     """Inputs come from one shift register and outputs go into another, so all are in use."""
     inputs, outputs = (
-        [(port.name, port.bits) for port in module._ports(direction) if port.name != "clk"]
+        [(port.name, port.bits) for port in module.ports(direction) if port.name != "clk"]
         for direction in ("input", "output")
     )
     links, widths = [], []

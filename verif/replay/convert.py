@@ -31,7 +31,7 @@ class Module:
     name: str
     text: str
 
-    def _ports(self, direction: str) -> list[Port]:
+    def ports(self, direction: str) -> list[Port]:
         found = re.findall(
             rf"^{direction} (signed )?(?:\[(\d+):0\] )?(\w+);", self.text, re.MULTILINE
         )
@@ -45,11 +45,11 @@ class Module:
     @property
     def inputs(self) -> list[Port]:
         """The inputs that carry data."""
-        return [p for p in self._ports("input") if p.name not in ("clk", "rst", self.request)]
+        return [p for p in self.ports("input") if p.name not in ("clk", "rst", self.request)]
 
     @property
     def outputs(self) -> list[Port]:
-        return [p for p in self._ports("output") if p.name not in ("done", "frame_ready")]
+        return [p for p in self.ports("output") if p.name not in ("done", "frame_ready")]
 
 
 @cache

@@ -109,8 +109,8 @@ endmodule
 
 
 class RigModule(Module):
-    def _ports(self, direction):
-        return Module(self.name, self.text.partition("endmodule")[0])._ports(direction)
+    def ports(self, direction):
+        return Module(self.name, self.text.partition("endmodule")[0]).ports(direction)
 
 
 def compiled_rig(board, settings=DEFAULT_SETTINGS, source=None):
