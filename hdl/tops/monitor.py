@@ -127,6 +127,7 @@ def monitor(
     raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
+    votes_differ, verdicts_differ, panels_differ = flags(3)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -148,15 +149,23 @@ def monitor(
     @always_comb
     def order() -> None:
         report.next = judged or (taken and not tick)
+        concluded.next = announced and tick
+
+    # A `done` that is stuck high would send both copies of a block to sleep, still alike.
+    @always_comb
+    def check() -> None:
+        checks.voter.next = votes_differ or voted
+        checks.judge.next = verdicts_differ or judged
+        checks.annunciator.next = panels_differ or announced
         bad = bad_breaths or bad_diagnosis or bad_gains or bad_knots
         checks.memory.next = bad or guest.door.corrupt
-        concluded.next = announced and tick
 
     # fmt: off
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, load, concluded, done),
         hold,
         order,
+        check,
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
                     shape1, guest, detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
@@ -203,7 +212,7 @@ def monitor(
         dozing(clock, load, voted, (
             source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
             source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
-            voter(clock, ask, a, b, settings, voted, raw_vote, checks.voter, a_leads, b_leads,
+            voter(clock, ask, a, b, settings, voted, raw_vote, votes_differ, a_leads, b_leads,
                   words=words))),
         diagnosis(clock, take, taken, load, tick, now, (slow, access, tables, result),
                   (bounds, plan), (raw_hr, raw_pr, alarms.kept), glucose, guest.door, diagnosed,
@@ -214,12 +223,12 @@ def monitor(
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
                      [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
                      settings, policy, judged, fusion, raw_hr, raw_pr, alarms, rulings,
-                     checks.judge, words=words)),
+                     verdicts_differ, words=words)),
         dozing(clock, report, announced, (
             reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
             checked_annunciator(clock, report, tick, alarms.kept, acknowledging, pausing,
                                 policy.latching, policy.audio_pause_s, announced, raw_panel,
-                                checks.annunciator))),
+                                panels_differ))),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         safe_vote(safety.failed, raw_vote, vote),
         safe_rate(safety.failed, raw_hr, hr),

@@ -159,6 +159,16 @@ def test_the_monitor_fails_safe(register, word, cause):
     fails_safe(tried("monitor", register, FLIP, word=word, at_s=14, seconds=9)[0], cause)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("register", "cause"),
+    [("^voted$", Cause.VOTER), ("^judged$", Cause.JUDGE), ("^announced$", Cause.ANNUNCIATOR)],
+)
+def test_a_stuck_done_does_not_freeze_the_monitor(register, cause):
+    outputs = tried("monitor", register, HIGH)[0]
+    fails_safe(outputs, outputs["safety_causes"][-1] | cause)  # a frame cut short adds others
+
+
 def timeline(**spans):
     """20 s of a core that shows 80 bpm and alarms from 10 s, but for the spans given."""
     time = np.arange(frames(20)) / frames(1)
