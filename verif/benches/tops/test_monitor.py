@@ -99,12 +99,14 @@ async def any_two_sources_are_voted(dut, a, b):
 
 
 @cocotb.test()
-async def full_scale_inputs_and_a_source_that_does_not_exist(dut):
-    driver, wave = Driver(dut, "monitor"), full_scale_samples(500, spec.PULSE)
+async def full_scale_inputs_any_limits_and_a_source_that_does_not_exist(dut):
+    driver, wave = Driver(dut, "monitor"), full_scale_samples(625, spec.PULSE)
     await driver.reset()
     inputs = dict.fromkeys(stimulus(4), 0) | SETTINGS.ports()
     inputs |= columns(**dict.fromkeys(SOURCES, wave))
+    inputs |= {f"policy_{name}_bpm": np.arange(625) % 512 for name in ("brady", "tachy", "vtach")}
     got = await driver.run(inputs | {"source_a": 0, "source_b": 7})
+    assert not got["safety_failed"].any() and got["cycles"].max() <= BENCH.most_cycles
     assert got["vote_evidence_a"][-1] & Evidence.RAILED
     assert got["vote_evidence_b"][-1] == Evidence.MISSING | Evidence.NO_RATE
 
