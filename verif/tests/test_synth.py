@@ -20,7 +20,6 @@ from vitalvote.verif.benches.io.rig import compiled_rig, play, slow_clock, uart_
 from vitalvote.verif.benches.io.test_pins import signals_of
 from vitalvote.verif.replay.convert import Module, convert
 from vitalvote.verif.replay.packets import Decoder
-from vitalvote.verif.scoring.rates import is_right
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 
 MAPS = files("vitalvote.scripts.synthesis")
@@ -133,11 +132,11 @@ def test_the_gates_of_the_up5k_do_as_the_rtl_does_in_every_cycle(tmp_path):
     module = convert("icebreaker", DEFAULT_SETTINGS, slow_clock("icebreaker"))
     flow.netlist(module, family, tmp_path)
     gates = with_cell_models((tmp_path / "netlist.v").read_text())
-    signals = signals_of(patient(11, beat_times(11, 90)))
+    signals = signals_of(patient(14, beat_times(14, 90)))
     want, got = (
-        play(compiled_rig("icebreaker", source=source), 10, **signals)
+        play(compiled_rig("icebreaker", source=source), 13, **signals)
         for source in (module.text, gates)
     )
     np.testing.assert_array_equal(got["pins"], want["pins"])
     last = list(Decoder().feed(uart_bytes(got), final=True))[-1].fields
-    assert last["vote_valid"] and is_right(last["vote_bpm"], 90)
+    assert last["vote_valid"] and abs(last["vote_bpm"] - 90) < 3
