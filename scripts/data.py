@@ -1,9 +1,12 @@
 """`vitalvote data`."""
 
+import re
+import shutil
 import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -15,10 +18,12 @@ from ..golden.spec.settings import Settings
 from ..verif.stimulus.cases import ALIASES
 from ..verif.stimulus.physionet import fetch, fetch_record
 from ..verif.stimulus.readers import read_recording
+from ..verif.stimulus.recording import Kind
 from .databases import DATABASES, Database
 from .output import results_folder, write_csv
 
 ALARM_AT_S = 300  # in every record of the 2015 challenge
+ARTERIAL = (r"(ABP|ART|BP)\b.*", r"PRESSURE.*")  # its names in the 2014 challenge, surest first
 GIVE_UP_AFTER = 3  # failures in a row
 CREDIT = "These are PhysioNet's, under the Open Data Commons Attribution licence: see docs/data.md."
 
@@ -58,6 +63,10 @@ def _get(name: str, record: str, folder: Path) -> None:
             write_csv(_glucose(export, record), scratch / last)
         elif name == "challenge2015":
             _cut(_whole(database, record, Path(raw)), scratch)
+        elif name == "challenge2014":
+            _ecg_and_pressure(_whole(database, record, Path(raw)), scratch)
+        elif name == "afdb":
+            _labels_only(database, record, scratch)
         else:
             _whole(database, record, scratch)
             if name == "bidmc":
@@ -66,9 +75,8 @@ def _get(name: str, record: str, folder: Path) -> None:
 
 def _whole(database: Database, record: str, folder: Path) -> Path:
     path = fetch_record(database.source, record, folder)
-    if database.annotations:
-        file = f"{record}.{database.annotations}"
-        fetch(f"{database.source}/{file}", folder / file)
+    for ending in database.annotations.split():
+        fetch(f"{database.source}/{record}.{ending}", folder / f"{record}.{ending}")
     try:
         read_recording(path)
     except VitalvoteError as error:
@@ -77,14 +85,42 @@ def _whole(database: Database, record: str, folder: Path) -> Path:
     return path
 
 
+def _labels_only(database: Database, record: str, folder: Path) -> None:
+    for ending in ("hea", *database.annotations.split()):
+        fetch(f"{database.source}/{record}.{ending}", folder / f"{record}.{ending}")
+    for ending in database.annotations.split():
+        try:
+            wfdb.rdann(str((folder / record).absolute()), ending)
+        except Exception as error:  # wfdb reports a damaged file by whatever fails first
+            file = f"{database.source}/{record}.{ending}"
+            raise VitalvoteError(f"a download is damaged: {file} ({error})") from error
+
+
+def _ecg_and_pressure(path: Path, folder: Path) -> None:
+    """As it was scored: the ECG, and the arterial pressure under the name ABP."""
+    signals = read_recording(path).signals
+    leads = [at for at, signal in enumerate(signals) if signal.named_kind == Kind.ECG] or [0]
+    named = (
+        at for p in ARTERIAL for at, s in enumerate(signals) if re.fullmatch(p, s.name.upper())
+    )
+    kept = [*leads, *islice(named, 1)]
+    record = wfdb.rdrecord(str(path), channels=kept, physical=False)
+    record.sig_name = [signals[at].name if at in leads else "ABP" for at in kept]
+    _write(record, path.name, folder)
+    shutil.copy(f"{path}.atr", folder)
+
+
+def _write(record: wfdb.Record, name: str, folder: Path) -> None:
+    record.file_name, record.byte_offset = [f"{name}.dat"] * record.n_sig, [None] * record.n_sig
+    record.wrsamp(write_dir=str(folder))
+
+
 def _cut(path: Path, folder: Path) -> None:
     """As it was scored: up to the alarm, and without respiration. No sample changes."""
     header = wfdb.rdheader(str(path))
     kept = [at for at, name in enumerate(header.sig_name) if name != "RESP"]
     end = min(round(ALARM_AT_S * header.fs), header.sig_len)
-    record = wfdb.rdrecord(str(path), 0, end, kept, physical=False)
-    record.file_name, record.byte_offset = [f"{path.name}.dat"] * len(kept), [None] * len(kept)
-    record.wrsamp(write_dir=str(folder))
+    _write(wfdb.rdrecord(str(path), 0, end, kept, physical=False), path.name, folder)
 
 
 def _case(path: Path) -> dict[str, str | int]:

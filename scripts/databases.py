@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Database(NamedTuple):
     source: str  # its folder on PhysioNet
     records: str  # separated by spaces
-    annotations: str = ""
+    annotations: str = ""  # their files' endings, likewise
 
 
 _CHALLENGE = """
@@ -46,14 +46,32 @@ v836s v837l v842s v843l v844s v845l v846s
 _MITDB = """
 101 102 106 107 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223 230
 """
+_AFDB = """
+00735 03665 04015 04043 04048 04126 04746 04908 04936 05091 05121 05261 06426 06453 06995 07162
+07859 07879 07910 08215 08219 08378 08405 08434 08455
+"""
+_CHALLENGE_2014 = """
+1003 1016 1020 1023 1032 1036 1069 1073 1169 1242 1354 1388 1456 1503 1683 1715 1807 1858 1900
+1998 2063 2164 2209 2277 2283 2327 2469 2552 2602 2664 2728 2733 2800 2839 2879 3188 41081 41173
+41566 42511 42961
+"""
+_SVDB = """
+800 801 803 804 806 807 809 810 812 820 822 823 825 826 828 829 841 842 844 845 847 848 850 851
+853 854 856 857 859 860 862 863 865 866 868 869 871 872 874 875 877 878 880 881 883 884 886 887
+889 890 892 893
+"""
 
 DATABASES = {
+    "afdb": Database("afdb/1.0.0", _AFDB, "atr qrs"),
     "bidmc": Database("bidmc/1.0.0", " ".join(f"bidmc{n:02}" for n in range(1, 54, 2)), "breath"),
+    "challenge2014": Database("challenge-2014/1.0.0/set-p2", _CHALLENGE_2014, "atr"),
     "challenge2015": Database("challenge-2015/1.0.0/training", _CHALLENGE),
+    "cudb": Database("cudb/1.0.0", " ".join(f"cu{n:02}" for n in range(1, 36, 2)), "atr"),
     "ec13": Database("aami-ec13/1.0.0", "aami3a aami3b"),
     "glucose": Database("big-ideas-glycemic-wearable/1.1.2", "001 002 004"),
     "mitdb": Database("mitdb/1.0.0", _MITDB, "atr"),
     "noise": Database("nstdb/1.0.0", "bw em ma"),
     "nstdb": Database("nstdb/1.0.0", "118e_6 118e00 118e06 118e12 118e18 118e24", "atr"),
+    "svdb": Database("svdb/1.0.0", _SVDB, "atr"),
     "vfdb": Database("vfdb/1.0.0", "418 420 422 424 428 430 605 609 611 614", "atr"),
 }

@@ -10,6 +10,7 @@ from pathlib import Path
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.scoring import suites
+from ..verif.scoring.split import SPLITS
 from ..verif.scoring.suite import Outcome, Setup, run_suite
 from .main import SUITES
 from .output import results_folder, write_csv
@@ -29,6 +30,8 @@ def evaluate(
     top: str = "monitor",
     noise: str | Path | None = None,
     seed: int = 0,
+    perturb: bool = False,
+    split: str | None = None,
 ) -> Outcome:
     """Score a folder of records; write `<suite>.csv`, totals.csv, summary.json and any plots."""
     if suite not in SUITES:
@@ -36,13 +39,18 @@ def evaluate(
     chosen = import_module(f".{suite}", suites.__name__).SUITE
     if top != "monitor" and chosen.needs_monitor:
         raise VitalvoteError(f"the {suite} suite needs --top monitor")
-    setup = Setup(settings, engine, top, Path(noise) if noise else None, seed)
+    if perturb and not (chosen := chosen.perturbed):
+        raise VitalvoteError(f"--perturb is for the alarms suite, not for {suite}")
+    if split is not None and split not in SPLITS:
+        raise VitalvoteError(f"--split is one of {', '.join(SPLITS)}, not {split!r}")
+    setup = Setup(settings, engine, top, Path(noise) if noise else None, seed, split)
     with results_folder(Path(out)) as scratch:
         outcome = run_suite(chosen, Path(folder), setup, jobs, scheduler)
         write_csv(outcome.rows, scratch / f"{suite}.csv")
         write_csv(outcome.totals, scratch / "totals.csv")
         totals = json.loads(outcome.totals.to_json(orient="records"))
-        summary = {"suite": suite, "totals": totals, "failures": outcome.failures} | asdict(setup)
+        summary = {"suite": suite, "totals": totals, "failures": outcome.failures}
+        summary |= asdict(setup) | {"perturb": perturb}
         (scratch / "summary.json").write_text(json.dumps(summary, indent=2, default=str) + "\n")
         if chosen.points_file:
             write_csv(outcome.points.round(1), scratch / chosen.points_file)
@@ -52,12 +60,14 @@ def evaluate(
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    names = ("jobs", "scheduler", "engine", "top", "noise", "seed")
+    names = ("jobs", "scheduler", "engine", "top", "noise", "seed", "perturb", "split")
     options = {name: getattr(arguments, name) for name in names}
     outcome = evaluate(arguments.suite, arguments.folder, arguments.out, settings, **options)
     if len(outcome.rows) <= MOST_ROWS:
         print(outcome.rows.to_string(index=False, na_rep=""), end="\n\n")
-    print(outcome.totals.to_string(index=False, na_rep=""))
+    elif arguments.perturb and len(outcome.points):
+        print("Lost:", outcome.points.to_string(index=False), sep="\n", end="\n\n")
+    print(outcome.totals.astype(object).fillna("").to_string(index=False))
     print(f"Wrote {arguments.suite}.csv, totals.csv and summary.json in {arguments.out}")
     for failure in outcome.failures:
         print(f"vitalvote: not scored: {failure}", file=sys.stderr)

@@ -14,7 +14,7 @@ from ..golden.spec.errors import VitalvoteError
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 SUITES = (
     *("qrs", "pulse", "availability", "meter", "rate", "failover"),
-    *("alarms", "rhythms", "signature", "respiration", "readout"),
+    *("alarms", "rhythms", "runs", "signature", "respiration", "readout"),
 )
 PARTS = ("none", "amplifier", "front_end", "electrode", "converter", "link")
 
@@ -104,9 +104,17 @@ def _parser() -> argparse.ArgumentParser:
         "--noise",
         metavar="RECORD",
         type=Path,
-        help="motion noise for `availability` (default: ../noise/em from FOLDER, else synthetic)",
+        help="noise for `availability` and --perturb (default: those in ../noise from FOLDER)",
     )
-    evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for `availability`")
+    evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for the same")
+    evaluate.add_argument(
+        "--perturb", action="store_true", help="for `alarms`: the true ones, on changed signals"
+    )
+    evaluate.add_argument(
+        "--split",
+        choices=("both", "tuning", "held_out"),
+        help="hold out every third record: total both parts apart, or score only one",
+    )
 
     validate = command(
         "validate",

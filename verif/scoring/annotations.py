@@ -18,6 +18,26 @@ BEATS = list("NLRBAaJSVrFejnE/fQ?")
 VENTRICULAR = list("VrE")
 NEITHER = list("FQ?")  # fusion and unreadable beats may be called ventricular or not
 PACED = "/"
+FLUTTER_LABELS = ("VF", "VFIB", "VFL")
+RUN_BEATS, RUN_BPM = 5, 100  # ventricular tachycardia, as the 2015 challenge defines it
+
+
+class Run(NamedTuple):
+    """Ventricular beats with no other between them."""
+
+    beats_s: Floats
+
+    @property
+    def start_s(self) -> float:
+        return float(self.beats_s[0])
+
+    @property
+    def end_s(self) -> float:
+        return float(self.beats_s[-1])
+
+    @property
+    def bpm(self) -> float:
+        return 60 * (len(self.beats_s) - 1) / (self.end_s - self.start_s)
 
 
 @dataclass(frozen=True)
@@ -29,6 +49,15 @@ class Reference:
     @property
     def paced(self) -> bool:
         return PACED in self.symbol
+
+    def runs(self, beats: int = RUN_BEATS, over_bpm: float = RUN_BPM) -> list[Run]:
+        """Those of at least so many beats, and of a mean rate over this. Flutter ends a run."""
+        flutters = np.searchsorted([start for start, _ in self.flutter_s], self.time_s)
+        ventricular = np.isin(self.symbol, VENTRICULAR)
+        stretch = np.cumsum(~ventricular) + flutters
+        cuts = np.flatnonzero(np.diff(stretch[ventricular])) + 1
+        runs = map(Run, np.split(self.time_s[ventricular], cuts))
+        return [run for run in runs if len(run.beats_s) >= beats and run.bpm > over_bpm]
 
     def scored(self, time_s: Floats) -> Flags:
         """After the first five minutes, and outside flutter."""
@@ -72,18 +101,25 @@ def _read(record: Path) -> tuple[Floats, NDArray, list[str]]:
 
 
 def read_rhythms(record: Path, seconds: float) -> list[Spell]:
-    """The labelled rhythms, each until the next that differs."""
+    """The labelled rhythms, each until the next that differs, and VF from each `[` to its `]`."""
     if not Path(f"{record}.atr").is_file():
         return []
-    time_s, _, notes = _read(record)
+    time_s, symbol, notes = _read(record)
     labels = [(n.strip("(\0 "), t) for n, t in zip(notes, time_s, strict=True) if n.startswith("(")]
     starts = [next(same) for _, same in groupby(labels, key=lambda label: label[0])]
-    return [Spell(*start, end) for start, (_, end) in pairwise([*starts, ("", seconds)])]
+    spells = [Spell("VF", start, min(end, seconds)) for start, end in _flutter(time_s, symbol)]
+    for (label, start), (_, end) in pairwise([*starts, ("", seconds)]):
+        closes = time_s[(symbol == "]") & (time_s > start)] if label in FLUTTER_LABELS else []
+        spells.append(Spell(label, start, min([end, *closes])))
+    return sorted(spells, key=lambda spell: spell.start_s)
+
+
+def _flutter(time_s: Floats, symbol: NDArray) -> list[tuple[float, float]]:
+    ends = np.append(time_s[symbol == "]"], np.inf)
+    return [(start, ends[ends > start][0]) for start in time_s[symbol == "["]]
 
 
 def read_reference(record: Path) -> Reference:
     time_s, symbol, _ = _read(record)
-    ends = np.append(time_s[symbol == "]"], np.inf)
-    flutter = [(start, ends[ends > start][0]) for start in time_s[symbol == "["]]
     beat = np.isin(symbol, BEATS)
-    return Reference(time_s[beat], symbol[beat], flutter)
+    return Reference(time_s[beat], symbol[beat], _flutter(time_s, symbol))

@@ -1,4 +1,4 @@
-"""Whether a shown rate is right, and the bedside monitor's rate to hold it against."""
+"""Whether a shown rate is right, and the references to hold it against."""
 
 from pathlib import Path
 
@@ -6,9 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..stimulus.readers import read_recording
+from .annotations import Reference
 from .suite import records_with
 
 SETTLING_S = 20  # the first seconds of a recording are not scored
+MEAN_OVER_S = (4, 8, 12)  # meters average over different times, and a rate is right by any of these
+REPORTED_S = 0.5  # a beat this recent may not be known yet
 
 
 def is_right(shown: pd.Series, reference: pd.Series | float) -> pd.Series:
@@ -31,3 +34,17 @@ def bedside_rate(record: Path, time_s: pd.Series) -> pd.Series:
     )
     # The numbers are whole, but stored with a gain that leaves them a little off.
     return hr.where(((hr - pulse).abs().round(1) <= 5) & (hr > 0) & (time_s > SETTLING_S))
+
+
+def labelled_rates(reference: Reference, time_s: pd.Series) -> pd.DataFrame:
+    """The labelled beats' mean rate over each of `MEAN_OVER_S`. Flutter has none."""
+    beats, ends = np.append(reference.time_s, np.inf), time_s.to_numpy() - REPORTED_S
+    scored = time_s > SETTLING_S
+    for start, end in reference.flutter_s:
+        scored &= ~time_s.between(start, end + max(MEAN_OVER_S))
+    rates = {}
+    for seconds in MEAN_OVER_S:
+        first, last = beats.searchsorted(ends - seconds), beats.searchsorted(ends, "right") - 1
+        spans = pd.Series(beats[np.maximum(last, 0)], time_s.index) - beats[first]
+        rates[seconds] = 60 * (last - first) / spans.where(scored & (last > first))
+    return pd.DataFrame(rates)

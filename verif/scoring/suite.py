@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
@@ -14,7 +15,9 @@ from ..replay.controls import Host
 from ..replay.convert import convert
 from ..replay.results import Results, replay
 from ..replay.wiring import Wiring
+from ..stimulus.perturbations import noise_records
 from .batch import run_cases
+from .split import SPLITS, parts, record_name
 
 Row = dict[str, Any]
 
@@ -26,6 +29,7 @@ class Setup:
     top: str
     noise: Path | None = None  # a record of motion noise
     seed: int = 0
+    split: str | None = None  # one of SPLITS
 
     def replay(self, wiring: Wiring, host: Host | None = None) -> Results:
         return replay(wiring, self.settings, self.engine, host)
@@ -51,6 +55,7 @@ class Suite:
     needs_monitor: bool = False
     block: str | None = None  # that it runs alone, in place of a top
     points_file: str | None = None  # where its points are written as a table
+    perturbed: "Suite | None" = None  # that is run in its place under --perturb
 
 
 class Outcome(NamedTuple):
@@ -60,12 +65,13 @@ class Outcome(NamedTuple):
     failures: list[str]  # cases that could not be scored
 
 
-def records_with(folder: Path, ending: str, what: str) -> list[Path]:
+def records_with(folder: Path, ending: str | tuple[str, ...], what: str) -> list[Path]:
     """The WFDB records that have a companion file, whose name is the record's and `ending`."""
     if not folder.is_dir():
         raise VitalvoteError(f"no such folder: {folder}")
     records = [header.with_suffix("") for header in sorted(folder.glob("*.hea"))]
-    records = [record for record in records if Path(f"{record}{ending}").is_file()]
+    endings = (ending,) if isinstance(ending, str) else ending
+    records = [r for r in records if any(Path(f"{r}{end}").is_file() for end in endings)]
     if not records:
         raise VitalvoteError(f"{folder} has no WFDB record with {what}")
     return records
@@ -97,13 +103,26 @@ def run_suite(
     """A case that cannot be read is reported, and the rest go on. Rows keep the cases' order."""
     setup = replace(setup, top=suite.block or setup.top)
     cases = suite.cases(folder)
+    if setup.split:
+        part_of = parts(map(record_name, cases))
+        cases = [case for case in cases if part_of[record_name(case)] in SPLITS[setup.split]]
+        if not cases:
+            raise VitalvoteError(f"{folder} has under three records, so none is held out")
     if not scheduler:
         setup.build()
-    reads = [usual_noise(folder)]
+    reads = [usual_noise(folder), *noise_records(usual_noise(folder).parent).values()]
     results = run_cases(suite.score, cases, setup, jobs, scheduler, reads=reads)
     scored = [result for result in results if isinstance(result, Scored)]
     failures = [str(result) for result in results if isinstance(result, VitalvoteError)]
     if not scored:
         raise VitalvoteError(f"nothing in {folder} could be scored: {failures[0]}")
     rows = pd.DataFrame([row for case in scored for row in case.rows])
-    return Outcome(rows, suite.totals(rows), pd.concat(case.points for case in scored), failures)
+    totals = suite.totals(rows)
+    if setup.split:
+        done = [(c, r) for c, r in zip(cases, results, strict=True) if isinstance(r, Scored)]
+        part = [part_of[record_name(case)] for case, result in done for _ in result.rows]
+        tables = {name: suite.totals(own) for name, own in rows.groupby(np.array(part), sort=False)}
+        tables |= {"all": totals} if len(tables) > 1 else {}
+        totals = pd.concat(tables, names=["part"]).reset_index("part").reset_index(drop=True)
+        rows = rows.assign(part=part)
+    return Outcome(rows, totals, pd.concat(case.points for case in scored), failures)

@@ -54,11 +54,12 @@ def _make(name, record, folder, annotations):
     truth = "True" if record.endswith("l") else "False"
     for each in (record, f"{record}n")[: 1 + (name == "bidmc")]:
         (folder / f"{each}.mat").write_bytes(bytes(24) + np.arange(990, dtype="<i2").tobytes())
-        lines = [f"{each}.mat 16+24 100/mV 16 0 0 0 0 {signal}" for signal in ("II", "RESP", "V")]
+        signals = ("ECG", "CVP", "ART") if name == "challenge2014" else ("II", "RESP", "V")
+        lines = [f"{each}.mat 16+24 100/mV 16 0 0 0 0 {signal}" for signal in signals]
         lines = [f"{each} 3 1 330", *lines, "#Ventricular_Tachycardia", f"#{truth} alarm", ""]
         (folder / f"{each}.hea").write_text("\n".join(lines))
-    if annotations:
-        wfdb.wrann(record, annotations, np.array([1]), ["N"], write_dir=str(folder))
+    for ending in annotations.split():
+        wfdb.wrann(record, ending, np.array([1]), ["N"], write_dir=str(folder))
 
 
 def test_every_folder_is_made_and_a_second_run_fetches_only_what_failed(server, tmp_path, capsys):
@@ -74,6 +75,14 @@ def test_every_folder_is_made_and_a_second_run_fetches_only_what_failed(server, 
         "102.mat",
     ]
     assert len(list((data / "bidmc").glob("bidmc01*"))) == 5
+    assert sorted(path.suffix for path in (data / "afdb").glob("00735*")) == [
+        ".atr",
+        ".hea",
+        ".qrs",
+    ]
+    kept = read_recording(data / "challenge2014/1003")
+    assert kept.names == "ECG, ABP" and kept.signals[1].values[0] == 0.02
+    assert (data / "challenge2014/1003.atr").is_file()
 
     cases = read_cases(data / "challenge2015/cases.csv", with_truth=True)
     assert [(c.record, c.name, c.at_s, c.truth) for c in cases] == [

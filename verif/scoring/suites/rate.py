@@ -1,4 +1,4 @@
-"""The voted rate against the bedside monitor's, on recordings as they are."""
+"""The voted rate against a bedside monitor or labelled beats, on recordings as they are."""
 
 from pathlib import Path
 
@@ -6,21 +6,35 @@ import pandas as pd
 
 from ...replay.wiring import wire
 from ...stimulus.readers import read_recording
-from ..rates import SETTLING_S, bedside_rate, bedside_records, is_right
-from ..suite import Scored, Setup, Suite, percent
+from ..annotations import read_reference
+from ..rates import SETTLING_S, bedside_rate, is_right, labelled_rates
+from ..suite import Scored, Setup, Suite, percent, records_with
+
+
+def cases(folder: Path) -> list[Path]:
+    what = "the bedside monitor's numbers beside it, as NAMEn.hea, or labelled beats (.atr)"
+    return records_with(folder, ("n.hea", ".atr"), what)
+
+
+def references(record: Path, time_s: pd.Series) -> pd.DataFrame:
+    """A column for each rate that is right."""
+    if Path(f"{record}n.hea").is_file():
+        return bedside_rate(record, time_s).to_frame()
+    return labelled_rates(read_reference(record), time_s)
 
 
 def score(record: Path, setup: Setup) -> Scored:
     vitals = setup.replay(wire(read_recording(record), top=setup.top)).vitals
     vitals = vitals[vitals.time_s > SETTLING_S]
-    reference = bedside_rate(record, vitals.time_s)
-    right = is_right(vitals.hr, reference)
+    rates = references(record, vitals.time_s)
+    scored = rates.notna().any(axis=1)
+    right = rates.apply(lambda rate: is_right(vitals.hr, rate)).any(axis=1)
     row = {
         "record": record.name,
         "seconds": len(vitals),
-        "scored": reference.notna().sum(),
+        "scored": scored.sum(),
         "right": right.sum(),
-        "wrong": (reference.notna() & vitals.hr.notna() & ~right).sum(),
+        "wrong": (scored & vitals.hr.notna() & ~right).sum(),
         "cases_5_to_8": (vitals.case >= 5).sum(),
         "alarm": vitals.vote_alarm.sum(),
     }
@@ -40,4 +54,4 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-SUITE = Suite(bedside_records, score, totals)
+SUITE = Suite(cases, score, totals)

@@ -2,56 +2,77 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ....golden.spec.alarm_codes import LETHAL, alarm_names
 from ...replay.wiring import wire
 from ...stimulus.readers import read_recording
 from ..annotations import Spell, read_rhythms
-from ..suite import Scored, Setup, Suite, percent, waveform_records
+from ..spans import SLACK_S, Span, covered, delay, joined, kept_spans, spans_of, unfounded
+from ..suite import Row, Scored, Setup, Suite, percent, waveform_records
 
 LETHAL_LABELS = ("VT", "VFL", "VF", "VFIB", "ASYS")
 SHORTEST_S = 10  # of an episode that is scored
 DUE_S = 10
-SLACK_S = 5  # an alarm that starts this soon after a lethal rhythm, however short, is not false
 
 
 def score(record: Path, setup: Setup) -> Scored:
     results = setup.replay(wire(read_recording(record)))
     alarms, seconds = results.alarms, results.summary["seconds"]
     kept = alarms[alarms.alarm.isin(alarm_names(LETHAL).split()) & (alarms.verdict == "kept")]
-    row, delays = tally(kept, read_rhythms(record, seconds))
-    points = pd.DataFrame({"record": record.name} | delays, columns=["record", *delays])
-    return Scored([{"record": record.name, "seconds": seconds} | row], points)
+    spells = read_rhythms(record, seconds)
+    (row, columns), (high_row, high_columns) = tally(kept, spells), tally_high(alarms, spells)
+    columns |= high_columns
+    points = pd.DataFrame({"record": record.name} | columns, columns=["record", *columns])
+    return Scored([{"record": record.name, "seconds": seconds} | row | high_row], points)
 
 
-def tally(kept: pd.DataFrame, spells: list[Spell]) -> tuple[dict[str, float], dict[str, list]]:
+def _lethal(spells: list[Spell]) -> list[Span]:
+    """Lethal rhythms that follow each other are one."""
+    return joined((start, end) for label, start, end in spells if label in LETHAL_LABELS)
+
+
+def episodes(spells: list[Spell]) -> list[Spell]:
+    """Each is labelled with its rhythms, in the order in which they first come."""
+    found = []
+    for start, end in _lethal(spells):
+        labels = (s.label for s in spells if s.label in LETHAL_LABELS and start <= s.start_s <= end)
+        found.append(Spell(" ".join(dict.fromkeys(labels)), start, end))
+    return [spell for spell in found if spell.end_s - spell.start_s >= SHORTEST_S]
+
+
+def tally(kept: pd.DataFrame, spells: list[Spell]) -> tuple[Row, dict[str, list]]:
     """Alarms that overlap count as one. One that already sounds catches an episode at once."""
-    lethal = [spell for spell in spells if spell.label in LETHAL_LABELS]
-    episodes = [spell for spell in lethal if spell.end_s - spell.start_s >= SHORTEST_S]
-    delays = [
-        np.maximum(kept.start_s[(kept.end_s > start) & (kept.start_s <= end)].min() - start, 0)
-        for _, start, end in episodes
-    ]
-    begins_anew = ~(kept.start_s <= kept.end_s.cummax().shift())
-    joined = kept.groupby(begins_anew.cumsum()).agg({"start_s": "min", "end_s": "max"})
-    false = [
-        start
-        for start, end in joined.itertuples(index=False)
-        if not any(spell.start_s < end and start <= spell.end_s + SLACK_S for spell in lethal)
-    ]
+    alarms, scored = spans_of(kept), episodes(spells)
+    delays = [delay(alarms, start, end) for _, start, end in scored]
+    false = [start for start, _ in unfounded(alarms, _lethal(spells))]
     noise = [spell for spell in spells if spell.label == "NOISE"]
     row = {
-        "episodes": len(episodes),
-        "caught": sum(delay <= DUE_S for delay in delays),
-        "total_delay_s": round(sum(delay for delay in delays if delay <= DUE_S), 1),
+        "episodes": len(scored),
+        "caught": sum(late <= DUE_S for late in delays),
+        "total_delay_s": round(sum(late for late in delays if late <= DUE_S), 1),
         "longest_delay_s": round(pd.Series(delays, dtype=float).max(), 1),
         "false_alarms": len(false),
         "false_in_noise": sum(any(s <= at <= e + SLACK_S for _, s, e in noise) for at in false),
     }
-    names = {"rhythm": [spell.label for spell in episodes]}
-    return row, names | {"start_s": [spell.start_s for spell in episodes], "delay_s": delays}
+    names = {"rhythm": [spell.label for spell in scored]}
+    return row, names | {"start_s": [spell.start_s for spell in scored], "delay_s": delays}
+
+
+def tally_high(alarms: pd.DataFrame, spells: list[Spell]) -> tuple[Row, dict[str, list]]:
+    """Any kept alarm of high priority calls the nurse, whatever its name."""
+    high, scored, lethal = kept_spans(alarms), episodes(spells), _lethal(spells)
+    delays = [delay(high, start, end) for _, start, end in scored]
+    rests = [end - start - DUE_S for _, start, end in scored]
+    sounding = [covered(high, start + DUE_S, end) for _, start, end in scored]
+    row = {
+        "high_in_time": sum(late <= DUE_S for late in delays),
+        "rest_s": round(sum(rests), 1),
+        "rest_high_s": round(sum(sounding), 1),
+        "false_arrests": len(unfounded(kept_spans(alarms, "asystole", "vfib"), lethal)),
+        "false_vtach": len(unfounded(kept_spans(alarms, "vtach"), lethal)),
+    }
+    return row, {"high_delay_s": delays, "rest_s": rests, "rest_high_s": sounding}
 
 
 def totals(rows: pd.DataFrame) -> pd.DataFrame:
@@ -65,6 +86,10 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
             "false_alarms": n.false_alarms.astype(int),
             "false_in_noise": n.false_in_noise.astype(int),
             "false_per_hour": (n.false_alarms * 3600 / n.seconds).round(2),
+            "high_in_time_percent": percent(n.high_in_time, n.episodes),
+            "rest_high_percent": percent(n.rest_high_s, n.rest_s),
+            "false_arrests_per_hour": (n.false_arrests * 3600 / n.seconds).round(2),
+            "false_vtach_per_hour": (n.false_vtach * 3600 / n.seconds).round(2),
         }
     )
 
