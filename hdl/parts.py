@@ -4,10 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ..golden.spec import beats as spec
+from ..golden.spec.alarm_codes import FIRST_ALARMS
 from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import LIMIT, WAVE, Q, WordLengths
 from ..golden.spec.monitor import QRS_WINDOW
+from ..golden.spec.vitals import LIFE_TICKS
 from . import ports as p
 from .alarms import ports as q
 from .alarms.parts import ALARM_PARTS
@@ -80,8 +82,10 @@ def _monitor(w: WordLengths) -> Part:
     ports |= {"pair": p.Complex(), "pressure": p.Pressure(), "quality": p.Quality()}
     ports |= {"red": p.Sample(), "infrared": p.Sample(), "calibration": q.Calibration()}
     ports |= {"host": q.Oximetry(), "oximetry": q.Oximetry(), "policy": q.Policy()}
-    ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Entry(), "alarms": q.Standing()}
-    ports |= {"acknowledge": flag(), "pause": flag(), "panel": q.Panel()}
+    ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Entry(), "more": q.More()}
+    ports |= {"alarms": q.Standing(FIRST_ALARMS), "paced": flag()}
+    ports |= {"limit": d.Limits(), "renewed": unsigned(len(LIFE_TICKS))}
+    ports |= {"acknowledge": flag(), "pause": flag(), "panel": q.Panel(FIRST_ALARMS)}
     ports |= {"fusion": q.Fusing(), "hr": q.Confirmed(w), "pr": q.Confirmed(w)}
     ports |= {"resp": p.Sample(), "slow": d.Slow(), "bounds": d.AllBounds(), "vitals": d.Vitals()}
     ports |= {

@@ -24,7 +24,7 @@ def write_verilog(
 
     A board or a top with a bus takes all the settings, and `clock_hz`; the rest take word lengths.
     """
-    texts = {f"{top}.v": convert(top, settings, clock_hz).text}
+    texts = {f"{top}.v": convert(top, settings, clock_hz).source}
     if top in BOARDS:
         name = BOARDS[top].constraints
         texts[name] = (CONSTRAINTS / name).read_text(encoding="utf-8")

@@ -43,7 +43,7 @@ class Measured(NamedTuple):
     diastolic: Measure
     own_spo2: Measure
     host_spo2: Measure
-    glucose_lost: bool
+    glucose: int  # a mask of conditions
 
 
 class Vitals(NamedTuple):
@@ -122,7 +122,7 @@ class Diagnosis:
         inputs = (*x[:3], systolic, now.diastolic, slow.sac, slow.motion, *x[3:], alarm)
         self.inferred = fuzzy(inputs, self.tables)
 
-        conditions = verdict.majority << Alarm.SIGNATURE | now.glucose_lost << Alarm.GLUCOSE_LOST
+        conditions = verdict.majority << Alarm.SIGNATURE | now.glucose
         for index, vital in enumerate(vitals):
             conditions |= vital.alarm << (
                 Alarm.RESPIRATION + index if vital.valid else Alarm.VITAL_LOST

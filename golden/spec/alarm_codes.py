@@ -2,6 +2,9 @@
 
 from enum import IntEnum
 from functools import cache
+from typing import Any
+
+import numpy as np
 
 from .codes import SOURCE_NAMES
 
@@ -34,10 +37,17 @@ class Alarm(IntEnum):
     TEMPERATURE = 22
     SPO2 = 23
     SIGNATURE = 24
+    APNOEA = 25
+    DESATURATION = 26
+    GLUCOSE_LOW = 27
+    GLUCOSE_HIGH = 28
+    REPLACE_SENSOR = 29
 
 
 ALARM_NAMES = tuple(alarm.name.lower() for alarm in Alarm)
 ALARM_BITS = 5  # of a port that carries an alarm's number
+# A mask leaves `monitor` on two ports: the first alarms on one, and the rest on a `more_` port.
+FIRST_ALARMS, MORE_ALARMS = 25, 7
 
 
 class Priority(IntEnum):
@@ -53,15 +63,20 @@ def span(first: Alarm, last: Alarm) -> int:
 
 
 LETHAL = span(Alarm.ASYSTOLE, Alarm.VTACH)
-TECHNICAL = span(Alarm.NO_RATE, Alarm.GLUCOSE_LOST)
-HIGH = span(Alarm.ASYSTOLE, Alarm.NO_PULSE)
+TECHNICAL = span(Alarm.NO_RATE, Alarm.GLUCOSE_LOST) | 1 << Alarm.REPLACE_SENSOR
+HIGH = span(Alarm.ASYSTOLE, Alarm.NO_PULSE) | span(Alarm.APNOEA, Alarm.DESATURATION)
 MEDIUM = span(Alarm.HR_LOW, Alarm.PVC_RUN) | span(Alarm.NO_RATE, Alarm.PULSE_LOST)
-MEDIUM |= span(Alarm.GLUCOSE_LOST, Alarm.SPO2)
+MEDIUM |= span(Alarm.GLUCOSE_LOST, Alarm.SPO2) | span(Alarm.GLUCOSE_LOW, Alarm.GLUCOSE_HIGH)
 
 
 def priority(mask: int) -> Priority:
     """The highest priority among some alarms."""
     return Priority(3 if mask & HIGH else 2 if mask & MEDIUM else mask != 0)
+
+
+def whole_mask(first: Any, more: Any) -> Any:
+    """From its two ports, as numbers or as arrays."""
+    return first + more * np.int64(1 << FIRST_ALARMS)
 
 
 @cache

@@ -123,6 +123,8 @@ TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
     Alarm.CHANNEL_FAULT: _TECHNICAL._replace(onset=ticks(3)),
     Alarm.VITAL_LOST: _TECHNICAL._replace(onset=ticks(3)),
     **dict.fromkeys((Alarm.RESPIRATION, Alarm.PRESSURE, Alarm.TEMPERATURE, Alarm.SPO2), _RATE),
+    Alarm.APNOEA: _TECHNICAL,  # its condition has already waited
+    Alarm.DESATURATION: _RATE,
 }
 # An alarm is judged until it ends; but one of a rate only while its condition holds.
 OF_RATE = span(Alarm.BRADYCARDIA, Alarm.TACHYCARDIA) | span(Alarm.HR_LOW, Alarm.HR_HIGH)

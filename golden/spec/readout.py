@@ -1,11 +1,13 @@
 """Formats and constants of the k-sensor readout (Zilic and Radecka 2011)."""
 
 from .formats import Q
+from .timing import ticks
 
 FEWEST_SENSORS, SENSORS = 3, 8
 GLUCOSE = Q(False, 6, 8)  # mmol/L
 GAIN = Q(False, 1, 12)
 MG_DL_PER_MMOL_L = 18.016
+OVERDUE_TICKS = ticks(20 * 60)  # since the last round; the slowest sensors report every 15 minutes
 
 # A reading is far from others when it is off by this and by an eighth. It is half as much again as
 # ISO 15197 allows, because the others err too: at 0.83, one sound reading in ten would be far.

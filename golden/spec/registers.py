@@ -10,13 +10,14 @@ from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 
 from . import fuzzy, oximetry, readout, signature
-from .alarm_codes import ALARM_BITS, RULING_BITS, Alarm
+from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, RULING_BITS
 from .codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES, Source
 from .formats import DEFAULT_WORDS, LIMIT, SAMPLE, Q
 from .monitor import PRESSURE
 from .safety import CAUSE_BITS, WATCHDOG_CYCLES
 from .settings import WHOLE_RANGES, Settings
-from .vitals import MEASURE, VITALS
+from .timing import TICK_HZ
+from .vitals import LIFE_TICKS, MEASURE, VITALS
 
 VERSION = 1
 MAGIC = 0x5656  # "VV"
@@ -90,7 +91,8 @@ def _result(name: str, fields: Fields, meaning: str) -> Register:
 
 
 def _setting(port: str, q: Q | int, meaning: str, span: tuple[int, int] | None = None) -> Register:
-    name = port.split("_", 1)[1] if port.startswith(("settings", "policy", "bounds")) else port
+    groups = ("settings", "policy", "bounds", "limit")
+    name = port.split("_", 1)[1] if port.startswith(groups) else port
     fields = {port: q if isinstance(q, Q) else Q(False, q)}
     span = span or WHOLE_RANGES.get(name)
     return Register(name.upper(), Kind.SETTING, fields, meaning, span, guarded=True)
@@ -100,7 +102,11 @@ def _monitors(*registers: Register) -> list[Register]:
     return [replace(register, monitor_only=True) for register in registers]
 
 
-_RATE, _ALARMS = {"bpm": DEFAULT_WORDS.rate}, len(Alarm)
+def _lapses(value: str) -> str:
+    return f"from another device; lapses {LIFE_TICKS[value] // TICK_HZ} s after it is written"
+
+
+_RATE = {"bpm": DEFAULT_WORDS.rate}
 _WORD = Q(True, signature.VARIANCE.bits + 1)
 _FAULTS = _whole(safety_failed=1, parity_error=1, frames_stopped=1, safety_causes=CAUSE_BITS)
 _VOTE = _group("vote", valid=1, mode=2, alarm=1, fault=1)
@@ -148,7 +154,8 @@ _RESULTS = [
               _group(name, _RATE, valid=1, steady=1, erratic=1, faults=OWN_EVIDENCE_BITS),
               "one channel alone") for name in "ab"),
     *_monitors(
-        _result("HEART_RATE", _group("hr", _RATE, valid=1, replaced=1), "confirmed"),
+        _result("HEART_RATE", _group("hr", _RATE, valid=1, replaced=1) | _whole(paced=1),
+                "confirmed"),
         _result("PULSE_RATE", _group("pr", _RATE, valid=1, replaced=1), "confirmed"),
         _result("SPO2", _group("oximetry", {"spo2": oximetry.SPO2}, spo2_valid=1), "percent"),
         _result("PERFUSION", _group("oximetry", {"pi": oximetry.PERFUSION}, pi_valid=1), "percent"),
@@ -157,7 +164,9 @@ _RESULTS = [
         *(_result(f"VITAL_{name.upper()}",
                   _group(f"vitals_{name}", {"reading": MEASURE}, valid=1, mode=2, alarm=1),
                   "voted") for name in VITALS),
-        *(_result(name.upper(), _whole(**{name: _ALARMS}), "a bit for each alarm")
+        *(_result(name.upper(),
+                  _whole(**{name: FIRST_ALARMS, f"more_{name.split('_')[1]}": MORE_ALARMS}),
+                  "a bit for each alarm")
           for name in ("alarms_present", "alarms_kept", "alarms_refuted", "panel_shown")),
         _result("PANEL", _group("panel", patient=2, technical=2, paused=1), "highest priorities"),
         _result("QUALITY", _group("quality", ecg1=3, ecg2=3) | {
@@ -180,16 +189,16 @@ _RESULTS = [
 ]
 _INPUTS = _monitors(
     *(Register(f"SLOW_{name.upper()}", Kind.INPUT,
-               _group(f"slow_{name}", {"reading": MEASURE}, valid=1), "holds until rewritten")
+               _group(f"slow_{name}", {"reading": MEASURE}, valid=1), _lapses(name))
       for name in ("respiration", "nibp", "temperature1", "temperature2", "sac", "motion",
                    "impedance")),
     Register("HOST_SPO2", Kind.INPUT, _group("host", {"spo2": oximetry.SPO2}, spo2_valid=1),
-             "from another device", (0, oximetry.SPO2.code(100))),
+             _lapses("spo2"), (0, oximetry.SPO2.code(100))),
     Register("HOST_PERFUSION", Kind.INPUT, _group("host", {"pi": oximetry.PERFUSION}, pi_valid=1),
-             "from another device"),
+             _lapses("pi")),
     Register("BUTTONS", Kind.COMMAND, _whole(acknowledge=1, pause=1), "a press"),
     Register("QUERY", Kind.COMMAND, _group("query", alarm=ALARM_BITS, valid=1),
-             "another monitor's alarm", (0, _ALARMS - 1)),
+             "another monitor's alarm", (0, FIRST_ALARMS - 1)),
     Register("TEST_RESULT", Kind.COMMAND, _group("result", test=3, passed=1),
              "for the fault tree", (0, max(fuzzy.Test).value)),
     Register("GLUCOSE_OFFER", Kind.COMMAND,
@@ -230,6 +239,9 @@ _SETTINGS = [
                      WHOLE_RANGES["training_s"]),
             _setting("plan_members", 3, "`majority_members`"),
             _setting("plan_quorum", 2, "`majority_quorum`", WHOLE_RANGES["majority_quorum"]))),
+        _setting("limit_apnoea_s", 6, "seconds"),
+        _setting("limit_desaturation", 7, "%"),
+        *(_setting(f"limit_glucose_{end}", readout.GLUCOSE, "mmol/L") for end in ("low", "high")),
     ),
 ]
 # fmt: on
@@ -246,6 +258,12 @@ ORDERED = (
     ("settings_low_bpm", "settings_high_bpm"),
     ("policy_brady_bpm", "policy_tachy_bpm"),
     *((f"bounds_{vital}_low", f"bounds_{vital}_high") for vital in VITALS),
+    ("limit_glucose_low", "limit_glucose_high"),
+)
+# The registers whose writing renews a value, in the order of the bits of `renewed`.
+RENEWING = tuple(
+    {"spo2": "HOST_SPO2", "pi": "HOST_PERFUSION"}.get(name, f"SLOW_{name.upper()}")
+    for name in LIFE_TICKS
 )
 
 

@@ -11,15 +11,19 @@ from .alarms import ASYSTOLE_S
 from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, WordLengths
 from .fuzzy import DEFAULT_TABLES, FuzzyTables
+from .readout import GLUCOSE
 from .signature import LONGEST_TRAINING_S, MEMBERS
 from .text import encoding_of
-from .vitals import PRESET_BOUNDS, VITALS, Bounds
+from .vitals import APNOEA_S, LIMITS, PRESET_BOUNDS, PRESET_DANGERS, VITALS, Bounds
 
-PRESET_LIMITS = ("low_bpm", "high_bpm", "brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s")
+PRESET_LIMITS = (
+    *("low_bpm", "high_bpm", "brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s"),
+    *LIMITS,
+)
 PRESETS = {
-    "adult": (40, 140, 40, 140, 100, 4),
-    "child": (70, 160, 50, 180, 120, 4),
-    "neonate": (100, 200, 80, 220, 150, 3),
+    "adult": (40, 140, 40, 140, 100, 4, *PRESET_DANGERS["adult"]),
+    "child": (70, 160, 50, 180, 120, 4, *PRESET_DANGERS["child"]),
+    "neonate": (100, 200, 80, 220, 150, 3, *PRESET_DANGERS["neonate"]),
 }
 FROM_PRESET: Any = None
 
@@ -41,7 +45,10 @@ WHOLE_RANGES = {
     "training_s": (5, LONGEST_TRAINING_S),
     "majority_quorum": (1, len(MEMBERS)),
     "glucose_faults": (0, 3),
+    "apnoea_s": APNOEA_S,
+    "desaturation": (0, 100),
 }
+GLUCOSE_RANGE = (0, 40)  # of either limit, in mmol/L
 
 
 @dataclass(frozen=True)
@@ -71,6 +78,10 @@ class Settings:
     majority_quorum: int = 2
     glucose_faults: int = 1
     fuzzy: FuzzyTables = DEFAULT_TABLES
+    apnoea_s: int = FROM_PRESET
+    desaturation: int = FROM_PRESET
+    glucose_low_mmol_l: float = FROM_PRESET
+    glucose_high_mmol_l: float = FROM_PRESET
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -84,7 +95,12 @@ class Settings:
             if type(value) not in (int, float) or not low <= value <= high or value % 1:
                 self._refuse(name, f"a whole number from {low} to {high}")
             object.__setattr__(self, name, int(value))
-        for lower, upper in (("low_bpm", "high_bpm"), ("brady_bpm", "tachy_bpm")):
+        sugars = ("glucose_low_mmol_l", "glucose_high_mmol_l")
+        for name in sugars:
+            value, (low, high) = getattr(self, name), GLUCOSE_RANGE
+            if type(value) not in (int, float) or not low <= value <= high:
+                self._refuse(name, f"from {low} to {high}")
+        for lower, upper in (("low_bpm", "high_bpm"), ("brady_bpm", "tachy_bpm"), sugars):
             if getattr(self, lower) >= getattr(self, upper):
                 self._refuse(lower, f"below {upper} ({getattr(self, upper)})")
         if type(self.r_threshold) not in (int, float) or not 0 <= self.r_threshold < 1:
@@ -155,6 +171,10 @@ class Settings:
             "plan_members": sum(1 << MEMBERS.index(name) for name in set(self.majority_members)),
             "plan_quorum": self.majority_quorum,
             "plan_glucose_faults": self.glucose_faults,
+            "limit_apnoea_s": self.apnoea_s,
+            "limit_desaturation": self.desaturation,
+            "limit_glucose_low": GLUCOSE.code(self.glucose_low_mmol_l),
+            "limit_glucose_high": GLUCOSE.code(self.glucose_high_mmol_l),
             **{k: v for name in VITALS for k, v in getattr(self, name).ports(name).items()},
         }
 

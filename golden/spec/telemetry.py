@@ -8,7 +8,7 @@ from .formats import Q
 
 BAUD = 19_200
 SYNC = b"\xa5\x56"
-VERSION = 1
+VERSIONS = {"core": 1, "monitor": 2}  # that each top sends
 KINDS = {"core": 1, "monitor": 2}
 HEADER_BYTES = len(SYNC) + 3  # then the version, the kind and the length of the payload
 CRC_BYTES = 4  # CRC-32 as in zlib, of the header and the payload, low byte first
@@ -62,11 +62,16 @@ _MONITOR: Layout = {
     **_whole(status_patient=7, status_system=7, status_overall=7, status_conditions=6),
     **_whole(trouble_part=4),
 }
-LAYOUTS = {(1, KINDS["core"]): _CORE, (1, KINDS["monitor"]): _MONITOR}  # by version and kind
+_MONITOR_2: Layout = _MONITOR | _whole(more_present=7, more_kept=7, more_shown=7, paced=1)
+LAYOUTS = {  # by version and kind
+    (1, KINDS["core"]): _CORE,
+    (1, KINDS["monitor"]): _MONITOR,
+    (2, KINDS["monitor"]): _MONITOR_2,
+}
 
 
 def layout(top: str) -> Layout:
-    return LAYOUTS[VERSION, KINDS[top]]
+    return LAYOUTS[VERSIONS[top], KINDS[top]]
 
 
 def payload_bytes(fields: Layout) -> int:
@@ -74,4 +79,4 @@ def payload_bytes(fields: Layout) -> int:
 
 
 def header(top: str) -> bytes:
-    return SYNC + bytes([VERSION, KINDS[top], payload_bytes(layout(top))])
+    return SYNC + bytes([VERSIONS[top], KINDS[top], payload_bytes(layout(top))])

@@ -47,6 +47,7 @@ class Controls(NamedTuple):
     access: Access
     tables: Load
     result: Result
+    renewed: Ints  # a bit for each value from another device, in the frames that bring it anew
 
 
 def no_controls(length: int) -> Controls:
@@ -57,4 +58,5 @@ def no_controls(length: int) -> Controls:
     slow = Slow._make(blank(Measure) for _ in Slow._fields)
     kinds = (Oximetry, Calibration, Query, Offer, Access, Load, Result)
     host, calibration, query, *rest = map(blank, kinds)
-    return Controls(host, calibration, query, acknowledge, pause, slow, *rest)
+    renewed = np.zeros(length, np.int16)
+    return Controls._make((host, calibration, query, acknowledge, pause, slow, *rest, renewed))

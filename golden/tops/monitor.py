@@ -19,16 +19,19 @@ from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading
 from ..beats.swing_detector import swing_detector
+from ..diagnosis.ageing import ageing
 from ..diagnosis.artefact import Artefacts, ecg_out_of_range
 from ..diagnosis.diagnosis import Measured, Status, Vitals
 from ..diagnosis.fault_tree import Trouble
+from ..diagnosis.glucose_watch import glucose_watch
 from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import Round
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import Verdict
 from ..safety.guard import Safety, guard
-from ..series import at_ticks, delayed, held, since_last, tick_flags, tick_rows
+from ..series import at_ticks, delayed, held, tick_flags, tick_rows
 from ..spec import monitor as spec
+from ..spec.alarm_codes import FIRST_ALARMS
 from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
@@ -80,6 +83,9 @@ class Monitor(NamedTuple):
     glucose: Round
     safety: Safety
     heartbeat: Flags
+    more: list[Standing]  # the alarms that `alarms` has no room for
+    more_shown: Ints
+    paced: Flags
 
 
 def monitor(
@@ -109,6 +115,8 @@ def monitor(
         pulse_channel(ppg2, swing_detector, limits),
         pulse_channel(abp, pulse_detector, limits),
     )
+    slow, host = ageing(controls.renewed, controls.slow, controls.host)
+    controls, ports = controls._replace(slow=slow, host=host), settings.ports()
     beat, good = (delayed(flag, 1) for flag in (finger1.beats.found, finger1.beats.good))
     oximetry, *spo2s = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
 
@@ -124,8 +132,10 @@ def monitor(
         glucose_rounds(controls.offer, settings),
     )
     measures = map(tick_measures, (respiration(resp), *pressure_trend(pressure), *spo2s))
-    lost = at_ticks(since_last(np.asarray(glucose.found), np.logical_not(glucose.valid))).tolist()
-    others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, lost, strict=True)
+    sugar = at_ticks(
+        glucose_watch(glucose, ports["limit_glucose_low"], ports["limit_glucose_high"])
+    )
+    others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, sugar.tolist(), strict=True)
     diagnostician, judge = Diagnostician(lead1, controls, settings), judge or Judge(settings)
     judged: list[Judgement] = []
     diagnosed = []
@@ -147,6 +157,10 @@ def monitor(
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:])
     log, answer = reporter(tick, alarms, rulings, controls.query)
     safety, heartbeat = guard(tick)
+    panel = annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s)
+    more, first = np.divmod(np.reshape(alarms, (-1, len(Standing._fields))), 1 << FIRST_ALARMS)
+    more_shown, first_shown = np.divmod(panel.shown, 1 << FIRST_ALARMS)
+    pacing = np.zeros(len(tick), bool)
     return Monitor(
         beat_ecg1=lead1.beats,
         beat_ecg2=lead2.beats,
@@ -163,10 +177,10 @@ def monitor(
         fusion=fusion,
         hr=hr,
         pr=pr,
-        alarms=alarms,
+        alarms=list(map(Standing._make, first.tolist())),
         log=log,
         answer=answer,
-        panel=annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s),
+        panel=panel._replace(shown=first_shown),
         vitals=vitals,
         signature=signature,
         artefact=artefact,
@@ -176,4 +190,7 @@ def monitor(
         glucose=glucose,
         safety=safety,
         heartbeat=heartbeat,
+        more=list(map(Standing._make, more.tolist())),
+        more_shown=more_shown,
+        paced=pacing,
     )

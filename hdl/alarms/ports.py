@@ -2,7 +2,14 @@
 
 from ...golden.spec import alarms as spec
 from ...golden.spec import oximetry
-from ...golden.spec.alarm_codes import ALARM_BITS, RULING_BITS, Alarm, Priority, State
+from ...golden.spec.alarm_codes import (
+    ALARM_BITS,
+    MORE_ALARMS,
+    RULING_BITS,
+    Alarm,
+    Priority,
+    State,
+)
 from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import LIMIT, WordLengths
@@ -101,8 +108,16 @@ class Rulings:
 
 
 class Standing:
+    def __init__(self, alarms: int = len(Alarm)) -> None:
+        self.present, self.kept, self.refuted = (unsigned(alarms) for _ in range(3))
+
+
+class More(Standing):
+    """The bits of each mask that its first port has no room for."""
+
     def __init__(self) -> None:
-        self.present, self.kept, self.refuted = (alarm_mask() for _ in range(3))
+        super().__init__(MORE_ALARMS)
+        self.shown = unsigned(MORE_ALARMS)
 
 
 class Query:
@@ -122,8 +137,8 @@ class Entry:
 
 
 class Panel:
-    def __init__(self) -> None:
-        self.shown = alarm_mask()
+    def __init__(self, alarms: int = len(Alarm)) -> None:
+        self.shown = unsigned(alarms)
         self.patient, self.technical = counter(Priority.HIGH), counter(Priority.HIGH)
         self.paused, self.red, self.yellow, self.cyan, self.sound = flags(5)
 

@@ -26,9 +26,8 @@ def diagnosis(
     tick: Wire,
     now: Measured,
     given: tuple[p.Slow, p.Access, p.Load, p.Result],
-    settings: tuple[p.AllBounds, p.Plan],
+    settings: tuple[p.AllBounds, p.Plan, p.Limits],
     last: tuple[Confirmed, Confirmed, Wire],
-    glucose: p.Round,
     door: Door,
     done: Wire,
     served: Wire,
@@ -47,12 +46,12 @@ def diagnosis(
 
     `last` is the last tick's confirmed rates and kept alarms. `conditions` is a mask of alarms.
     """
-    (slow, access, tables, result), (bounds, plan), (hr, pr, kept) = given, settings, last
-    VITAL_LOST, GLUCOSE_LOST, RESPIRATION, PRESSURE, TEMPERATURE, SPO2, SIGNATURE = range(
-        Alarm.VITAL_LOST, len(Alarm)
+    (slow, access, tables, result), (bounds, plan, _limits), (hr, pr, kept) = given, settings, last
+    VITAL_LOST, _, RESPIRATION, PRESSURE, TEMPERATURE, SPO2, SIGNATURE = range(
+        Alarm.VITAL_LOST, Alarm.APNOEA
     )
     breaths, pressure, warmth, oxygen = vars(vitals).values()
-    frame, voted, signed_off, indexed, inferred, found, no_glucose, classed = flags(8)
+    frame, voted, signed_off, indexed, inferred, found, classed = flags(7)
     bad_signature, bad_tables = flags(2)
 
     @always_comb
@@ -66,9 +65,6 @@ def diagnosis(
     def report() -> None:
         mask = intbv(0)[len(conditions) :]
         done.next = found
-        lost = (glucose.found and not glucose.valid) or (no_glucose and not glucose.found)
-        if take:
-            no_glucose.next = lost
         if found:
             mask[RESPIRATION] = breaths.alarm and breaths.valid
             mask[PRESSURE] = pressure.alarm and pressure.valid
@@ -81,8 +77,7 @@ def diagnosis(
                 or (oxygen.alarm and not oxygen.valid)
             )
             mask[SIGNATURE] = verdict.majority
-            mask[GLUCOSE_LOST] = lost
-            conditions.next = mask
+            conditions.next = mask | now.glucose
 
     # fmt: off
     return (

@@ -4,6 +4,7 @@ from myhdl import always_comb, block
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.vitals import MEASURE
+from ..alarms.ports import alarm_mask
 from ..ports import Reading
 from ..signals import Instances, Wire, flag, unsigned
 from . import ports as p
@@ -17,6 +18,7 @@ class Measured:
         self.level1, self.level2, self.beats = unsigned(3), unsigned(3), p.BeatSummary()
         self.breaths, self.systolic, self.diastolic = (p.Measure() for _ in range(3))
         self.own_spo2, self.host_spo2, self.beyond = p.Measure(), p.Measure(), flag()
+        self.glucose = alarm_mask()  # of conditions
 
 
 @block

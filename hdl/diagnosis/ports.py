@@ -32,6 +32,12 @@ class AllBounds:
         self.respiration, self.pressure, self.temperature, self.spo2 = (Bounds() for _ in range(4))
 
 
+class Limits:
+    def __init__(self) -> None:
+        self.apnoea_s, self.desaturation = unsigned(6), unsigned(7)
+        self.glucose_low, self.glucose_high = fixed(readout.GLUCOSE), fixed(readout.GLUCOSE)
+
+
 class Vital(Measure):
     def __init__(self) -> None:
         super().__init__()

@@ -24,6 +24,7 @@ def register_file(
     done: Wire,
     fields: Wires,
     raised: Wires,
+    written: Wires,
     *,
     top: str,
     initial: Mapping[str, int],
@@ -32,11 +33,11 @@ def register_file(
 
     `fields` has a signal for every field. This block reads those of results and drives the rest,
     and also `locked`, `staged` and `parity_error`. `raised` sets each field of a sticky register.
+    `written` pulses for each register, by its name, as a write to it is accepted.
     """
     ACCEPTED = DATA_BITS
     registers = spec.registers(top)
     words = {each.name: unsigned(each.bits) for each in registers}
-    written = {each.name: flag() for each in registers}
     settings = [each for each in registers if each.kind == Kind.SETTING]
     staged = {next(iter(each.fields)): words[each.name] for each in settings}
     commit, discard, locked, dirty = (fields[n] for n in ("commit", "discard", "locked", "staged"))

@@ -26,7 +26,7 @@ from ..signals import Clock, Instances, Wire, flag, flags, members
 from .absent import OPTIONAL
 
 # The inputs of `monitor` for which a board has no sensor and no host.
-IDLE = ("ecg2", "ppg2", "abp", "slow", "offer", "access", "result", "host", "query")
+IDLE = ("ecg2", "ppg2", "abp", "slow", "offer", "access", "result", "host", "query", "renewed")
 
 
 @block
@@ -50,7 +50,7 @@ def bedside(
     ports |= {"clock": clock, "frame_valid": strobes.frame}
     if top == "monitor":
         ports |= {"acknowledge": acknowledge, "pause": pause, "ppg1": ports["infrared"]}
-        design.options["without"] = OPTIONAL
+        design.options |= {"without": OPTIONAL, "embedded": True}
         ecg, resp, red, infrared = (ports[name] for name in ("ecg1", "resp", "red", "infrared"))
         panel, extras = ports["panel"], (_no_host(clock, ports, settings), tie(differs, 0))
     else:

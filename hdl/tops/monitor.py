@@ -21,13 +21,16 @@ from ..beats.qrs_detector import qrs_detector
 from ..beats.shared_engine import Guest
 from ..beats.swing_detector import swing_detector
 from ..diagnosis import ports as d
+from ..diagnosis.ageing import ageing, standing_of
 from ..diagnosis.artefact import ecg_out_of_range
 from ..diagnosis.diagnosis import diagnosis
+from ..diagnosis.glucose_watch import glucose_watch
 from ..diagnosis.measured import Measured
 from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import readout
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature_beats import signature_beats
+from ..io.wiring import link, tie
 from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Settings, Vote
 from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
@@ -36,6 +39,7 @@ from ..voting.voter import voter
 from .absent import OPTIONAL, absent
 from .channels import ecg_channel, pulse_channel
 from .dozing import dozing
+from .extension import extended_parameter, limits_in_force, mask_ports
 from .framer import framer, join
 from .source_switch import source_switch
 
@@ -99,14 +103,20 @@ def monitor(
     glucose: d.Round,
     safety: Safety,
     heartbeat: Wire,
+    limit: d.Limits,
+    renewed: Wire,
+    more: p.More,
+    paced: Wire,
     *,
     words: WordLengths,
     without: Collection[str] = (),
+    embedded: bool = False,
 ) -> Instances:
     """The handshake and the timing of the outputs are those of `core`.
 
     `ecg2` and `ppg2` have the second algorithms: to vote one sensor through two, feed it to both.
     A design with no sensor for some of OPTIONAL may be built `without` them.
+    `limit` and `renewed` count under the parameter EXTENDED, or if it is `embedded` in another top.
     """
     if not set(without) <= set(OPTIONAL):
         raise ValueError(f"A monitor can be built only without {', '.join(OPTIONAL)}.")
@@ -126,6 +136,9 @@ def monitor(
     checks.stale = False  # the asystole alarm has timers of its own
     raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
+    raw_panel.shown, standing = p.alarm_mask(), p.Standing()
+    in_force, (live, live_host) = d.Limits(), standing_of(slow, host)
+    extended, weighed, pacing = flags(3)
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
     votes_differ, verdicts_differ, panels_differ = flags(3)
 
@@ -166,6 +179,11 @@ def monitor(
         hold,
         order,
         check,
+        tie(extended, 1) if embedded else extended_parameter(extended),
+        limits_in_force(extended, limit, in_force),
+        ageing(clock, take, taken, tick, extended, renewed, (slow, host), (live, live_host)),
+        tie(pacing, 0),
+        link(pacing, paced),
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
                     shape1, guest, detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
@@ -195,38 +213,40 @@ def monitor(
             pressure_trend(clock, metered, pressure, trended, now.systolic, now.diastolic))),
         # At `take`, the pulse's ports still hold the last frame's result.
         dozing(clock, take, saturated,
-               oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, host,
+               oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, live_host,
                         calibration, saturated, oximetry, now.own_spo2, now.host_spo2, bad_knots)),
         dozing(clock, take, breathed, (
             respiration(clock, take, resp, breathed, now.breaths, bad_breaths),
             ecg_out_of_range(clock, take, ecg1, now.beyond))),
-        absent(take, [sampled], glucose, bad_gains) if "glucose" in without else
-        dozing(clock, take, sampled,
-               readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
-                       glucose, bad_gains)),
+        absent(take, [weighed], glucose, bad_gains, now.glucose) if "glucose" in without else
+        dozing(clock, take, weighed, (
+            readout(clock, take, offer, plan.glucose_faults, settings.published, True, sampled,
+                    glucose, bad_gains),
+            glucose_watch(clock, sampled, tick, glucose, in_force.glucose_low,
+                          in_force.glucose_high, weighed, now.glucose))),
         dozing(clock, classed1, compared,
                signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
                                now.beats)),
-        join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, sampled,
+        join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, weighed,
                      compared, served], measured),
         dozing(clock, load, voted, (
             source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
             source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
             voter(clock, ask, a, b, settings, voted, raw_vote, votes_differ, a_leads, b_leads,
                   words=words))),
-        diagnosis(clock, take, taken, load, tick, now, (slow, access, tables, result),
-                  (bounds, plan), (raw_hr, raw_pr, alarms.kept), glucose, guest.door, diagnosed,
+        diagnosis(clock, take, taken, load, tick, now, (live, access, tables, result),
+                  (bounds, plan, in_force), (raw_hr, raw_pr, standing.kept), guest.door, diagnosed,
                   served, vitals, signature, stored, artefact, status, trouble, conditions,
                   bad_diagnosis, words=words),
         join(clock, [voted, diagnosed], settled),
         dozing(clock, settled, judged,
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
                      [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
-                     settings, policy, judged, fusion, raw_hr, raw_pr, alarms, rulings,
+                     settings, policy, judged, fusion, raw_hr, raw_pr, standing, rulings,
                      verdicts_differ, words=words)),
         dozing(clock, report, announced, (
-            reporter(clock, report, tick, alarms, rulings, held_query, flag(), log, answer),
-            checked_annunciator(clock, report, tick, alarms.kept, acknowledging, pausing,
+            reporter(clock, report, tick, standing, rulings, held_query, flag(), log, answer),
+            checked_annunciator(clock, report, tick, standing.kept, acknowledging, pausing,
                                 policy.latching, policy.audio_pause_s, announced, raw_panel,
                                 panels_differ))),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
@@ -234,5 +254,6 @@ def monitor(
         safe_rate(safety.failed, raw_hr, hr),
         safe_rate(safety.failed, raw_pr, pr),
         safe_panel(safety.failed, raw_panel, panel),
+        mask_ports(standing, raw_panel.shown, alarms, panel.shown, more),
     )
     # fmt: on

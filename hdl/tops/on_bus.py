@@ -54,6 +54,7 @@ def monitor_axi(
 ) -> Instances:
     """The lamps and the sound have pins, so that they need no software."""
     fault, inner = flag(), options["design"].ports["panel"]
+    options["design"].options["embedded"] = True
     return (
         _on_bus(clock, s_axi, s_axis, irq, flag(), heartbeat, fault, **options),
         link(inner.red, panel.red),
@@ -86,6 +87,7 @@ def _on_bus(
     samples = [wire for name in spec.STREAMS[top] for wire in members(ports[name]).values()]
     frame = unsigned(len(spec.STREAMS[top]) * SAMPLE_BITS)
     malformed, lost, logged, began = flags(4)
+    written = {each.name: flag() for each in spec.registers(top)}
     raised = {"timed_out": turn.late, "log_overflowed": lost, "bad_frame": malformed}
     raised |= {"on_tick": turn.ticked, "on_event": logged, "on_fault": began}
     identity = {"version": spec.VERSION, "top": KINDS[top], "magic": spec.MAGIC}
@@ -100,8 +102,10 @@ def _on_bus(
         design.block(**ports, **design.options),
         _connect(clock, wires, fields, fault, top=top),
         [tie(fields[name], value) for name, value in identity.items()],
-        register_file(clock, request, reply, turn.steady, wires["done"], fields, raised,
+        register_file(clock, request, reply, turn.steady, wires["done"], fields, raised, written,
                       top=top, initial=spec.reset_values(settings, clock_hz)),
+        _renewals(clock, [written[name] for name in spec.RENEWING], wires["done"], wires["renewed"])
+        if top == "monitor" else (),
         _events(clock, wires, fields, turn.steady, malformed, lost, logged),
         _faults(clock, fields, wires["heartbeat"], fault, began, heartbeat),
         _interrupt(clock, fields, irq, alarm),
@@ -127,6 +131,18 @@ def _connect(clock: Clock, wires: Wires, fields: Wires, fault: Wire, *, top: str
                 blocks += [override(fault, field, fields[name], FAILED.get(name, 0))]
             blocks += [link(port, field, len(field) - len(port))]
     return blocks
+
+
+@block
+def _renewals(clock: Clock, written: list[Wire], done: Wire, renewed: Wire) -> Instances:
+    """Writing a value from another device renews it with the next frame."""
+    now = unsigned(len(written))
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def keep() -> None:
+        renewed.next = now if done else renewed | now
+
+    return keep, pack(written, now)
 
 
 @block

@@ -67,6 +67,13 @@ def input_chunks(
             offer=_rows(Offer, _glucose(part), 0, part.frames),
             **{name: _rows(*rows, first, part.frames) for name, rows in writes.items()},
         )
+        valid = [
+            *(x.valid for x in controls.slow),
+            controls.host.spo2_valid,
+            controls.host.pi_valid,
+        ]
+        renewed = np.sum([flags.astype(int) << bit for bit, flags in enumerate(valid)], axis=0)
+        controls = controls._replace(renewed=renewed)
         if host.broken is not None:  # each test's result in turn, whichever was asked for
             tests = (first + np.arange(part.frames)) % len(Test)
             controls = controls._replace(result=Result(tests, tests != host.broken))

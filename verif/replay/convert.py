@@ -17,6 +17,7 @@ from ...golden.spec.settings import Settings
 from .cache import cached
 
 WORKER = Path(__file__).with_name("convert_worker.py")
+PARAMETER = "\nparameter EXTENDED = "
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,12 @@ class Port:
 @dataclass(frozen=True)
 class Module:
     name: str
-    text: str
+    text: str  # with any parameter turned on, so that every input counts
+
+    @property
+    def source(self) -> str:
+        """As users get it: with the parameter off."""
+        return self.text.replace(f"{PARAMETER}1;", f"{PARAMETER}0;")
 
     def ports(self, direction: str) -> list[Port]:
         found = re.findall(
@@ -80,7 +86,8 @@ def convert(
     sources += [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
     ingredients = [name, repr(settings), repr(clock_hz), version("myhdl")]
     ingredients += [path.read_text(encoding="utf-8") for path in sources]
-    return Module(name, cached("module.v", ingredients, build).read_text(encoding="utf-8"))
+    source = cached("module.v", ingredients, build).read_text(encoding="utf-8")
+    return Module(name, source.replace(f"{PARAMETER}0;", f"{PARAMETER}1;"))
 
 
 def run_worker(name: str, settings: Settings, folder: Path, clock_hz: int | None = None) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...golden.spec.alarm_codes import HIGH, Priority, alarm_names
+from ...golden.spec.alarm_codes import HIGH, Priority, alarm_names, whole_mask
 from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
 from ...golden.spec.codes import (
     CODE_PREFIX,
@@ -150,9 +150,10 @@ def _vote_columns(row: Columns) -> Columns:
     if "alarms_kept" not in row:
         return table
     highest = np.maximum(row["panel_patient"], row["panel_technical"])
+    kept = whole_mask(row["alarms_kept"], row["more_kept"])
     return table | {
-        "alarm": np.logical_or(row["vote_alarm"], row["alarms_kept"] & HIGH).astype(int),
-        "alarms": texts(row["alarms_kept"], alarm_names),
+        "alarm": np.logical_or(row["vote_alarm"], kept & HIGH).astype(int),
+        "alarms": texts(kept, alarm_names),
         "priority": texts(highest, lambda level: Priority(level).name.lower()),
         "hr_confirmed": where("hr_bpm", "hr_valid", 2),
         "hr_replaced": row["hr_replaced"].astype(int),
@@ -160,6 +161,7 @@ def _vote_columns(row: Columns) -> Columns:
         "viable": row["fusion_viable"].astype(int),
         "spo2": where("oximetry_spo2", "oximetry_spo2_valid", 1),
         "pi": where("oximetry_pi", "oximetry_pi_valid", 2),
+        "paced": row["paced"].astype(int),
     }
 
 

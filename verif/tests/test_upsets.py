@@ -146,8 +146,8 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
 @pytest.mark.parametrize(
     ("register", "word", "cause"),
     [
-        ("^panel_shown", 0, Cause.ANNUNCIATOR),
-        ("^alarms_kept", 0, Cause.JUDGE),
+        ("annunciator0_panel_shown", 0, Cause.ANNUNCIATOR),
+        ("^diagnosis0_kept", 0, Cause.JUDGE),
         ("fuzzy0_words", 1, Cause.MEMORY),
         ("calibrate0_knots", 4, Cause.MEMORY),
         (r"signature0_calculator\d_ram", 0, Cause.MEMORY),

@@ -40,7 +40,7 @@ async def same_bytes_as_capture(dut):
         dut.done.value, dut.tick.value = 1, frame % 2 == 0
         await FallingEdge(dut.clk)
         dut.done.value = 0
-        await Timer(30_000 if frame % 2 else 10, "us")
+        await Timer(34_000 if frame % 2 else 10, "us")
     ticks = {name.removeprefix("result_"): values[::2] for name, values in codes.items()}
     assert bytes(sink.read_nowait()) == capture(to_units(ticks, WORDS))
 

@@ -45,7 +45,7 @@ def stimulus(seconds=8, source_a=0, source_b=2):
     fever = Measure(np.where(np.arange(len(ppg.valid)) < 1100, 370, 385), ppg.valid)
     controls = controls._replace(slow=controls.slow._replace(temperature1=fever, sac=fever))
     controls.offer.write[300:303] = controls.offer.last[302] = True
-    controls.offer.sensor[300:303], controls.offer.mmol_l[300:303] = (0, 1, 2), (6, 6, 9)
+    controls.offer.sensor[300:303], controls.offer.mmol_l[300:303] = (0, 1, 2), (3, 3, 9)
     controls.query.valid[24::25] = True
     controls.query.alarm[24::25] = np.arange(10 * seconds) % len(Alarm)
     controls.pause[-100] = controls.acknowledge[-50] = True
@@ -78,7 +78,7 @@ def golden(given):
     for name, value in at_reset.items():
         table[name][: ticks[0]] = value
     states = columns(quality=out.quality, oximetry=out.oximetry, panel=out.panel)
-    states["heartbeat"] = out.heartbeat
+    states |= columns(heartbeat=out.heartbeat, more_shown=out.more_shown, paced=out.paced)
     return table | where_found(**events) | states
 
 

@@ -1,0 +1,82 @@
+"""Values from other devices lapse unless they are renewed."""
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec.vitals import LIFE_TICKS
+from ..alarms.ports import Oximetry
+from ..signals import Clock, Instances, Wire, counter, flag
+from ..tops.dozing import dozing
+from .ports import Slow
+
+
+def standing_of(slow: Slow, host: Oximetry) -> tuple[Slow, Oximetry]:
+    """Groups that share the readings, and have valid bits of their own."""
+    live, oximetry = Slow(), Oximetry()
+    for name, measure in vars(live).items():
+        measure.reading = getattr(slow, name).reading
+    oximetry.spo2, oximetry.pi = host.spo2, host.pi
+    return live, oximetry
+
+
+@block
+def ageing(
+    clock: Clock,
+    take: Wire,
+    taken: Wire,
+    tick: Wire,
+    enabled: Wire,
+    renewed: Wire,
+    given: tuple[Slow, Oximetry],
+    standing: tuple[Slow, Oximetry],
+) -> Instances:
+    """`renewed` is read at `take`, which `taken` follows. Unless `enabled`, nothing lapses."""
+    before, after = (
+        [*(measure.valid for measure in vars(slow).values()), host.spo2_valid, host.pi_valid]
+        for slow, host in (given, standing)
+    )
+    lapsed = [flag() for _ in LIFE_TICKS]
+    timers = [
+        _lifetime(clock, take, taken, tick, enabled, renewed, lapsed[bit], bit=bit, life=life)
+        for bit, life in enumerate(LIFE_TICKS.values())
+    ]
+    gates = [_unless(*wires) for wires in zip(lapsed, before, after, strict=True)]
+    return dozing(clock, take, taken, timers), gates
+
+
+@block
+def _lifetime(
+    clock: Clock,
+    take: Wire,
+    taken: Wire,
+    tick: Wire,
+    enabled: Wire,
+    renewed: Wire,
+    lapsed: Wire,
+    *,
+    bit: int,
+    life: int,
+) -> Instances:
+    LAST = life - 1
+    waited = counter(LAST)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        if take and (not enabled or renewed[bit]):
+            waited.next = 0
+            lapsed.next = False
+        elif taken and tick:
+            if waited == LAST:
+                lapsed.next = True
+            else:
+                waited.next = waited + 1
+
+    return (count,)
+
+
+@block
+def _unless(lapsed: Wire, valid: Wire, stands: Wire) -> Instances:
+    @always_comb
+    def gate() -> None:
+        stands.next = valid and not lapsed
+
+    return (gate,)

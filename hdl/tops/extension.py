@@ -1,0 +1,69 @@
+"""The ports that `monitor` has beyond those of its first release.
+
+A design that leaves them unconnected loses nothing: the inputs count only under a parameter.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from myhdl import always_comb, block, instance
+
+from ...golden.spec.alarm_codes import FIRST_ALARMS
+from ...golden.spec.settings import DEFAULT_SETTINGS
+from ..alarms.ports import More, Standing
+from ..diagnosis.ports import Limits
+from ..signals import Instances, Wire, members
+
+
+@block
+def extended_parameter(wire: Wire) -> Instances:
+    """The Verilog parameter EXTENDED. MyHDL's simulator runs with it on, as replay does."""
+    wire.driven = "wire"
+
+    @instance
+    def hold() -> Iterator[Any]:
+        wire.next = True
+        yield wire
+
+    return (hold,)
+
+
+extended_parameter.verilog_code = "parameter EXTENDED = 0;\nassign $wire = EXTENDED != 0;"
+
+
+@block
+def limits_in_force(extended: Wire, given: Limits, limits: Limits) -> Instances:
+    """The given limits, or else an adult's."""
+    codes, wires = DEFAULT_SETTINGS.ports(), members(limits, "limit")
+    return [
+        _or_default(extended, wire, wires[name], codes[name])
+        for name, wire in members(given, "limit").items()
+    ]
+
+
+@block
+def _or_default(extended: Wire, given: Wire, chosen: Wire, default: int) -> Instances:
+    @always_comb
+    def choose() -> None:
+        chosen.next = given if extended else default
+
+    return (choose,)
+
+
+@block
+def mask_ports(
+    standing: Standing, shown: Wire, first: Standing, first_shown: Wire, more: More
+) -> Instances:
+    """Each mask of alarms on its two ports."""
+    wholes, firsts = [*vars(standing).values(), shown], [*vars(first).values(), first_shown]
+    return [_split(*wires) for wires in zip(wholes, firsts, vars(more).values(), strict=True)]
+
+
+@block
+def _split(whole: Wire, first: Wire, more: Wire) -> Instances:
+    @always_comb
+    def split() -> None:
+        first.next = whole[FIRST_ALARMS:]
+        more.next = whole >> FIRST_ALARMS
+
+    return (split,)
