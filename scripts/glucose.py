@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..golden.spec.alarm_codes import alarm_names
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.readout import FEWEST_SENSORS, SENSORS
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
-from ..verif.replay.glucose import fuse
+from ..verif.replay.columns import texts
+from ..verif.replay.glucose import conditions, fuse
 from ..verif.stimulus.glucose_file import read_glucose
 from .output import results_folder, write_csv
 
@@ -48,6 +50,7 @@ def glucose(
             )
             states = ["replace", "missing", "recalibrated"]
             table[f"{name}_state"] = np.select([worn, ~present, rescaled], states, "ok")
+        table["alarms"] = texts(conditions(fused, settings, engine), alarm_names)
         write_csv(table, folder / "glucose.csv")
     return table
 
@@ -55,7 +58,10 @@ def glucose(
 def main(arguments: Namespace, settings: Settings) -> int:
     table = glucose(arguments.readings, arguments.out, settings, engine=arguments.engine)
     print(f"{len(table)} readings, {table.alarm.sum()} of them with no value. At the end:")
-    for column, state in table.iloc[-1, 4:].items():
+    for column, state in table.iloc[-1, 4:-1].items():
         print(f"  {column.removesuffix('_state')}: {state}")
+    for end in ("low", "high"):
+        if count := table.alarms.str.contains(f"glucose_{end}").sum():
+            print(f"Glucose was {end} in {count} of them")
     print(f"Wrote glucose.csv in {arguments.out}")
     return 0

@@ -6,14 +6,14 @@ from dataclasses import asdict, fields
 from typing import Any
 
 from ..golden.spec.formats import WORD_LENGTH_RANGES
-from ..golden.spec.fuzzy import DEFAULT_SETS
+from ..golden.spec.fuzzy import PRESET_SETS
 from ..golden.spec.settings import CHOICES, DEFAULT_SETTINGS, PRESET_LIMITS, WHOLE_RANGES, Settings
 from ..golden.spec.vitals import VITALS
 
 MEANINGS = {
     "rules": "Our methods, or the papers' to the letter",
     "scheme": "How the voter degrades",
-    "preset": "The defaults of the limits",
+    "preset": "The defaults of the limits and of the fuzzy sets",
     "low_bpm": "A rate at or under this is an alarm",
     "high_bpm": "A rate at or over this is an alarm",
     "tolerance_bpm": "Two rates agree within this, or an eighth of the lower",
@@ -49,10 +49,9 @@ INTRODUCTION = """\
 def settings_toml(settings: Settings = DEFAULT_SETTINGS) -> str:
     """Commented TOML that reads back as these settings."""
     values, preset = asdict(settings), asdict(Settings(preset=settings.preset))
-    values["fuzzy"] = {"rules": settings.fuzzy.rules} | {
-        f"sets.{name}": corners
-        for name, corners in (DEFAULT_SETS | dict(settings.fuzzy.sets)).items()
-    }
+    preset["fuzzy"] = {f"sets.{name}": x for name, x in PRESET_SETS[settings.preset].items()}
+    own = {f"sets.{name}": corners for name, corners in settings.fuzzy.sets}
+    values["fuzzy"] = {"rules": settings.fuzzy.rules} | preset["fuzzy"] | own
     lines = [INTRODUCTION]
     for name in sorted(
         (f.name for f in fields(Settings)), key=lambda n: isinstance(values[n], dict)
@@ -64,8 +63,12 @@ def settings_toml(settings: Settings = DEFAULT_SETTINGS) -> str:
             continue
         lines.append(f"[{name}]")
         for key, inner in value.items():
-            follows = name in VITALS and key != "scheme" and inner == preset[name][key]
-            lines.append(_line(key, inner, follows) + _allowed(key).replace(":", "  #", 1))
+            preset_has_it = (name in VITALS and key != "scheme") or key.startswith("sets.")
+            follows = preset_has_it and inner == preset[name].get(key)
+            lines.append(
+                _line(key, inner, follows)
+                + _allowed(key).replace(":", "  #", 1) * (name != "fuzzy")
+            )
     return "\n".join(lines) + "\n"
 
 

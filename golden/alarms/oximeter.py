@@ -32,7 +32,7 @@ class Calibration(NamedTuple):
 def oximeter(
     red: Samples, infrared: Samples, beat: Flags, good: Flags, host: Oximetry, table: Calibration
 ) -> tuple[Oximetry, Measure, Measure]:
-    """The result, in which the host's values win; then our own SpO2, and the host's.
+    """The result, then our own SpO2, and the host's. Its values win, unless our SpO2 is far lower.
 
     Each good pulse is measured over the frames since the pulse before.
     """
@@ -60,8 +60,9 @@ def oximeter(
             )
     spo2s, pis, until = (held(frames, row, length) for row in np.reshape(results, (-1, 3)).T)
     valid = np.arange(length) < until
+    outbid = valid & (spo2s + spec.OUTBID_PERCENT < host.spo2)
     merged = Oximetry(
-        np.where(host.spo2_valid, host.spo2, spo2s * valid),
+        np.where((host.spo2_valid != 0) & ~outbid, host.spo2, spo2s * valid),
         valid | (host.spo2_valid != 0),
         np.where(host.pi_valid, host.pi, pis * valid),
         valid | (host.pi_valid != 0),

@@ -9,9 +9,10 @@ from ..spec.alarm_codes import HIGH, MEDIUM, Alarm
 from ..spec.codes import Source
 from ..spec.fuzzy import DEFAULT_TABLES, UNKNOWN_STATUS, Condition
 from ..spec.settings import Settings
-from ..spec.vitals import VITALS
+from ..spec.vitals import ARREST, VITALS
 from ..voting.vital_voter import PortBounds, Vital, VitalVoter
 from .artefact import ArtefactModel, Artefacts
+from .cuff import Cuff
 from .fault_tree import FaultTree, Trouble
 from .features import Features
 from .fuzzy import Inference, fuzzy
@@ -75,11 +76,11 @@ class Diagnosis:
     def __init__(self, settings: Settings) -> None:
         ports = settings.ports()
         self.plan = Plan(*(ports[f"plan_{name}"] for name in Plan._fields))
-        fields = ("low", "high", "tolerance", "high_safety")
         self.bounds = [
-            PortBounds._make([*(ports[f"bounds_{v}_{f}"] for f in fields), False]) for v in VITALS
+            PortBounds._make(ports[f"bounds_{v}_{f}"] for f in PortBounds._fields) for v in VITALS
         ]
-        self.voters = [VitalVoter() for _ in VITALS]
+        self.voters, self.cuff = [VitalVoter() for _ in VITALS], Cuff()
+        self.desaturation = min(settings.desaturation, ports["bounds_spo2_low"])
         self.signature, self.artefacts = Signature(), ArtefactModel()
         self.features, self.tree = Features(), FaultTree()
         self.tables, self.inferred = DEFAULT_TABLES, Inference()
@@ -94,9 +95,16 @@ class Diagnosis:
         passed: bool | None,
     ) -> Diagnosed:
         """`hr`, `pr` and the alarms `kept` are the last tick's."""
+        bounds = self.bounds[VITALS.index("pressure")]
+        counts = self.cuff.step(now.systolic, slow.nibp, bounds, kept & ARREST != 0)
+        cuff = Measure(slow.nibp.reading, counts)
         firsts = (now.breaths, now.systolic, slow.temperature1, now.own_spo2)
-        seconds = (slow.respiration, slow.nibp, slow.temperature2, now.host_spo2)
+        seconds = (slow.respiration, cuff, slow.temperature2, now.host_spo2)
         vitals = Vitals(*map(VitalVoter.step, self.voters, firsts, seconds, self.bounds))
+        apnoea = any(x.valid and x.reading == 0 for x in (now.breaths, slow.respiration))
+        desaturated = any(
+            x.valid and x.reading <= self.desaturation for x in (now.own_spo2, now.host_spo2)
+        )
         rate, quiet = Measure(hr.bpm, hr.valid), not kept & (HIGH | MEDIUM)
         verdict = self.signature.step(rate, now.systolic, now.beats, quiet, self.plan)
         leads = now.readings[Source.ECG1], now.readings[Source.ECG2]
@@ -120,9 +128,12 @@ class Diagnosis:
         trouble = self.tree.step(system < UNKNOWN_STATUS, int(findings), faults, passed)
         systolic, alarm = Measure(*vitals.pressure[:2]), Measure(float(kept & HIGH != 0), True)
         inputs = (*x[:3], systolic, now.diastolic, slow.sac, slow.motion, *x[3:], alarm)
-        self.inferred = fuzzy(inputs, self.tables)
+        breathing, oxygen = Measure(*vitals.respiration[:2]), Measure(*vitals.spo2[:2])
+        stopped = Measure(float(apnoea), breathing.valid)
+        self.inferred = fuzzy((*inputs, oxygen, breathing, stopped), self.tables)
 
         conditions = verdict.majority << Alarm.SIGNATURE | now.glucose
+        conditions |= apnoea << Alarm.APNOEA | desaturated << Alarm.DESATURATION
         for index, vital in enumerate(vitals):
             conditions |= vital.alarm << (
                 Alarm.RESPIRATION + index if vital.valid else Alarm.VITAL_LOST

@@ -35,7 +35,7 @@ def truths(inputs: Sequence[Measure], tables: FuzzyTables) -> list[float]:
     truth = [0.0] * (spec.NEVER + 1)
     for slot, (a, b, c, d) in tables.corners.items():
         if slot < spec.FIRST_CONCLUSION:
-            x, valid = inputs[slot // 4]
+            x, valid = inputs[spec.SLOT_INPUTS[slot]]
             if valid and a < x < d:
                 truth[slot] = min((x - a) / (b - a), (d - x) / (d - c), 1)
     for conclusion, terms in tables.parsed:

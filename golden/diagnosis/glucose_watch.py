@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from ..series import held, tick_flags
+from ..series import held
 from ..spec.alarm_codes import Alarm
-from ..spec.formats import Ints
+from ..spec.formats import Flags, Ints
 from ..spec.readout import GLUCOSE, OVERDUE_TICKS
 from .readout import Round
 
 
-def glucose_watch(rounds: Round, low: int, high: int) -> Ints:
+def glucose_watch(tick: Flags, rounds: Round, low: int, high: int) -> Ints:
     """A mask of conditions for each frame. The limits are codes of GLUCOSE.
 
     Only a round with a value ends a low or a high: losing the sensors does not cure the patient.
     """
     found, valid, value = np.asarray(rounds.found), np.asarray(rounds.valid), rounds.mmol_l
-    tick = tick_flags(len(found))
     now, codes = np.cumsum(tick), GLUCOSE.codes(value)
 
     def latest(where: np.ndarray, values: np.ndarray) -> Ints:

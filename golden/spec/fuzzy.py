@@ -19,7 +19,10 @@ INPUTS = (
     "spread",  # bpm between the leads
     *("noise1", "noise2"),  # quality levels
     "alarm",  # 1 while one of high priority is kept
+    *("spo2", "respiration"),  # percent, and breaths a minute
+    "apnoea",  # 1 while it lasts
 )
+ROWS = 12  # of four slots. Each has one input's sets; the further inputs share the fourth slots.
 GRADES = ("low", "normal", "high")
 STATUSES = ("patient", "system", "global")
 CONCLUSIONS = (
@@ -28,12 +31,13 @@ CONCLUSIONS = (
     *("informed", "aux1", "aux2", "aux3"),
 )
 # A truth value's address. The last is never concluded, so it ends the rules and pads short ones.
-FIRST_CONCLUSION, NEVER = 4 * len(INPUTS), 63
+FIRST_CONCLUSION, NEVER = 4 * ROWS, 63
 SET_SLOTS = {
-    f"{name}_{grade}": 4 * row + column
+    f"{name}_{grade}": 4 * row + column if row < ROWS else 4 * (3 * (row - ROWS) + column) + 3
     for row, name in enumerate(INPUTS)
     for column, grade in enumerate(GRADES)
 }
+SLOT_INPUTS = {slot: INPUTS.index(name.split("_")[0]) for name, slot in SET_SLOTS.items()}
 ADDRESSES = SET_SLOTS | {name: FIRST_CONCLUSION + row for row, name in enumerate(CONCLUSIONS)}
 SET_SLOTS |= {"status_abnormal": FIRST_CONCLUSION, "status_normal": FIRST_CONCLUSION + 1}
 
@@ -49,17 +53,46 @@ IMPEDANCE_TICKS = ticks(30)  # over which its normal range is learned
 MOST_IMPEDANCE = 400  # percent
 TOP = 511
 
-# The paper gives no corners. These cross a half at the limits of its Table II, and make 130 bpm
-# 0.3 normal and 0.8 tachycardia, as it does. A status that is wholly abnormal is its 14.
-_RATES = {"low": (0, 0, 40, 60), "normal": (40, 60, 100, 143), "high": (90, 140, TOP, TOP)}
-DEFAULT_SETS = {
-    **{f"{name}_{grade}": corners for name in INPUTS[:3] for grade, corners in _RATES.items()},
-    "systolic_low": (0, 0, 80, 100),
-    "systolic_normal": (80, 100, 130, 150),
-    "systolic_high": (130, 150, TOP, TOP),
-    "diastolic_low": (0, 0, 55, 65),
-    "diastolic_normal": (55, 65, 85, 95),
-    "diastolic_high": (85, 95, TOP, TOP),
+# The paper gives no corners. An adult's cross a half at the limits of its Table II, and make 130
+# bpm 0.3 normal and 0.8 tachycardia, as it does. A status that is wholly abnormal is its 14.
+# A child's and a neonate's cross a half just outside the usual ranges for the age, and those of
+# SpO2 and respiration at the preset's alarm limits.
+_EDGES = {  # over which low ends, normal ends, and high begins if not there
+    "adult": {
+        "rate": ((40, 60), (100, 143), (90, 140)),
+        "systolic": ((80, 100), (130, 150)),
+        "diastolic": ((55, 65), (85, 95)),
+        "spo2": ((86, 94), (TOP, TOP)),
+        "respiration": ((6, 10), (26, 34)),
+    },
+    "child": {
+        "rate": ((55, 75), (130, 173), (120, 170)),
+        "systolic": ((65, 85), (120, 140)),
+        "diastolic": ((30, 40), (78, 88)),
+        "spo2": ((86, 94), (TOP, TOP)),
+        "respiration": ((10, 14), (36, 44)),
+    },
+    "neonate": {
+        "rate": ((85, 105), (170, 213), (160, 210)),
+        "systolic": ((38, 52), (85, 105)),
+        "diastolic": ((18, 26), (60, 70)),
+        "spo2": ((81, 89), (TOP, TOP)),
+        "respiration": ((20, 30), (62, 78)),
+    },
+}
+
+
+def _graded(edges: dict[str, Any]) -> dict[str, tuple[float, ...]]:
+    sets = {}
+    for quantity, (low, normal, *high) in edges.items():
+        for name in INPUTS[:3] if quantity == "rate" else [quantity]:
+            sets[f"{name}_low"], sets[f"{name}_normal"] = (0, 0, *low), (*low, *normal)
+            if normal[0] < TOP:
+                sets[f"{name}_high"] = (*(high[0] if high else normal), TOP, TOP)
+    return sets
+
+
+_AT_ANY_AGE = {
     "sac_high": (50, 80, TOP, TOP),
     "motion_low": (0, 0, 10, 30),
     "motion_normal": (10, 30, TOP, TOP),
@@ -69,9 +102,12 @@ DEFAULT_SETS = {
     "noise1_high": (1.5, 3, TOP, TOP),
     "noise2_high": (1.5, 3, TOP, TOP),
     "alarm_high": (0, 1, TOP, TOP),
+    "apnoea_high": (0, 1, TOP, TOP),
     "status_abnormal": (0, 0, 10, 40),
     "status_normal": (60, 90, 100, 100),
 }
+PRESET_SETS = {preset: _graded(edges) | _AT_ANY_AGE for preset, edges in _EDGES.items()}
+DEFAULT_SETS = PRESET_SETS["adult"]
 DEFAULT_RULES = (
     *(f"hypotension if {name}_low" for name in ("systolic", "diastolic")),
     *(f"hypertension if {name}_high" for name in ("systolic", "diastolic")),
@@ -82,6 +118,8 @@ DEFAULT_RULES = (
         f"patient_abnormal if {x}"
         for x in ("hypotension", "hypertension", "endoleak", "alarm_high")
     ),
+    *(f"patient_abnormal if {x}" for x in ("apnoea_high", "spo2_low")),
+    *(f"patient_abnormal if respiration_{grade}" for grade in ("low", "high")),
     # Leads that agree are believed. Where they do not, or there are none, the pulse decides.
     *(f"patient_abnormal if {x}_low and not spread_high" for x in INPUTS[:2]),
     *(f"patient_abnormal if {x}_high and not spread_high and not motion_high" for x in INPUTS[:2]),
@@ -110,10 +148,11 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class FuzzyTables:
-    """`sets` adds to the default ones, or replaces them by name. `rules` run in order."""
+    """`sets` adds to those of the `preset`, or replaces them by name. `rules` run in order."""
 
     sets: Any = ()
     rules: Any = DEFAULT_RULES
+    preset: str = "adult"  # `Settings` puts its own here
 
     def __post_init__(self) -> None:
         try:
@@ -131,7 +170,7 @@ class FuzzyTables:
     def corners(self) -> dict[int, Corners]:
         """By slot. An edge is at least 1 wide, so a steeper one leans outwards."""
         table = {}
-        for name, corners in (DEFAULT_SETS | dict(self.sets)).items():
+        for name, corners in (PRESET_SETS[self.preset] | dict(self.sets)).items():
             if name not in SET_SLOTS:
                 raise VitalvoteError(f"no fuzzy set {name!r}; the sets are {', '.join(SET_SLOTS)}")
             numbers = len(corners) == 4 and all(type(x) in (int, float) for x in corners)

@@ -17,6 +17,9 @@ AVERAGE_SHIFT = 2  # each good pulse moves a reading a quarter of the way
 FIRST_PULSES = 3  # before there is a reading
 STALE_FRAMES = frames(10)  # without a good pulse, after which there is none
 LEAST_SWING = 16  # counts
+# The host's SpO2 gives way to our own when that is lower by more than an oximeter's error (ISO
+# 80601-2-61 allows 4%): the host's may be frozen.
+OUTBID_PERCENT = 4
 
 KNOT_SHIFT = 3  # the calibration table has an SpO2 for each eighth of the ratio, from 0 to 2
 KNOTS = (2 << KNOT_SHIFT) + 1

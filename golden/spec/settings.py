@@ -122,12 +122,12 @@ class Settings:
         self.ports()
 
     def _table(self, name: str, default: Any) -> Any:
-        given = getattr(self, name)
+        given, own = getattr(self, name), {"preset": self.preset} if name == "fuzzy" else {}
         if isinstance(given, dict):
-            return replace(default, **_known(given, type(default)))
+            return replace(default, **_known(given, type(default)) | own)
         if given is not FROM_PRESET and not isinstance(given, type(default)):
             self._refuse(name, "a table")
-        return given or default
+        return replace(given or default, **own)
 
     def _curve(self) -> tuple[tuple[float, float], ...]:
         wanted = "two or more [ratio, SpO2] points, with ratios rising and SpO2 from 0 to 127"

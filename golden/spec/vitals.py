@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .alarm_codes import Alarm
 from .errors import VitalvoteError
 from .formats import LIMIT, Q
 from .timing import FRAME_HZ, frames, ticks
@@ -79,9 +80,25 @@ BREATH_FLOOR = 64  # counts
 BREATH_TURN_EIGHTHS = 3  # the wave has turned once it is back by this much of its usual swing
 BREATH_SWING_SHIFT = 2
 BREATHS = 8  # intervals in the rate
-# The usual swing fades between these, to a third. Any further, and the ripple would be counted.
-BREATH_WAIT, APNOEA = 6 * BREATH_HZ, 20 * BREATH_HZ
+# The usual swing fades between these, to a third. Any further, and noise would be counted.
+BREATH_WAIT, BREATH_FADED = 6 * BREATH_HZ, 20 * BREATH_HZ
 BREATH_FADE_SHIFT = 7
+BREATH_LONGEST = 64 * BREATH_HZ  # where the time since a breath stops: past any limit
+
+# The heart's ripple is at the same height at each QRS, and a breath is not. So a swing is the
+# heart's if those heights span under half of it; and it is smaller than the usual one by a quarter,
+# or is one of a run that has no more than a beat to each.
+RIPPLE_BEATS = 5  # heights that are kept
+RIPPLE_RUN, RIPPLE_MOST = 6, 8  # any other top takes one from the run
+RIPPLE_WAIT = 25  # steps since a QRS, after which there is no ripple to expect
+RIPPLE_QUARTERS = tuple(4 * frame // BREATH_STRIDE for frame in range(BREATH_STRIDE))  # of a step
+
+# Two sources may differ for this long, as one lags the other, before `high_safety` shows neither.
+DISPUTE_TICKS = ticks(10)
+ARREST = (
+    1 << Alarm.ASYSTOLE | 1 << Alarm.VFIB | 1 << Alarm.NO_PULSE
+)  # no earlier cuff reading holds
+CUFF_TICKS = ticks(60)  # for which a cuff reading is heard beside a live arterial line
 
 PRESSURE_SHIFT = 2  # each beat moves a pressure a quarter of the way
 PRESSURE_STALE = frames(5)

@@ -116,6 +116,7 @@ def monitor(
         pulse_channel(abp, pulse_detector, limits),
     )
     slow, host = ageing(controls.renewed, controls.slow, controls.host)
+    tick = tick_flags(len(ecg1.valid))
     controls, ports = controls._replace(slow=slow, host=host), settings.ports()
     beat, good = (delayed(flag, 1) for flag in (finger1.beats.found, finger1.beats.good))
     oximetry, *spo2s = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
@@ -131,9 +132,10 @@ def monitor(
         pressure_meter(abp, artery.beats.found),
         glucose_rounds(controls.offer, settings),
     )
-    measures = map(tick_measures, (respiration(resp), *pressure_trend(pressure), *spo2s))
+    breaths = respiration(resp, delayed(lead1.beats.found, 1), settings.apnoea_s)
+    measures = map(tick_measures, (breaths, *pressure_trend(pressure), *spo2s))
     sugar = at_ticks(
-        glucose_watch(glucose, ports["limit_glucose_low"], ports["limit_glucose_high"])
+        glucose_watch(tick, glucose, ports["limit_glucose_low"], ports["limit_glucose_high"])
     )
     others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, sugar.tolist(), strict=True)
     diagnostician, judge = Diagnostician(lead1, controls, settings), judge or Judge(settings)
@@ -151,7 +153,6 @@ def monitor(
     diagnostician.between(len(judged))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
     fusion, hr, pr, alarms, rulings = map(list, zip(*judged, strict=True))
-    tick = tick_flags(len(beat))
     kept = held(np.flatnonzero(tick), [standing.kept for standing in alarms], len(tick))
     buttons = (controls.acknowledge, controls.pause)
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:])

@@ -1,23 +1,23 @@
-"""The voter, for a vital sign that changes slowly."""
+"""The voter, for a vital sign that changes slowly.
+
+A source that moves is as likely to be right as one that stays still, so neither is dropped for
+moving. Whichever is past a limit is shown, and alarms.
+"""
 
 from typing import NamedTuple
 
-from ..beats.rate_counter import Reading
 from ..diagnosis.measure import Measure
-from ..spec.codes import Evidence
-from .voter import Voter
-
-ABSENT = Reading(0.0, False, False, False, Evidence.MISSING | Evidence.NO_RATE)
+from ..spec.codes import Mode
+from ..spec.vitals import DISPUTE_TICKS
 
 
 class PortBounds(NamedTuple):
-    """What the voter reads of its settings, in the unit of the vital's ports."""
+    """In the unit of the vital's ports."""
 
-    low_bpm: int
-    high_bpm: int
-    tolerance_bpm: int
+    low: int
+    high: int
+    tolerance: int
     high_safety: bool
-    published: bool = False
 
 
 class Vital(NamedTuple):
@@ -31,12 +31,20 @@ class VitalVoter:
     """It waits for a first valid source, so a vital that is never measured never alarms."""
 
     def __init__(self) -> None:
-        self.voter, self.armed = Voter(slow=True), False
+        self.armed, self.disputed = False, 0
 
     def step(self, a: Measure, b: Measure, bounds: PortBounds) -> Vital:
-        self.armed = self.armed or a.valid or b.valid
-        if not self.armed:
-            return Vital()
-        x, y = (Reading(m.reading, True, True, False, 0) if m.valid else ABSENT for m in (a, b))
-        vote = self.voter.step(x, y, bounds, a_leads=False)
-        return Vital(vote.bpm, vote.valid, vote.mode, vote.alarm)
+        readings = [source.reading for source in (a, b) if source.valid]
+        differ = len(readings) == 2 and abs(a.reading - b.reading) > bounds.tolerance
+        self.armed, self.disputed = self.armed or bool(readings), (self.disputed + 1) * differ
+        if not readings:
+            return Vital(alarm=self.armed)
+        low, high = min(readings) <= bounds.low, max(readings) >= bounds.high
+        if not differ:
+            mode = Mode.TWO_OF_TWO if len(readings) == 2 else Mode.ONE_OF_ONE
+            return Vital(sum(readings) / len(readings), True, mode, low or high)
+        if bounds.high_safety and self.disputed > DISPUTE_TICKS and not (low or high):
+            return Vital(alarm=True)
+        shown = min(readings) if low else max(readings) if high else a.reading
+        mode = Mode.ONE_OF_TWO if bounds.high_safety else Mode.ONE_OF_ONE
+        return Vital(shown, True, mode, low or high)

@@ -43,11 +43,11 @@ def oximeter(
 ) -> Instances:
     """One frame for each `start`, at which every input is read. `beat` marks a pulse.
 
-    Takes five cycles, and up to 80 on a `good` pulse. The host's values win where they are valid.
-    `ours` and `theirs` are the two SpO2s apart.
+    Takes five cycles, and up to 80 on a `good` pulse. The host's values win where they are valid,
+    unless our SpO2 is far lower. `ours` and `theirs` are the two SpO2s apart.
     """
     SETTLED, STALE, FIRST = spec.SMOOTH - 1, spec.STALE_FRAMES, spec.FIRST_PULSES
-    WIDEN = MEASURE.frac - spec.SPO2.frac
+    WIDEN, OUTBID = MEASURE.frac - spec.SPO2.frac, spec.SPO2.code(spec.OUTBID_PERCENT)
     reds, infrareds, given = Extremes(), Extremes(), Oximetry()
     settling, waited, count = counter(SETTLED), counter(STALE + 1), counter(FIRST)
     spo2, pi, ratio = fixed(spec.SPO2), unsigned(spec.PERFUSION.bits + FINE), fixed(spec.RATIO)
@@ -87,6 +87,7 @@ def oximeter(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def show() -> None:
+        bid = intbv(0)[len(spo2) + 1 :]
         done.next = finished or calibrated
         if finished or calibrated:
             valid = count == FIRST and waited < STALE
@@ -98,7 +99,8 @@ def oximeter(
             ours.valid.next = valid
             theirs.reading.next = given.spo2 << WIDEN if given.spo2_valid else 0
             theirs.valid.next = given.spo2_valid
-            if given.spo2_valid:
+            bid[:] = spo2 + OUTBID
+            if given.spo2_valid and not (valid and bid < given.spo2):
                 oximetry.spo2.next = given.spo2
             if given.pi_valid:
                 oximetry.pi.next = given.pi

@@ -4,17 +4,18 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import Confirmed
+from ...golden.spec.fuzzy import FuzzyTables
+from ..alarms.ports import Confirmed, alarm_mask
 from ..beats.template_store import Door
 from ..signals import Clock, Instances, Wire, flags
 from ..tops.dozing import dozing
 from ..tops.framer import join
-from ..voting.vital_voter import vital_voter
 from . import ports as p
 from .artefact import artefact
 from .health_index import health_index
 from .measured import Measured
 from .statuses import statuses
+from .vital_votes import vital_votes
 
 
 @block
@@ -41,16 +42,14 @@ def diagnosis(
     corrupt: Wire,
     *,
     words: WordLengths,
+    fuzzy: FuzzyTables,
 ) -> Instances:
     """`start` begins a tick's work. `taken` follows `take`, and any frame must wait for `served`.
 
     `last` is the last tick's confirmed rates and kept alarms. `conditions` is a mask of alarms.
     """
-    (slow, access, tables, result), (bounds, plan, _limits), (hr, pr, kept) = given, settings, last
-    VITAL_LOST, _, RESPIRATION, PRESSURE, TEMPERATURE, SPO2, SIGNATURE = range(
-        Alarm.VITAL_LOST, Alarm.APNOEA
-    )
-    breaths, pressure, warmth, oxygen = vars(vitals).values()
+    (slow, access, tables, result), (bounds, plan, limits), (hr, pr, kept) = given, settings, last
+    SIGNATURE, from_vitals = int(Alarm.SIGNATURE), alarm_mask()
     frame, voted, signed_off, indexed, inferred, found, classed = flags(7)
     bad_signature, bad_tables = flags(2)
 
@@ -66,69 +65,23 @@ def diagnosis(
         mask = intbv(0)[len(conditions) :]
         done.next = found
         if found:
-            mask[RESPIRATION] = breaths.alarm and breaths.valid
-            mask[PRESSURE] = pressure.alarm and pressure.valid
-            mask[TEMPERATURE] = warmth.alarm and warmth.valid
-            mask[SPO2] = oxygen.alarm and oxygen.valid
-            mask[VITAL_LOST] = (
-                (breaths.alarm and not breaths.valid)
-                or (pressure.alarm and not pressure.valid)
-                or (warmth.alarm and not warmth.valid)
-                or (oxygen.alarm and not oxygen.valid)
-            )
             mask[SIGNATURE] = verdict.majority
-            conditions.next = mask | now.glucose
+            conditions.next = mask | from_vitals | now.glucose
 
     # fmt: off
     return (
         connect,
         report,
-        dozing(clock, start, voted, _vital_votes(clock, start, now, slow, bounds, voted, vitals)),
+        dozing(clock, start, voted,
+               vital_votes(clock, start, now, slow, bounds, limits, kept, voted, vitals,
+                           from_vitals)),
         health_index(clock, take, frame, tick, access, now, hr, kept, plan, door, signed_off,
                      verdict, stored, bad_signature, words=words),
         dozing(clock, start, classed,
                artefact(clock, start, now.beyond, now.lead1, now.abp, now.systolic, classed,
                         classes, words=words)),
-        statuses(clock, take, voted, now, slow, vitals, pr, kept, tables, result, inferred, status,
-                 trouble, bad_tables, words=words),
+        statuses(clock, take, voted, now, slow, vitals, from_vitals, pr, kept, tables, result,
+                 inferred, status, trouble, bad_tables, words=words, defaults=fuzzy),
         join(clock, [indexed, inferred], found),
     )
     # fmt: on
-
-
-@block
-def _vital_votes(
-    clock: Clock,
-    start: Wire,
-    now: Measured,
-    slow: p.Slow,
-    bounds: p.AllBounds,
-    done: Wire,
-    vitals: p.Vitals,
-) -> Instances:
-    first, second, third, fourth = flags(4)
-    return (
-        vital_voter(
-            clock,
-            start,
-            now.breaths,
-            slow.respiration,
-            bounds.respiration,
-            first,
-            vitals.respiration,
-        ),
-        vital_voter(
-            clock, start, now.systolic, slow.nibp, bounds.pressure, second, vitals.pressure
-        ),
-        vital_voter(
-            clock,
-            start,
-            slow.temperature1,
-            slow.temperature2,
-            bounds.temperature,
-            third,
-            vitals.temperature,
-        ),
-        vital_voter(clock, start, now.own_spo2, now.host_spo2, bounds.spo2, fourth, vitals.spo2),
-        join(clock, [first, second, third, fourth], done),
-    )

@@ -31,12 +31,14 @@ def fuzzy(
     done: Wire,
     inference: Inference,
     corrupt: Wire,
+    *,
+    defaults: spec.FuzzyTables = spec.DEFAULT_TABLES,
 ) -> Instances:
     """One inference for each `start`, in up to 1,750 cycles. `tables` is read at each `step`.
 
     The loaded tables are used from a write to their last word until one to their first.
     """
-    DEFAULTS, LAST = tuple(spec.DEFAULT_TABLES.words()), spec.TABLE_WORDS - 1
+    DEFAULTS, LAST = tuple(defaults.words()), spec.TABLE_WORDS - 1
     BITS = spec.WORD_BITS
     words, own, default = [unsigned(BITS + 1) for _ in DEFAULTS], unsigned(BITS + 1), unsigned(BITS)
     word, address, rule_at, grade = (
@@ -174,6 +176,7 @@ def _conclude(
     FOUND, RULES_AT, LAST = STATUSES + len(findings), spec.RULES_AT, spec.TABLE_WORDS - 1
     ALL_TERMS, END, HALF, WIDTH = TERM * TERMS, NEVER - FIRST, ONE // 2, MEASURE.bits + 1
     TOP_TERM, TARGET_TOP, INPUTS = ALL_TERMS - TERM, ALL_TERMS + 4, len(spec.INPUTS)
+    SOURCES = tuple(spec.SLOT_INPUTS.get(slot, INPUTS) for slot in range(NEVER + 2))
     measures = reversed(vars(inputs).values())
     packed = ConcatSignal(
         *(wire for measure in measures for wire in (measure.valid, measure.reading))
@@ -201,6 +204,7 @@ def _conclude(
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
         slot = intbv(0)[7:]
+        source = intbv(0)[4:]
         chosen = intbv(0)[len(packed) :]
         truth = intbv(0)[len(value) :]
         write.next = False
@@ -212,8 +216,9 @@ def _conclude(
             write.next = not start
             target.next = grader.slot
             value.next = grade if present else 0
+            source[:] = SOURCES[int(slot)]
             for index in range(INPUTS):
-                if slot[:2] == index:
+                if source == index:
                     chosen[:] = packed >> (index * WIDTH)
             grader.x.next = chosen[WIDTH - 1 :]
             grader.ask.next = chosen[WIDTH - 1]

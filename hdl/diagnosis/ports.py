@@ -92,6 +92,7 @@ class Inputs:
         self.motion, self.impedance, self.spread, self.noise1, self.noise2, self.alarm = (
             Measure() for _ in range(6)
         )
+        self.spo2, self.respiration, self.apnoea = (Measure() for _ in range(3))
 
 
 class Derived:

@@ -3,29 +3,39 @@
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import vitals as spec
+from ...golden.spec.formats import SAMPLE
 from ..arith.calculator import Console, calculator
 from ..arith.divider import divider
 from ..ports import Sample
 from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
 from .ports import Measure
-from .respiration_program import DIVIDE, DIVIDEND, NO_BREATHS, NO_RATE, Respiration
+from .respiration_program import DIVIDE, DIVIDEND, NO_BREATHS, NO_RATE, TOTAL, Respiration
 
 
 @block
 def respiration(
-    clock: Clock, start: Wire, sample: Sample, done: Wire, rate: Measure, corrupt: Wire
+    clock: Clock,
+    start: Wire,
+    sample: Sample,
+    beat: Wire,
+    apnoea_s: Wire,
+    done: Wire,
+    rate: Measure,
+    corrupt: Wire,
 ) -> Instances:
-    """One frame for each `start`, at which `sample` is read.
+    """One frame for each `start`, at which `sample` and `beat`, a QRS, are read.
 
-    Takes one cycle; about 50 on every 25th frame, or up to 150 if that finds a breath.
+    Takes one cycle; about 70 on every 25th frame, or up to 330 if that finds a top.
     """
     LAST, FRAC, RATE_BITS = spec.BREATH_STRIDE - 1, spec.MEASURE.frac, spec.MEASURE.bits
     BITS = len(sample.value) + spec.BREATH_STRIDE.bit_length()
-    SPAN, SPAN_BITS = 2 << BITS, (spec.BREATHS * spec.APNOEA).bit_length()
+    SPAN, SPAN_BITS = 2 << BITS, (spec.BREATHS * spec.BREATH_LONGEST).bit_length()
     frame, held, total = counter(LAST), signed(len(sample.value)), signed(BITS)
     console, quotient = Console(BITS + 3), unsigned(spec.MEASURE.bits)
     dividend, span = unsigned(SPAN_BITS + len(quotient)), unsigned(SPAN_BITS)
     heard, whole, running, summed, stepped, divide, divided, ready = flags(8)
+    LOWEST, HIGHEST, HZ, TOTAL_INPUT = SAMPLE.lowest, SAMPLE.highest, spec.BREATH_HZ, TOTAL.number
+    QUARTERS, (beaten, half, quarter) = spec.RIPPLE_QUARTERS, flags(3)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def add_up() -> None:
@@ -33,19 +43,34 @@ def respiration(
         summed.next = start and frame == LAST
         done.next = stepped or (start and frame != LAST)
         if start:
-            value[:] = sample.value if sample.valid else held
+            valid = sample.valid and sample.value != LOWEST and sample.value != HIGHEST
+            value[:] = sample.value if valid else held
             held.next = value
             total.next = total + value
-            heard.next = sample.valid or (heard and frame != 0)
-            whole.next = sample.valid and (whole or frame == 0)
+            heard.next = valid or (heard and frame != 0)
+            whole.next = valid and (whole or frame == 0)
             frame.next = 0 if frame == LAST else frame + 1
         elif stepped:
             total.next = 0
             running.next = whole or (running and heard)
 
+    @always_seq(clock.clk.posedge, clock.rst)
+    def time_beat() -> None:
+        quarters = intbv(0)[2:]
+        if start and beat:
+            quarters[:] = QUARTERS[int(frame)]
+            beaten.next = True
+            half.next = quarters[1]
+            quarter.next = quarters[0]
+        elif stepped:
+            beaten.next = False
+
     @always_comb
     def give() -> None:
-        console.given.next = total
+        if console.wanted == TOTAL_INPUT:
+            console.given.next = total
+        else:
+            console.given.next = apnoea_s * HZ
 
     @always_seq(clock.clk.posedge, clock.rst)
     def act() -> None:
@@ -62,9 +87,10 @@ def respiration(
             rate.reading.next = quotient
             rate.valid.next = True
 
-    conditions = [running, heard, ready]
+    conditions = [running, heard, ready, beaten, half, quarter]
     return (
         add_up,
+        time_beat,
         give,
         calculator(clock, summed, conditions, console, stepped, corrupt, program=Respiration()),
         act,

@@ -4,7 +4,7 @@ from myhdl import always_comb, always_seq, block, concat
 
 from ...golden.spec.alarm_codes import HIGH, Alarm
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.fuzzy import UNKNOWN_STATUS
+from ...golden.spec.fuzzy import UNKNOWN_STATUS, FuzzyTables
 from ...golden.spec.vitals import MEASURE
 from ..alarms.ports import Confirmed
 from ..signals import Clock, Instances, Wire, flags, unsigned
@@ -24,6 +24,7 @@ def statuses(
     now: Measured,
     slow: p.Slow,
     vitals: p.Vitals,
+    conditions: Wire,
     pr: Confirmed,
     kept: Wire,
     tables: p.Load,
@@ -34,15 +35,17 @@ def statuses(
     corrupt: Wire,
     *,
     words: WordLengths,
+    defaults: FuzzyTables,
 ) -> Instances:
     """Publishes the last inference, walks the fault tree, and begins the next inference.
 
     That one goes on after `done`, in the cycles of the frames up to the next tick.
     """
-    TRUE = MEASURE.code(1)
+    TRUE, APNOEA = MEASURE.code(1), int(Alarm.APNOEA)
     ASYSTOLE, BRADY, TACHY = map(int, (Alarm.ASYSTOLE, Alarm.BRADYCARDIA, Alarm.TACHYCARDIA))
     inputs, derived, inference = p.Inputs(), p.Derived(), p.Inference()
     vars(inputs).update(vars(derived))
+    inputs.apnoea.valid = inputs.respiration.valid
     lead1, lead2, pulse, faults1, faults2 = (
         LeadState(),
         LeadState(),
@@ -68,6 +71,7 @@ def statuses(
             )
             inputs.alarm.reading.next = TRUE if (kept & HIGH) != 0 else 0
             inputs.alarm.valid.next = True
+            inputs.apnoea.reading.next = TRUE if conditions[APNOEA] else 0
         if take and result.test == trouble.request and result.test != 0:
             answered.next = True
             passed.next = result.passed
@@ -90,6 +94,8 @@ def statuses(
         dozing(clock, go, done, (
             _hold(clock, go, vitals.pressure, inputs.systolic),
             _hold(clock, go, now.diastolic, inputs.diastolic),
+            _hold(clock, go, vitals.spo2, inputs.spo2),
+            _hold(clock, go, vitals.respiration, inputs.respiration),
             _hold(clock, go, slow.sac, inputs.sac),
             _hold(clock, go, slow.motion, inputs.motion),
             features(clock, go, lead1, lead2, pulse, vitals.temperature, slow.impedance, ready,
@@ -97,7 +103,8 @@ def statuses(
             fault_tree(clock, ready, poor, inference.findings, faults1, faults2, answered, passed,
                        done, trouble))),
         dozing(clock, ready, inferred,
-               fuzzy(clock, ready, inputs, take, tables, inferred, inference, corrupt),
+               fuzzy(clock, ready, inputs, take, tables, inferred, inference, corrupt,
+                     defaults=defaults),
                tables.write),
     )
     # fmt: on

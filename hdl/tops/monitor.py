@@ -7,6 +7,7 @@ from myhdl import always_comb, always_seq, block
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
+from ...golden.spec.fuzzy import DEFAULT_TABLES, FuzzyTables
 from ..alarms import ports as p
 from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
@@ -111,12 +112,14 @@ def monitor(
     words: WordLengths,
     without: Collection[str] = (),
     embedded: bool = False,
+    fuzzy: FuzzyTables = DEFAULT_TABLES,
 ) -> Instances:
     """The handshake and the timing of the outputs are those of `core`.
 
     `ecg2` and `ppg2` have the second algorithms: to vote one sensor through two, feed it to both.
     A design with no sensor for some of OPTIONAL may be built `without` them.
     `limit` and `renewed` count under the parameter EXTENDED, or if it is `embedded` in another top.
+    `fuzzy` is in use until other tables are loaded.
     """
     if not set(without) <= set(OPTIONAL):
         raise ValueError(f"A monitor can be built only without {', '.join(OPTIONAL)}.")
@@ -216,7 +219,8 @@ def monitor(
                oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, live_host,
                         calibration, saturated, oximetry, now.own_spo2, now.host_spo2, bad_knots)),
         dozing(clock, take, breathed, (
-            respiration(clock, take, resp, breathed, now.breaths, bad_breaths),
+            respiration(clock, take, resp, beat_ecg1.found, in_force.apnoea_s, breathed,
+                        now.breaths, bad_breaths),
             ecg_out_of_range(clock, take, ecg1, now.beyond))),
         absent(take, [weighed], glucose, bad_gains, now.glucose) if "glucose" in without else
         dozing(clock, take, weighed, (
@@ -237,7 +241,7 @@ def monitor(
         diagnosis(clock, take, taken, load, tick, now, (live, access, tables, result),
                   (bounds, plan, in_force), (raw_hr, raw_pr, standing.kept), guest.door, diagnosed,
                   served, vitals, signature, stored, artefact, status, trouble, conditions,
-                  bad_diagnosis, words=words),
+                  bad_diagnosis, words=words, fuzzy=fuzzy),
         join(clock, [voted, diagnosed], settled),
         dozing(clock, settled, judged,
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],

@@ -54,7 +54,7 @@ def monitor_axi(
 ) -> Instances:
     """The lamps and the sound have pins, so that they need no software."""
     fault, inner = flag(), options["design"].ports["panel"]
-    options["design"].options["embedded"] = True
+    options["design"].options |= {"embedded": True, "fuzzy": options["settings"].fuzzy}
     return (
         _on_bus(clock, s_axi, s_axis, irq, flag(), heartbeat, fault, **options),
         link(inner.red, panel.red),

@@ -1,70 +1,81 @@
-"""The voter, for a vital sign that changes slowly."""
+"""The voter, for a vital sign that changes slowly.
 
-from typing import Any
+A source that moves is as likely to be right as one that stays still, so neither is dropped for
+moving. Whichever is past a limit is shown, and alarms.
+"""
 
-from myhdl import always_comb, always_seq, block
+from myhdl import always_seq, block, intbv
 
-from ...golden.spec.codes import Evidence
-from ...golden.spec.formats import WordLengths
-from ...golden.spec.vitals import MEASURE
+from ...golden.spec.codes import Mode
+from ...golden.spec.vitals import DISPUTE_TICKS, MEASURE
 from ..diagnosis.ports import Bounds, Measure, Vital
-from ..ports import Correlation, Reading, Settings, Vote
-from ..signals import Clock, Instances, Wire, flags
-from .decision import decision
-
-WORDS = WordLengths(rate_frac=MEASURE.frac)
+from ..signals import Clock, Instances, Wire, counter, fixed, flags
 
 
 @block
 def vital_voter(
     clock: Clock, start: Wire, a: Measure, b: Measure, bounds: Bounds, done: Wire, vital: Vital
 ) -> Instances:
-    """One vote for each `start`, in up to 22 cycles.
+    """One vote for each `start`, in three cycles. The inputs hold until `done`.
 
     It waits for a first valid source, so a vital that is never measured never alarms.
     """
-    settings: Any = Settings(WORDS)
-    settings.low_bpm, settings.high_bpm = bounds.low, bounds.high
-    settings.tolerance_bpm, settings.high_safety = bounds.tolerance, bounds.high_safety
-    unknown: Any = Correlation(WORDS)
-    settings.published = unknown.above = unknown.varied = False
-    first, second, vote = Reading(WORDS), Reading(WORDS), Vote(WORDS)
-    vote.bpm, vote.valid, vote.mode, vote.alarm = (
-        vital.reading,
-        vital.valid,
-        vital.mode,
-        vital.alarm,
+    BITS, FRAC, PATIENCE = MEASURE.bits, MEASURE.frac, DISPUTE_TICKS
+    SAFE, ALONE, EITHER, BOTH = map(
+        int, (Mode.SAFE, Mode.ONE_OF_ONE, Mode.ONE_OF_TWO, Mode.TWO_OF_TWO)
     )
-    armed, ask, voted = flags(3)
+    least, most, disputed = fixed(MEASURE), fixed(MEASURE), counter(PATIENCE)
+    armed, ordered, compared, low, high, differ = flags(6)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def arm() -> None:
-        ask.next = False
-        done.next = voted
-        if start and (armed or a.valid or b.valid):
-            armed.next = True
-            ask.next = True
-        elif start:
-            done.next = True
+    def order() -> None:
+        ordered.next = start
+        if start:
+            armed.next = armed or a.valid or b.valid
+            below = a.reading < b.reading
+            least.next = a.reading if not b.valid or (a.valid and below) else b.reading
+            most.next = a.reading if not b.valid or (a.valid and not below) else b.reading
 
-    return (
-        _as_reading(a, first),
-        _as_reading(b, second),
-        decision(clock, ask, first, second, unknown, settings, voted, vote, words=WORDS, slow=True),
-        arm,
-    )
+    @always_seq(clock.clk.posedge, clock.rst)
+    def compare() -> None:
+        gap = intbv(0)[BITS:]
+        limit = intbv(0)[BITS:]
+        compared.next = ordered
+        if ordered:
+            limit[:] = bounds.low << FRAC
+            low.next = least <= limit
+            limit[:] = bounds.high << FRAC
+            high.next = most >= limit
+            limit[:] = bounds.tolerance << FRAC
+            gap[:] = most - least
+            differ.next = gap > limit
 
+    @always_seq(clock.clk.posedge, clock.rst)
+    def decide() -> None:
+        total = intbv(0)[BITS + 1 :]
+        done.next = compared
+        if compared:
+            if not differ:
+                disputed.next = 0
+            elif disputed != PATIENCE:
+                disputed.next = disputed + 1
+            withheld = bounds.high_safety and differ and disputed == PATIENCE and not (low or high)
+            vital.valid.next = True
+            vital.alarm.next = low or high
+            if withheld or not (a.valid or b.valid):
+                vital.reading.next = 0
+                vital.valid.next = False
+                vital.mode.next = SAFE
+                vital.alarm.next = armed
+            elif differ:
+                vital.mode.next = EITHER if bounds.high_safety else ALONE
+                if low:
+                    vital.reading.next = least
+                else:
+                    vital.reading.next = most if high else a.reading
+            else:
+                total[:] = least + most
+                vital.reading.next = total >> 1
+                vital.mode.next = BOTH if a.valid and b.valid else ALONE
 
-@block
-def _as_reading(measure: Measure, reading: Reading) -> Instances:
-    ABSENT = int(Evidence.MISSING | Evidence.NO_RATE)
-
-    @always_comb
-    def convert() -> None:
-        reading.bpm.next = measure.reading if measure.valid else 0
-        reading.valid.next = measure.valid
-        reading.steady.next = measure.valid
-        reading.erratic.next = False
-        reading.faults.next = 0 if measure.valid else ABSENT
-
-    return (convert,)
+    return order, compare, decide

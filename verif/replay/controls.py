@@ -9,7 +9,9 @@ import numpy as np
 from ...golden.alarms.oximeter import Calibration, Oximetry
 from ...golden.alarms.reporter import Query
 from ...golden.diagnosis.diagnosis import Slow
+from ...golden.diagnosis.measure import Measure
 from ...golden.diagnosis.readout import Offer
+from ...golden.series import since_last
 from ...golden.spec import oximetry
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.errors import VitalvoteError
@@ -18,13 +20,14 @@ from ...golden.spec.readout import GLUCOSE, SENSORS
 from ...golden.spec.settings import Settings
 from ...golden.spec.signature import READY_AT, WORDS
 from ...golden.spec.timing import FRAME_HZ, frames
-from ...golden.spec.vitals import MEASURE
+from ...golden.spec.vitals import LIFE_TICKS, MEASURE
 from ...golden.tops.controls import Access, Load, Result, no_controls
 from .engines import CHUNK_FRAMES, Inputs
 from .wiring import Wiring
 
 # The signature is read in the last frames, with a check on both sides that there is one.
 READING_ORDER = (READY_AT, *range(WORDS), READY_AT)
+FORMATS = dict.fromkeys(LIFE_TICKS, MEASURE) | {"spo2": oximetry.SPO2, "pi": oximetry.PERFUSION}
 
 
 @dataclass(frozen=True)
@@ -54,30 +57,36 @@ def input_chunks(
         writes["calibration"] = Calibration, {at: (True, at, k) for at, k in enumerate(knots)}
     if settings.fuzzy.words() != DEFAULT_TABLES.words():
         writes["tables"] = Load, {at: (True, at, w) for at, w in enumerate(settings.fuzzy.words())}
+    kept: dict[str, Measure] = {}
     for first in range(0, length, size):
         part = wiring.part(first, first + size)
         if wiring.top != "monitor":
             yield Inputs(part.samples(), settings)
             continue
+        given = {port: part.number(port, q) for port, q in FORMATS.items()}
+        kept = {port: _as_register(value, kept.get(port)) for port, value in given.items()}
         controls = no_controls(part.frames)._replace(
-            host=Oximetry(
-                *part.number("spo2", oximetry.SPO2), *part.number("pi", oximetry.PERFUSION)
+            host=Oximetry(*kept["spo2"], *kept["pi"]),
+            slow=Slow._make(kept[port] for port in Slow._fields),
+            renewed=np.sum(
+                [x.valid.astype(np.int16) << n for n, x in enumerate(given.values())], 0
             ),
-            slow=Slow._make(part.number(port, MEASURE) for port in Slow._fields),
             offer=_rows(Offer, _glucose(part), 0, part.frames),
             **{name: _rows(*rows, first, part.frames) for name, rows in writes.items()},
         )
-        valid = [
-            *(x.valid for x in controls.slow),
-            controls.host.spo2_valid,
-            controls.host.pi_valid,
-        ]
-        renewed = np.sum([flags.astype(int) << bit for bit, flags in enumerate(valid)], axis=0)
-        controls = controls._replace(renewed=renewed)
         if host.broken is not None:  # each test's result in turn, whichever was asked for
             tests = (first + np.arange(part.frames)) % len(Test)
             controls = controls._replace(result=Result(tests, tests != host.broken))
         yield Inputs(part.samples(), settings, wiring.selection(), controls)
+
+
+def _as_register(given: Measure, before: Measure | None) -> Measure:
+    """The last value that was given, however long ago. `before` is the chunk before's result."""
+    reading, valid = (column[-1] for column in before) if before else (0.0, False)
+    if not (valid or given.valid.any()):
+        return given
+    since = np.logical_or.accumulate(given.valid)
+    return Measure(np.where(since, since_last(given.valid, given.reading), reading), since | valid)
 
 
 def _rows(kind: Any, rows: Mapping[int, tuple], first: int, length: int) -> Any:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...golden.diagnosis.readout import Offer, Readout
-from ...golden.spec.formats import Floats
+from ...golden.diagnosis.glucose_watch import glucose_watch
+from ...golden.diagnosis.readout import Offer, Readout, Round
+from ...golden.spec.formats import Floats, Ints
 from ...golden.spec.readout import GLUCOSE
 from ...golden.spec.settings import Settings
 from .columns import Columns, columns
@@ -46,3 +47,18 @@ def fuse(readings: Floats, settings: Settings, engine: str, *, maintain: bool = 
         results["result_mmol_l"] = GLUCOSE.values(results["result_mmol_l"])
     table = {name.removeprefix("result_"): values for name, values in results.items()}
     return table | {"mmol_l": np.where(table["valid"], table["mmol_l"], np.nan)}
+
+
+def conditions(fused: Columns, settings: Settings, engine: str) -> Ints:
+    """A mask of alarms for each of the rounds that `fuse` gave."""
+    low, high = (settings.ports()[f"limit_glucose_{end}"] for end in ("low", "high"))
+    flags = {name: fused[name] != 0 for name in ("found", "valid")}
+    table = fused | flags | {"mmol_l": np.nan_to_num(fused["mmol_l"])}
+    rounds = Round._make(table[name] for name in Round._fields)
+    tick = np.zeros(len(flags["found"]), bool)
+    if engine == "golden":
+        return glucose_watch(tick, rounds, low, high)
+    given = columns(glucose=rounds, tick=tick) | {"glucose_mmol_l": GLUCOSE.codes(rounds.mmol_l)}
+    return Simulation(convert("glucose_watch")).run(given | {"low": low, "high": high})[
+        "conditions"
+    ]

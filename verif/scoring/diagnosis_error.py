@@ -23,7 +23,7 @@ from ..replay.glucose import fuse
 from .fixed_point import Stage
 
 # About the largest value that each fuzzy input takes, in the order of INPUTS.
-FUZZY_RANGES = (170, 170, 170, 170, 110, 80, 90, 260, 35, 3, 3, 0.6)
+FUZZY_RANGES = (170, 170, 170, 170, 110, 80, 90, 260, 35, 3, 3, 0.6, 130, 34, 0.6)
 TRAINING_S, PATIENTS = 20, 40
 
 
@@ -59,7 +59,9 @@ def _respiration(random: np.random.Generator) -> Stage:
     per_minute = np.linspace(6, 50, 300 * FRAME_HZ)
     wave = 8000 * np.sin(2 * np.pi * np.cumsum(per_minute) / 60 / FRAME_HZ)
     samples = Samples((wave + random.normal(0, 300, len(wave))).round(), np.ones(len(wave), bool))
-    want, got = respiration(samples), _verilog("respiration", columns(sample=samples))
+    beat, apnoea_s = np.arange(len(wave)) % 131 == 0, Settings().apnoea_s
+    want = respiration(samples, beat, apnoea_s)
+    got = _verilog("respiration", columns(sample=samples, beat=beat, apnoea_s=apnoea_s))
     seconds = slice(FRAME_HZ - 1, None, FRAME_HZ)
     differing = int(np.sum(want.valid[seconds] != got["rate_valid"][seconds]))
     return Stage(

@@ -15,17 +15,17 @@ from .series import SHORT, Series, first_where, series
 
 HIGHEST_MMOL_L = 35  # sensors read up to 33 mmol/L, and down to 40 mg/dL
 
-# For each kind: the seconds for which a value stands, its units' factors, and their names.
-NUMBERS: dict[Kind, tuple[float, dict[str, float], str]] = {
-    Kind.SPO2: (3, {}, ""),
-    Kind.PI: (3, {}, ""),
-    Kind.RESP_RATE: (3, {}, ""),
-    Kind.NIBP: (900, units.MMHG, "mmHg or kPa"),
-    Kind.TEMPERATURE: (60, units.TENTHS_C, "C, F or K"),
-    Kind.SAC: (60, units.MMHG, "mmHg or kPa"),
-    Kind.MOTION: (3, units.CENTI_G, "g, mg or m/s2"),
-    Kind.IMPEDANCE: (60, units.KILOHMS, "kOhm or Ohm"),
-    Kind.GLUCOSE: (0, units.MMOL_L, "mmol/L or mg/dL"),
+# For each kind: its units' factors, and their names.
+NUMBERS: dict[Kind, tuple[dict[str, float], str]] = {
+    Kind.SPO2: ({}, ""),
+    Kind.PI: ({}, ""),
+    Kind.RESP_RATE: ({}, ""),
+    Kind.NIBP: (units.MMHG, "mmHg or kPa"),
+    Kind.TEMPERATURE: (units.TENTHS_C, "C, F or K"),
+    Kind.SAC: (units.MMHG, "mmHg or kPa"),
+    Kind.MOTION: (units.CENTI_G, "g, mg or m/s2"),
+    Kind.IMPEDANCE: (units.KILOHMS, "kOhm or Ohm"),
+    Kind.GLUCOSE: (units.MMOL_L, "mmol/L or mg/dL"),
 }
 ZERO_IS_NONE = (Kind.SPO2, Kind.PI, Kind.NIBP, Kind.TEMPERATURE)  # as monitors write it
 
@@ -42,13 +42,17 @@ def to_mmol_l(name: str, values: Series, unit: str) -> float:
 
 
 def held(signal: Signal) -> Series:
-    """The latest value at each frame, or NaN. A glucose reading is in its own frame alone."""
-    hold_s, factors, wanted = NUMBERS[signal.kind]
+    """Each value in the frames of its own sample, and NaN elsewhere: ageing is the hardware's job.
+
+    A glucose reading is in its first frame alone.
+    """
+    factors, wanted = NUMBERS[signal.kind]
     scale = factor(signal, factors, wanted) if factors else 1
     length = math.ceil(len(signal.values) * FRAME_HZ / signal.fs)
     if signal.kind == Kind.GLUCOSE:
         scale = to_mmol_l(signal.name, signal.values, signal.unit)
-    return series(length, partial(_frames, signal, scale, max(hold_s, 1 / signal.fs)))
+    hold_s = 1 / min(signal.fs, FRAME_HZ) + 0.25 / FRAME_HZ  # with room for rounding
+    return series(length, partial(_frames, signal, scale, hold_s))
 
 
 def _frames(signal: Signal, scale: float, hold_s: float, first: int, end: int) -> Floats:

@@ -133,7 +133,7 @@ def test_the_golden_model_against_scikit_fuzzy():
     for step in range(60):
         row, truth = [Measure(x[step], valid[step]) for x, valid in inputs.values()], np.zeros(64)
         for slot in set(tables.corners) & set(range(first)):
-            x, valid = row[slot // 4]
+            x, valid = row[spec.SLOT_INPUTS[slot]]
             truth[slot] = valid * skfuzzy.trapmf(np.array([x]), tables.corners[slot])[0]
         for conclusion, terms in tables.parsed:
             grades = [
@@ -163,6 +163,9 @@ def test_130_bpm_is_graded_as_in_the_paper():
         ({"spo2": {"low": 120}}, "spo2.low must be below"),
         ({"pressure": 5}, "pressure must be a table"),
         ({"majority_members": ["hr"]}, "majority_quorum must be at most"),
+        ({"apnoea_s": 9}, "apnoea_s must be a whole number from 10 to 60"),
+        ({"glucose_low_mmol_l": 70}, "glucose_low_mmol_l must be from 0 to 40"),
+        ({"glucose_high_mmol_l": 3}, "must be below glucose_high_mmol_l"),
         ({"training_s": 7201}, "training_s must be"),
     ],
 )
@@ -301,13 +304,13 @@ def test_each_vital_is_voted_in_its_own_mode():
         modes.loc[29].tolist() == ["2oo2", "1oo1", "2oo2", "1oo1"] and modes.temp_mode[40] == "1oo1"
     )
     shown = vitals.loc[40, ["resp", "systolic", "temp", "spo2_voted"]].tolist()
-    assert shown == pytest.approx([18.5, 120, 37, 97], abs=0.4)
-    assert results.alarms.query("kind == 'patient'").alarm.tolist() == ["spo2"]
+    assert shown == pytest.approx([18.5, 120, 30, 97], abs=0.4)
+    assert results.alarms.query("kind == 'patient'").alarm.tolist() == ["temperature", "spo2"]
 
 
 def test_apnoea_is_the_patient_and_a_lost_wave_is_the_equipment():
     breathing = np.sin(2 * np.pi * TIME_S * 18 / 60) * (TIME_S < 30)
-    assert watch(bed(RESP=breathing)).alarms.alarm.tolist() == ["respiration"]
+    assert watch(bed(RESP=breathing)).alarms.alarm.tolist() == ["apnoea", "respiration"]
     lost = watch(bed(RESP=breathing), Fault("RESP", "missing", 25))
     assert lost.alarms.alarm.tolist() == ["vital_lost"]
 

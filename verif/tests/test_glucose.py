@@ -35,6 +35,13 @@ def test_outliers_gaps_and_too_few_sensors(tmp_path):
     assert table.time[5] == "08:05" and table.b_state.tolist() == ["ok"] * 2 + ["missing"] * 4
 
 
+@pytest.mark.parametrize("engine", ["rtl", "golden"])
+def test_low_and_high_values_are_named_and_a_gap_ends_neither(tmp_path, engine):
+    (tmp_path / "r.csv").write_text("time,a,b,c\n0,3.9,3.9,3.9\n1,,,\n2,4,4,4\n3,20,21,22\n")
+    alarms = glucose(tmp_path / "r.csv", tmp_path / "out", engine=engine).alarms.tolist()
+    assert alarms == ["glucose_low", "glucose_lost glucose_low", "", "glucose_high"]
+
+
 def test_as_published_the_furthest_is_always_dropped(tmp_path):
     table = fused(tmp_path, "time,a,b,c\n0,6,6.25,6.75\n", rules="published")
     assert table[["glucose_mmol_l", "excluded"]].to_numpy().tolist() == [["6.125", "c"]]

@@ -65,6 +65,14 @@ async def the_textbook_curve_and_a_reading_that_goes_stale(dut):
 
 
 @cocotb.test()
+async def the_host_gives_way_only_to_a_far_lower_reading(dut):
+    inputs = stimulus(5, ratio=(0.8, 0.8))
+    inputs |= {"host_spo2": np.resize([70, 93, 95], 1250), "host_spo2_valid": True}
+    got = await BENCH.verify(dut, inputs)
+    assert got["oximetry_spo2"][1200:1203].round().tolist() == [70, 93, 90]
+
+
+@cocotb.test()
 async def full_scale_light_is_no_finger(dut):
     inputs = stimulus(3)
     inputs |= {"red_value": full_scale(SAMPLE, 750), "host_spo2_valid": 0}

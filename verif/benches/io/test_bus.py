@@ -23,6 +23,7 @@ from vitalvote.golden.spec.safety import Cause
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.signature import MEANS_AT, READY_AT
 from vitalvote.golden.spec.timing import TICK_FRAMES
+from vitalvote.golden.spec.vitals import LIFE_TICKS
 from vitalvote.verif.benches.launch import launch
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.convert import convert
@@ -348,10 +349,24 @@ if TOP == "monitor":
             await host.write("FUZZY_WRITE", tables_address=address, tables_write=1)
             assert not await host.tries("FUZZY_WORD")
             await host.idle_frames(1)
-        await host.idle_frames(5 * TICK_FRAMES)  # a source serves after 2 s
+        await host.idle_frames(5 * TICK_FRAMES)
         assert (await host.read("STATUSES"))["status_system"] == 14
         assert await host.read("SPO2") == {"oximetry_spo2": 97 << 3, "oximetry_spo2_valid": 1}
         assert (await host.read("VITAL_TEMPERATURE"))["vitals_temperature_reading"] == 371 << 4
+
+    @bench
+    async def a_value_lapses_unless_it_is_written_again(dut):
+        host = await Host(dut).reset()
+        host.hesitate(False)
+        await host.write("SLOW_RESPIRATION", 1 << 13 | 20 << 4)
+        for _ in range(LIFE_TICKS["spo2"] // 7 + 1):
+            assert (await host.read("VITAL_RESPIRATION"))["vitals_respiration_alarm"] == 0
+            await host.write("HOST_SPO2", host_spo2=60 << 3, host_spo2_valid=1)
+            await host.idle_frames(7 * TICK_FRAMES)
+        assert not (await host.read("VITAL_RESPIRATION"))["vitals_respiration_valid"]
+        assert (await host.read("VITAL_SPO2"))["vitals_spo2_reading"] == 60 << 4
+        kept = await host.word("ALARMS_KEPT")
+        assert kept >> Alarm.DESATURATION & kept >> Alarm.SPO2 & 1
 
 
 @pytest.mark.parametrize("block", ["core_axi", pytest.param("monitor_axi", marks=pytest.mark.slow)])

@@ -3,20 +3,26 @@ import numpy as np
 
 from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.spec.codes import Mode
-from vitalvote.golden.spec.vitals import MEASURE
+from vitalvote.golden.spec.vitals import DISPUTE_TICKS, MEASURE
 from vitalvote.golden.voting.vital_voter import PortBounds, VitalVoter
-from vitalvote.verif.benches.bench import Bench, row_by_row
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
-from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
-BOUNDS = {"bounds_low": 50, "bounds_high": 130, "bounds_tolerance": 3}
+STEPS, LOW, HIGH = 1500, 50, 130
+BOUNDS = {"bounds_low": LOW, "bounds_high": HIGH, "bounds_tolerance": 3}
+# On each side of each limit, and of the tolerance.
+LEVELS = np.add.outer([0.5, LOW, 90, 93, 100, HIGH, 511], [-MEASURE.lsb, 0, MEASURE.lsb]).ravel()
 
 
 def stimulus(high_safety=True):
-    table = {name.replace("bpm", "reading"): values for name, values in readings(900).items()}
-    table["a_valid"][:20] = table["b_valid"][:60] = False
-    return table | BOUNDS | {"bounds_high_safety": high_safety}
+    random = seeded()
+
+    def source():
+        levels = np.repeat(random.choice(LEVELS, STEPS), random.choice([1, 2, 3, 30], STEPS))
+        return Measure(levels[:STEPS], sticky(random, STEPS, 0.85) & (np.arange(STEPS) > 9))
+
+    return columns(a=source(), b=source()) | BOUNDS | {"bounds_high_safety": high_safety}
 
 
 def golden(given):
@@ -25,25 +31,40 @@ def golden(given):
     return columns(vital=[voter.step(*pair, bounds) for pair in pairs])
 
 
-BENCH = Bench("vital_voter", stimulus, golden, 24, {"vital_reading": MEASURE.lsb}, short=80)
+BENCH = Bench("vital_voter", stimulus, golden, 3, {"vital_reading": MEASURE.lsb / 2}, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 
 
 @cocotb.test()
-async def one_source_is_one_out_of_one_and_none_is_no_alarm(dut):
-    got = await BENCH.verify(dut, stimulus(high_safety=False))
-    assert not got["vital_alarm"][:40].any() and got["vital_mode"][40] == Mode.ONE_OF_ONE
-    assert set(got["vital_mode"]) == {Mode.SAFE, Mode.ONE_OF_ONE, Mode.TWO_OF_TWO}
+@cocotb.parametrize(high_safety=[False, True])
+async def a_source_past_a_limit_always_alarms(dut, high_safety):
+    given = stimulus(high_safety)
+    got = await BENCH.verify(dut, given)
+    for x in "ab":
+        past = given[f"{x}_valid"] & (np.abs(given[f"{x}_reading"] - 90) >= 40)
+        assert past.any() and (got["vital_alarm"] & got["vital_valid"])[past].all()
+    assert not got["vital_alarm"][:10].any()
+    assert (Mode.ONE_OF_TWO in got["vital_mode"]) == high_safety
+
+
+@cocotb.test()
+@cocotb.parametrize(high_safety=[False, True])
+async def only_high_safety_withholds_a_value_in_dispute(dut, high_safety):
+    pair = columns(a=Measure(np.full(30, 80), True), b=Measure(100, True))
+    got = await BENCH.verify(dut, stimulus(high_safety) | pair)
+    shown = DISPUTE_TICKS if high_safety else 30
+    assert got["vital_reading"].tolist() == [80] * shown + [0] * (30 - shown)
+    assert got["vital_alarm"].sum() == 30 - shown
 
 
 @cocotb.test()
 @cocotb.parametrize(source=["a", "b"])
 async def a_vital_that_was_measured_once_alarms_when_it_is_lost(dut, source):
-    inputs = stimulus() | {"a_valid": False, "b_valid": False}
-    inputs[f"{source}_valid"] = np.arange(len(inputs["a_reading"])) == 3
+    inputs = stimulus() | {"a_valid": False, "b_valid": False, "a_reading": 90, "b_reading": 90}
+    inputs[f"{source}_valid"] = np.arange(24) == 3
     got = await BENCH.verify(dut, inputs, steps=24)
-    assert got["vital_alarm"].tolist() == [0] * 18 + [1] * 6
+    assert got["vital_alarm"].tolist() == [0] * 4 + [1] * 20
 
 
 def test_vital_voter(simulate):
