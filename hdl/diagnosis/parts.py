@@ -5,23 +5,19 @@ from collections.abc import Callable
 from myhdl import block
 
 from ...golden.spec.formats import WordLengths
-<<<<<<< Updated upstream
 from ...golden.spec.readout import GLUCOSE
 from ..alarms.ports import alarm_mask
 from ..part import Part, stepped
 from ..ports import Pressure, Reading, Sample
 from ..signals import Clock, Instances, Wire, fixed, signed, unsigned
-=======
-from ..part import Part, stepped
-from ..ports import Pressure, Reading, Sample
-from ..signals import Clock, Instances, Wire, signed, unsigned
->>>>>>> Stashed changes
 from ..voting.vital_voter import vital_voter
 from . import ports as p
 from .artefact import artefact
+from .cuff import cuff
 from .fault_tree import fault_tree
 from .features import LeadState, features
 from .fuzzy import fuzzy
+from .glucose_watch import glucose_watch
 from .pressure_trend import pressure_trend
 from .readout import readout
 from .respiration import respiration
@@ -44,17 +40,18 @@ def _fuzzy(
 
 # fmt: off
 DIAGNOSIS_PARTS: dict[str, Callable[[WordLengths], Part]] = {
-<<<<<<< Updated upstream
     "respiration": lambda w: stepped(
         respiration, "beat corrupt", sample=Sample(), apnoea_s=p.Limits().apnoea_s,
         rate=p.Measure()),
-=======
-    "respiration": lambda w: stepped(respiration, "corrupt", sample=Sample(), rate=p.Measure()),
->>>>>>> Stashed changes
     "pressure_trend": lambda w: stepped(
         pressure_trend, pressure=Pressure(), systolic=p.Measure(), diastolic=p.Measure()),
     "vital_voter": lambda w: stepped(
         vital_voter, a=p.Measure(), b=p.Measure(), bounds=p.Bounds(), vital=p.Vital()),
+    "cuff": lambda w: stepped(
+        cuff, "arrest counts", line=p.Measure(), given=p.Measure(), bounds=p.Bounds()),
+    "glucose_watch": lambda w: stepped(
+        glucose_watch, "tick", glucose=p.Round(), low=fixed(GLUCOSE), high=fixed(GLUCOSE),
+        conditions=alarm_mask()),
     "signature": lambda w: stepped(
         signature, "tick quiet corrupt", access=p.Access(), hr=p.Measure(), systolic=p.Measure(),
         beats=p.BeatSummary(), plan=p.Plan(), verdict=p.Verdict(),
