@@ -9,6 +9,7 @@ from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import LIMIT, WAVE, Q, WordLengths
 from ..golden.spec.monitor import QRS_WINDOW
+from ..golden.spec.pacing import RISE_BITS
 from ..golden.spec.vitals import LIFE_TICKS
 from . import ports as p
 from .alarms import ports as q
@@ -22,6 +23,8 @@ from .beats.beat_classifier import beat_classifier
 from .beats.beat_picker import beat_picker
 from .beats.intake import intake
 from .beats.lead_matcher import lead_matcher
+from .beats.pacer_filter import pacer_filter
+from .beats.pacer_watch import pacer_watch
 from .beats.peak_picker import peak_picker
 from .beats.pressure_meter import pressure_meter
 from .beats.pulse_detector import pulse_detector
@@ -145,6 +148,10 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "qrs_detector": lambda w: _detector(qrs_detector, w),
     "pulse_detector": lambda w: _detector(pulse_detector, w),
     "spike_filter": lambda w: stepped(spike_filter, sample=p.Sample(), clean=p.Sample()),
+    "pacer_filter": lambda w: stepped(
+        pacer_filter, "corrupt", slope=signed(spec.ECG.slope_bits),
+        rise=signed(spec.ECG.slope_bits + RISE_BITS), waves=p.Waves()),
+    "pacer_watch": lambda w: stepped(pacer_watch, "pulse paced"),
     "apex_detector": lambda w: _detector(apex_detector, w),
     "swing_detector": lambda w: _detector(swing_detector, w),
     "template_engine": lambda w: stepped(

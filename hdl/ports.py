@@ -27,6 +27,16 @@ class Health:
         self.flat = flag()
 
 
+class Waves:
+    """What `pacer_filter` saw in this frame."""
+
+    def __init__(self) -> None:
+        self.pulse = flag()  # the blanking of a pacer pulse begins
+        self.tall = flag()  # of one that is too tall to be noise
+        self.lone = flag()  # the latest wave was narrow, and nothing has followed it
+        self.brisk = flag()  # the top of a wave that is too brisk for a P wave
+
+
 class Peak:
     def __init__(self, words: WordLengths) -> None:
         self.found = flag()

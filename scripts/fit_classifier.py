@@ -19,7 +19,6 @@ from ..golden.beats.qrs_detector import qrs_detector
 from ..golden.spec import monitor as spec
 from ..golden.spec.formats import Flags, Floats
 from ..golden.spec.timing import FRAME_HZ
-from ..golden.tops.channels import clean_lead
 from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import NEITHER, VENTRICULAR, read_reference
 from ..verif.scoring.suite import records_with
@@ -38,7 +37,7 @@ class Beats(NamedTuple):
 
 def beats_of(record: Path) -> Beats:
     reference = read_reference(record)
-    detection = qrs_detector(clean_lead(wire(read_recording(record)).samples()["ecg1"]))
+    detection = qrs_detector(wire(read_recording(record)).samples()["ecg1"])
     examined = [beat for beat in examine(detection, spec.QRS_WINDOW) if not beat.unknown]
     frames = np.array([beat.frame for beat in examined])
     labels = reference.labels(

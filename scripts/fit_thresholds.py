@@ -26,7 +26,6 @@ from ..golden.spec import beats as spec
 from ..golden.spec.formats import Floats
 from ..golden.spec.monitor import DELAYS
 from ..golden.spec.timing import FRAME_HZ
-from ..golden.tops.channels import clean_lead
 from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import read_reference
 from ..verif.scoring.suites import pulse, qrs
@@ -53,7 +52,7 @@ def _times(beats: Beats, port: str) -> Floats:
 
 def _scorer(detector: str, record: Path) -> Scorer:
     samples = wire(read_recording(record)).samples()
-    ecg = clean_lead(samples["ecg1"])
+    ecg = samples["ecg1"]
     if detector == "qrs":
         peaks, reference = (
             peak_picker(qrs_filter(intake(ecg, spec.ECG)[0])[1]),

@@ -6,32 +6,41 @@ from ..arith.moving_sum import moving_sum
 from ..series import delayed
 from ..spec import beats
 from ..spec import monitor as spec
-from ..spec.formats import Floats
+from ..spec.formats import Flags, Floats
+from ..spec.pacing import APEX_P_WAVES
 from .beat_picker import Beats, Detection, no_beats
 from .intake import Samples, intake
+from .pacer_filter import pacer_filter
 from .peak_picker import Peaks, peak_picker
+from .peak_screen import PeakScreen
 
 
 def apex_detector(samples: Samples) -> Detection:
     slope, health = intake(samples, beats.ECG)
-    first, second = spec.APEX_SUMS
-    smooth = moving_sum(moving_sum(slope, first), second)
-    found = decaying_threshold(peak_picker(apex_height(smooth)))
-    return Detection(found, health, smooth / 2**beats.QRS_WAVE_SHIFT)
+    rise, waves = pacer_filter(slope)
+    smooth = moving_sum(rise, spec.APEX_SUMS[1])
+    wave = smooth / 2**beats.QRS_WAVE_SHIFT
+    screen = PeakScreen(wave, waves, health, APEX_P_WAVES)
+    peaks = peak_picker(apex_height(smooth, waves.pulse))
+    return Detection(decaying_threshold(peaks, screen), health, wave)
 
 
-def apex_height(smooth_slope: Floats) -> Floats:
+def apex_height(smooth_slope: Floats, pulse: Flags) -> Floats:
     """How far a point stands above both its neighbours at APEX_REACH, or below both."""
     after = moving_sum(smooth_slope, spec.APEX_REACH) / 2**beats.FILTER_SHIFT
     before = delayed(after, spec.APEX_REACH)
-    return np.where(before * after < 0, np.minimum(np.abs(before), np.abs(after)), 0)
+    apex = np.where(before * after < 0, np.minimum(np.abs(before), np.abs(after)), 0)
+    after_pulse = moving_sum(pulse.astype(float), spec.APEX_PACED) > 0
+    return np.where(after_pulse, np.maximum(apex, np.abs(after) / 2), apex)
 
 
-def decaying_threshold(peaks: Peaks) -> Beats:
+def decaying_threshold(peaks: Peaks, screen: PeakScreen) -> Beats:
     result, level, last = no_beats(len(peaks.found)), spec.APEX_FLOOR, -spec.APEX_LONGEST
     previous = 0.0
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
+        if screen.bars(frame, height):
+            continue
         since = min(frame - last, spec.APEX_LONGEST)
         lost = since > beats.LOST_FRAMES
         drop = min(spec.APEX_FIRST_DROP + max(since - spec.APEX_HOLD, 0) / 64, spec.APEX_DROP)
@@ -41,4 +50,5 @@ def decaying_threshold(peaks: Peaks) -> Beats:
             pull = min(height - level, beats.LEVEL_CLIP) / 2**spec.APEX_LEVEL_SHIFT
             level, previous, last = height if lost else level + pull, height, frame
             result.found[frame] = True
+            screen.learn(height)
     return result

@@ -8,6 +8,7 @@ from ..spec import beats as spec
 from ..spec.formats import Flags, Floats, Ints
 from .intake import Health
 from .peak_picker import Peaks
+from .peak_screen import PeakScreen
 
 
 class Beats(NamedTuple):
@@ -34,12 +35,14 @@ class _Candidate(NamedTuple):
     faint: bool
 
 
-def beat_picker(peaks: Peaks, rules: spec.Thresholds) -> Beats:
+def beat_picker(peaks: Peaks, rules: spec.Thresholds, screen: PeakScreen | None = None) -> Beats:
     picker = _Picker(len(peaks.found), rules)
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
         picker.wait_until(frame)
-        picker.judge(frame, height)
+        picker.judge(frame, height, barred=screen is not None and screen.bars(frame, height))
+        if screen and picker.beats.found[frame]:
+            screen.learn(height)
     picker.wait_until(len(peaks.found))
     return picker.beats
 
@@ -70,7 +73,7 @@ class _Picker:
         if sinking > 0 and self.level > self.rules.floor:
             self.level = max(self.level - sinking * self.rules.fall_per_frame, self.rules.floor)
 
-    def judge(self, frame: int, height: float) -> None:
+    def judge(self, frame: int, height: float, barred: bool) -> None:
         rules = self.rules
         self.last_event = frame
         since = frame - self.last_beat
@@ -81,7 +84,7 @@ class _Picker:
         threshold = max(self.level - rules.drop, (self.level + self.noise) / 2)
         search_threshold = threshold - rules.search_drop
         echo = since < spec.ECHO_FRAMES and height < self.level - rules.echo_drop
-        possible = height >= (rules.start_floor if lost else rules.floor) and not echo
+        possible = height >= (rules.start_floor if lost else rules.floor) and not (echo or barred)
         if possible and height >= threshold and since < self.usual * rules.early_eighths // 8:
             allowed = rules.repeated_drop if self.was_early else 0
             threshold = min(self.noise + rules.early_margin, self.level - allowed)

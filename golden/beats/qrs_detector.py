@@ -1,13 +1,22 @@
 """QRS complexes in an ECG."""
 
 from ..spec import beats as spec
+from ..spec.pacing import QRS_P_WAVES
 from .beat_picker import Detection, beat_picker
 from .intake import Samples, intake
+from .pacer_filter import pacer_filter
 from .peak_picker import peak_picker
-from .qrs_filter import qrs_filter
+from .peak_screen import PeakScreen
+from .qrs_filter import qrs_band, qrs_filter
 
 
-def qrs_detector(samples: Samples) -> Detection:
+def qrs_detector(samples: Samples, *, screened: bool = True) -> Detection:
+    """Unless it is `screened`, pacer pulses and P waves are judged like any other peak."""
     slope, health = intake(samples, spec.ECG)
-    _, envelope, wave = qrs_filter(slope)
-    return Detection(beat_picker(peak_picker(envelope), spec.QRS_THRESHOLDS), health, wave)
+    if screened:
+        rise, waves = pacer_filter(slope)
+        _, envelope, wave = qrs_band(rise)
+        screen = PeakScreen(wave, waves, health, QRS_P_WAVES)
+    else:
+        (_, envelope, wave), screen = qrs_filter(slope), None
+    return Detection(beat_picker(peak_picker(envelope), spec.QRS_THRESHOLDS, screen), health, wave)

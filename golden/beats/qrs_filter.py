@@ -10,7 +10,11 @@ from ..spec.formats import Floats
 
 def qrs_filter(slope: Floats) -> tuple[Floats, Floats, Floats]:
     """The band-passed ECG, the moving sum of its magnitude, and the smoothed slope."""
-    first, second = spec.QRS_SUMS
-    smooth = moving_sum(moving_sum(slope, first), second)
+    return qrs_band(moving_sum(slope, spec.QRS_SUMS[0]))
+
+
+def qrs_band(rise: Floats) -> tuple[Floats, Floats, Floats]:
+    """The same, from the first moving sum on."""
+    smooth = moving_sum(rise, spec.QRS_SUMS[1])
     band = comb(smooth, spec.QRS_COMB) / 2**spec.FILTER_SHIFT
     return band, moving_sum(np.abs(band), spec.QRS_WINDOW), smooth / 2**spec.QRS_WAVE_SHIFT

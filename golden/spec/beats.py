@@ -7,6 +7,7 @@ factor of two in amplitude, whatever the sensor's gain.
 from dataclasses import dataclass
 
 from .formats import SAMPLE, Q, WordLengths
+from .pacing import PACER_DELAY, RISE_FRAMES
 from .timing import frames
 
 
@@ -33,7 +34,7 @@ QRS_WAVE_SHIFT, PULSE_WAVE_SHIFT = 4, 3  # from a smoothed slope to the WAVE for
 
 # The band-pass peaks at 19 Hz, above electrode motion and T waves. The five-frame sum has a null
 # at 50 Hz and the four-frame comb one at 62.5 Hz.
-QRS_SUMS = (5, 6)
+QRS_SUMS = (RISE_FRAMES, 6)
 QRS_COMB = 4
 QRS_WINDOW = frames(0.048)
 
@@ -48,9 +49,9 @@ POLARITY_FRAMES = 511
 PEAK_HOLD = frames(0.188)
 LOWEST_HEIGHT = 4  # smaller peaks are converter noise
 
-# Frames from a beat to its report, beyond any that search-back adds: the filter's delay to the
+# Frames from a beat to its report, beyond any that search-back adds: the filters' delay to the
 # middle of the QRS or of the upstroke, and the hold.
-QRS_DELAY = 13 + PEAK_HOLD
+QRS_DELAY = PACER_DELAY + 13 + PEAK_HOLD
 PULSE_DELAY = 16 + PEAK_HOLD
 
 

@@ -4,20 +4,23 @@ from dataclasses import dataclass
 
 from .beats import ECG, PEAK_HOLD, PULSE_DELAY, QRS_DELAY, band_format
 from .formats import Q, WordLengths
+from .pacing import PACER_DELAY, RISE_FRAMES
 from .timing import frames
 
+# `spike_filter` is a part for other designs; our detectors have `pacer_filter` in them.
 # A spike rises and falls by more than this within 8 ms each, with a quiet 8 ms on both sides. A
 # smaller one stays under the QRS floor.
 SPIKE_UV = 128
 SPIKE_QUIET_SHIFT = 2  # quiet is a quarter of the rise
 SPIKE_DELAY = 6
-LEAD_DELAY = SPIKE_DELAY + 1  # in `monitor`, a detector takes the clean sample a frame later
 SPIKE_FRAMES = 5  # that are replaced
 
 # The apex detector looks for a point that stands above or below both of its neighbours at 48 ms.
-APEX_SUMS = (5, 4)  # nulls at 50 and 62.5 Hz
+APEX_SUMS = (RISE_FRAMES, 4)  # nulls at 50 and 62.5 Hz
 APEX_REACH = frames(0.048)
-APEX_DELAY = APEX_REACH + 4 + PEAK_HOLD
+APEX_DELAY = PACER_DELAY + APEX_REACH + 4 + PEAK_HOLD
+# A paced QRS may lose its first side to the blanking, so for this long half of one side will do.
+APEX_PACED = 63
 # Its threshold stays a third under the beat level while a T wave may peak, then sinks by an
 # octave in 64 frames to APEX_DROP. After a second it sinks on, by an octave a second.
 APEX_FIRST_DROP = 0.5625
@@ -58,8 +61,8 @@ class Window:
 POINTS = 32
 # From 72 ms before the QRS to 176 ms after. The first detector's timing varies by 24 ms either
 # way; the second's by more, as it may take the R wave or the S wave.
-QRS_WINDOW = Window(stride=2, shifts=7, lag=QRS_DELAY - 55, widths=True)
-APEX_WINDOW = Window(stride=2, shifts=13, lag=APEX_DELAY - 60, widths=True)
+QRS_WINDOW = Window(stride=2, shifts=7, lag=QRS_DELAY - PACER_DELAY - 55, widths=True)
+APEX_WINDOW = Window(stride=2, shifts=13, lag=APEX_DELAY - PACER_DELAY - 60, widths=True)
 PULSE_WINDOW = Window(stride=3, shifts=3, lag=0, widths=False)
 HISTORY_FRAMES = 1024
 TEMPLATE_SHIFT = 3  # a template moves an eighth of the way to each beat that it learns
@@ -109,8 +112,8 @@ PRESSURE = Q(True, 10, 6)  # mmHg
 
 # Frames from a beat to its report by each source, beyond `late`.
 DELAYS = {
-    "ecg1": LEAD_DELAY + QRS_DELAY,
-    "ecg2": LEAD_DELAY + APEX_DELAY,
+    "ecg1": QRS_DELAY,
+    "ecg2": APEX_DELAY,
     "ppg1": PULSE_DELAY,
     "ppg2": SWING_DELAY,
     "abp": PULSE_DELAY,

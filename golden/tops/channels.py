@@ -11,13 +11,15 @@ from ..alarms.witness import Testimony, witness
 from ..beats.beat_classifier import Examined, beat_classifier
 from ..beats.beat_picker import Detection
 from ..beats.beat_timer import sensor_out
-from ..beats.intake import Samples
+from ..beats.intake import Samples, intake
 from ..beats.lead_matcher import Complexes
+from ..beats.pacer_filter import pacer_filter
+from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_quality import PulseQuality, pulse_quality
 from ..beats.rate_counter import Reading, rate_counter
-from ..beats.spike_filter import spike_filter
-from ..series import at_ticks, delayed, tick_flags, tick_rows
+from ..series import at_ticks, tick_flags, tick_rows
 from ..spec import monitor as spec
+from ..spec.beats import ECG
 from ..spec.codes import Evidence, Shape
 from ..spec.formats import Flags, Floats, Ints
 
@@ -39,6 +41,7 @@ class EcgChannel(NamedTuple):
     findings: list[Lead]
     examined: list[Examined]
     wave: Floats
+    paced: Flags
 
 
 class PulseChannel(NamedTuple):
@@ -51,7 +54,7 @@ class PulseChannel(NamedTuple):
 def ecg_channel(
     samples: Samples, detector: Detector, window: spec.Window, limits: Intervals
 ) -> EcgChannel:
-    detection = detector(clean_lead(samples))
+    detection = detector(samples)
     kind, shape, level, examined = beat_classifier(detection, window)
     qrs = Complexes(*detection.beats[:2], kind)
     connected = ~(detection.health.missing | detection.health.railed)
@@ -63,7 +66,8 @@ def ecg_channel(
         at_ticks(level).tolist(),
     )
     readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
-    return EcgChannel(qrs, level, readings, list(findings), examined, detection.wave)
+    paced = pacer_watch(pacer_filter(intake(samples, ECG)[0])[1].tall)
+    return EcgChannel(qrs, level, readings, list(findings), examined, detection.wave, paced)
 
 
 def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> PulseChannel:
@@ -75,12 +79,6 @@ def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> Pu
         _readings(detection, quality.poor),
         _testimony(detection, quality.good, limits),
     )
-
-
-def clean_lead(samples: Samples) -> Samples:
-    """An ECG as its detector gets it."""
-    clean, wait = spike_filter(samples), spec.LEAD_DELAY - spec.SPIKE_DELAY
-    return Samples(delayed(clean.value, wait), delayed(clean.valid, wait))
 
 
 def _testimony(detection: Detection, fit: Flags, limits: Intervals) -> list[Testimony]:

@@ -161,7 +161,7 @@ def monitor(
     panel = annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s)
     more, first = np.divmod(np.reshape(alarms, (-1, len(Standing._fields))), 1 << FIRST_ALARMS)
     more_shown, first_shown = np.divmod(panel.shown, 1 << FIRST_ALARMS)
-    pacing = np.zeros(len(tick), bool)
+    pacing = lead1.paced | lead2.paced
     return Monitor(
         beat_ecg1=lead1.beats,
         beat_ecg2=lead2.beats,

@@ -5,13 +5,16 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import beats
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import LEVEL, WordLengths
+from ...golden.spec.pacing import APEX_P_WAVES, RISE_BITS
 from ..arith.comb import comb
 from ..arith.compare import at_least
 from ..arith.moving_sum import moving_sum
-from ..ports import Beat, Health, Peak, Sample
+from ..ports import Beat, Health, Peak, Sample, Waves
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .intake import intake
+from .pacer_filter import pacer_filter
 from .peak_picker import peak_picker
+from .peak_screen import peak_screen
 
 
 @block
@@ -25,28 +28,35 @@ def apex_detector(
     wave: Wire,
     *,
     words: WordLengths,
+    waves: Waves | None = None,
 ) -> Instances:
     """A stand-in for `qrs_detector`. The QRS was APEX_DELAY frames ago: it is never late or faint.
 
-    Takes 12 cycles, and up to 29 on a peak.
+    Takes 17 cycles on a quiet line, and up to 53.
     """
     slope, peak = signed(beats.ECG.slope_bits), Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
-    sloped, filtered, rising, picked = flags(4)
+    rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
+    sloped, unpaced, filtered, rising, picked, barred = flags(6)
     corrupt = flags(5)
     return (
         intake(clock, start, sample, sloped, slope, health, corrupt, sensor=beats.ECG),
-        _apex_height(clock, sloped, slope, filtered, height, rising, wave, corrupt, words=words),
+        pacer_filter(clock, sloped, slope, unpaced, rise, waves, corrupt[0]),
+        _apex_height(clock, unpaced, rise, waves.pulse, filtered, height, rising, wave, corrupt[1:],
+                     words=words),
         peak_picker(clock, filtered, height, rising, picked, peak, corrupt[-1], words=words),
-        _decaying_threshold(clock, picked, peak, done, beat, words=words),
-    )
+        peak_screen(clock, filtered, wave, waves, health, peak, barred, done, beat.found,
+                    p_waves=APEX_P_WAVES, words=words),
+        _decaying_threshold(clock, picked, peak, barred, done, beat, words=words),
+    )  # fmt: skip
 
 
 @block
 def _apex_height(
     clock: Clock,
     start: Wire,
-    slope: Wire,
+    once: Wire,
+    pulse: Wire,
     done: Wire,
     height: Wire,
     rising: Wire,
@@ -56,13 +66,20 @@ def _apex_height(
     words: WordLengths,
 ) -> Instances:
     """How far a point stands above both its neighbours at APEX_REACH, or below both."""
-    first, second = spec.APEX_SUMS
+    second, PACED = spec.APEX_SUMS[1], spec.APEX_PACED
     DROP, WAVE_SHIFT = beats.FILTER_SHIFT - words.filter_frac, beats.QRS_WAVE_SHIFT
     BITS, SPAN = len(height), 1 << len(height)
-    once = signed(len(slope) + (first - 1).bit_length())
-    smooth = signed(len(slope) + (first * second - 1).bit_length())
+    smooth = signed(len(once) + (second - 1).bit_length())
     rise, after, change = signed(BITS + 1 + DROP), signed(BITS + 1), signed(BITS + 2)
-    summed, smoothed, reached, combed = flags(4)
+    smoothed, reached, combed = flags(3)
+    paced_for = counter(PACED)  # frames in which half of one side will do
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        if start and pulse:
+            paced_for.next = PACED
+        elif start and paced_for != 0:
+            paced_for.next = paced_for - 1
 
     @always_comb
     def round_down() -> None:
@@ -85,22 +102,36 @@ def _apex_height(
                 down[:] = ~after
             if at_least(up, down):
                 up[:] = down
+            if after < 0:
+                down[:] = ~after
+            else:
+                down[:] = after
+            down[:] = down >> 1
+            if paced_for != 0 and at_least(down, up):
+                up[:] = down
             height.next = up
             rising.next = not at_least(height, up)
 
     return (
-        moving_sum(clock, start, slope, summed, once, corrupt[0], length=first),
-        moving_sum(clock, summed, once, smoothed, smooth, corrupt[1], length=second),
-        moving_sum(clock, smoothed, smooth, reached, rise, corrupt[2], length=spec.APEX_REACH),
+        count,
+        moving_sum(clock, start, once, smoothed, smooth, corrupt[0], length=second),
+        moving_sum(clock, smoothed, smooth, reached, rise, corrupt[1], length=spec.APEX_REACH),
         round_down,
-        comb(clock, reached, after, combed, change, corrupt[3], length=spec.APEX_REACH),
+        comb(clock, reached, after, combed, change, corrupt[2], length=spec.APEX_REACH),
         lesser_side,
     )
 
 
 @block
 def _decaying_threshold(
-    clock: Clock, start: Wire, peak: Peak, done: Wire, beat: Beat, *, words: WordLengths
+    clock: Clock,
+    start: Wire,
+    peak: Peak,
+    barred: Wire,
+    done: Wire,
+    beat: Beat,
+    *,
+    words: WordLengths,
 ) -> Instances:
     GUARD, SHIFT, SPAN = LEVEL.frac - words.height_frac, spec.APEX_LEVEL_SHIFT, 4 << LEVEL.bits
     FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
@@ -141,7 +172,7 @@ def _decaying_threshold(
             total[:] = over_level + drop
             if not at_least(since, ECHO):
                 total[:] = total - surplus
-            found = peak.found and tall and total >= 0
+            found = peak.found and tall and total >= 0 and not barred
             beat.found.next = found
             if lost:
                 step[:] = over_level

@@ -48,11 +48,15 @@ def beat_picker(
     peak: Peak,
     done: Wire,
     beat: Beat,
+    barred: Wire | bool = False,
     *,
     rules: spec.Thresholds,
     words: WordLengths,
 ) -> Instances:
-    """Takes three cycles. Heights are logarithms, so subtracting the level is the gain control."""
+    """Takes three cycles. Heights are logarithms, so subtracting the level is the gain control.
+
+    A peak is no beat if it is `barred`, which is read in the cycle after `start`.
+    """
     timing, choice, offsets = Timing(), Choice(), Offsets()
     measured, chosen, waiting = flags(3)
 
@@ -68,7 +72,18 @@ def beat_picker(
         _levels(
             clock, start, peak, chosen, choice, timing, waiting, offsets, rules=rules, words=words
         ),
-        _judge(clock, measured, peak, timing, offsets, waiting, choice, rules=rules, words=words),
+        _judge(
+            clock,
+            measured,
+            peak,
+            barred,
+            timing,
+            offsets,
+            waiting,
+            choice,
+            rules=rules,
+            words=words,
+        ),
         _report(clock, chosen, choice, offsets, waiting, beat),
     )
 
@@ -215,6 +230,7 @@ def _judge(
     clock: Clock,
     measured: Wire,
     peak: Peak,
+    barred: Wire | bool,
     timing: Timing,
     offsets: Offsets,
     waiting: Wire,
@@ -247,7 +263,8 @@ def _judge(
             tall = at_least(peak.height, START_FLOOR) or (
                 at_least(peak.height, FLOOR) and not timing.lost
             )
-            possible = tall and not (timing.echo and not at_least(offsets.over_level, ECHO))
+            echo = timing.echo and not at_least(offsets.over_level, ECHO)
+            possible = tall and not (echo or barred)
             clear = at_least(offsets.over_level, BEAT) and at_least(over_middle, 0)
             bold = offsets.over_level >= 0 or at_least(offsets.over_noise, EARLY_MARGIN)
             bold = bold or (was_early and at_least(offsets.over_level, REPEATED))

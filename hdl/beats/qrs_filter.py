@@ -8,7 +8,7 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.comb import comb
 from ..arith.moving_sum import moving_sum
-from ..signals import Clock, Instances, Wire, flags, signed
+from ..signals import Clock, Instances, Wire, flag, flags, signed
 
 
 @block
@@ -31,12 +31,33 @@ def qrs_filter(
     `corrupt` has a port for each stage, or none.
     """
     corrupt = corrupt or flags(4)
-    first, second = spec.QRS_SUMS
+    first = spec.QRS_SUMS[0]
+    rise, summed = signed(len(slope) + (first - 1).bit_length()), flag()
+    return (
+        moving_sum(clock, start, slope, summed, rise, corrupt[0], length=first),
+        qrs_band(clock, summed, rise, done, band, envelope, rising, wave, corrupt[1:], words=words),
+    )
+
+
+@block
+def qrs_band(
+    clock: Clock,
+    start: Wire,
+    rise: Wire,
+    done: Wire,
+    band: Wire,
+    envelope: Wire,
+    rising: Wire,
+    wave: Wire,
+    corrupt: Sequence[Wire],
+    *,
+    words: WordLengths,
+) -> Instances:
+    """The same, from the first moving sum on. Takes five cycles."""
     DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
-    once = signed(len(slope) + (first - 1).bit_length())
     twice, combed = signed(len(band) + DROP - 1), signed(len(band) + DROP)
     magnitude = signed(len(band))
-    summed_once, summed_twice, filtered = flags(3)
+    summed_twice, filtered = flags(2)
 
     @always_comb
     def round_down() -> None:
@@ -52,12 +73,11 @@ def qrs_filter(
             magnitude.next = band
 
     return (
-        moving_sum(clock, start, slope, summed_once, once, corrupt[0], length=first),
-        moving_sum(clock, summed_once, once, summed_twice, twice, corrupt[1], length=second),
-        comb(clock, summed_twice, twice, filtered, combed, corrupt[2], length=spec.QRS_COMB),
+        moving_sum(clock, start, rise, summed_twice, twice, corrupt[0], length=spec.QRS_SUMS[1]),
+        comb(clock, summed_twice, twice, filtered, combed, corrupt[1], length=spec.QRS_COMB),
         round_down,
         rectify,
         moving_sum(
-            clock, filtered, magnitude, done, envelope, corrupt[3], rising, length=spec.QRS_WINDOW
+            clock, filtered, magnitude, done, envelope, corrupt[2], rising, length=spec.QRS_WINDOW
         ),
     )

@@ -14,11 +14,11 @@ from ..alarms.wave_meter import wave_meter
 from ..alarms.witness import witness
 from ..arith.compare import at_least
 from ..beats.beat_classifier import beat_classifier
+from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_quality import pulse_quality
 from ..beats.rate_counter import rate_counter
 from ..beats.shared_engine import Guest
-from ..beats.spike_filter import spike_filter
-from ..ports import Beat, Complex, Health, Pulse, Reading, Sample
+from ..ports import Beat, Complex, Health, Pulse, Reading, Sample, Waves
 from ..signals import Clock, Instances, Wire, fixed, flag, flags
 from .dozing import dozing
 from .framer import join
@@ -39,6 +39,7 @@ def ecg_channel(
     reading: Reading,
     lead: Lead,
     shape: Wire,
+    paced: Wire,
     guest: Guest | None,
     *,
     detector: Detector,
@@ -47,9 +48,9 @@ def ecg_channel(
 ) -> Instances:
     """`qrs` and `shape` are ready when `classed` pulses; the rest when `done` does."""
     POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
-    clean, beat, health, wave = Sample(), Beat(), Health(), fixed(WAVE)
+    waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late = qrs.found, qrs.late
-    detected, counted, heard, poor, dead, fit, rising, connected, cleaned, metered = flags(10)
+    detected, counted, heard, poor, dead, fit, rising, connected, watched, metered = flags(10)
 
     @always_comb
     def connect() -> None:
@@ -60,10 +61,10 @@ def ecg_channel(
 
     # fmt: off
     return (
-        # The detector takes the last frame's clean sample, so that the two can work at once.
-        dozing(clock, take, cleaned, spike_filter(clock, take, sample, cleaned, clean)),
         dozing(clock, take, detected,
-               detector(clock, take, clean, detected, beat, health, wave, words=words)),
+               detector(clock, take, sample, detected, beat, health, wave, words=words,
+                        waves=waves)),
+        dozing(clock, detected, watched, pacer_watch(clock, detected, waves.tall, watched, paced)),
         dozing(clock, detected, classed,
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
                                lead.level, dead, guest, window=window),

@@ -31,7 +31,7 @@ from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import readout
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature_beats import signature_beats
-from ..io.wiring import link, tie
+from ..io.wiring import any_of, link, tie
 from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Settings, Vote
 from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
@@ -141,7 +141,7 @@ def monitor(
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     raw_panel.shown, standing = p.alarm_mask(), p.Standing()
     in_force, (live, live_host) = d.Limits(), standing_of(slow, host)
-    extended, weighed, pacing = flags(3)
+    extended, weighed, pacing, paced1, paced2 = flags(5)
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
     votes_differ, verdicts_differ, panels_differ = flags(3)
 
@@ -185,14 +185,15 @@ def monitor(
         tie(extended, 1) if embedded else extended_parameter(extended),
         limits_in_force(extended, limit, in_force),
         ageing(clock, take, taken, tick, extended, renewed, (slow, host), (live, live_host)),
-        tie(pacing, 0),
+        any_of([paced1, paced2], pacing),
         link(pacing, paced),
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
-                    shape1, guest, detector=qrs_detector, window=spec.QRS_WINDOW, words=words),
-        absent(take, [classed2, done2], beat_ecg2, rate2, lead2) if "ecg2" in without else
+                    shape1, paced1, guest, detector=qrs_detector, window=spec.QRS_WINDOW,
+                    words=words),
+        absent(take, [classed2, done2], beat_ecg2, rate2, lead2, paced2) if "ecg2" in without else
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
-                    unsigned(2), None, detector=apex_detector, window=spec.APEX_WINDOW,
+                    unsigned(2), paced2, None, detector=apex_detector, window=spec.APEX_WINDOW,
                     words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1,

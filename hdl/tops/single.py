@@ -1,4 +1,7 @@
-"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter, guard or filter parity."""
+"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter, guard or filter parity.
+
+It is as small as can be, so it does not screen out pacer pulses and P waves either.
+"""
 
 from myhdl import always_comb, block
 
@@ -38,7 +41,7 @@ def single(
     return (
         framer(clock, frame_valid, frame_ready, take, tick, counted, ask, compared, done),
         qrs_detector(clock, take, ecg, found, beat, health, fixed(WAVE), words=words,
-                     checked=False),
+                     checked=False, screened=False),
         rate_counter(clock, found, tick, beat, health, counted, rate, words=words),
         limits(clock, ask, rate.bpm, rate.valid, low_bpm, high_bpm, compared, inside_limits,
                words=words),

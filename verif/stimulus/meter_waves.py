@@ -3,7 +3,9 @@
 import numpy as np
 
 from ...golden.spec.formats import Floats
+from ...golden.spec.timing import FRAME_HZ
 from .recording import Recording, Signal
+from .resampling import resample
 
 FS = 1000
 QT_S, T_WAVE_S = 0.35, 0.18
@@ -43,3 +45,8 @@ def drift(seconds: float, hz: float, mv: float) -> Floats:
 
 def as_recording(mv: Floats) -> Recording:
     return Recording("test wave", (Signal("II", mv, FS),))
+
+
+def as_frames(mv: Floats, added: Floats) -> Recording:
+    """With a wave added that is already at the frame rate."""
+    return Recording("test wave", (Signal("II", resample(mv, FS)[:] + added, FRAME_HZ),))

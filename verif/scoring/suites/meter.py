@@ -13,15 +13,22 @@ from ....golden.spec.formats import Floats
 from ...replay.results import Results
 from ...replay.wiring import wire
 from ...stimulus import meter_waves as waves
+from ...stimulus.pacing import Pacer
 from ...stimulus.readers import read_recording
+from ...stimulus.recording import Recording
 from ..rates import SETTLING_S, is_right
 from ..suite import Scored, Setup, Suite
 
 SECONDS = 35
 CHANGES_S = (20.0, 20.25, 20.5, 20.75)  # a change is tried at each phase of the one-second rows
 ALARM_WITHIN_S = 10
+PACED_BPM = 73
+AV_DELAY_S = 0.15
+PULSES = ((2, 2), (-20, 0.5), (700, 0.1), (-700, 2))  # mV, ms
+FRONT_ENDS = ((40, 0), (150, 25))  # the low-pass in Hz, and the pulse's tail in ms
 WAVEFORMS = {"aami3a": 80, "aami3b": 60}
 
+Source = Floats | Recording | Path
 Finding = tuple[str, str, bool]  # expected, measured, passed
 Case = tuple[str, Callable[[Setup], Finding]]
 
@@ -34,8 +41,16 @@ def _qrs(bpm: float, mv: float = 1, ms: float = 100) -> Floats:
     return waves.triangles(SECONDS, _beats(bpm), mv, ms)
 
 
-def _replay(source: Floats | Path, setup: Setup) -> Results:
-    recording = read_recording(source) if isinstance(source, Path) else waves.as_recording(source)
+def _paced(wave: Floats, pacer: Pacer, leads_s: tuple[float, ...] = (0,)) -> Recording:
+    """Pulses this long before each beat at PACED_BPM, which fall at every phase of a frame."""
+    times = np.subtract.outer(_beats(PACED_BPM), leads_s).ravel()
+    return waves.as_frames(wave, pacer.frames(SECONDS, times))
+
+
+def _replay(source: Source, setup: Setup) -> Results:
+    if isinstance(source, Path):
+        source = read_recording(source)
+    recording = source if isinstance(source, Recording) else waves.as_recording(source)
     return setup.replay(wire(recording))
 
 
@@ -43,7 +58,7 @@ def _span(rates: pd.Series) -> str:
     return f"{rates.min():.1f} to {rates.max():.1f} bpm" + ", or none" * bool(rates.isna().any())
 
 
-def _reads(source: Floats | Path, bpm: float, setup: Setup) -> Finding:
+def _reads(source: Source, bpm: float, setup: Setup) -> Finding:
     rates = _replay(source, setup).vitals.hr[SETTLING_S:]
     return f"{bpm} bpm", _span(rates), bool(is_right(rates, bpm).all())
 
@@ -53,7 +68,7 @@ def _not_halved(wave: Floats, setup: Setup) -> Finding:
     return "250 bpm or more", _span(rates), bool((rates >= 250).all())
 
 
-def _not_counted(wave: Floats, setup: Setup) -> Finding:
+def _not_counted(wave: Source, setup: Setup) -> Finding:
     count = sum(_replay(wave, setup).summary["beats"].values())
     return "no beats", f"{count} beats", count == 0
 
@@ -68,6 +83,13 @@ def _responds(bpm: float, within_s: float, alarm: bool, setup: Setup) -> Finding
         wrong = vitals.alarm == 0 if alarm else ~is_right(vitals.hr, bpm)
         times.append(vitals.time_s[wrong].max() + 1 - change)
     return f"within {within_s} s", f"{max(times):g} s", max(times) <= within_s
+
+
+def _alarms_without_capture(pacer: Pacer, setup: Setup) -> Finding:
+    beats = _beats(PACED_BPM, end=CHANGES_S[0])
+    vitals = _replay(_paced(waves.triangles(SECONDS, beats), pacer), setup).vitals
+    wait = vitals.time_s[(vitals.alarm == 0) | vitals.hr.notna()].max() + 1 - beats[-1]
+    return f"within {ALARM_WITHIN_S} s", f"{wait:.1f} s", 0 < wait <= ALARM_WITHIN_S
 
 
 def cases(folder: Path) -> list[Case]:
@@ -87,6 +109,12 @@ def cases(folder: Path) -> list[Case]:
     add("1 mV triangles of 9.9 ms", _not_counted, _qrs(73, 1, 9.9))
     for ms in (2, 6, 9):
         add(f"1 mV pulses of {ms} ms", _not_counted, waves.rectangles(SECONDS, _beats(73), 1, ms))
+    for (mv, ms), (hz, tail_ms) in product(PULSES, FRONT_ENDS):
+        pacer, flat = Pacer(mv, ms, hz, tail_ms=tail_ms), np.zeros_like(waves.timeline(SECONDS))
+        name = f"pacer of {mv} mV, {ms} ms, through {hz} Hz" + " with a tail" * bool(tail_ms)
+        add(f"{name}: alone", _not_counted, _paced(flat, pacer, (AV_DELAY_S, 0)))
+        add(f"{name}: captures", _reads, _paced(_qrs(PACED_BPM), pacer, (AV_DELAY_S, 0)), PACED_BPM)
+        add(f"{name}: loses capture", _alarms_without_capture, pacer)
     for hz in (50, 60):
         add(f"100 µV at {hz} Hz", _reads, _qrs(80, 0.5) + waves.mains(SECONDS, hz, 0.1), 80)
     add("4 mV triangle at 0.1 Hz", _reads, _qrs(80, 0.5) + waves.drift(SECONDS, 0.1, 4), 80)

@@ -1,0 +1,245 @@
+"""Takes a pacemaker's pulses, and their tails, out of an ECG."""
+
+from itertools import pairwise
+
+from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
+
+from ...golden.spec import pacing as spec
+from ...golden.spec.pacing import Form, Side
+from ..arith.compare import at_least
+from ..arith.moving_sum import moving_sum
+from ..arith.parity import odd
+from ..ports import Waves
+from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned, wrapping
+
+ADDRESS_BITS = 5
+# In each step a word is asked for, and the one that was asked for in the step before is used.
+IDLE, ASK_TOP, TAKE_TOP, FIRST_TEST = range(4)
+ASK_OLDEST = FIRST_TEST + len(spec.TESTS)
+TAKE_OLDEST = ASK_OLDEST + 1
+
+
+@block
+def pacer_filter(
+    clock: Clock,
+    start: Wire,
+    slope: Wire,
+    done: Wire,
+    rise: Wire,
+    waves: Waves,
+    corrupt: Wire,
+) -> Instances:
+    """`rise` is the sum of five slopes, PACER_DELAY frames late, without pulses and tails.
+
+    `slope` is read in the cycle of `start` only. Takes 7 cycles on a quiet line, and up to 26.
+    `corrupt` pulses if a register or the history has lost a bit.
+    """
+    raw, point = signed(len(rise)), signed(len(rise))
+    step, forms = counter(TAKE_OLDEST), unsigned(len(Form))
+    summed, sizeable, tall, blank, bad_sum, bad_word, bad_rise = flags(7)
+
+    @always_comb
+    def report() -> None:
+        corrupt.next = bad_sum or bad_word or bad_rise
+
+    return (
+        moving_sum(clock, start, slope, summed, raw, bad_sum, length=spec.RISE_FRAMES),
+        _history(clock, summed, raw, step, point, bad_word),
+        _tests(clock, summed, point, step, forms, sizeable, tall),
+        _blanking(clock, start, slope, step, forms, sizeable, tall, blank, waves),
+        _without_tails(clock, step, point, blank, done, rise, bad_rise),
+        report,
+    )
+
+
+@block
+def _history(
+    clock: Clock, write: Wire, raw: Wire, step: Wire, point: Wire, corrupt: Wire
+) -> Instances:
+    """`point` is the rise that the last step asked for. Those from before reset count as zero."""
+    asked = [spec.LOOK_AHEAD - test.frame for test in spec.TESTS]
+    ages = [0, spec.LOOK_AHEAD, *asked, 0, spec.PACER_DELAY, 0]
+    # The newest word is one behind `head`. The top bit of the sum says if it has been written.
+    OFFSETS = tuple((1 << ADDRESS_BITS) - 1 - age for age in ages)
+    BITS, LAST, FIRST = len(raw), (1 << ADDRESS_BITS) - 1, ASK_TOP
+    ram = [unsigned(BITS + 1) for _ in range(LAST + 1)]
+    word, head, offset = unsigned(BITS + 1), wrapping(ADDRESS_BITS), unsigned(ADDRESS_BITS)
+    address, (full, written) = unsigned(ADDRESS_BITS + 1), flags(2)
+
+    @always_comb
+    def look_up() -> None:
+        offset.next = OFFSETS[int(step)]
+
+    @always_comb
+    def locate() -> None:
+        address.next = head + offset
+
+    @always(clock.clk.posedge)
+    def remember() -> None:
+        if write:
+            ram[head].next = concat(odd(raw), raw[BITS:])
+        else:
+            word.next = ram[address[ADDRESS_BITS:]]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def advance() -> None:
+        written.next = at_least(step, FIRST) and (full or address[ADDRESS_BITS])
+        corrupt.next = written and odd(word)
+        if write:
+            head.next = head + 1
+            full.next = full or head == LAST
+
+    @always_comb
+    def show() -> None:
+        if written:
+            point.next = word[BITS:].signed()
+        else:
+            point.next = 0
+
+    return look_up, locate, remember, advance, show
+
+
+@block
+def _tests(
+    clock: Clock, start: Wire, point: Wire, step: Wire, forms: Wire, sizeable: Wire, tall: Wire
+) -> Instances:
+    """Rules out forms, a test a cycle, until none is left. `sizeable` and `tall` are of the top."""
+    SIGN, ALL, LEAST = len(point) - 1, int(~Form(0)), spec.LEAST_PULSE_UV
+    WITH, AGAINST, WITHIN = map(int, Side)
+    BRISK, LEAST_BRISK, TALL = int(Form.BRISK), spec.LEAST_BRISK_UV, spec.TALL_PULSE_UV
+
+    def by_step(values: list[int]) -> tuple[int, ...]:
+        return (0,) * FIRST_TEST + (*map(int, values),) + (0,) * 3
+
+    FAILS = by_step([test.fails for test in spec.TESTS])
+    RULED_OUT = by_step([test.forms for test in spec.TESTS])
+    HALVES = by_step([b.halvings - a.halvings for a, b in pairwise(spec.TESTS)])
+    if spec.TESTS[0].halvings or set(HALVES) - {0, 1}:
+        raise ValueError("The bound starts as the top, and is halved at most once a test.")
+    fails, ruled_out, halve = unsigned(len(Side)), unsigned(len(Form)), unsigned(1)
+    size, bound, falling = unsigned(SIGN), unsigned(SIGN), flag()
+
+    @always_comb
+    def look_up() -> None:
+        fails.next = FAILS[int(step)]
+        ruled_out.next = RULED_OUT[int(step)]
+        halve.next = HALVES[int(step)]
+
+    @always_comb
+    def rectify() -> None:
+        if point < 0:
+            size.next = ~point
+        else:
+            size.next = point
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def test() -> None:
+        side = intbv(0)[3:]
+        if step == TAKE_TOP:
+            bound.next = size
+            falling.next = point[SIGN]
+            sizeable.next = at_least(size, LEAST)
+            tall.next = at_least(size, TALL)
+            if at_least(size, LEAST):
+                forms.next = ALL
+            elif at_least(size, LEAST_BRISK):
+                forms.next = BRISK
+            else:
+                forms.next = 0
+        else:
+            if halve != 0:
+                bound.next = bound >> 1
+            if at_least(bound, size):
+                side[:] = WITHIN
+            elif point[SIGN] == falling:
+                side[:] = WITH
+            else:
+                side[:] = AGAINST
+            if (fails & side) != 0:
+                forms.next = forms & (ruled_out ^ ALL)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def sequence() -> None:
+        testing = at_least(step, FIRST_TEST) and not at_least(step, ASK_OLDEST)
+        if at_least(step, TAKE_OLDEST):
+            step.next = IDLE
+        elif (testing and forms == 0) or (step == TAKE_TOP and not at_least(size, LEAST_BRISK)):
+            step.next = ASK_OLDEST
+        elif start or step != IDLE:
+            step.next = step + 1
+
+    return look_up, rectify, test, sequence
+
+
+@block
+def _blanking(
+    clock: Clock,
+    start: Wire,
+    slope: Wire,
+    step: Wire,
+    forms: Wire,
+    sizeable: Wire,
+    tall: Wire,
+    blank: Wire,
+    waves: Waves,
+) -> Instances:
+    """`left` counts the frames of a blanking or, without `blank`, of a narrow wave's ringing."""
+    LOW, HIGH, SHORT, LONG = slope.min, slope.max - 1, spec.BLANK_FRAMES, spec.RINGING_FRAMES
+    SHARP, NARROW = int(Form.ABRUPT | Form.THIN), int(Form.NARROW)
+    left, was_blank = counter(LONG), flag()
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        sharp = (forms & SHARP) != 0
+        if start:
+            was_blank.next = blank
+            if slope == LOW or slope == HIGH:
+                left.next = LONG
+                blank.next = True
+            elif left != 0:
+                left.next = left - 1
+                blank.next = blank and left != 1
+        elif step == ASK_OLDEST:
+            waves.pulse.next = (blank or sharp) and not was_blank
+            waves.tall.next = (blank or (sharp and tall)) and not was_blank
+            waves.brisk.next = forms != 0 and not (blank or sharp)
+            if sharp and not (blank and at_least(left, SHORT + 1)):
+                left.next = SHORT
+                blank.next = True
+            elif (forms & NARROW) != 0 and not blank:
+                left.next = LONG
+                waves.lone.next = True
+            elif sizeable and left == 0:
+                waves.lone.next = False
+
+    return (count,)
+
+
+@block
+def _without_tails(
+    clock: Clock, step: Wire, point: Wire, blank: Wire, done: Wire, rise: Wire, corrupt: Wire
+) -> Instances:
+    """A tail only ever flattens, so the least rise since the blanking is taken to be the tail's."""
+    SIGN, LOW, HIGH = len(point) - 1, point.min, point.max
+    # Stored inverted, which spares the subtraction a row of inverters.
+    inverse, parity = signed(len(point), reset=-1), flag()
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def subtract() -> None:
+        rest = modbv(0, min=LOW, max=HIGH)
+        clean = intbv(0, min=LOW, max=HIGH)
+        done.next = step == TAKE_OLDEST
+        corrupt.next = done and odd(rise) != parity
+        if step == TAKE_OLDEST:
+            rest[:] = point + inverse + 1
+            if not blank and point[SIGN] == inverse[SIGN]:
+                inverse.next = -1
+                clean[:] = point
+            elif blank or rest[SIGN] != point[SIGN]:
+                inverse.next = ~point
+            else:
+                clean[:] = rest
+            rise.next = clean
+            parity.next = odd(clean)
+
+    return (subtract,)
