@@ -44,13 +44,17 @@ from .signals import Clock, fixed, flag, signed, unsigned
 from .tops.core import core
 from .tops.monitor import monitor
 from .tops.single import single
+from .voting import ports as v
 from .voting.agreement import agreement
 from .voting.alarm_logic import alarm_logic
 from .voting.correlator import correlator
 from .voting.degradation import degradation
 from .voting.limits import limits
+from .voting.pulse_deficit import pulse_deficit
+from .voting.pulse_matcher import pulse_matcher
 from .voting.selector import selector
 from .voting.self_test import self_test
+from .voting.stand_in import stand_in
 from .voting.truth_table import truth_table
 from .voting.voter import voter
 
@@ -86,7 +90,7 @@ def _monitor(w: WordLengths) -> Part:
     ports |= {"red": p.Sample(), "infrared": p.Sample(), "calibration": q.Calibration()}
     ports |= {"host": q.Oximetry(), "oximetry": q.Oximetry(), "policy": q.Policy()}
     ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Entry(), "more": q.More()}
-    ports |= {"alarms": q.Standing(FIRST_ALARMS), "paced": flag()}
+    ports |= {"alarms": q.Standing(FIRST_ALARMS), "paced": flag(), "pulse_deficit": flag()}
     ports |= {"limit": d.Limits(), "renewed": unsigned(len(LIFE_TICKS))}
     ports |= {"acknowledge": flag(), "pause": flag(), "panel": q.Panel(FIRST_ALARMS)}
     ports |= {"fusion": q.Fusing(), "hr": q.Confirmed(w), "pr": q.Confirmed(w)}
@@ -194,6 +198,15 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "voter": lambda w: stepped(
         voter, "differs a_leads b_leads", **_pair(w), settings=p.Settings(w), vote=p.Vote(w),
         words=w),
+    "pulse_matcher": lambda w: stepped(
+        pulse_matcher, "qrs_found pulse_found", qrs_late=unsigned(spec.INTERVAL_BITS),
+        shape=unsigned(2), pulse_late=unsigned(spec.INTERVAL_BITS), cycle=v.Cycle()),
+    "pulse_deficit": lambda w: stepped(
+        pulse_deficit, cycle=v.Cycle(), context=v.Context(), tracing=v.Tracing()),
+    "stand_in": lambda w: stepped(
+        stand_in, "enabled deficit slow", tracing=v.Tracing(), context=v.Context(),
+        **{name: p.Reading(w) for name in ("ecg", "pulse", "other", "ecg_vote", "pulse_vote")},
+        low_bpm=fixed(LIMIT), words=w),
     **ALARM_PARTS,
     **DIAGNOSIS_PARTS,
 }

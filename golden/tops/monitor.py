@@ -32,13 +32,13 @@ from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, held, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.alarm_codes import FIRST_ALARMS
-from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
-from ..voting.voter import Vote, Voter
+from ..voting.voter import Vote
 from .channels import PulseBeats, ecg_channel, pulse_channel
 from .controls import Controls
 from .diagnostician import Diagnostician, Words, glucose_rounds, tick_measures
+from .heart_vote import heart_vote
 
 
 class Quality(NamedTuple):
@@ -86,6 +86,7 @@ class Monitor(NamedTuple):
     more: list[Standing]  # the alarms that `alarms` has no room for
     more_shown: Ints
     paced: Flags
+    pulse_deficit: list[bool]
 
 
 def monitor(
@@ -121,12 +122,8 @@ def monitor(
     beat, good = (delayed(flag, 1) for flag in (finger1.beats.found, finger1.beats.good))
     oximetry, *spo2s = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
 
-    a, b = channels[source_a].readings, channels[source_b].readings
-    ecg_a, ecg_b, voter = source_a <= Source.ECG2, source_b <= Source.ECG2, Voter()
-    votes = [
-        voter.step(*pair, settings, ecg_a and not ecg_b, ecg_b and not ecg_a)
-        for pair in zip(a, b, strict=True)
-    ]
+    voting = heart_vote((lead1, lead2), (finger1, finger2, artery), source_a, source_b, settings)
+    a, b, votes, deficit = voting
 
     pressure, glucose = (
         pressure_meter(abp, artery.beats.found),
@@ -176,7 +173,7 @@ def monitor(
         b=b,
         vote=votes,
         fusion=fusion,
-        hr=hr,
+        hr=voting.confirmed(hr),
         pr=pr,
         alarms=list(map(Standing._make, first.tolist())),
         log=log,
@@ -194,4 +191,5 @@ def monitor(
         more=list(map(Standing._make, more.tolist())),
         more_shown=more_shown,
         paced=pacing,
+        pulse_deficit=deficit,
     )

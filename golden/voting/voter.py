@@ -44,9 +44,19 @@ class Voter:
         self.before = (Reading(0.0, False, False, False, 0),) * 2
 
     def step(
-        self, a: Reading, b: Reading, settings: Any, a_leads: bool, b_leads: bool = False
+        self,
+        a: Reading,
+        b: Reading,
+        settings: Any,
+        a_leads: bool,
+        b_leads: bool = False,
+        *,
+        traced: bool = False,
     ) -> Vote:
-        """`settings` is a Settings, or for a slow value its bounds under the same names."""
+        """`settings` is a Settings, or for a slow value its bounds under the same names.
+
+        Channels whose beats are `traced` to each other move together, whatever r is.
+        """
         x, y = self.before[0] if a_leads else a, self.before[1] if b_leads else b
         self.before = (a, b)
         correlation = Correlation()
@@ -54,6 +64,7 @@ class Voter:
             q = settings.word_lengths.r_threshold
             threshold = q.code(settings.r_threshold) * q.lsb
             correlation = self.correlator.step(x.bpm, y.bpm, x.valid and y.valid, threshold)
+        correlation = correlation._replace(above=correlation.above or traced)
         anchor = self.selector.anchor
         match = self.agreement.step(a, b, anchor, correlation, settings)
         a_within = limits(a.bpm, a.valid, settings.low_bpm, settings.high_bpm)

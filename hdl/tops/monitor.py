@@ -36,13 +36,12 @@ from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, 
 from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
-from ..voting.voter import voter
 from .absent import OPTIONAL, absent
 from .channels import ecg_channel, pulse_channel
 from .dozing import dozing
 from .extension import extended_parameter, limits_in_force, mask_ports
 from .framer import framer, join
-from .source_switch import source_switch
+from .heart_vote import heart_vote
 
 
 @block
@@ -108,6 +107,7 @@ def monitor(
     renewed: Wire,
     more: p.More,
     paced: Wire,
+    pulse_deficit: Wire,
     *,
     words: WordLengths,
     without: Collection[str] = (),
@@ -123,21 +123,21 @@ def monitor(
     """
     if not set(without) <= set(OPTIONAL):
         raise ValueError(f"A monitor can be built only without {', '.join(OPTIONAL)}.")
-    LAST_ECG = int(Source.ECG2)
     rate1, rate2, rate3, rate4, rate5 = (Reading(words) for _ in Source)
     lead1, lead2, finger1, finger2, artery = p.Lead(), p.Lead(), *(p.Testimony() for _ in range(3))
     lead1.level, lead2.level = quality.ecg1, quality.ecg2
     limits, rulings, held_abp, held_query = p.Intervals(), p.Rulings(), Sample(), p.Query()
-    take, taken, measured, load, ask, voted, judged, report, announced, concluded = flags(10)
+    take, taken, measured, load, traced, voted, judged, report, announced, concluded = flags(10)
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
-    matched, metered, saturated, a_leads, b_leads, acknowledging, pausing = flags(7)
+    matched, metered, saturated, acknowledging, pausing = flags(5)
     served, trended, breathed, sampled, compared, diagnosed, settled, limited = flags(8)
     now, guest, shape1, conditions = Measured(words), Guest(), unsigned(2), p.alarm_mask()
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
     now.level1, now.level2 = quality.ecg1, quality.ecg2
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.stale = False  # the asystole alarm has timers of its own
-    raw_hr, raw_pr = ahead_of(hr, "valid"), ahead_of(pr, "valid")
+    raw_hr, heart_rate, raw_pr = p.Confirmed(words), ahead_of(hr, "valid"), ahead_of(pr, "valid")
+    shape2 = unsigned(2)
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     raw_panel.shown, standing = p.alarm_mask(), p.Standing()
     in_force, (live, live_host) = d.Limits(), standing_of(slow, host)
@@ -148,7 +148,6 @@ def monitor(
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
         taken.next = take
-        ask.next = load
         if take:
             held_abp.value.next = abp.value
             held_abp.valid.next = abp.valid
@@ -156,9 +155,6 @@ def monitor(
             held_query.alarm.next = query.alarm
             acknowledging.next = acknowledge
             pausing.next = pause
-        if load:
-            a_leads.next = source_a <= LAST_ECG and source_b > LAST_ECG
-            b_leads.next = source_b <= LAST_ECG and source_a > LAST_ECG
 
     # Between ticks there is no new verdict to wait for. The panel, the reports and the limits are
     # then done while the detectors are still at work.
@@ -191,9 +187,10 @@ def monitor(
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
                     shape1, paced1, guest, detector=qrs_detector, window=spec.QRS_WINDOW,
                     words=words),
-        absent(take, [classed2, done2], beat_ecg2, rate2, lead2, paced2) if "ecg2" in without else
+        absent(take, [classed2, done2], beat_ecg2, rate2, lead2, shape2, paced2)
+        if "ecg2" in without else
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
-                    unsigned(2), paced2, None, detector=apex_detector, window=spec.APEX_WINDOW,
+                    shape2, paced2, None, detector=apex_detector, window=spec.APEX_WINDOW,
                     words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1,
@@ -233,12 +230,11 @@ def monitor(
                signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
                                now.beats)),
         join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, weighed,
-                     compared, served], measured),
-        dozing(clock, load, voted, (
-            source_switch(clock, load, source_a, [rate1, rate2, rate3, rate4, rate5], a),
-            source_switch(clock, load, source_b, [rate1, rate2, rate3, rate4, rate5], b),
-            voter(clock, ask, a, b, settings, voted, raw_vote, votes_differ, a_leads, b_leads,
-                  words=words))),
+                     compared, served, traced], measured),
+        heart_vote(clock, take, load, (source_a, source_b),
+                   [(beat_ecg1, shape1), (beat_ecg2, shape2)], [beat_ppg1, beat_ppg2, beat_abp],
+                   [rate1, rate2, rate3, rate4, rate5], settings, raw_hr, traced, voted, a, b,
+                   raw_vote, pulse_deficit, heart_rate, votes_differ, words=words),
         diagnosis(clock, take, taken, load, tick, now, (live, access, tables, result),
                   (bounds, plan, in_force), (raw_hr, raw_pr, standing.kept), guest.door, diagnosed,
                   served, vitals, signature, stored, artefact, status, trouble, conditions,
@@ -256,7 +252,7 @@ def monitor(
                                 panels_differ))),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         safe_vote(safety.failed, raw_vote, vote),
-        safe_rate(safety.failed, raw_hr, hr),
+        safe_rate(safety.failed, heart_rate, hr),
         safe_rate(safety.failed, raw_pr, pr),
         safe_panel(safety.failed, raw_panel, panel),
         mask_ports(standing, raw_panel.shown, alarms, panel.shown, more),

@@ -4,6 +4,7 @@ from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.formats import WordLengths
 from ..ports import Correlation, Reading, Settings, Vote
+from ..safety.fail_safe import ahead_of
 from ..safety.twin import compare_twins
 from ..signals import Clock, Instances, Wire, fixed, flag, flags, unsigned
 from .correlator import correlator
@@ -23,26 +24,38 @@ def voter(
     a_leads: Wire | bool = False,
     b_leads: Wire | bool = False,
     *,
+    traced: Wire | None = None,
     words: WordLengths,
 ) -> Instances:
     """One vote for each `start`, which comes once a tick. Takes up to 800 cycles.
 
     The decision is made twice; from `done` to the next `start`, `differs` says that the two do not
     match. A pulse comes about a tick after its QRS, so a channel that `leads` is correlated a tick
-    late.
+    late. Channels whose beats are `traced` to each other move together, whatever r is.
     """
     correlation, check, (correlated, decided) = Correlation(words), Vote(words), flags(2)
     correlation.r, correlation.defined = check.r, check.r_defined = vote.r, vote.r_defined
+    measured = correlation if traced is None else ahead_of(correlation, "above")
 
     # fmt: off
     return (
         _correlate(clock, start, done, a, b, a_leads, b_leads, settings.r_threshold, correlated,
-                   correlation, words=words),
+                   measured, words=words),
+        () if traced is None else _either(measured.above, traced, correlation.above),
         decision(clock, correlated, a, b, correlation, settings, decided, vote, words=words),
         decision(clock, decided, a, b, correlation, settings, done, check, words=words),
         compare_twins(vote, check, differs),
     )
     # fmt: on
+
+
+@block
+def _either(one: Wire, other: Wire, result: Wire) -> Instances:
+    @always_comb
+    def combine() -> None:
+        result.next = one or other
+
+    return (combine,)
 
 
 @block

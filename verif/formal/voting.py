@@ -1,7 +1,7 @@
 """Properties of the vote, whose claims are stated on ports; lemmas look inside."""
 
 from ...golden.spec import voting as spec
-from ...golden.spec.codes import Mode
+from ...golden.spec.codes import Evidence, Mode
 from ...golden.spec.formats import DEFAULT_WORDS as WORDS
 from .proof import Proof
 from .steps import BACK_TO_BACK, STEPS, at_work, held, one_at_a_time, run, sampled
@@ -175,6 +175,29 @@ wire cover_a_rate_and_no_alarm = done && vote_valid && !vote_alarm;
 """
 
 
+def stand_in() -> str:
+    """`f_sound` and the like are of the cycle before `done`."""
+    fields = "{{{0}_bpm, {0}_valid, {0}_steady, {0}_erratic, {0}_faults}}".format
+    ecg, pulse, ecg_vote, pulse_vote = map(fields, ("ecg", "pulse", "ecg_vote", "pulse_vote"))
+    return f"""
+reg f_sound = 0, f_slow = 0, f_enabled = 0;
+always @(posedge clk) begin
+    f_sound <= ecg_valid && ecg_faults == 0 && ecg_bpm > pulse_bpm
+        && pulse_valid && (pulse_faults & ~{int(Evidence.NOISY)}) == 0;
+    f_slow <= pulse_bpm <= low_bpm * {BPM};
+    f_enabled <= enabled;
+end
+wire lemma_no_rate_is_made_up = ecg_vote_bpm == ecg_bpm && ecg_vote_valid == ecg_valid
+    && {pulse_vote} == (deficit ? {ecg} : {pulse});
+wire lemma_no_fault_of_the_ecg_is_hidden = (ecg_faults & ~ecg_vote_faults) == 0;
+wire lemma_only_for_sound_channels = !(done && deficit) || f_sound;
+wire lemma_a_slow_pulse_alarms = !(done && deficit && f_slow) || slow;
+wire assert_off_unless_enabled = !done || f_enabled || ({ecg_vote} == {ecg} && !deficit && !slow);
+wire cover_a_slow_deficit = done && deficit && slow;
+wire cover_a_lead_is_marked = done && ecg_vote_faults != ecg_faults;
+"""
+
+
 # fmt: off
 PROOFS = (
     Proof("truth_table", "truth_table", truth_table, (r"(4: verdict_alarm <=) 1", r"\1 0")),
@@ -184,6 +207,7 @@ PROOFS = (
     Proof("way_to_safe_mode", "degradation", way_to_safe_mode,
           (r" && \(!bad_a\)\) \|\| fit_a", ") || fit_a"), from_any_state=True),
     Proof("out_of_service", "selector", out_of_service, (r"\(service_b && ", "(1 && ")),
+    Proof("stand_in", "stand_in", stand_in, (r" && \(ecg_faults == 0\)", "")),
     Proof("isolation", "voter", isolation, (r"(heard_a = .*)\(!\w*bad_a\)", r"\1 1"),
           OUTAGES, lambda: CORRELATION, quick=False),
     Proof("never_silent_vote", "voter", never_silent, (r"waiting == 0", "waiting == 1"),

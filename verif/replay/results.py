@@ -162,6 +162,7 @@ def _vote_columns(row: Columns) -> Columns:
         "spo2": where("oximetry_spo2", "oximetry_spo2_valid", 1),
         "pi": where("oximetry_pi", "oximetry_pi_valid", 2),
         "paced": row["paced"].astype(int),
+        "pulse_deficit": row["pulse_deficit"].astype(int),
     }
 
 

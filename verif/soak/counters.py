@@ -20,11 +20,12 @@ UNWATCHED = {
     "cycles or steps within one frame": (
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
         r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
-        r"|guard_cycles|rate_counter_count"
+        r"|stand_in_turn|guard_cycles|rate_counter_count"
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
         r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
+        r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced"
     ),
     "a wait that a vital's first value ends; the heart-rate voter's runs out": (
         r"vital_voter_decision_alarm_logic_waiting"

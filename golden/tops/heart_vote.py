@@ -1,0 +1,77 @@
+"""The vote on the heart rate in `monitor`: two sources, compared beat by beat and then by rate."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..alarms.rate_confirmation import Confirmed
+from ..beats.rate_counter import Reading
+from ..spec.codes import Source
+from ..spec.settings import Settings
+from ..spec.timing import TICK_FRAMES
+from ..voting.pulse_deficit import Context, PulseDeficit, Tracing
+from ..voting.pulse_matcher import Cycle, PulseMatcher
+from ..voting.stand_in import Ballot, stand_in
+from ..voting.voter import Vote, Voter
+from .channels import EcgChannel, PulseChannel
+
+
+class HeartVote(NamedTuple):
+    """A row a tick."""
+
+    a: list[Reading]
+    b: list[Reading]
+    votes: list[Vote]
+    deficit: list[bool]
+
+    def confirmed(self, hr: Sequence[Confirmed]) -> list[Confirmed]:
+        """A pulse that misses beats neither replaces the heart's rate nor casts doubt on it."""
+        rows = zip(self.a, self.b, self.deficit, hr, strict=True)
+        return [Confirmed(max(a.bpm, b.bpm), True) if on else own for a, b, on, own in rows]
+
+
+def heart_vote(
+    leads: Sequence[EcgChannel],
+    pulses: Sequence[PulseChannel],
+    source_a: int,
+    source_b: int,
+    settings: Settings,
+) -> HeartVote:
+    readings = [lead.readings for lead in leads] + [pulse.readings for pulse in pulses]
+    a, b, voter = readings[source_a], readings[source_b], Voter()
+    first, second = sorted((source_a, source_b))
+    if not first <= Source.ECG2 < second:
+        votes = [voter.step(*pair, settings, False) for pair in zip(a, b, strict=True)]
+        return HeartVote(a, b, votes, [False] * len(votes))
+    out, a_leads = HeartVote(a, b, [], []), source_a == first
+    for ballot in _ballots(leads[first], pulses[second - Source.PPG1], leads[1 - first], settings):
+        x, y = (ballot.ecg, ballot.pulse) if a_leads else (ballot.pulse, ballot.ecg)
+        vote = voter.step(x, y, settings, a_leads, not a_leads, traced=ballot.deficit)
+        out.votes.append(vote._replace(alarm=vote.alarm or ballot.slow))
+        out.deficit.append(ballot.deficit)
+    return out
+
+
+def _ballots(
+    lead: EcgChannel, pulse: PulseChannel, other: EcgChannel, settings: Settings
+) -> Iterator[Ballot]:
+    """Each beat is taken in the frame after its report, and before that frame's vote."""
+    matcher, deficit, context, tracing = PulseMatcher(), PulseDeficit(), Context(), Tracing()
+    reports = np.flatnonzero(lead.beats.found | pulse.beats.found).tolist()[::-1]
+    shapes, now = {beat.frame: int(beat.shape) for beat in lead.examined}, 0
+    for tick, readings in enumerate(
+        zip(lead.readings, pulse.readings, other.readings, strict=True)
+    ):
+        tracing = deficit.step(Cycle(), context)
+        while reports and reports[-1] + 1 < (tick + 1) * TICK_FRAMES:
+            frame = reports.pop()
+            matcher.wait(frame - now)
+            now = frame
+            if lead.beats.found[frame]:
+                matcher.complex(int(lead.beats.late[frame]), shapes[frame])
+            if pulse.beats.found[frame]:
+                tracing = deficit.step(matcher.pulse(int(pulse.beats.late[frame])), context)
+        ballot = stand_in(*readings, tracing, not settings.published, settings.low_bpm)
+        context = ballot.context
+        yield ballot

@@ -1,0 +1,133 @@
+"""The vote on the heart rate in `monitor`: two sources, compared beat by beat and then by rate."""
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec.codes import Source
+from ...golden.spec.formats import WordLengths
+from ..alarms.ports import Confirmed
+from ..arith.choose import choose
+from ..ports import Complex, Pulse, Reading, Settings, Vote
+from ..safety.fail_safe import ahead_of
+from ..signals import Clock, Instances, Wire, flag, flags, unsigned
+from ..voting.ports import Context, Cycle, Tracing
+from ..voting.pulse_deficit import pulse_deficit
+from ..voting.pulse_matcher import pulse_matcher
+from ..voting.stand_in import stand_in
+from ..voting.voter import voter
+from .dozing import dozing
+from .source_switch import source_switch
+
+ECG1, ECG2, _, PPG2, ABP = map(int, Source)
+
+
+@block
+def heart_vote(
+    clock: Clock,
+    take: Wire,
+    load: Wire,
+    sources: tuple[Wire, Wire],
+    leads: list[tuple[Complex, Wire]],
+    pulses: list[Pulse],
+    readings: list[Reading],
+    settings: Settings,
+    judged_hr: Confirmed,
+    traced: Wire,
+    voted: Wire,
+    a: Reading,
+    b: Reading,
+    vote: Vote,
+    deficit: Wire,
+    hr: Confirmed,
+    differs: Wire,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """From `take` to `traced`, last frame's beats are compared. From `load` to `voted`, it votes.
+
+    `leads` are each one's complex and its shape. `a` and `b` are what each source alone shows.
+    `hr` is `judged_hr`, but in a `deficit` the ECG's rate.
+    """
+    (source_a, source_b), own = sources, ahead_of(vote, "alarm")
+    ecg, pulse, other, ecg_vote, pulse_vote, a_vote, b_vote = (Reading(words) for _ in range(7))
+    tracing, context = Tracing(), Context()
+    ask, a_leads, b_leads, second_lead, enabled, weighed, slow = flags(7)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hold() -> None:
+        ask.next = load
+        if load:
+            a_leads.next = source_a <= ECG2 and source_b > ECG2
+            b_leads.next = source_b <= ECG2 and source_a > ECG2
+            second_lead.next = source_a == ECG2 or source_b == ECG2
+
+    @always_comb
+    def connect() -> None:
+        enabled.next = (a_leads or b_leads) and not settings.published
+        vote.alarm.next = own.alarm or slow
+        hr.bpm.next = ecg.bpm if deficit else judged_hr.bpm
+        hr.valid.next = judged_hr.valid or deficit
+        hr.replaced.next = judged_hr.replaced and not deficit
+
+    # fmt: off
+    return (
+        _trace(clock, take, source_a, source_b, leads, pulses, context, traced, tracing),
+        choose(b_leads, a, b, ecg),
+        choose(b_leads, b, a, pulse),
+        choose(second_lead, readings[ECG2], readings[ECG1], other),
+        choose(b_leads, ecg_vote, pulse_vote, a_vote),
+        choose(b_leads, pulse_vote, ecg_vote, b_vote),
+        dozing(clock, load, voted, (
+            source_switch(clock, load, source_a, readings, a),
+            source_switch(clock, load, source_b, readings, b),
+            stand_in(clock, ask, ecg, pulse, other, tracing, enabled, settings.low_bpm, weighed,
+                     ecg_vote, pulse_vote, deficit, slow, context, words=words),
+            voter(clock, weighed, a_vote, b_vote, settings, voted, own, differs, a_leads, b_leads,
+                  traced=deficit, words=words))),
+        hold,
+        connect,
+    )
+    # fmt: on
+
+
+@block
+def _trace(
+    clock: Clock,
+    take: Wire,
+    source_a: Wire,
+    source_b: Wire,
+    leads: list[tuple[Complex, Wire]],
+    pulses: list[Pulse],
+    context: Context,
+    done: Wire,
+    tracing: Tracing,
+) -> Instances:
+    """Of the voted ECG and pulse. At `take`, their ports still hold the last frame's result."""
+    ((qrs1, shape1), (qrs2, shape2)), (ppg1, ppg2, abp) = leads, pulses
+    qrs, pulse, shape, cycle, matched = Complex(), Pulse(), unsigned(2), Cycle(), flag()
+
+    @always_comb
+    def select() -> None:
+        if source_a == ECG2 or source_b == ECG2:
+            qrs.found.next = qrs2.found
+            qrs.late.next = qrs2.late
+            shape.next = shape2
+        else:
+            qrs.found.next = qrs1.found
+            qrs.late.next = qrs1.late
+            shape.next = shape1
+        if source_a == ABP or source_b == ABP:
+            pulse.found.next = abp.found
+            pulse.late.next = abp.late
+        elif source_a == PPG2 or source_b == PPG2:
+            pulse.found.next = ppg2.found
+            pulse.late.next = ppg2.late
+        else:
+            pulse.found.next = ppg1.found
+            pulse.late.next = ppg1.late
+
+    # fmt: off
+    return select, dozing(clock, take, done, (
+        pulse_matcher(clock, take, qrs.found, qrs.late, shape, pulse.found, pulse.late, matched,
+                      cycle),
+        pulse_deficit(clock, matched, cycle, context, done, tracing)))
+    # fmt: on
