@@ -27,8 +27,8 @@ UNWATCHED = {
         r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced"
     ),
-    "a wait that a vital's first value ends; the heart-rate voter's runs out": (
-        r"vital_voter_decision_alarm_logic_waiting"
+    "lives of values, some longer than a round; test_vitals.py and a bench run them out": (
+        r"lifetime_+waited|glucose_watch_left"
     ),
 }
 

@@ -135,7 +135,7 @@ def _recording(sinus: Floats, crisis: Alarm, random: np.random.Generator) -> Rec
     second = np.arange(ROUND_S)
     for name, value in numbers.items():
         drifted = (second - random.uniform(60, 400)) / 60  # each device drifts low for a minute
-        fall = 0.7 if name == "RR" else 0.3  # past its tolerance
+        fall = 0.7 if name in ("RR", "NIBP") else 0.3  # past its tolerance and its limit
         values = value * np.where((drifted > 0) & (drifted < 1), 1 - fall * drifted, 1)
         absent = (second < CONNECTED_S + 2) | (second >= LOST_S)
         signals.append(Signal(name, np.where(absent, np.nan, values), 1))
