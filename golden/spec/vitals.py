@@ -88,7 +88,7 @@ BREATH_LONGEST = 64 * BREATH_HZ  # where the time since a breath stops: past any
 # The heart's ripple is at the same height at each QRS, and a breath is not. So a swing is the
 # heart's if those heights span under half of it; and it is smaller than the usual one by a quarter,
 # or is one of a run that has no more than a beat to each.
-RIPPLE_BEATS = 5  # heights that are kept
+RIPPLE_BEATS = 8  # heights that are kept: enough to span the fall of a slow breath
 RIPPLE_RUN, RIPPLE_MOST = 6, 8  # any other top takes one from the run
 RIPPLE_WAIT = 25  # steps since a QRS, after which there is no ripple to expect
 RIPPLE_QUARTERS = tuple(4 * frame // BREATH_STRIDE for frame in range(BREATH_STRIDE))  # of a step

@@ -25,7 +25,7 @@ def respiration(
 ) -> Instances:
     """One frame for each `start`, at which `sample` and `beat`, a QRS, are read.
 
-    Takes one cycle; about 70 on every 25th frame, or up to 330 if that finds a top.
+    Takes one cycle; about 70 on every 25th frame, or up to 380 if that finds a top.
     """
     LAST, FRAC, RATE_BITS = spec.BREATH_STRIDE - 1, spec.MEASURE.frac, spec.MEASURE.bits
     BITS = len(sample.value) + spec.BREATH_STRIDE.bit_length()
