@@ -11,18 +11,30 @@ TABLE_BITS = 9  # a table this deep goes into one block RAM
 
 @block
 def logarithm(
-    clock: Clock, start: Wire, x: Wire, done: Wire, y: Wire, *, x_frac: int, y_frac: int
+    clock: Clock,
+    start: Wire,
+    x: Wire,
+    done: Wire,
+    y: Wire,
+    load: Wire | None = None,
+    held: Wire | None = None,
+    *,
+    x_frac: int,
+    y_frac: int,
 ) -> Instances:
     """y = log2(x), both unsigned, to within y's last bit; zero for x under one.
 
     `x` is read in the cycle of `start` only. Takes two cycles, and one more for each leading zero.
+    A caller that has to hold `x` anyway can share the register: `x` is then read at `load`, and is
+    in `held` until `start`. After that `held` is shifted, which keeps its parity.
     """
     TOP, OCTAVES, BELOW_TABLE = len(x) - 1, len(x) - 1 - x_frac, len(x) - TABLE_BITS
     if BELOW_TABLE < 0 or (OCTAVES + 1) << y_frac > y.max:
         raise ValueError(f"x needs {TABLE_BITS} bits or more, and y must hold its logarithm.")
     middles = (np.arange(1 << TABLE_BITS) + 0.5) / (1 << TABLE_BITS - 1)
     FRACTIONS = tuple(Q(False, 0, y_frac).codes(np.log2(middles)).tolist())
-    shifted, octave, busy = wrapping(len(x)), counter(OCTAVES), flag()
+    shifted, load = (wrapping(len(x)), start) if held is None else (held, load)
+    octave, busy = counter(OCTAVES), flag()
     fraction, waking = unsigned(y_frac), flag(reset=True)  # a ROM's output has no reset
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -30,7 +42,6 @@ def logarithm(
         done.next = False
         waking.next = False
         if start:
-            shifted.next = x
             octave.next = OCTAVES
             busy.next = True
         elif busy and (shifted[TOP] or octave == 0):
@@ -39,6 +50,8 @@ def logarithm(
         elif busy:
             shifted.next = shifted << 1
             octave.next = octave - 1
+        if load:
+            shifted.next = x
 
     @always(clock.clk.posedge)
     def look_up() -> None:

@@ -8,7 +8,7 @@ from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..arith.parity import odd
 from ..ports import Peak
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..signals import Clock, Instances, Wire, counter, flag, flags, wrapping
 
 
 @block
@@ -29,9 +29,14 @@ def peak_picker(
     peak that is held has lost a bit.
     """
     SMALL, LAST = spec.LOWEST_HEIGHT + words.filter_frac, spec.PEAK_HOLD - 1
-    best, age = unsigned(len(envelope)), counter(LAST)
-    holding, passed, convert, converted, parity = flags(5)
+    best, age = wrapping(len(envelope)), counter(LAST)
+    holding, passed, convert, converted, parity, higher = flags(6)
     corrupt = flag() if corrupt is None else corrupt
+
+    @always_comb
+    def compare() -> None:
+        candidate = start and rising and envelope[:SMALL] != 0
+        higher.next = candidate and (not holding or not at_least(best, envelope))
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -41,8 +46,7 @@ def peak_picker(
         if start:
             peak.found.next = False
             corrupt.next = odd(best) != parity
-            if rising and envelope[:SMALL] != 0 and (not holding or not at_least(best, envelope)):
-                best.next = envelope
+            if higher:
                 parity.next = odd(envelope)
                 age.next = 0
                 holding.next = True
@@ -59,4 +63,5 @@ def peak_picker(
         done.next = passed or converted
 
     fractions = {"x_frac": words.filter_frac, "y_frac": words.height_frac}
-    return hold, logarithm(clock, convert, best, converted, peak.height, **fractions), finish
+    height = logarithm(clock, convert, envelope, converted, peak.height, higher, best, **fractions)
+    return compare, hold, height, finish
