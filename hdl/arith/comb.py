@@ -2,7 +2,8 @@
 
 from myhdl import always_comb, always_seq, block, concat, intbv
 
-from ..signals import Clock, Instances, Wire, flag, unsigned
+from ..signals import Clock, Instances, Wire, flag, signed, unsigned
+from .checked_register import checked_register
 from .delay_line import delay_line
 from .parity import odd
 
@@ -15,26 +16,30 @@ def comb(
 
     `done` follows `start` by one cycle. `corrupt` pulses if the history or `y` has lost a bit.
     """
+    fresh, bad_word = signed(len(y)), flag()
+    return (
+        passing_comb(clock, start, x, fresh, bad_word, length=length),
+        checked_register(clock, start, fresh, done, y, bad_word, corrupt),
+    )
+
+
+@block
+def passing_comb(
+    clock: Clock, start: Wire, x: Wire, y: Wire, corrupt: Wire, *, length: int
+) -> Instances:
+    """The same without a register for `y`, which is good only in the cycle of `start`."""
     LOW, HIGH, BITS = x.min, x.max, len(x)
-    sealed, old, parity = unsigned(BITS + 1), unsigned(BITS + 1), flag()
+    sealed, old = unsigned(BITS + 1), unsigned(BITS + 1)
 
     @always_comb
-    def seal() -> None:
+    def subtract() -> None:
+        former = intbv(0, min=LOW, max=HIGH)
+        former[:] = old[BITS:].signed()
+        y.next = x - former
         sealed.next = concat(odd(x), x[BITS:])
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def subtract() -> None:
-        former = intbv(0, min=LOW, max=HIGH)
-        difference = intbv(0, min=2 * LOW, max=2 * HIGH)
-        done.next = start
-        corrupt.next = False
-        if start:
-            former[:] = old[BITS:].signed()
-            difference[:] = x - former
-            y.next = difference
-            parity.next = odd(difference)
-            corrupt.next = odd(old)
-        elif done:
-            corrupt.next = odd(y) != parity
+    def check() -> None:
+        corrupt.next = start and odd(old)
 
-    return seal, delay_line(clock, start, sealed, old, length=length), subtract
+    return delay_line(clock, start, sealed, old, length=length), subtract, check

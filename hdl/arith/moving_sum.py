@@ -4,9 +4,10 @@ In this order the sum is rebuilt from each window, so an upset is gone once the 
 With the comb first, it would stay in the integrator for ever.
 """
 
-from myhdl import always_seq, block, concat, modbv
+from myhdl import always_comb, always_seq, block, concat, modbv
 
-from ..signals import Clock, Instances, Wire, flag, flags, unsigned
+from ..signals import Clock, Instances, Wire, flag, flags, signed, unsigned
+from .checked_register import checked_register
 from .compare import at_least
 from .delay_line import delay_line
 from .parity import odd
@@ -29,30 +30,49 @@ def moving_sum(
     `total` must hold `length` times any `x`. `rising` says that it has just grown. `corrupt`
     pulses if a register or the history has lost a bit.
     """
-    BITS, LOW, HIGH = len(total), total.min, total.max
-    running, old, (added, parity) = unsigned(BITS + 1), unsigned(BITS + 1), flags(2)
+    fresh, (added, bad_sum) = signed(len(total)) if total.min else unsigned(len(total)), flags(2)
     rising = flag() if rising is None else rising
-    history = delay_line(clock, added, running, old, length=length)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def compare() -> None:
+        if added:
+            rising.next = not at_least(total, fresh)
+
+    return (
+        passing_sum(clock, start, x, added, fresh, bad_sum, length=length),
+        checked_register(clock, added, fresh, done, total, bad_sum, corrupt),
+        compare,
+    )
+
+
+@block
+def passing_sum(
+    clock: Clock, start: Wire, x: Wire, done: Wire, total: Wire, corrupt: Wire, *, length: int
+) -> Instances:
+    """The same without a register for `total`, which is good only in the cycle of `done`.
+
+    That follows `start` by one cycle.
+    """
+    BITS, LOW, HIGH = len(total), total.min, total.max
+    running, old = unsigned(BITS + 1), unsigned(BITS + 1)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def add() -> None:
         grown = modbv(0)[BITS:]
-        difference = modbv(0, min=LOW, max=HIGH)
-        added.next = start
-        done.next = added
+        done.next = start
         corrupt.next = False
         if start:
             grown[:] = x
             grown[:] = grown + running[BITS:]
             running.next = concat(odd(grown), grown)
             corrupt.next = odd(running)
-        elif added:
-            difference[:] = running[BITS:] - old[BITS:]
-            total.next = difference
-            parity.next = odd(difference)
-            rising.next = not at_least(total, difference)
-            corrupt.next = odd(old)
         elif done:
-            corrupt.next = odd(total) != parity
+            corrupt.next = odd(old)
 
-    return history, add
+    @always_comb
+    def subtract() -> None:
+        difference = modbv(0, min=LOW, max=HIGH)
+        difference[:] = running[BITS:] - old[BITS:]
+        total.next = difference
+
+    return delay_line(clock, done, running, old, length=length), add, subtract

@@ -32,16 +32,16 @@ def apex_detector(
 ) -> Instances:
     """A stand-in for `qrs_detector`. The QRS was APEX_DELAY frames ago: it is never late or faint.
 
-    Takes 17 cycles on a quiet line, and up to 53.
+    Takes 14 cycles on a quiet line, and up to 50.
     """
     slope, peak = signed(beats.ECG.slope_bits), Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    sloped, unpaced, filtered, rising, picked, barred = flags(6)
+    unpaced, filtered, rising, picked, barred = flags(5)
     corrupt = flags(5)
     return (
-        intake(clock, start, sample, sloped, slope, health, corrupt, sensor=beats.ECG),
-        pacer_filter(clock, sloped, slope, unpaced, rise, waves, corrupt[0]),
+        intake(clock, start, sample, flag(), slope, health, corrupt, sensor=beats.ECG, held=False),
+        pacer_filter(clock, start, slope, unpaced, rise, waves, corrupt[0]),
         _apex_height(clock, unpaced, rise, waves.pulse, filtered, height, rising, wave, corrupt[1:],
                      words=words),
         peak_picker(clock, filtered, height, rising, picked, peak, corrupt[-1], words=words),

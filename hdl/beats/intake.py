@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from myhdl import ConcatSignal, always_seq, block, intbv
+from myhdl import ConcatSignal, always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import SAMPLE
+from ..arith.checked_register import checked_register
 from ..arith.compare import at_least
 from ..arith.parity import odd
 from ..ports import Health, Sample
-from ..signals import Clock, Instances, Wire, counter, flags, signed
+from ..signals import Clock, Instances, Wire, counter, flag, flags, signed
 
 
 @block
@@ -24,56 +25,64 @@ def intake(
     *,
     sensor: spec.Sensor,
     checked: bool = True,
+    held: bool = True,
 ) -> Instances:
     """The saturated first difference, which has no baseline. It is zero at the edges of a gap.
 
     `sample` is read in the cycle of `start` only. `done` follows by a cycle, and `health` settles
     a cycle after that. A pulse on any of `corrupt` says that the filters have lost a
     word, and counts as a gap: the channel is out until they have been flushed. Unless it is
-    `checked`, those are ignored, and synthesis removes the parity.
+    `checked`, those are ignored, and synthesis removes the parity. Unless it is `held`, `slope` has
+    no register, and is good only in the cycle of `start`.
     """
     # The rail is a round number, so only the top bits are compared.
     COARSE = (sensor.rail & -sensor.rail).bit_length() - 1
     RAIL, COARSE_SPAN = sensor.rail >> COARSE, -SAMPLE.lowest >> COARSE
     BITS, LOW, HIGH = sensor.slope_bits, slope.min, slope.max - 1
-    WIDE, ONES = SAMPLE.bits + 1, (1 << SAMPLE.bits + 2 - BITS) - 1
-    NARROW_SIGN, WIDE_SIGN = BITS - 1, SAMPLE.bits
+    KEPT = (sensor.rail - 1).bit_length() + 1  # the bits of a sample that is inside the rails
+    WIDE, ONES = KEPT + 1, (1 << KEPT + 2 - BITS) - 1
+    NARROW_SIGN, WIDE_SIGN = BITS - 1, KEPT
     WEIGHT, LIMIT, FLAT = spec.GAP_WEIGHT, spec.GAP_LIMIT, spec.FLAT_FRAMES
     NEARLY = LIMIT - WEIGHT
     # The last sample is stored inverted, which spares the subtraction a row of inverters.
-    inverse, SPAN = signed(SAMPLE.bits), 1 << SAMPLE.bits
-    valid, usable, inverse_parity, slope_parity, lost_a_bit = flags(5)
-    upsets = ConcatSignal(lost_a_bit, *corrupt) if corrupt else lost_a_bit
+    inverse, SPAN = signed(KEPT), 1 << KEPT
+    fresh = signed(BITS) if held else slope
+    fit, valid, usable, moved, inverse_parity, lost_a_bit, bad_slope = flags(7)
+    own = bad_slope if held else lost_a_bit
+    upsets = ConcatSignal(own, *corrupt) if corrupt else own
     losses, unchanged = counter(LIMIT), counter(FLAT)
 
-    @always_seq(clock.clk.posedge, clock.rst)
+    @always_comb
     def subtract() -> None:
         coarse = intbv(0, min=-COARSE_SPAN, max=COARSE_SPAN)
+        value = intbv(0, min=-SPAN, max=SPAN)
         change = intbv(0, min=-SPAN, max=SPAN)
-        narrow = intbv(0, min=LOW, max=HIGH + 1)
+        coarse[:] = sample.value >> COARSE
+        inside_rails = at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
+        fit.next = sample.valid and inside_rails
+        value[:] = sample.value[KEPT:].signed()
+        change[:] = value + inverse + 1
+        if not (sample.valid and inside_rails and usable):
+            fresh.next = 0
+        elif change[WIDE:NARROW_SIGN] == 0 or change[WIDE:NARROW_SIGN] == ONES:
+            fresh.next = change
+        elif change[WIDE_SIGN]:
+            fresh.next = LOW
+        else:
+            fresh.next = HIGH
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def remember() -> None:
+        inverted = intbv(0)[KEPT:]
         done.next = start
-        lost_a_bit.next = False
+        lost_a_bit.next = start and odd(inverse) != inverse_parity
         if start:
-            coarse[:] = sample.value >> COARSE
-            fit = sample.valid and at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
-            change[:] = sample.value + inverse + 1
-            if not (fit and usable):
-                narrow[:] = 0
-            elif change[WIDE:NARROW_SIGN] == 0 or change[WIDE:NARROW_SIGN] == ONES:
-                narrow[:] = change
-            elif change[WIDE_SIGN]:
-                narrow[:] = LOW
-            else:
-                narrow[:] = HIGH
-            slope.next = narrow
-            slope_parity.next = odd(narrow)
-            inverse.next = ~sample.value
-            inverse_parity.next = odd(sample.value)  # the same, for an even number of bits
+            inverted[:] = ~sample.value[KEPT:]
+            inverse.next = inverted.signed()
+            inverse_parity.next = odd(inverted)
             valid.next = sample.valid
             usable.next = fit
-            lost_a_bit.next = odd(inverse) != inverse_parity
-        elif done:
-            lost_a_bit.next = odd(slope) != slope_parity
+            moved.next = fresh != 0
 
     @always_seq(clock.clk.posedge, clock.rst)
     def watch_gaps() -> None:
@@ -99,7 +108,7 @@ def intake(
     @always_seq(clock.clk.posedge, clock.rst)
     def watch_flatness() -> None:
         if done:
-            if slope != 0:
+            if moved:
                 unchanged.next = 0
                 health.flat.next = False
             elif unchanged == FLAT - 1:
@@ -107,4 +116,7 @@ def intake(
             else:
                 unchanged.next = unchanged + 1
 
-    return subtract, watch_gaps, watch_flatness
+    holding = (
+        [checked_register(clock, start, fresh, flag(), slope, lost_a_bit, own)] if held else []
+    )
+    return subtract, remember, holding, watch_gaps, watch_flatness

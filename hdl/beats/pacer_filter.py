@@ -7,7 +7,7 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 from ...golden.spec import pacing as spec
 from ...golden.spec.pacing import Form, Side
 from ..arith.compare import at_least
-from ..arith.moving_sum import moving_sum
+from ..arith.moving_sum import passing_sum
 from ..arith.parity import odd
 from ..ports import Waves
 from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned, wrapping
@@ -31,23 +31,24 @@ def pacer_filter(
 ) -> Instances:
     """`rise` is the sum of five slopes, PACER_DELAY frames late, without pulses and tails.
 
-    `slope` is read in the cycle of `start` only. Takes 7 cycles on a quiet line, and up to 26.
+    `slope` is read in the cycle of `start` only, and `rise` is good only in that of `done`. Takes 5
+    cycles on a quiet line, and up to 24.
     `corrupt` pulses if a register or the history has lost a bit.
     """
     raw, point = signed(len(rise)), signed(len(rise))
     step, forms = counter(TAKE_OLDEST), unsigned(len(Form))
-    summed, sizeable, tall, blank, bad_sum, bad_word, bad_rise = flags(7)
+    summed, sizeable, tall, blank, bad_sum, bad_word = flags(6)
 
     @always_comb
     def report() -> None:
-        corrupt.next = bad_sum or bad_word or bad_rise
+        corrupt.next = bad_sum or bad_word
 
     return (
-        moving_sum(clock, start, slope, summed, raw, bad_sum, length=spec.RISE_FRAMES),
+        passing_sum(clock, start, slope, summed, raw, bad_sum, length=spec.RISE_FRAMES),
         _history(clock, summed, raw, step, point, bad_word),
         _tests(clock, summed, point, step, forms, sizeable, tall),
         _blanking(clock, start, slope, step, forms, sizeable, tall, blank, waves),
-        _without_tails(clock, step, point, blank, done, rise, bad_rise),
+        _without_tails(clock, step, point, blank, done, rise),
         report,
     )
 
@@ -217,29 +218,34 @@ def _blanking(
 
 @block
 def _without_tails(
-    clock: Clock, step: Wire, point: Wire, blank: Wire, done: Wire, rise: Wire, corrupt: Wire
+    clock: Clock, step: Wire, point: Wire, blank: Wire, done: Wire, rise: Wire
 ) -> Instances:
     """A tail only ever flattens, so the least rise since the blanking is taken to be the tail's."""
     SIGN, LOW, HIGH = len(point) - 1, point.min, point.max
     # Stored inverted, which spares the subtraction a row of inverters.
-    inverse, parity = signed(len(point), reset=-1), flag()
+    inverse, (ended, flatter) = signed(len(point), reset=-1), flags(2)
 
-    @always_seq(clock.clk.posedge, clock.rst)
+    @always_comb
     def subtract() -> None:
         rest = modbv(0, min=LOW, max=HIGH)
-        clean = intbv(0, min=LOW, max=HIGH)
-        done.next = step == TAKE_OLDEST
-        corrupt.next = done and odd(rise) != parity
-        if step == TAKE_OLDEST:
-            rest[:] = point + inverse + 1
-            if not blank and point[SIGN] == inverse[SIGN]:
-                inverse.next = -1
-                clean[:] = point
-            elif blank or rest[SIGN] != point[SIGN]:
-                inverse.next = ~point
-            else:
-                clean[:] = rest
-            rise.next = clean
-            parity.next = odd(clean)
+        rest[:] = point + inverse + 1
+        ended.next = False
+        flatter.next = False
+        if not blank and point[SIGN] == inverse[SIGN]:
+            ended.next = True
+            rise.next = point
+        elif blank or rest[SIGN] != point[SIGN]:
+            flatter.next = True
+            rise.next = 0
+        else:
+            rise.next = rest
 
-    return (subtract,)
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow() -> None:
+        done.next = step == ASK_OLDEST
+        if done and ended:
+            inverse.next = -1
+        elif done and flatter:
+            inverse.next = ~point
+
+    return subtract, follow

@@ -5,7 +5,7 @@ from myhdl import block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..ports import Beat, Health, Peak, Sample
-from ..signals import Clock, Instances, Wire, fixed, flags, signed
+from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed
 from .beat_picker import beat_picker
 from .intake import intake
 from .peak_picker import peak_picker
@@ -20,23 +20,23 @@ def pulse_detector(
     done: Wire,
     beat: Beat,
     health: Health,
-    wave: Wire,
+    wave: Wire | None,
     *,
     words: WordLengths,
 ) -> Instances:
     """One frame for each `start`. The upstroke was PULSE_DELAY + `beat.late` frames ago.
 
-    `sample` is read in the cycle of `start` only. Takes 9 cycles, and up to 28 on a peak.
+    `sample` is read in the cycle of `start` only. Takes 7 cycles, and up to 26 on a peak.
     `wave` is the smoothed slope, for the template engine.
     """
     slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
-    band, envelope = map(fixed, spec.pulse_formats(words))
-    sloped, filtered, rising, picked = flags(4)
+    envelope = fixed(spec.pulse_formats(words)[1])
+    filtered, rising, picked = flags(3)
     corrupt = flags(3)
     return (
-        intake(clock, start, sample, sloped, slope, health, corrupt, sensor=spec.PULSE),
+        intake(clock, start, sample, flag(), slope, health, corrupt, sensor=spec.PULSE, held=False),
         pulse_filter(
-            clock, sloped, slope, filtered, band, envelope, rising, wave, corrupt, words=words
+            clock, start, slope, filtered, None, envelope, rising, wave, corrupt, words=words
         ),
         peak_picker(clock, filtered, envelope, rising, picked, peak, corrupt[-1], words=words),
         beat_picker(clock, picked, peak, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),

@@ -6,9 +6,10 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
-from ..arith.moving_sum import moving_sum
+from ..arith.checked_register import checked_register
+from ..arith.moving_sum import moving_sum, passing_sum
 from ..arith.saturate import saturate
-from ..signals import Clock, Instances, Wire, flags, signed
+from ..signals import Clock, Instances, Wire, flag, flags, signed
 
 
 @block
@@ -17,37 +18,35 @@ def pulse_filter(
     start: Wire,
     slope: Wire,
     done: Wire,
-    band: Wire,
+    band: Wire | None,
     envelope: Wire,
     rising: Wire,
-    wave: Wire,
+    wave: Wire | None,
     corrupt: Sequence[Wire] = (),
     *,
     words: WordLengths,
 ) -> Instances:
-    """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Four cycles.
+    """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Three cycles.
 
     Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
-    `corrupt` has a port for each stage, or none.
+    `corrupt` has a port for each stage, or none. Without `wave` there is no `band` either, and no
+    register for them.
     """
     corrupt = corrupt or flags(2)
-    DROP, LOW, HIGH = spec.FILTER_SHIFT - words.filter_frac, band.min, band.max
+    DROP, BAND = spec.FILTER_SHIFT - words.filter_frac, spec.pulse_formats(words)[0]
+    LOW, HIGH = BAND.lowest, BAND.highest + 1
     END = spec.POLARITY_FRAMES
-    rise, upstroke = signed(len(band) + DROP), signed(len(band))
+    rise, upstroke = signed(BAND.bits + DROP), signed(BAND.bits)
     balance = signed(END.bit_length() + 1)
     smoothed, inverted = flags(2)
-
-    @always_comb
-    def round_down() -> None:
-        band.next = rise >> DROP
+    bad_sum = corrupt[0] if wave is None else flag()
 
     @always_comb
     def rectify() -> None:
         upright = intbv(0, min=LOW, max=HIGH)
+        upright[:] = rise >> DROP
         if inverted:
-            upright[:] = ~band
-        else:
-            upright[:] = band
+            upright[:] = ~upright
         if upright < 0:
             upstroke.next = 0
         else:
@@ -67,12 +66,39 @@ def pulse_filter(
                 balance.next = balance + step
 
     return (
-        moving_sum(clock, start, slope, smoothed, rise, corrupt[0], length=spec.PULSE_RISE),
-        round_down,
-        saturate(rise, wave, shift=spec.PULSE_WAVE_SHIFT),
+        passing_sum(clock, start, slope, smoothed, rise, bad_sum, length=spec.PULSE_RISE),
+        []
+        if wave is None
+        else _shown(clock, smoothed, rise, band, wave, bad_sum, corrupt[0], drop=DROP),
         rectify,
         find_polarity,
         moving_sum(
             clock, smoothed, upstroke, done, envelope, corrupt[1], rising, length=spec.PULSE_WINDOW
         ),
+    )
+
+
+@block
+def _shown(
+    clock: Clock,
+    load: Wire,
+    rise: Wire,
+    band: Wire | None,
+    wave: Wire,
+    earlier: Wire,
+    corrupt: Wire,
+    *,
+    drop: int,
+) -> Instances:
+    held = signed(len(rise))
+    band = signed(len(rise) - drop) if band is None else band
+
+    @always_comb
+    def round_down() -> None:
+        band.next = held >> drop
+
+    return (
+        checked_register(clock, load, rise, flag(), held, earlier, corrupt),
+        round_down,
+        saturate(held, wave, shift=spec.PULSE_WAVE_SHIFT),
     )

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from myhdl import always_comb, block
+from myhdl import always_comb, always_seq, block
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
-from ..arith.comb import comb
-from ..arith.moving_sum import moving_sum
+from ..arith.comb import passing_comb
+from ..arith.moving_sum import moving_sum, passing_sum
 from ..signals import Clock, Instances, Wire, flag, flags, signed
 
 
@@ -25,7 +25,7 @@ def qrs_filter(
     *,
     words: WordLengths,
 ) -> Instances:
-    """Two moving sums and a comb, then the moving sum of the magnitude. Takes seven cycles.
+    """Two moving sums and a comb, then the moving sum of the magnitude. Takes five cycles.
 
     Nothing here can overflow, and the only rounding is that of `band` and `wave`.
     `corrupt` has a port for each stage, or none.
@@ -34,7 +34,7 @@ def qrs_filter(
     first = spec.QRS_SUMS[0]
     rise, summed = signed(len(slope) + (first - 1).bit_length()), flag()
     return (
-        moving_sum(clock, start, slope, summed, rise, corrupt[0], length=first),
+        passing_sum(clock, start, slope, summed, rise, corrupt[0], length=first),
         qrs_band(clock, summed, rise, done, band, envelope, rising, wave, corrupt[1:], words=words),
     )
 
@@ -53,31 +53,44 @@ def qrs_band(
     *,
     words: WordLengths,
 ) -> Instances:
-    """The same, from the first moving sum on. Takes five cycles."""
+    """The same, from the first moving sum on. Takes four cycles."""
     DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
     twice, combed = signed(len(band) + DROP - 1), signed(len(band) + DROP)
-    magnitude = signed(len(band))
-    summed_twice, filtered = flags(2)
+    fresh, magnitude = signed(len(band)), signed(len(band))
+    summed_twice = flag()
 
     @always_comb
     def round_down() -> None:
-        band.next = combed >> DROP
+        fresh.next = combed >> DROP
         wave.next = twice >> WAVE_SHIFT
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def show() -> None:
+        if summed_twice:
+            band.next = fresh
 
     # The ones' complement needs no adder, and mirrors the rounding of positive values.
     @always_comb
     def rectify() -> None:
-        if band < 0:
-            magnitude.next = ~band
+        if fresh < 0:
+            magnitude.next = ~fresh
         else:
-            magnitude.next = band
+            magnitude.next = fresh
 
     return (
         moving_sum(clock, start, rise, summed_twice, twice, corrupt[0], length=spec.QRS_SUMS[1]),
-        comb(clock, summed_twice, twice, filtered, combed, corrupt[1], length=spec.QRS_COMB),
+        passing_comb(clock, summed_twice, twice, combed, corrupt[1], length=spec.QRS_COMB),
         round_down,
+        show,
         rectify,
         moving_sum(
-            clock, filtered, magnitude, done, envelope, corrupt[2], rising, length=spec.QRS_WINDOW
+            clock,
+            summed_twice,
+            magnitude,
+            done,
+            envelope,
+            corrupt[2],
+            rising,
+            length=spec.QRS_WINDOW,
         ),
     )

@@ -47,7 +47,7 @@ def core(
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
         qrs_detector(clock, take, ecg, found_a, beat_a, health_a, fixed(WAVE), words=words),
-        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, fixed(WAVE), words=words),
+        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, None, words=words),
         rate_counter(clock, found_a, tick, beat_a, health_a, counted_a, a, words=words),
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
         join(clock, [counted_a, counted_b], measured),

@@ -20,7 +20,7 @@ STAGES = (
 )
 ENDS = tuple(done for _, _, done in STAGES)
 MOST = {
-    "qrs_detector": 55,
+    "qrs_detector": 51,
     "pulse_detector": 32,
     "rate_counter": 80,
     "correlator": 700,

@@ -114,9 +114,9 @@ def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
 @pytest.mark.parametrize(
     "register",
     [
-        "pacer_filter0_moving_sum0_delay_line0_line",
-        "qrs_band0_moving_sum0_running",
-        r"pulse_filter0_moving_sum\d_delay_line\d_line",
+        "pacer_filter0_passing_sum0_delay_line0_line",
+        r"qrs_band0_moving_sum0_passing_sum\d_running",
+        r"pulse_filter0_passing_sum\d_delay_line\d_line",
         "intake0_inverse",
         "peak_picker0_best",
     ],

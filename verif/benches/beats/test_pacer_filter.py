@@ -34,7 +34,7 @@ def golden(given):
     return columns(rise=rise, waves=waves)
 
 
-BENCH = Bench("pacer_filter", stimulus, golden, most_cycles=26)
+BENCH = Bench("pacer_filter", stimulus, golden, most_cycles=24)
 matches, gaps, reset = BENCH.standard_tests()
 
 
