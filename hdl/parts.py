@@ -153,7 +153,7 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "pulse_detector": lambda w: _detector(pulse_detector, w),
     "spike_filter": lambda w: stepped(spike_filter, sample=p.Sample(), clean=p.Sample()),
     "pacer_filter": lambda w: stepped(
-        pacer_filter, "corrupt", slope=signed(spec.ECG.slope_bits),
+        pacer_filter, "at_rail corrupt", slope=signed(spec.ECG.slope_bits),
         rise=signed(spec.ECG.slope_bits + RISE_BITS), waves=p.Waves()),
     "pacer_watch": lambda w: stepped(pacer_watch, "pulse paced"),
     "apex_detector": lambda w: _detector(apex_detector, w),

@@ -9,7 +9,7 @@ from ..spec import monitor as spec
 from ..spec.formats import Flags, Floats
 from ..spec.pacing import APEX_P_WAVES
 from .beat_picker import Beats, Detection, no_beats
-from .intake import Samples, intake
+from .intake import Samples, at_rail, intake
 from .pacer_filter import pacer_filter
 from .peak_picker import Peaks, peak_picker
 from .peak_screen import PeakScreen
@@ -17,7 +17,7 @@ from .peak_screen import PeakScreen
 
 def apex_detector(samples: Samples) -> Detection:
     slope, health = intake(samples, beats.ECG)
-    rise, waves = pacer_filter(slope)
+    rise, waves = pacer_filter(slope, at_rail(samples, beats.ECG))
     smooth = moving_sum(rise, spec.APEX_SUMS[1])
     wave = smooth / 2**beats.QRS_WAVE_SHIFT
     screen = PeakScreen(wave, waves, health, APEX_P_WAVES)

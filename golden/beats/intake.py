@@ -24,12 +24,16 @@ class Health(NamedTuple):
 def intake(samples: Samples, sensor: spec.Sensor) -> tuple[Floats, Health]:
     """The first difference, which has no baseline. It is zero at the edges of a gap."""
     value = np.asarray(samples.value, dtype=np.float64)
-    usable = samples.valid & (-sensor.rail <= value) & (value < sensor.rail)
+    usable = samples.valid & ~at_rail(samples, sensor)
     limit = 2 ** (sensor.slope_bits - 1)
     change = np.clip(value - delayed(value, 1), -limit, limit - 1)
     slope = np.where(usable & delayed(usable, 1), change, 0.0)
     missing, railed = _gaps(usable, samples.valid)
     return slope, Health(missing, railed, run_lengths(slope == 0) >= spec.FLAT_FRAMES)
+
+
+def at_rail(samples: Samples, sensor: spec.Sensor) -> Flags:
+    return samples.valid & ((samples.value < -sensor.rail) | (samples.value >= sensor.rail))
 
 
 def _gaps(usable: Flags, valid: Flags) -> tuple[Flags, Flags]:
@@ -47,5 +51,5 @@ def _gaps(usable: Flags, valid: Flags) -> tuple[Flags, Flags]:
             gap[start + filling : min(end - 1 + count, following)] = True
         count = max(count - (following - end), 0)
         is_open = is_open and count > 0
-    at_rail = since_last(~usable, valid) != 0  # as the latest lost sample was
-    return gap & ~at_rail, gap & at_rail
+    railed = since_last(~usable, valid) != 0  # as the latest lost sample was
+    return gap & ~railed, gap & railed

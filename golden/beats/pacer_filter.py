@@ -19,12 +19,12 @@ class Waves(NamedTuple):
     brisk: Flags  # the top of a wave that is too brisk for a P wave
 
 
-def pacer_filter(slope: Floats) -> tuple[Floats, Waves]:
+def pacer_filter(slope: Floats, at_rail: Flags) -> tuple[Floats, Waves]:
     """The sum of five slopes, PACER_DELAY frames late, without pulses and tails."""
     rise = moving_sum(slope, spec.RISE_FRAMES)
     forms = _forms(rise)
     limit = 2 ** (ECG.slope_bits - 1)
-    clipped = (slope == -limit) | (slope == limit - 1)  # too steep for a heart, and out of shape
+    clipped = at_rail | (slope == -limit) | (slope == limit - 1)  # no heart's, and out of shape
     sharp = forms & (Form.ABRUPT | Form.THIN) != 0
     blank = (_age(sharp) < spec.BLANK_FRAMES) | (_age(clipped) < spec.RINGING_FRAMES)
 

@@ -3,7 +3,7 @@
 from ..spec import beats as spec
 from ..spec.pacing import QRS_P_WAVES
 from .beat_picker import Detection, beat_picker
-from .intake import Samples, intake
+from .intake import Samples, at_rail, intake
 from .pacer_filter import pacer_filter
 from .peak_picker import peak_picker
 from .peak_screen import PeakScreen
@@ -14,7 +14,7 @@ def qrs_detector(samples: Samples, *, screened: bool = True) -> Detection:
     """Unless it is `screened`, pacer pulses and P waves are judged like any other peak."""
     slope, health = intake(samples, spec.ECG)
     if screened:
-        rise, waves = pacer_filter(slope)
+        rise, waves = pacer_filter(slope, at_rail(samples, spec.ECG))
         _, envelope, wave = qrs_band(rise)
         screen = PeakScreen(wave, waves, health, QRS_P_WAVES)
     else:

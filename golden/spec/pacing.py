@@ -44,7 +44,7 @@ class Test(NamedTuple):
 _ALL, _PULSES, _BEYOND = ~Form(0), ~Form.BRISK, ~Side.WITHIN
 # In the order of their bounds, so that the hardware only ever halves.
 TESTS = (
-    Test(1, 0, Side.WITH, _ALL),  # it is the top
+    Test(1, 0, Side.WITH, ~Form.THIN),  # it is the top; a thin pulse may have two
     Test(-1, 0, Side.WITH, Form.BRISK),
     Test(-3, 0, Side.WITH, Form.BRISK),
     Test(-4, 0, Side.WITH, Form.BRISK),  # and no ripple on a slower wave

@@ -11,7 +11,7 @@ from ..alarms.witness import Testimony, witness
 from ..beats.beat_classifier import Examined, beat_classifier
 from ..beats.beat_picker import Detection
 from ..beats.beat_timer import sensor_out
-from ..beats.intake import Samples, intake
+from ..beats.intake import Samples, at_rail, intake
 from ..beats.lead_matcher import Complexes
 from ..beats.pacer_filter import pacer_filter
 from ..beats.pacer_watch import pacer_watch
@@ -66,7 +66,8 @@ def ecg_channel(
         at_ticks(level).tolist(),
     )
     readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
-    paced = pacer_watch(pacer_filter(intake(samples, ECG)[0])[1].tall)
+    _, waves = pacer_filter(intake(samples, ECG)[0], at_rail(samples, ECG))
+    paced = pacer_watch(waves.tall)
     return EcgChannel(qrs, level, readings, list(findings), examined, detection.wave, paced)
 
 

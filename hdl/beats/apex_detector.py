@@ -37,11 +37,12 @@ def apex_detector(
     slope, peak = signed(beats.ECG.slope_bits), Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    unpaced, filtered, rising, picked, barred = flags(5)
+    unpaced, filtered, rising, picked, barred, at_rail = flags(6)
     corrupt = flags(5)
     return (
-        intake(clock, start, sample, flag(), slope, health, corrupt, sensor=beats.ECG, held=False),
-        pacer_filter(clock, start, slope, unpaced, rise, waves, corrupt[0]),
+        intake(clock, start, sample, flag(), slope, health, corrupt, at_rail, sensor=beats.ECG,
+               held=False),
+        pacer_filter(clock, start, slope, at_rail, unpaced, rise, waves, corrupt[0]),
         _apex_height(clock, unpaced, rise, waves.pulse, filtered, height, rising, wave, corrupt[1:],
                      words=words),
         peak_picker(clock, filtered, height, rising, picked, peak, corrupt[-1], words=words),

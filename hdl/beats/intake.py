@@ -22,6 +22,7 @@ def intake(
     slope: Wire,
     health: Health,
     corrupt: Sequence[Wire] = (),
+    at_rail: Wire | None = None,
     *,
     sensor: spec.Sensor,
     checked: bool = True,
@@ -33,7 +34,7 @@ def intake(
     a cycle after that. A pulse on any of `corrupt` says that the filters have lost a
     word, and counts as a gap: the channel is out until they have been flushed. Unless it is
     `checked`, those are ignored, and synthesis removes the parity. Unless it is `held`, `slope` has
-    no register, and is good only in the cycle of `start`.
+    no register, and is good only in the cycle of `start`, as `at_rail` is.
     """
     # The rail is a round number, so only the top bits are compared.
     COARSE = (sensor.rail & -sensor.rail).bit_length() - 1
@@ -48,6 +49,7 @@ def intake(
     inverse, SPAN = signed(KEPT), 1 << KEPT
     fresh = signed(BITS) if held else slope
     fit, valid, usable, moved, inverse_parity, lost_a_bit, bad_slope = flags(7)
+    at_rail = flag() if at_rail is None else at_rail
     own = bad_slope if held else lost_a_bit
     upsets = ConcatSignal(own, *corrupt) if corrupt else own
     losses, unchanged = counter(LIMIT), counter(FLAT)
@@ -60,6 +62,7 @@ def intake(
         coarse[:] = sample.value >> COARSE
         inside_rails = at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
         fit.next = sample.valid and inside_rails
+        at_rail.next = sample.valid and not inside_rails
         value[:] = sample.value[KEPT:].signed()
         change[:] = value + inverse + 1
         if not (sample.valid and inside_rails and usable):

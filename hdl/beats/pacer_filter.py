@@ -24,6 +24,7 @@ def pacer_filter(
     clock: Clock,
     start: Wire,
     slope: Wire,
+    at_rail: Wire,
     done: Wire,
     rise: Wire,
     waves: Waves,
@@ -31,8 +32,8 @@ def pacer_filter(
 ) -> Instances:
     """`rise` is the sum of five slopes, PACER_DELAY frames late, without pulses and tails.
 
-    `slope` is read in the cycle of `start` only, and `rise` is good only in that of `done`. Takes 5
-    cycles on a quiet line, and up to 24.
+    `slope` and `at_rail` are read in the cycle of `start` only, and `rise` is good only in that of
+    `done`. Takes 5 cycles on a quiet line, and up to 24.
     `corrupt` pulses if a register or the history has lost a bit.
     """
     raw, point = signed(len(rise)), signed(len(rise))
@@ -47,7 +48,7 @@ def pacer_filter(
         passing_sum(clock, start, slope, summed, raw, bad_sum, length=spec.RISE_FRAMES),
         _history(clock, summed, raw, step, point, bad_word),
         _tests(clock, summed, point, step, forms, sizeable, tall),
-        _blanking(clock, start, slope, step, forms, sizeable, tall, blank, waves),
+        _blanking(clock, start, slope, at_rail, step, forms, sizeable, tall, blank, waves),
         _without_tails(clock, step, point, blank, done, rise),
         report,
     )
@@ -177,6 +178,7 @@ def _blanking(
     clock: Clock,
     start: Wire,
     slope: Wire,
+    at_rail: Wire,
     step: Wire,
     forms: Wire,
     sizeable: Wire,
@@ -194,7 +196,7 @@ def _blanking(
         sharp = (forms & SHARP) != 0
         if start:
             was_blank.next = blank
-            if slope == LOW or slope == HIGH:
+            if at_rail or slope == LOW or slope == HIGH:
                 left.next = LONG
                 blank.next = True
             elif left != 0:

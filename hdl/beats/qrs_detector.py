@@ -40,12 +40,12 @@ def qrs_detector(
     slope, peak = signed(spec.ECG.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.qrs_formats(words))
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    unpaced, filtered, rising, picked, barred = flags(5)
+    unpaced, filtered, rising, picked, barred, at_rail = flags(6)
     corrupt = flags(5)
     # fmt: off
     if screened:
         filters = [
-            pacer_filter(clock, start, slope, unpaced, rise, waves, corrupt[0]),
+            pacer_filter(clock, start, slope, at_rail, unpaced, rise, waves, corrupt[0]),
             qrs_band(clock, unpaced, rise, filtered, band, envelope, rising, wave, corrupt[1:],
                      words=words),
             peak_screen(clock, filtered, wave, waves, health, peak, barred, done, beat.found,
@@ -55,7 +55,7 @@ def qrs_detector(
         filters = [qrs_filter(clock, start, slope, filtered, band, envelope, rising, wave, corrupt,
                               words=words)]
     return (
-        intake(clock, start, sample, flag(), slope, health, corrupt, sensor=spec.ECG,
+        intake(clock, start, sample, flag(), slope, health, corrupt, at_rail, sensor=spec.ECG,
                checked=checked, held=False),
         filters,
         peak_picker(clock, filtered, envelope, rising, picked, peak, corrupt[-1], words=words),

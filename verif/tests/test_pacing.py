@@ -8,7 +8,7 @@ from scipy.signal import resample_poly
 
 from vitalvote.golden.beats.apex_detector import apex_detector
 from vitalvote.golden.beats.beat_classifier import beat_classifier
-from vitalvote.golden.beats.intake import Samples, intake
+from vitalvote.golden.beats.intake import Samples, at_rail, intake
 from vitalvote.golden.beats.pacer_filter import pacer_filter
 from vitalvote.golden.beats.pacer_watch import pacer_watch
 from vitalvote.golden.beats.qrs_detector import qrs_detector
@@ -65,7 +65,7 @@ def p_waves(times, mv, ms):
 @pytest.mark.parametrize("hz", [40, 70, 150])
 @pytest.mark.parametrize("tail_ms", [0, 15, 100])
 def test_pulses_alone_are_not_beats(hz, tail_ms):
-    sizes = ((2, 0.1), (2, 2), (-5, 2), (20, 1), (-60, 2), (700, 0.1), (-700, 0.5))
+    sizes = ((2, 0.1), (2, 2), (-5, 2), (20, 1), (-60, 2), (700, 0.1), (-700, 2))
     for (mv, ms), leads in product(sizes, ([0], [0.15, 0])):
         times = np.subtract.outer(BEATS[:20], leads).ravel()
         assert_beats(Pacer(mv, ms, hz, tail_ms=tail_ms).frames(18, times), BEATS[:0], after_s=0)
@@ -160,4 +160,5 @@ def test_the_verilog_counts_nothing_once_capture_is_lost(top):
 def test_an_unpaced_patient_is_not_called_paced(data, record):
     given = wire(read_recording(data / record)).samples()
     for lead in DETECTORS:
-        assert not pacer_watch(pacer_filter(intake(given[lead], ECG)[0])[1].tall).any()
+        _, seen = pacer_filter(intake(given[lead], ECG)[0], at_rail(given[lead], ECG))
+        assert not pacer_watch(seen.tall).any()

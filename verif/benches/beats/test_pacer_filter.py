@@ -3,7 +3,7 @@ from itertools import product
 import cocotb
 import numpy as np
 
-from vitalvote.golden.beats.intake import Samples, intake
+from vitalvote.golden.beats.intake import Samples, at_rail, intake
 from vitalvote.golden.beats.pacer_filter import pacer_filter
 from vitalvote.golden.spec.beats import ECG
 from vitalvote.golden.spec.formats import Q
@@ -15,7 +15,8 @@ from vitalvote.verif.stimulus.pacing import Pacer
 
 
 def slopes(uv):
-    return {"slope": intake(Samples(np.round(uv), np.ones(len(uv), bool)), ECG)[0]}
+    samples = Samples(np.round(uv), np.ones(len(uv), bool))
+    return {"slope": intake(samples, ECG)[0], "at_rail": at_rail(samples, ECG)}
 
 
 def stimulus():
@@ -25,12 +26,13 @@ def stimulus():
     for at, (mv, low_pass, tail_ms) in enumerate(kinds):
         value += 1000 * Pacer(mv, 2, *low_pass, tail_ms).frames(12, [0.01 + 0.3211 * at])
     noise = 40 * seeded().standard_cauchy(2500)
-    slope = slopes(np.r_[value, noise])["slope"]
-    return {"slope": np.r_[slope, full_scale(Q(True, ECG.slope_bits), 200, longest=8) // 1.01]}
+    noise[1000] = ECG.rail
+    steepest = np.cumsum(full_scale(Q(True, ECG.slope_bits), 200, longest=8) // 1.01)
+    return slopes(np.r_[value, noise, steepest])
 
 
 def golden(given):
-    rise, waves = pacer_filter(given["slope"])
+    rise, waves = pacer_filter(given["slope"], given["at_rail"] != 0)
     return columns(rise=rise, waves=waves)
 
 

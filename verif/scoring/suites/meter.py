@@ -24,6 +24,7 @@ CHANGES_S = (20.0, 20.25, 20.5, 20.75)  # a change is tried at each phase of the
 ALARM_WITHIN_S = 10
 PACED_BPM = 73
 AV_DELAY_S = 0.15
+LATENCY_S = 0.04  # from a pulse to its QRS
 PULSES = ((2, 2), (-20, 0.5), (700, 0.1), (-700, 2))  # mV, ms
 FRONT_ENDS = ((40, 0), (150, 25))  # the low-pass in Hz, and the pulse's tail in ms
 WAVEFORMS = {"aami3a": 80, "aami3b": 60}
@@ -42,8 +43,8 @@ def _qrs(bpm: float, mv: float = 1, ms: float = 100) -> Floats:
 
 
 def _paced(wave: Floats, pacer: Pacer, leads_s: tuple[float, ...] = (0,)) -> Recording:
-    """Pulses this long before each beat at PACED_BPM, which fall at every phase of a frame."""
-    times = np.subtract.outer(_beats(PACED_BPM), leads_s).ravel()
+    """Pulses for beats at PACED_BPM, each this much earlier. They fall at every phase."""
+    times = np.subtract.outer(_beats(PACED_BPM) - LATENCY_S, leads_s).ravel()
     return waves.as_frames(wave, pacer.frames(SECONDS, times))
 
 
