@@ -46,7 +46,7 @@ def _size(x: Floats) -> Floats:
 
 def _age(events: Flags) -> Floats:
     """Frames since the last event; infinite before the first."""
-    frame = np.arange(len(events))
+    frame = np.arange(len(events), dtype=np.float64)
     return frame - np.maximum.accumulate(np.where(events, frame, -np.inf))
 
 

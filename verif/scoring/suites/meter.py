@@ -110,9 +110,11 @@ def cases(folder: Path) -> list[Case]:
     add("1 mV triangles of 9.9 ms", _not_counted, _qrs(73, 1, 9.9))
     for ms in (2, 6, 9):
         add(f"1 mV pulses of {ms} ms", _not_counted, waves.rectangles(SECONDS, _beats(73), 1, ms))
-    for (mv, ms), (hz, tail_ms) in product(PULSES, FRONT_ENDS):
-        pacer, flat = Pacer(mv, ms, hz, tail_ms=tail_ms), np.zeros_like(waves.timeline(SECONDS))
-        name = f"pacer of {mv} mV, {ms} ms, through {hz} Hz" + " with a tail" * bool(tail_ms)
+    for pulse, (hz, tail_ms) in product(PULSES, FRONT_ENDS):
+        pacer, flat = Pacer(*pulse, hz, tail_ms=tail_ms), np.zeros_like(waves.timeline(SECONDS))
+        name = f"pacer of {pacer.mv} mV, {pacer.ms} ms, through {hz} Hz" + " with a tail" * bool(
+            tail_ms
+        )
         add(f"{name}: alone", _not_counted, _paced(flat, pacer, (AV_DELAY_S, 0)))
         add(f"{name}: captures", _reads, _paced(_qrs(PACED_BPM), pacer, (AV_DELAY_S, 0)), PACED_BPM)
         add(f"{name}: loses capture", _alarms_without_capture, pacer)
