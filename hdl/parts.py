@@ -163,8 +163,8 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
         late=unsigned(spec.INTERVAL_BITS), result=p.Likeness(), window=QRS_WINDOW),
     "beat_classifier": lambda w: _shaped(
         beat_classifier, "dead", kind=unsigned(2), shape=unsigned(2), level=unsigned(3),
-        window=QRS_WINDOW),
-    "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular dead"),
+        traits=p.QrsTraits(), window=QRS_WINDOW),
+    "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular dead", traits=p.Traits()),
     "lead_matcher": lambda w: stepped(
         lead_matcher, first=p.Complex(), second=p.Complex(), pair=p.Complex()),
     "pressure_meter": lambda w: stepped(

@@ -176,6 +176,23 @@ class Likeness:
     def __init__(self) -> None:
         self.unlikeness = fixed(monitor.UNLIKENESS)
         self.widening = fixed(monitor.WIDENING)
+        self.size = fixed(monitor.SIZE)
+        self.growth, self.width = fixed(monitor.RATIO), fixed(monitor.RATIO)
+
+
+class Traits:
+    """Of the latest beat."""
+
+    def __init__(self) -> None:
+        self.size, self.width = fixed(monitor.SIZE), fixed(monitor.RATIO)
+        self.unlikeness = fixed(monitor.UNLIKENESS)
+
+
+class QrsTraits(Traits):
+    def __init__(self) -> None:
+        super().__init__()
+        self.novelty = fixed(monitor.UNLIKENESS)
+        self.growth, self.widening, self.timing = (fixed(monitor.RATIO) for _ in range(3))
 
 
 class Quality:

@@ -17,12 +17,10 @@ from .limit_intervals import Intervals
 class Rhythms(NamedTuple):
     pvcs: int = 0
     repeated: int = 0  # beats like the last abnormal one
-    normal: bool = False  # a beat was the same as the normal template,
-    settled: bool = False  # and slower than tachycardia
+    settled: bool = False  # a beat was the same as the normal template, and not in tachycardia
     brady: bool = False
     tachy: bool = False
     vtach: bool = False
-    monomorphic: bool = False  # ventricular tachycardia of like beats, slower than flutter
     run: bool = False
     couplet: bool = False
     bigeminy: bool = False
@@ -53,12 +51,10 @@ def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals)
     even = paired & (change <= before >> spec.TIMELY_SHIFT)
     jumped = paired & ~even & (change > spec.JUMP_FRAMES)
     seen = (
-        same,
         same & (interval >= limits.tachy),
         run_lengths(whole & (interval > limits.brady)) >= spec.BRADY_INTERVALS,
         tachy,
         vtach,
-        vtach & repeated & (interval >= spec.FLUTTER_FRAMES),
         in_a_row >= spec.RUN_BEATS,
         normal & (delayed(in_a_row, 1) == 2),
         pvc & (alternating >= spec.BIGEMINY_BEATS - 1),

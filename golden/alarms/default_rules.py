@@ -1,101 +1,128 @@
-"""Our validation rules, which hear every source."""
+"""Our validation rules, which weigh every source for an alarm and against it."""
 
 from collections.abc import Iterable
 
 from ..spec import alarms as spec
 from ..spec.alarm_codes import Reason, ruling
-from ..spec.alarms import VtachCounts
-from ..spec.codes import Source
+from ..spec.witnesses import LEADS, LINE, PULSES
+from .continuity import Signs
 from .findings import Lead, Pulses, Rulings
+from .line_watch import Line
 from .rate_watch import Within
 from .source_choice import Choice
-from .vtach_table import VtachTable, score
-from .witness import Testimony
+from .vtach_table import Suspicion
 
 
-class Latest:
-    """The last source to say something, and how many ticks ago. Of several, the last in order."""
+def prevailing(against: int, bearing_out: int) -> int:
+    """The witnesses against an alarm that outweigh the sources that bear it out.
 
-    def __init__(self) -> None:
-        self.age, self.source = spec.OLDEST_TICKS, 0
+    The leads are one sensor, and lose to any pulse. A pulse loses to the leads and another pulse.
+    """
+    if not bearing_out & PULSES:
+        return against
+    return 0 if bearing_out & LEADS else against & PULSES
 
-    def hear(self, says: Iterable[bool]) -> None:
-        self.age += 1
-        for source, said in enumerate(says):
-            if said:
-                self.age, self.source = 0, source
 
-    def ruling(self, reason: Reason, ticks: int) -> int:
-        return ruling(reason, self.source) if self.age < ticks else 0
+class Claim:
+    """One alarm's ruling, which names a witness only if that one held for the whole window."""
+
+    def __init__(self, name: str) -> None:
+        self.window = spec.claim_ticks(name)
+        self.code, self.alike = 0, self.window  # ticks since another witness took over
+
+    def rule(self, reason: Reason, witnesses: int) -> int:
+        """A witness is kept while it holds. Otherwise the last in order is taken."""
+        before = self.code % 8
+        witness = before if self.code and witnesses >> before & 1 else witnesses.bit_length() - 1
+        code = ruling(reason, witness) if witnesses else 0
+        if not (code and self.code):
+            self.alike = self.window
+        else:
+            self.alike = self.alike + 1 if code == self.code else 1
+        self.code = code
+        return code if self.alike >= self.window else ruling(Reason.IN_TURN)
 
 
 class DefaultRules:
     def __init__(self) -> None:
-        self.beating, self.ordered, self.brisk, self.calm = (Latest() for _ in range(4))
-        self.normal, self.steady = Latest(), Latest()
-        self.table = VtachTable()
-        self.weighed: VtachCounts | None = None  # the last tick's counts, if the table had a say
+        self.claims = [Claim(name) for name in Rulings._fields]
+        self.settled = [spec.WITNESS_TICKS] * 2  # ticks since each lead's last normal, slow beat
+        self.calm = [spec.WITNESS_TICKS] * 5
 
     def step(
         self,
         leads: tuple[Lead, Lead],
         pulses: Pulses,
-        desaturated: bool,
+        signs: Signs,
+        line: Line,
+        suspicion: Suspicion,
+        arrested: bool,
         choice: Choice,
         replaced: bool,
         within: Within,
-        asystole_s: int,
     ) -> Rulings:
-        if desaturated:  # the fingers are then no witnesses
-            pulses = (Testimony(), Testimony(), pulses[-1])
+        """`arrested`: our own alarm of asystole or fibrillation stands."""
         sources = [*(lead.testimony for lead in leads), *pulses]
-        # The waves of fibrillation can pass for beats.
-        plain, felt = (
-            [not lead.waveform.oscillating for lead in leads],
-            [p.credible for p in pulses],
+        for side, lead in enumerate(leads):
+            self.settled[side] = 0 if lead.rhythms.settled else self.settled[side] + 1
+        # A pulse may miss every other beat, so a lead in tachycardia overrules it, unless noisy.
+        racing = any(lead.rhythms.tachy and lead.level < spec.NOISY_LEVEL for lead in leads)
+        for bit, source in enumerate(sources):
+            self.calm[bit] = 0 if source.calm and source.steady else self.calm[bit] + 1
+        settled, calm = (
+            _mask(a < spec.WITNESS_TICKS for a in x) for x in (self.settled, self.calm)
         )
-        self.beating.hear([*(plain[i] and leads[i].testimony.credible for i in (0, 1)), *felt])
-        self.ordered.hear([*(plain[i] and leads[i].rhythms.settled for i in (0, 1)), *felt])
-        self.brisk.hear(source.brisk for source in sources)
-        self.calm.hear(source.calm and source.steady for source in sources)
-        self.normal.hear(lead.rhythms.normal for lead in leads)
-        self.steady.hear(source.steady for source in sources)
+        regular = _mask(source.steady for source in sources) & signs.beating
 
-        steady = self.steady.ruling(Reason.STEADY, 1)
-        steady_pulse = steady * (self.steady.source >= Source.PPG1)
-        # A pulse may miss every other beat, so a clean lead in tachycardia overrules it.
-        if any(lead.rhythms.tachy and lead.level <= spec.CLEAN_LEVEL for lead in leads):
-            self.calm.age = spec.OLDEST_TICKS
-        rate = ruling(Reason.RATE_WITHIN, choice.pulse if replaced else choice.lead)
-        return Rulings(
-            asystole=self.beating.ruling(Reason.BEATS, spec.beating_ticks(asystole_s)),
-            vfib=self.ordered.ruling(Reason.BEATS, spec.WITNESS_TICKS),
-            vtach=self._vtach(leads, steady_pulse),
-            brady=self.brisk.ruling(Reason.FASTER_BEATS, spec.LONG_WITNESS_TICKS),
-            tachy=self.calm.ruling(Reason.SLOWER_BEATS, spec.WITNESS_TICKS),
-            low=rate * within.low,
-            high=rate * within.high,
-            pvc=self._pvc(leads, choice.lead, steady_pulse),
-            missed=steady,
-            irregular=steady,
-        )
-
-    def _vtach(self, leads: tuple[Lead, Lead], steady_pulse: int) -> int:
-        counts = self.table.step(leads, steady_pulse != 0)
+        stopped = signs.silent | LINE * line.collapsed
+        # While one lead is silent, the other must show the patient's own beats, not P waves.
+        leading = signs.unchanged if stopped & LEADS else signs.beating
+        writhing = suspicion.likely or suspicion.fibrillating
+        # A pulse that began or changed as the ECG stopped, or began to writhe, proves nothing.
+        if signs.unchanged & LEADS:
+            feeling = signs.beating
+        elif signs.silent & ~signs.stopped & LEADS or suspicion.fibrillating:
+            feeling = signs.unbroken | signs.unchanged & LINE  # motion can mimic a finger's pulse
+        elif signs.lull & LEADS or stopped & PULSES or writhing:
+            feeling = signs.unchanged
+        else:
+            feeling = signs.familiar if signs.quiet & LEADS else signs.beating
+        beats = leading & LEADS | feeling & PULSES
+        organised = settled & signs.beating if writhing else signs.beating & LEADS
+        ordered = organised | feeling & PULSES
+        slowed = signs.slow | stopped & PULSES
+        brisk = prevailing(signs.brisk, slowed) & (PULSES if slowed & LEADS else -1)
         live = leads[0].live or leads[1].live
-        # The table has a say only with a lead to look at, and a witness to a beating heart.
-        self.weighed = counts if live and self.beating.age < spec.LONG_WITNESS_TICKS else None
-        if not live:
-            return steady_pulse
-        if not self.weighed or score(counts) > 0:
-            return 0
-        otherwise = Reason.ARTEFACT if counts.noise >= spec.ARTEFACT_LEVELS else Reason.NO_RUN
-        normal = self.normal.ruling(Reason.NORMAL_BEATS, spec.NORMAL_TICKS)
-        return steady_pulse or normal or ruling(otherwise, self.beating.source)
+        no_run = signs.alive * (not suspicion.possible) if live else signs.steady & PULSES
+        rate = 1 << (choice.pulse if replaced else choice.lead)
+
+        findings = (
+            (Reason.BEATS, prevailing(beats, stopped)),
+            (Reason.BEATS, prevailing(ordered, stopped | LEADS * suspicion.fibrillating)),
+            (
+                Reason.NO_RUN if live else Reason.STEADY,
+                no_run if signs.unchanged & LEADS or not line.collapsed else 0,
+            ),
+            (Reason.FASTER_BEATS, brisk),
+            (Reason.SLOWER_BEATS, calm & signs.unchanged * (not racing)),
+            (Reason.RATE_WITHIN, rate * within.low),
+            (Reason.RATE_WITHIN, rate * within.high),
+            self._pvc(leads, choice.lead, regular & PULSES),
+            (Reason.STEADY, regular),
+            (Reason.STEADY, regular),
+        )
+        return Rulings._make(
+            claim.rule(reason, witnesses * (not arrested))
+            for claim, (reason, witnesses) in zip(self.claims, findings, strict=True)
+        )
 
     @staticmethod
-    def _pvc(leads: tuple[Lead, Lead], chosen: int, steady_pulse: int) -> int:
+    def _pvc(leads: tuple[Lead, Lead], chosen: int, regular: int) -> tuple[Reason, int]:
         other = leads[1 - chosen]
         if other.testimony.steady and not (other.rhythms.pvcs or other.rhythms.repeated):
-            return ruling(Reason.NORMAL_BEATS, 1 - chosen)
-        return steady_pulse * (leads[chosen].level > spec.CLEAN_LEVEL)
+            return Reason.NORMAL_BEATS, 1 << 1 - chosen
+        return Reason.STEADY, regular * (leads[chosen].level > spec.CLEAN_LEVEL)
+
+
+def _mask(flags: Iterable[bool]) -> int:
+    return sum(flag << bit for bit, flag in enumerate(flags))

@@ -4,40 +4,58 @@ from collections import deque
 
 from ..spec import alarms as spec
 from ..spec.alarm_codes import Alarm
+from ..spec.vtach_table import SUSTAINED_PATTERN
+from ..spec.witnesses import PULSES
+from .continuity import Signs
 from .findings import Lead
+from .vtach_table import Suspicion
 
 
 class EcgWatch:
     def __init__(self) -> None:
         self.minute: deque[int] = deque(maxlen=spec.MINUTE_TICKS)
-        self.disorder = spec.OLDEST_TICKS  # ticks since a beat that fibrillation would not have
-        self.fibrillation = 0
+        self.fibrillation = self.ticks = 0
         self.armed = False
 
-    def step(self, leads: tuple[Lead, Lead], chosen: int, pvcs_per_minute: int) -> int:
+    def step(
+        self,
+        leads: tuple[Lead, Lead],
+        chosen: int,
+        signs: Signs,
+        suspicion: Suspicion,
+        pvcs_per_minute: int,
+    ) -> int:
         """A mask of alarms. Either lead can show a lethal rhythm; the chosen one gives the rest."""
-        rhythms, both = leads[chosen].rhythms, [lead.rhythms for lead in leads]
+        rhythms = leads[chosen].rhythms
         self.minute.append(rhythms.pvcs)
         self.armed = self.armed or any(lead.testimony.beats for lead in leads)
-        self.disorder = 0 if any(r.settled or r.monomorphic for r in both) else self.disorder + 1
+        self.ticks += 1
+        change = 1 if suspicion.fibrillating else -1
+        self.fibrillation = min(max(self.fibrillation + change, 0), spec.FIBRILLATION_MOST)
+        vfib = self.fibrillation >= spec.FIBRILLATION_TICKS
+        clean = [lead.rhythms for lead in leads if lead.level <= spec.CLEAN_LEVEL]
+        run = suspicion.likely or (suspicion.possible and any(r.vtach for r in clean))
+        vtach = run and self.ticks >= spec.WARM_UP_TICKS
 
-        oscillating = any(lead.live and lead.waveform.oscillating for lead in leads)
-        if oscillating and self.disorder >= spec.UNSETTLED_TICKS:
-            self.fibrillation = min(self.fibrillation + 1, spec.FIBRILLATION_MOST)
-        else:
-            self.fibrillation = max(self.fibrillation - 1, 0)
-        vfib, vtach = self.fibrillation >= spec.FIBRILLATION_TICKS, any(r.vtach for r in both)
-
-        # Noise in one lead must not hide a pause in the other.
-        paused = any(r.pause for r in both) and all(
-            lead.rhythms.pause or lead.level >= spec.NOISY_LEVEL for lead in leads
+        # Noise or P waves in one lead must not hide a pause in the other. A line with no noise at
+        # all is more likely a loose lead, and speaks only if the other is out too. Beats that
+        # alternate in shape lower a lead's quality, but are no noise.
+        out = not any(lead.testimony.present for lead in leads)
+        still = [
+            (lead.rhythms.pause or signs.stopped >> side & 1) and (lead.testimony.present or out)
+            for side, lead in enumerate(leads)
+        ]
+        paused = any(still) and all(
+            quiet or (lead.level >= spec.NOISY_LEVEL and lead.run.pattern < SUSTAINED_PATTERN)
+            for quiet, lead in zip(still, leads, strict=True)
         )
+        heeded = self.armed or (self.ticks >= spec.WARM_UP_TICKS and not signs.alive & PULSES)
         minor = not (vfib or vtach)
         conditions = {
-            Alarm.ASYSTOLE: paused and not oscillating,
+            Alarm.ASYSTOLE: paused and heeded and not vfib,
             Alarm.VFIB: vfib,
             Alarm.VTACH: vtach,
-            Alarm.BRADYCARDIA: rhythms.brady,
+            Alarm.BRADYCARDIA: rhythms.brady or any(r.brady for r in clean),
             Alarm.TACHYCARDIA: rhythms.tachy,
             Alarm.PVC_RUN: minor and rhythms.run,
             Alarm.COUPLET: minor and rhythms.couplet,
@@ -45,6 +63,6 @@ class EcgWatch:
             Alarm.PVC_RATE: minor and sum(self.minute) > pvcs_per_minute,
             Alarm.MISSED_BEAT: minor and rhythms.missed,
             Alarm.IRREGULAR: minor and rhythms.irregular,
-            Alarm.ECG_LOST: self.armed and not any(lead.testimony.present for lead in leads),
+            Alarm.ECG_LOST: self.armed and out,
         }
         return sum(1 << alarm for alarm, holds in conditions.items() if holds)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..spec.vtach_table import Run, Spectrum
 from .arrhythmia import Rhythms
 from .wave_meter import Waveform
 from .witness import Testimony
@@ -12,6 +13,8 @@ class Lead(NamedTuple):
     rhythms: Rhythms
     waveform: Waveform
     level: int
+    run: Run
+    spectrum: Spectrum
 
     @property
     def live(self) -> bool:

@@ -4,13 +4,21 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..beats.rate_counter import Reading
+from ..beats.traits import Traits
+from ..spec.alarm_codes import ARREST, Alarm
 from ..spec.codes import Source
 from ..spec.settings import Settings
+from ..spec.vtach_table import Table
+from ..spec.vtach_weights import FITTED
+from ..spec.witnesses import LEADS
 from ..voting.voter import Vote
+from .arrest_hold import ArrestHold
 from .default_rules import DefaultRules
 from .ecg_watch import EcgWatch
+from .evidence import Evidence, pulse_signs
 from .findings import Lead, Pulses, Rulings
 from .fusion import Fusion, desaturated
+from .line_watch import Line
 from .oximeter import Oximetry
 from .published_rules import published_rules
 from .pulse_watch import PulseWatch
@@ -18,6 +26,7 @@ from .rate_confirmation import Confirmed, RateConfirmation
 from .rate_watch import rate_watch
 from .source_choice import SourceChoice
 from .validator import Standing, Validator
+from .vtach_table import vtach_table
 
 
 class Fusing(NamedTuple):
@@ -32,37 +41,54 @@ class Judgement(NamedTuple):
     pr: Confirmed
     alarms: Standing
     rulings: Rulings
+    withheld: bool  # the patient is in arrest, so no rate is vouched for
 
 
 class Judge:
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, settings: Settings, table: Table = FITTED) -> None:
+        self.settings, self.table = settings, table
         self.choice, self.fusion, self.confirmation = SourceChoice(), Fusion(), RateConfirmation()
         self.ecg_watch, self.pulse_watch = EcgWatch(), PulseWatch()
         self.rules, self.validator = DefaultRules(), Validator()
+        self.evidence, self.hold = Evidence(), ArrestHold()
 
     def step(
         self,
         leads: tuple[Lead, Lead],
         pulses: Pulses,
+        traits: Sequence[Traits],
+        line: Line,
         readings: Sequence[Reading],
         oximetry: Oximetry,
         voted: tuple[Reading, Reading, Vote],
         diagnosed: int,
     ) -> Judgement:
-        """`readings` are those of all five sources. `diagnosed` is a mask of further conditions."""
+        """`traits` and `readings` are of all five sources. `diagnosed` is a mask of conditions."""
         settings, choice = self.settings, self.choice.step(leads, pulses)
         fused = self.fusion.step(leads[choice.lead], pulses[choice.pulse - Source.PPG1], oximetry)
         ecg, pulse = readings[choice.lead], readings[choice.pulse]
         hr, pr = self.confirmation.step(ecg, pulse, fused.viable, settings.published)
 
+        kept = self.validator.kept
+        present, signs = self.evidence.step(
+            leads, pulses, traits, line, desaturated(oximetry), kept, settings.asystole_s
+        )
+        suspicion = vtach_table(leads, *pulse_signs(signs), self.table)
+
         conditions, within = rate_watch(ecg, hr, *voted, settings)
-        conditions |= self.ecg_watch.step(leads, choice.lead, settings.pvcs_per_minute)
-        conditions |= self.pulse_watch.step(pulses, any(x.testimony.credible for x in leads))
+        conditions |= self.ecg_watch.step(
+            leads, choice.lead, signs, suspicion, settings.pvcs_per_minute
+        )
+        conditions |= self.pulse_watch.step(pulses, signs, line) | diagnosed
+        suspect = suspicion.possible or suspicion.fibrillating
+        held = self.hold.step(conditions, kept, present, signs, line, suspect)
+        arrested = kept & held & ARREST != 0
         rulings = self.rules.step(
-            leads, pulses, desaturated(oximetry), choice, hr.replaced, within, settings.asystole_s
+            leads, pulses, signs, line, suspicion, arrested, choice, hr.replaced, within
         )
         if settings.published:
-            rulings = published_rules(fused, hr.replaced, within, choice.pulse)
-        standing = self.validator.step(conditions | diagnosed, rulings, settings.published)
-        return Judgement(Fusing(*choice, fused.viable), hr, pr, standing, rulings)
+            held, rulings = conditions, published_rules(fused, hr.replaced, within, choice.pulse)
+        standing = self.validator.step(held, rulings, settings.published)
+        pulseless = standing.kept >> Alarm.NO_PULSE & 1 and not signs.returned & LEADS
+        withheld = bool(standing.kept & ARREST or pulseless) and not settings.published
+        return Judgement(Fusing(*choice, fused.viable), hr, pr, standing, rulings, withheld)

@@ -1,28 +1,25 @@
-"""A pulse that stops while the ECG goes on, and one that its sensor has lost."""
+"""A pulse that has stopped, and one that its sensor has lost."""
 
 from ..spec import alarms as spec
 from ..spec.alarm_codes import Alarm
+from ..spec.witnesses import FINGERS, LINE, PULSES
+from .continuity import Signs
 from .findings import Pulses
+from .line_watch import Line
 
 
 class PulseWatch:
     def __init__(self) -> None:
-        self.last: int | None = None  # which pulse was credible last
-        self.age = self.strays = 0  # since then: ticks, and those with a beat in that pulse
-        self.silent = False
-        self.ecg_age = spec.OLDEST_TICKS
+        self.armed, self.age = False, 0  # ticks since a credible pulse
 
-    def step(self, pulses: Pulses, ecg_credible: bool) -> int:
-        """A mask of alarms."""
-        self.ecg_age = 0 if ecg_credible else self.ecg_age + 1
-        if credible := [index for index, pulse in enumerate(pulses) if pulse.credible]:
-            self.last, self.age, self.strays, self.silent = credible[-1], 0, 0, False
-        elif self.last is not None:
-            self.age += 1
-            self.strays += pulses[self.last].beats > 0
-            if self.age == spec.SILENCE_TICKS:
-                self.silent = self.strays <= spec.SILENCE_PULSES
-            self.silent = self.silent and pulses[self.last].present
-        if self.silent and self.ecg_age < spec.WITNESS_TICKS:
+    def step(self, pulses: Pulses, signs: Signs, line: Line) -> int:
+        """A mask of alarms. A line that goes still at a sound pressure is only damped."""
+        credible = any(pulse.credible for pulse in pulses)
+        self.armed, self.age = self.armed or credible, 0 if credible else self.age + 1
+        flowing = signs.beating & PULSES or (line.pressed and not signs.silent & LINE)
+        stopped = (signs.silent & FINGERS and not flowing) or (
+            line.collapsed and not signs.unchanged & FINGERS
+        )
+        if stopped:
             return 1 << Alarm.NO_PULSE
-        return (self.age >= spec.LOST_TICKS and not self.silent) << Alarm.PULSE_LOST
+        return (self.armed and self.age >= spec.LOST_TICKS) << Alarm.PULSE_LOST

@@ -23,6 +23,8 @@ class Testimony(NamedTuple):
     credible: bool = False  # there was a credible beat,
     brisk: bool = False  # too soon for bradycardia, as was the one before,
     calm: bool = False  # too late for tachycardia
+    slow: bool = False  # a beat of familiar shape was in bradycardia, as was the one before
+    interval: int = 0  # the latest
 
 
 def witness(
@@ -55,6 +57,7 @@ def witness(
         credible,
         measured & (np.maximum(interval, delayed(interval, 1)) < slowest),
         measured & (interval > fastest),
+        familiar & (np.minimum(interval, delayed(interval, 1)) > limits.brady),
     )
     columns = (
         ~at_ticks(dead),
@@ -63,5 +66,6 @@ def witness(
         lapsed,
         steady,
         *(each_tick(at, marked, length) > 0 for marked in seen),
+        at_ticks(held(at, interval, length)),
     )
     return list(map(Testimony, *(column.tolist() for column in columns)))

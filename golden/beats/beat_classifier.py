@@ -13,7 +13,8 @@ from ..spec.codes import BeatKind, Shape
 from ..spec.formats import Floats, Ints
 from .beat_picker import Detection
 from .beat_timer import sensor_out, spaced_beats
-from .template_engine import TemplateEngine
+from .template_engine import TemplateEngine, within_ratio
+from .traits import QrsTraits, held_traits
 
 NORMAL, OTHER = range(2)  # the templates: the normal beat, and the last beat that was unlike it
 
@@ -45,6 +46,7 @@ class Examined(NamedTuple):
     unknown: bool
     shape: Shape
     strangers: int  # among the recent beats, this one included
+    traits: QrsTraits
 
 
 class Classes(NamedTuple):
@@ -52,6 +54,7 @@ class Classes(NamedTuple):
     shape: Ints  # likewise
     level: Ints  # signal quality, from 0 (clean) to 4
     beats: list[Examined]
+    traits: QrsTraits  # of the latest beat
 
 
 def beat_classifier(detection: Detection, window: spec.Window) -> Classes:
@@ -65,7 +68,8 @@ def beat_classifier(detection: Detection, window: spec.Window) -> Classes:
         shape[beat.frame], strangers[beat.frame] = beat.shape, beat.strangers
     strangers = since_last(detection.beats.found | dead, np.where(dead, 0, strangers))
     level = np.where(dead, spec.ECG_LEVELS[-1], np.take(spec.ECG_LEVELS, strangers))
-    return Classes(kind, shape, level, beats)
+    at, rows = [beat.frame for beat in beats], [beat.traits for beat in beats]
+    return Classes(kind, shape, level, beats, held_traits(QrsTraits, at, rows, len(dead)))
 
 
 def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
@@ -80,13 +84,15 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
         timing = math.log2(interval) - usual
         timely = timing >= spec.PREMATURE
 
-        unlikeness, widening = engine.compare(frame, late, NORMAL)
+        unlikeness, widening, size, growth, width = engine.compare(frame, late, NORMAL)
+        novelty = unlikeness
         same, aligned = unlikeness < spec.SAME_QRS, engine.aligned
         shape = Shape.SAME if same else Shape(unlikeness < spec.STRANGE_QRS)
         if same and timely:
             engine.learn(NORMAL)
         elif not same:
-            if engine.compare(frame, late, OTHER).unlikeness < min(unlikeness, spec.STRANGE_QRS):
+            novelty = min(engine.compare(frame, late, OTHER).unlikeness, unlikeness)
+            if novelty < min(unlikeness, spec.STRANGE_QRS):
                 shape = Shape.REPEATED
             engine.replace(frame, late, NORMAL if timely and not trust else OTHER)
         strange = shape == Shape.STRANGE
@@ -100,7 +106,8 @@ def examine(detection: Detection, window: spec.Window) -> Iterator[Examined]:
         )
         learning, swamped = trust < spec.TRUST_LEARNING, sum(recent) >= spec.SWAMPED
         unknown = learning or (strange and swamped)
-        yield Examined(frame, late, aligned, features, unknown, shape, sum(recent))
+        traits = QrsTraits(size, width, unlikeness, novelty, growth, widening, within_ratio(timing))
+        yield Examined(frame, late, aligned, features, unknown, shape, sum(recent), traits)
 
         if learning:
             usual += timing / 2

@@ -12,12 +12,14 @@ from ..spec.formats import Flags
 from .beat_picker import Detection
 from .beat_timer import sensor_out, spaced_beats, stopped
 from .template_engine import TemplateEngine
+from .traits import Traits, held_traits
 
 
 class PulseQuality(NamedTuple):
     good: Flags  # where there is a pulse
     poor: Flags  # half the recent pulses are bad
     regular: Flags
+    traits: Traits  # of the latest pulse
 
 
 def pulse_quality(detection: Detection) -> PulseQuality:
@@ -26,13 +28,16 @@ def pulse_quality(detection: Detection) -> PulseQuality:
     bad: deque[bool] = deque(maxlen=spec.RECENT)
     on_time: deque[bool] = deque(maxlen=spec.RECENT)
     usual, misses = beats.FIRST_INTERVAL, spec.PULSE_MISSES
+    rows = []
     for frame, late, interval, after_outage in spaced_beats(detection.beats, dead):
         if after_outage:
             bad.clear()
             on_time.clear()
         on_time.append(abs(interval - usual) <= usual >> spec.REGULAR_SHIFT)
 
-        good[frame] = engine.compare(frame, late, 0).unlikeness < spec.SAME_PULSE
+        likeness = engine.compare(frame, late, 0)
+        rows.append(Traits(likeness.size, likeness.width, likeness.unlikeness))
+        good[frame] = likeness.unlikeness < spec.SAME_PULSE
         bad.append(not good[frame])
         misses = 0 if good[frame] else min(misses + 1, spec.PULSE_MISSES)
         if good[frame]:
@@ -44,4 +49,5 @@ def pulse_quality(detection: Detection) -> PulseQuality:
         regular[frame] = sum(on_time) >= spec.RECENT - spec.MOST_OFF_TIME
 
     poor, regular = (since_last(detection.beats.found | dead, x & ~dead) for x in (poor, regular))
-    return PulseQuality(good, poor, regular & ~stopped(detection.beats))
+    traits = held_traits(Traits, np.flatnonzero(detection.beats.found).tolist(), rows, len(dead))
+    return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits)

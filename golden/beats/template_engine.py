@@ -15,6 +15,9 @@ WIDEST = spec.WIDENING.highest * spec.WIDENING.lsb
 class Likeness(NamedTuple):
     unlikeness: float  # −2·log2(r); UNLIKE if r is a quarter or less, or the template is empty
     widening: float
+    size: float  # log2 of the beat's energy
+    growth: float  # and of that over the template's
+    width: float  # and of that over the energy of its differences
 
 
 class TemplateEngine:
@@ -23,7 +26,6 @@ class TemplateEngine:
     def __init__(self, wave: Floats, window: spec.Window) -> None:
         self.wave = np.concatenate([np.zeros(spec.HISTORY_FRAMES), wave])
         self.templates = np.zeros((2, spec.POINTS))
-        self.widths = window.widths
         # How far back each point lies, for each alignment. Both run from the newest.
         steps = np.add.outer(np.arange(window.shifts), np.arange(spec.POINTS))
         self.back = window.lag + window.stride * steps
@@ -35,11 +37,16 @@ class TemplateEngine:
         self.aligned, product = shapes[products.argmax()], products.max()
         energy, own_energy = _log_energy(template), _log_energy(self.aligned)
         unlikeness = energy + own_energy - 2 * math.log2(product) if product >= 1 else UNLIKE
-        widening = 0.0
-        if self.widths:  # a wider wave has less of its energy in its differences
-            sharp, own_sharp = (_log_energy(x[1:] - x[:-1]) for x in (template, self.aligned))
-            widening = (own_energy - own_sharp) - (energy - sharp)
-        return Likeness(min(max(unlikeness, 0), UNLIKE), min(max(widening, -2), WIDEST))
+        # A wider wave has less of its energy in its differences.
+        sharp, own_sharp = (_log_energy(x[1:] - x[:-1]) for x in (template, self.aligned))
+        width = own_energy - own_sharp
+        return Likeness(
+            min(max(unlikeness, 0), UNLIKE),
+            min(max(width - (energy - sharp), -2), WIDEST),
+            own_energy,
+            within_ratio(own_energy - energy),
+            within_ratio(width),
+        )
 
     def learn(self, bank: int) -> None:
         """Move a template towards the beat as it was last aligned."""
@@ -50,6 +57,12 @@ class TemplateEngine:
 
     def _shapes(self, frame: int, late: int) -> Floats:
         return self.wave[spec.HISTORY_FRAMES + frame - late - self.back]
+
+
+def within_ratio(octaves: float) -> float:
+    return min(
+        max(octaves, spec.RATIO.lowest * spec.RATIO.lsb), spec.RATIO.highest * spec.RATIO.lsb
+    )
 
 
 def _log_energy(x: Floats) -> float:

@@ -63,6 +63,10 @@ def span(first: Alarm, last: Alarm) -> int:
 
 
 LETHAL = span(Alarm.ASYSTOLE, Alarm.VTACH)
+ARREST = span(Alarm.ASYSTOLE, Alarm.VFIB)
+# In an arrest these would describe compressions or noise, or say the same again.
+MOOT_IN_ARREST = span(Alarm.VTACH, Alarm.IRREGULAR) | 1 << Alarm.PULSE_LOST
+MOOT_IN_VTACH = span(Alarm.PVC_RUN, Alarm.IRREGULAR)
 TECHNICAL = span(Alarm.NO_RATE, Alarm.GLUCOSE_LOST) | 1 << Alarm.REPLACE_SENSOR
 HIGH = span(Alarm.ASYSTOLE, Alarm.NO_PULSE) | span(Alarm.APNOEA, Alarm.DESATURATION)
 MEDIUM = span(Alarm.HR_LOW, Alarm.PVC_RUN) | span(Alarm.NO_RATE, Alarm.PULSE_LOST)
@@ -109,6 +113,7 @@ class Reason(IntEnum):
     RATE_WITHIN = 11
     PULSE_RULE = 12
     PULSE_RULE_ALONE = 13
+    IN_TURN = 14
 
 
 REASON_TEXTS = {
@@ -122,7 +127,8 @@ REASON_TEXTS = {
     Reason.SLOWER_BEATS: "clean beats in {} are too slow for it",
     Reason.STEADY: "the beat in {} keeps its shape and rhythm",
     Reason.ARTEFACT: "the ECG's waves are artefact, and clean beats go on in {}",
-    Reason.NO_RUN: "the ECG has no run of like ventricular beats, and clean beats go on in {}",
+    Reason.NO_RUN: "the ECG has no run of ventricular beats, and clean beats go on in {}",
+    Reason.IN_TURN: "at every moment some source refutes it, though not always the same one",
     Reason.RATE_WITHIN: "the confirmed rate, from {}, is within the limit",
     Reason.PULSE_RULE: "the pulse in {} meets the published rule",
     Reason.PULSE_RULE_ALONE: (

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from .alarm_codes import Alarm, span
+from .alarm_codes import CLAIMS, Alarm, span
 from .beats import INTERVAL_BITS
+from .formats import OCTAVE
 from .timing import FRAMES_PER_MINUTE, TICK_FRAMES, frames, ticks
 
 LONGEST = (1 << INTERVAL_BITS) - 1  # where a count of frames between beats stops
@@ -28,14 +29,15 @@ def beating_ticks(asystole_s: int) -> int:
 
 # The wave meter works at 50 Hz, on the sum of four frames in five: a null near 60 Hz.
 METER_STRIDE = 5
-METER_LEAK_SHIFT = 2  # from slope back to voltage, above 2 Hz
+METER_LEAK_SHIFTS = (2, 4)  # from slope back to voltage: above 2 Hz, and above 0.5 Hz
 METER_PEAK_SHIFT = 4  # a peak is remembered for 0.3 s
 METER_MEAN_SHIFT = 6  # and means for 1.3 s
 LIVE_SLOPE = 8  # the mean slope of a lead that shows nothing is under this
-FIBRILLATION_SLOPE = 32  # about a wave of 0.1 mV at 4 Hz
-# Slowness counts how many of these halves the ratio of voltage to curvature is above. A narrow QRS
-# is under the first, and a sine of 4 Hz about at the last.
-SLOWNESS_HALVES = (3, 4, 6, 8)
+STRONG_SLOPE = 32  # about a wave of 0.1 mV at 4 Hz
+RATIO_ZERO, MOST_RATIO = 4 * OCTAVE, 8 * OCTAVE - 1  # ratios run from a sixteenth to sixteen
+# Waves oscillate when the peaks of their slope are no more than twice its mean, and their voltage
+# is over 1.5 times their curvature, which a narrow QRS's is not.
+OSCILLATING_PEAKS, SLOW_WAVES = OCTAVE, 9
 
 # A witness's beat is sound if it has a familiar shape and comes at 24 to 214 bpm. It is credible
 # if two of the three before it were sound too.
@@ -43,14 +45,13 @@ SOUND_SHORTEST, SOUND_LONGEST = frames(0.28), frames(2.5)
 TIMELY_SHIFT = 3  # on time: within an eighth of the last sound interval
 ABNORMAL_SHIFT = 2  # an interval, or the rising part of it, has changed by a quarter
 JUMP_FRAMES = frames(0.08)
-MARGIN_SHIFT = 3  # a witness's interval must clear a limit's by an eighth
+MARGIN_SHIFT = 4  # a witness's interval must clear a limit's by a sixteenth
 
 BRADY_INTERVALS = 4  # five beats
 TACHY_INTERVALS = 16  # seventeen beats; a slower one takes away two
 TACHY_MOST = 20
 VTACH_BEATS = 5
 RUN_BEATS = 3
-FLUTTER_FRAMES = frames(0.3)  # like beats faster than 200 bpm are flutter
 BIGEMINY_BEATS = 6
 IRREGULAR_OF, IRREGULAR_CHANGES = 16, 8  # of so many normal intervals, so many jump
 MINUTE_TICKS = ticks(60)
@@ -61,34 +62,10 @@ LEVEL_MARGIN = 2  # the second lead is chosen when the first is worse by this mu
 # How long a beat speaks for a beating heart; and against bradycardia or ventricular tachycardia.
 WITNESS_TICKS, LONG_WITNESS_TICKS = ticks(2.5), ticks(3.5)
 OLDEST_TICKS = 7  # where a beat's age stops
-ARTEFACT_LEVELS = 4  # the two leads' levels, summed
 STEADY_TICKS = ticks(2.5)  # a pulse is steady after this long without a disturbance
-NORMAL_TICKS = ticks(1)  # a lead keeps its normal beats if one came within this long
-UNSETTLED_TICKS = ticks(1.5)  # without a normal beat, before waves count as fibrillation
-FIBRILLATION_TICKS, FIBRILLATION_MOST = ticks(3), ticks(5)
-# A pulse that stops leaves a silence, where one lost in noise does not.
-SILENCE_TICKS, SILENCE_PULSES = ticks(3), 1
+FIBRILLATION_TICKS, FIBRILLATION_MOST = ticks(2.5), ticks(4)
+WARM_UP_TICKS = ticks(8)  # from reset, for the normal beat to be learned and a pulse to be found
 LOST_TICKS = ticks(8)
-
-# Against ventricular tachycardia: the weighted sum of these counts is zero or less.
-# `python -m vitalvote.scripts.fit_vtach` fits the weights, in eighths, and cross-validates them.
-VTACH_TICKS = ticks(2.5)  # over which beats are counted
-
-
-class VtachCounts(NamedTuple):
-    repeated: int  # beats like the last abnormal one, summed over the leads
-    ventricular: int  # beats, in the lead with more
-    slowness: int  # of the slower lead's waves
-    absence: int  # ticks since a normal beat in any lead, less one
-    noise: int  # the leads' quality levels, summed
-    steady: int  # whether any pulse is steady
-    bias: int = 1
-
-
-MOST_REPEATED, MOST_VENTRICULAR, MOST_ABSENCE = 3, 5, 3  # the first two in each lead
-VTACH_WEIGHTS = VtachCounts(
-    repeated=10, ventricular=6, slowness=14, absence=4, noise=-3, steady=-9, bias=-85
-)
 
 # Fusion, as in Su et al. (2018).
 FUSION_TICKS = ticks(14)  # an event of 4 s, and 10 s for a monitor to alarm
@@ -130,6 +107,12 @@ TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
 OF_RATE = span(Alarm.BRADYCARDIA, Alarm.TACHYCARDIA) | span(Alarm.HR_LOW, Alarm.HR_HIGH)
 FOREIGN_TICKS = ticks(10)  # added to a window: another monitor may alarm this long after an event
 MOST_REFUTED = 127
+
+
+def claim_ticks(claim: str) -> int:
+    """The longest window in which a ruling is judged."""
+    return FOREIGN_TICKS + max(TIMINGS[x].window for x, name in CLAIMS.items() if name == claim)
+
 
 # The annunciator counts slots of 100 ms. In a burst, each character is a slot and `#` sounds.
 SLOT_FRAMES = frames(0.1)

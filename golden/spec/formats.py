@@ -56,6 +56,7 @@ class Q:
         return np.asarray(codes, dtype=np.float64) * self.lsb
 
 
+OCTAVE = 16  # the steps in a factor of two, where a logarithm is a whole number
 SAMPLE = Q(True, 24)  # ECG in µV, PPG in counts
 WAVE = Q(True, 16)  # a detector's smoothed slope, from which beat shapes are taken
 LIMIT = Q(False, 9)  # alarm limits and the tolerance, in bpm

@@ -55,21 +55,22 @@ class Window:
     stride: int  # frames from point to point, and from one trial alignment to the next
     shifts: int  # trial alignments
     lag: int  # frames from the newest point of any alignment to the beat's report, if not late
-    widths: bool  # whether widths are compared too
 
 
 POINTS = 32
 # From 72 ms before the QRS to 176 ms after. The first detector's timing varies by 24 ms either
 # way; the second's by more, as it may take the R wave or the S wave.
-QRS_WINDOW = Window(stride=2, shifts=7, lag=QRS_DELAY - PACER_DELAY - 55, widths=True)
-APEX_WINDOW = Window(stride=2, shifts=13, lag=APEX_DELAY - PACER_DELAY - 60, widths=True)
-PULSE_WINDOW = Window(stride=3, shifts=3, lag=0, widths=False)
+QRS_WINDOW = Window(stride=2, shifts=7, lag=QRS_DELAY - PACER_DELAY - 55)
+APEX_WINDOW = Window(stride=2, shifts=13, lag=APEX_DELAY - PACER_DELAY - 60)
+PULSE_WINDOW = Window(stride=3, shifts=3, lag=0)
 HISTORY_FRAMES = 1024
 TEMPLATE_SHIFT = 3  # a template moves an eighth of the way to each beat that it learns
 
 # Unlikeness is −2·log2(r), where r is the normalised correlation of a beat with a template.
 UNLIKENESS = Q(False, 2, 8)
 WIDENING = Q(True, 2, 8)  # log2 of the squared ratio of a beat's width to the template's
+SIZE = Q(False, 6, 4)  # log2 of a beat's energy
+RATIO = Q(True, 4, 4)  # log2 of one energy over another
 SAME_QRS = 0.125  # r = 0.96: the beat teaches the template
 STRANGE_QRS = 0.75  # r = 0.77: unlike both the normal and the last other beat, so probably noise
 SAME_PULSE = 0.375  # r = 0.88

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.findings import Lead
 from ..alarms.limit_intervals import Intervals
+from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import Waveform, wave_meter
 from ..alarms.witness import Testimony, witness
 from ..beats.beat_classifier import Examined, beat_classifier
@@ -17,11 +18,13 @@ from ..beats.pacer_filter import pacer_filter
 from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_quality import PulseQuality, pulse_quality
 from ..beats.rate_counter import Reading, rate_counter
+from ..beats.traits import QrsTraits, Traits
 from ..series import at_ticks, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.beats import ECG
 from ..spec.codes import Evidence, Shape
 from ..spec.formats import Flags, Floats, Ints
+from ..spec.vtach_table import Run, Spectrum
 
 Detector = Callable[[Samples], Detection]
 
@@ -42,6 +45,7 @@ class EcgChannel(NamedTuple):
     examined: list[Examined]
     wave: Floats
     paced: Flags
+    traits: list[Traits]
 
 
 class PulseChannel(NamedTuple):
@@ -49,26 +53,32 @@ class PulseChannel(NamedTuple):
     quality: PulseQuality
     readings: list[Reading]
     findings: list[Testimony]
+    traits: list[Traits]
 
 
 def ecg_channel(
     samples: Samples, detector: Detector, window: spec.Window, limits: Intervals
 ) -> EcgChannel:
     detection = detector(samples)
-    kind, shape, level, examined = beat_classifier(detection, window)
+    kind, shape, level, examined, traits = beat_classifier(detection, window)
     qrs = Complexes(*detection.beats[:2], kind)
     connected = ~(detection.health.missing | detection.health.railed)
+    waveform, spectrum = wave_meter(detection.wave)
     findings = map(
         Lead,
         _testimony(detection, shape != Shape.STRANGE, limits),
         arrhythmia(qrs, shape, connected, limits),
-        (Waveform(*row) for row in tick_rows(*wave_meter(detection.wave))),
+        (Waveform(*row) for row in tick_rows(*waveform)),
         at_ticks(level).tolist(),
+        map(Run, *(column.tolist() for column in run_meter(qrs, shape, traits, limits.vtach))),
+        (Spectrum(*row) for row in tick_rows(*spectrum)),
     )
     readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
     _, waves = pacer_filter(intake(samples, ECG)[0], at_rail(samples, ECG))
     paced = pacer_watch(waves.tall)
-    return EcgChannel(qrs, level, readings, list(findings), examined, detection.wave, paced)
+    return EcgChannel(
+        qrs, level, readings, list(findings), examined, detection.wave, paced, _latest(traits)
+    )
 
 
 def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> PulseChannel:
@@ -79,7 +89,12 @@ def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> Pu
         quality,
         _readings(detection, quality.poor),
         _testimony(detection, quality.good, limits),
+        _latest(quality.traits),
     )
+
+
+def _latest(traits: Traits | QrsTraits) -> list[Traits]:
+    return [Traits(*row) for row in tick_rows(traits.size, traits.width, traits.unlikeness)]
 
 
 def _testimony(detection: Detection, fit: Flags, limits: Intervals) -> list[Testimony]:

@@ -7,6 +7,7 @@ import numpy as np
 from ..alarms.annunciator import Panel, annunciator
 from ..alarms.judge import Fusing, Judge, Judgement
 from ..alarms.limit_intervals import limit_intervals
+from ..alarms.line_watch import line_watch
 from ..alarms.oximeter import Oximetry, oximeter
 from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, reporter
@@ -103,9 +104,7 @@ def monitor(
     source_b: int,
     controls: Controls,
     settings: Settings,
-    judge: Judge | None = None,
 ) -> Monitor:
-    """`judge` is for a caller that wants to look inside it."""
     limits = limit_intervals(
         settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
     )
@@ -135,9 +134,9 @@ def monitor(
         glucose_watch(tick, glucose, ports["limit_glucose_low"], ports["limit_glucose_high"])
     )
     others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, sugar.tolist(), strict=True)
-    diagnostician, judge = Diagnostician(lead1, controls, settings), judge or Judge(settings)
+    diagnostician, judge = Diagnostician(lead1, controls, settings), Judge(settings)
     judged: list[Judgement] = []
-    diagnosed = []
+    diagnosed, lines = [], line_watch(abp, ports["bounds_pressure_low"])
     for n, (rest, spo2) in enumerate(zip(others, tick_rows(*oximetry), strict=True)):
         readings, leads = [c.readings[n] for c in channels], (lead1.findings[n], lead2.findings[n])
         now = Measured(readings, (leads[0].level, leads[1].level), diagnostician.between(n), *rest)
@@ -146,13 +145,18 @@ def monitor(
             (finger1.findings[n], finger2.findings[n], artery.findings[n]),
             (a[n], b[n], votes[n]),
         )
-        judged.append(judge.step(leads, pulses, readings, Oximetry(*spo2), voted, found.conditions))
+        heard = (leads, pulses, [c.traits[n] for c in channels], lines[n], readings)
+        judged.append(judge.step(*heard, Oximetry(*spo2), voted, found.conditions))
     diagnostician.between(len(judged))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
-    fusion, hr, pr, alarms, rulings = map(list, zip(*judged, strict=True))
+    fusion, hr, pr, alarms, rulings, withheld = map(list, zip(*judged, strict=True))
+    hr = voting.confirmed(hr)
+    for n in np.flatnonzero(withheld).tolist():
+        votes[n] = votes[n]._replace(bpm=0.0, valid=False, alarm=True)
+        hr[n], pr[n] = hr[n]._replace(valid=False), pr[n]._replace(valid=False)
     kept = held(np.flatnonzero(tick), [standing.kept for standing in alarms], len(tick))
     buttons = (controls.acknowledge, controls.pause)
-    flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:])
+    flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:3])
     log, answer = reporter(tick, alarms, rulings, controls.query)
     safety, heartbeat = guard(tick)
     panel = annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s)
@@ -173,7 +177,7 @@ def monitor(
         b=b,
         vote=votes,
         fusion=fusion,
-        hr=voting.confirmed(hr),
+        hr=hr,
         pr=pr,
         alarms=list(map(Standing._make, first.tolist())),
         log=log,

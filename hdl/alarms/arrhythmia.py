@@ -81,14 +81,11 @@ def _rates(
     def count() -> None:
         run = intbv(0, min=0, max=MOST + 1)
         if start and watch.ticked:
-            rhythms.normal.next = False
             rhythms.settled.next = False
             rhythms.brady.next = False
             rhythms.tachy.next = False
         elif watch.judge:
             quick = watch.interval < limits.tachy
-            if beat.same:
-                rhythms.normal.next = True
             if beat.same and not quick:
                 rhythms.settled.next = True
             if not (beat.whole and watch.interval > limits.brady):
@@ -113,7 +110,6 @@ def _ectopy(
     clock: Clock, start: Wire, watch: Watch, beat: Latest, limits: Intervals, rhythms: Rhythms
 ) -> Instances:
     VTACH, RUN, BIGEMINY = spec.VTACH_BEATS - 1, spec.RUN_BEATS, spec.BIGEMINY_BEATS - 2
-    FLUTTER = spec.FLUTTER_FRAMES
     rapid, in_a_row, alternating = counter(VTACH), counter(RUN), counter(BIGEMINY)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -122,7 +118,6 @@ def _ectopy(
             rhythms.pvcs.next = 0
             rhythms.repeated.next = 0
             rhythms.vtach.next = False
-            rhythms.monomorphic.next = False
             rhythms.run.next = False
             rhythms.couplet.next = False
             rhythms.bigeminy.next = False
@@ -138,8 +133,6 @@ def _ectopy(
                 rapid.next = rapid + 1
             elif beat.pvc:
                 rhythms.vtach.next = True
-                if beat.repeated and at_least(watch.interval, FLUTTER):
-                    rhythms.monomorphic.next = True
 
             if not beat.pvc:
                 in_a_row.next = 0

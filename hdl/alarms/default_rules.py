@@ -1,22 +1,38 @@
-"""Our validation rules, which hear every source."""
+"""Our validation rules, which weigh every source for an alarm and against it."""
 
-from myhdl import always_seq, block, concat, intbv
+from myhdl import always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec import alarms as spec
-from ...golden.spec.alarm_codes import RULING_BITS, WITNESS_BITS, Reason, ruling
-from ...golden.spec.codes import Source
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
-from .ports import Choice, Lead, Rulings, Testimony, VtachCounts, Within
-from .vtach_table import SCORE_BITS, vtach_table
+from ...golden.spec.alarm_codes import RULING_BITS, Reason, ruling
+from ...golden.spec.witnesses import LEADS, LINE, PULSES
+from ..arith.age import age
+from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from .claim import claim
+from .ports import Choice, Lead, Line, Rulings, Signs, Suspicion, Testimony, Within, source_mask
 
 
-class Latest:
-    """The last source to say something, and how many ticks ago."""
+def prevailing(against: Wire, bearing_out: Wire) -> int:
+    """The witnesses against an alarm that outweigh the sources that bear it out.
+
+    The leads are one sensor, and lose to any pulse. A pulse loses to the leads and another pulse.
+    """
+    winners = intbv(0)[5:]
+    if (bearing_out & PULSES) == 0:
+        winners[:] = against
+    elif (bearing_out & LEADS) == 0:
+        winners[:] = against & PULSES
+    return winners
+
+
+class Witnesses:
+    """For each claim, a mask of the sources that refute it."""
 
     def __init__(self) -> None:
-        self.says = unsigned(len(Source))  # in this tick, a bit for each source
-        self.age = counter(spec.OLDEST_TICKS, reset=spec.OLDEST_TICKS)
-        self.source = unsigned(WITNESS_BITS)
+        self.asystole, self.vfib, self.vtach, self.brady, self.tachy = (
+            source_mask() for _ in range(5)
+        )
+        self.low, self.high, self.pvc, self.missed = (source_mask() for _ in range(4))
+        self.irregular = self.missed
 
 
 @block
@@ -28,134 +44,140 @@ def default_rules(
     ppg1: Testimony,
     ppg2: Testimony,
     abp: Testimony,
-    desaturated: Wire,
+    signs: Signs,
+    line: Line,
+    suspicion: Suspicion,
+    arrested: Wire,
     choice: Choice,
     replaced: Wire,
     clear: Within,
-    asystole_s: Wire,
     done: Wire,
     rulings: Rulings,
 ) -> Instances:
-    """One tick for each `start`, in ten cycles."""
-    BEATING = tuple(map(spec.beating_ticks, range(asystole_s.max)))
-    RECENT, LONG, JUST = spec.WITNESS_TICKS, spec.LONG_WITNESS_TICKS, spec.NORMAL_TICKS
-    CLEAN, ARTEFACT_LEVELS = spec.CLEAN_LEVEL, spec.ARTEFACT_LEVELS
-    BEATS, NORMAL, FASTER, SLOWER, STEADY, ARTEFACT, NO_RUN, RATE = map(
-        ruling, list(Reason)[Reason.BEATS : Reason.PULSE_RULE]
-    )
-    EVERY, FIRST_PULSE = (1 << len(Source)) - 1, int(Source.PPG1)
-    NO_FINGERS = EVERY ^ (1 << Source.PPG1 | 1 << Source.PPG2)
-    one, other = lead1.testimony, lead2.testimony
-    beating, ordered, brisk, calm, normal, steady = (Latest() for _ in range(6))
-    counts, score, steady_pulse = VtachCounts(), signed(SCORE_BITS), flag()
-    listened, overruled, weighed = flags(3)
+    """One tick for each `start`, in three cycles.
+
+    `arrested`: our own alarm of asystole or fibrillation stands, so nothing is refuted.
+    """
+    RECENT, NOISY, CLEAN = spec.WITNESS_TICKS, spec.NOISY_LEVEL, spec.CLEAN_LEVEL
+    STEADY, NO_RUN, NORMAL = map(ruling, (Reason.STEADY, Reason.NO_RUN, Reason.NORMAL_BEATS))
+    one, other, *_ = sources = lead1.testimony, lead2.testimony, ppg1, ppg2, abp
+    settled1, settled2, *calms = (counter(RECENT, reset=RECENT) for _ in range(7))
+    calm1, calm2, calm3, calm4, calm5 = calms
+    against, (aged, weighed) = Witnesses(), flags(2)
+    vtach_reason, pvc_reason = unsigned(RULING_BITS), unsigned(RULING_BITS)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def listen() -> None:
-        heard = intbv(0)[5:]
-        listened.next = start
-        if start:
-            heard[:] = NO_FINGERS if desaturated else EVERY
-            # The waves of fibrillation can pass for beats.
-            credible1 = one.credible and not lead1.waveform.oscillating
-            credible2 = other.credible and not lead2.waveform.oscillating
-            settled1 = lead1.rhythms.settled and not lead1.waveform.oscillating
-            settled2 = lead2.rhythms.settled and not lead2.waveform.oscillating
-            beating.says.next = heard & concat(
-                abp.credible, ppg2.credible, ppg1.credible, credible2, credible1
-            )
-            ordered.says.next = heard & concat(
-                abp.credible, ppg2.credible, ppg1.credible, settled2, settled1
-            )
-            brisk.says.next = heard & concat(
-                abp.brisk, ppg2.brisk, ppg1.brisk, other.brisk, one.brisk
-            )
-            normal.says.next = concat(lead2.rhythms.normal, lead1.rhythms.normal)
-            heard[:] = heard & concat(
-                abp.steady, ppg2.steady, ppg1.steady, other.steady, one.steady
-            )
-            steady.says.next = heard
-            steady_pulse.next = heard[:FIRST_PULSE] != 0
-            calm.says.next = heard & concat(abp.calm, ppg2.calm, ppg1.calm, other.calm, one.calm)
-            # A pulse may miss every other beat, so a clean lead in tachycardia overrules it.
-            overruled.next = (lead1.rhythms.tachy and lead1.level <= CLEAN) or (
-                lead2.rhythms.tachy and lead2.level <= CLEAN
-            )
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def rule() -> None:
-        limit = intbv(0)[3:]
-        rate = intbv(0)[RULING_BITS:]
-        even = intbv(0)[RULING_BITS:]
+    def advance() -> None:
+        aged.next = start
+        weighed.next = aged
         done.next = weighed
-        if weighed:
-            limit[:] = BEATING[int(asystole_s)]
-            rate[:] = choice.pulse if replaced else choice.lead
-            rate[:] = RATE | rate
-            even[:] = STEADY | steady.source if steady.age == 0 else 0
-            rulings.asystole.next = BEATS | beating.source if beating.age < limit else 0
-            rulings.vfib.next = BEATS | ordered.source if ordered.age < RECENT else 0
-            rulings.brady.next = FASTER | brisk.source if brisk.age < LONG else 0
-            rulings.tachy.next = SLOWER | calm.source if calm.age < RECENT else 0
-            rulings.low.next = rate if clear.low else 0
-            rulings.high.next = rate if clear.high else 0
-            rulings.missed.next = even
-            rulings.irregular.next = even
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def rule_on_vtach() -> None:
-        if weighed:
-            live = (one.present and lead1.waveform.live) or (other.present and lead2.waveform.live)
-            # The table has a say only with a lead to look at, and a witness to a beating heart.
-            against = live and beating.age < LONG and score <= 0
-            if steady_pulse and (against or not live):
-                rulings.vtach.next = STEADY | steady.source
-            elif not against:
-                rulings.vtach.next = 0
-            elif normal.age < JUST:
-                rulings.vtach.next = NORMAL | normal.source
-            elif counts.noise >= ARTEFACT_LEVELS:
-                rulings.vtach.next = ARTEFACT | beating.source
+    def weigh_arrests() -> None:
+        stopped = intbv(0)[5:]
+        feeling = intbv(0)[5:]
+        beats = intbv(0)[5:]
+        onset = intbv(0)[5:]
+        if aged:
+            stopped[:] = signs.silent | LINE if line.collapsed else signs.silent
+            usual = (signs.unchanged & LEADS) != 0
+            writhing = suspicion.likely or suspicion.fibrillating
+            onset[:] = signs.silent & (signs.silent ^ signs.stopped)
+            # A pulse that began or changed as the ECG stopped, or began to writhe, proves nothing.
+            if usual:
+                feeling[:] = signs.beating
+            elif (onset & LEADS) != 0 or suspicion.fibrillating:
+                feeling[:] = signs.unbroken | (signs.unchanged & LINE)  # motion can mimic a finger
+            elif (signs.lull & LEADS) != 0 or (stopped & PULSES) != 0 or writhing:
+                feeling[:] = signs.unchanged
+            elif (signs.quiet & LEADS) != 0:
+                feeling[:] = signs.familiar
             else:
-                rulings.vtach.next = NO_RUN | beating.source
+                feeling[:] = signs.beating
+            feeling[:] = feeling & PULSES
+            # While one lead is silent, the other must show the patient's own beats, not P waves.
+            beats[:] = signs.unchanged if (stopped & LEADS) != 0 else signs.beating
+            beats[:] = (beats & LEADS) | feeling
+            against.asystole.next = prevailing(beats, stopped)
+
+            beats[:] = concat(settled2 != RECENT, settled1 != RECENT) if writhing else LEADS
+            beats[:] = (beats & signs.beating) | feeling
+            feeling[:] = stopped | LEADS if suspicion.fibrillating else stopped
+            against.vfib.next = prevailing(beats, feeling)
+
+            stopped[:] = signs.slow | (stopped & PULSES)
+            beats[:] = signs.brisk & PULSES if (stopped & LEADS) != 0 else signs.brisk
+            against.brady.next = prevailing(beats, stopped)
+
+            live = (one.present and lead1.waveform.live) or (other.present and lead2.waveform.live)
+            vtach_reason.next = NO_RUN if live else STEADY
+            if (line.collapsed and not usual) or (live and suspicion.possible):
+                against.vtach.next = 0
+            elif live:
+                against.vtach.next = signs.alive
+            else:
+                against.vtach.next = signs.steady & PULSES
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def rule_on_pvcs() -> None:
-        if weighed:
-            unchanged = other.steady and lead2.rhythms.pvcs == 0 and lead2.rhythms.repeated == 0
+    def weigh_the_rest() -> None:
+        mask = intbv(0)[5:]
+        if aged:
+            # A pulse may miss every other beat, so a legible lead in tachycardia overrules it.
+            racing = (lead1.rhythms.tachy and lead1.level < NOISY) or (
+                lead2.rhythms.tachy and lead2.level < NOISY
+            )
+            mask[:] = concat(
+                calm5 != RECENT, calm4 != RECENT, calm3 != RECENT, calm2 != RECENT, calm1 != RECENT
+            )
+            against.tachy.next = 0 if racing else mask & signs.unchanged
+
+            mask[:] = 1
+            mask[:] = mask << choice.pulse if replaced else mask << choice.lead
+            against.low.next = mask if clear.low else 0
+            against.high.next = mask if clear.high else 0
+
+            mask[:] = concat(abp.steady, ppg2.steady, ppg1.steady, other.steady, one.steady)
+            mask[:] = mask & signs.beating
+            against.missed.next = mask
+            normal = other.steady and lead2.rhythms.pvcs == 0 and lead2.rhythms.repeated == 0
             noisy = lead1.level > CLEAN
             if choice.lead:
-                unchanged = one.steady and lead1.rhythms.pvcs == 0 and lead1.rhythms.repeated == 0
+                normal = one.steady and lead1.rhythms.pvcs == 0 and lead1.rhythms.repeated == 0
                 noisy = lead2.level > CLEAN
-            if unchanged:
-                rulings.pvc.next = NORMAL if choice.lead else NORMAL + 1
-            elif noisy and steady_pulse:
-                rulings.pvc.next = STEADY | steady.source
+            pvc_reason.next = NORMAL if normal else STEADY
+            if normal:
+                against.pvc.next = 1 if choice.lead else 2
             else:
-                rulings.pvc.next = 0
+                against.pvc.next = mask & PULSES if noisy else 0
 
-    hearers = [_hear(clock, listened, calm, overruled)]
-    for latest in (beating, ordered, brisk, normal, steady):
-        hearers.append(_hear(clock, listened, latest))
-    table = vtach_table(clock, listened, lead1, lead2, steady_pulse, weighed, counts, score)
-    return listen, *hearers, table, rule, rule_on_vtach, rule_on_pvcs
+    reasons = dict.fromkeys(("asystole", "vfib"), ruling(Reason.BEATS)) | {
+        "vtach": vtach_reason,
+        "brady": ruling(Reason.FASTER_BEATS),
+        "tachy": ruling(Reason.SLOWER_BEATS),
+        **dict.fromkeys(("low", "high"), ruling(Reason.RATE_WITHIN)),
+        "pvc": pvc_reason,
+        **dict.fromkeys(("missed", "irregular"), STEADY),
+    }
+    # fmt: off
+    return (
+        advance,
+        weigh_arrests,
+        weigh_the_rest,
+        age(clock, start, lead1.rhythms.settled, settled1),
+        age(clock, start, lead2.rhythms.settled, settled2),
+        [_calm(clock, start, *pair) for pair in zip(sources, calms, strict=True)],
+        [claim(clock, weighed, reason, getattr(against, name), arrested, getattr(rulings, name),
+               window=spec.claim_ticks(name)) for name, reason in reasons.items()],
+    )
+    # fmt: on
 
 
 @block
-def _hear(clock: Clock, step: Wire, latest: Latest, forget: Wire = False) -> Instances:
-    """Of several sources at once, the last in order is named."""
-    OLDEST, SOURCES = spec.OLDEST_TICKS, len(Source)
+def _calm(clock: Clock, step: Wire, said: Testimony, ticks: Wire) -> Instances:
+    calm = flag()
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def hear() -> None:
-        if step:
-            if latest.age != OLDEST:
-                latest.age.next = latest.age + 1
-            for index in range(SOURCES):
-                if latest.says[index]:
-                    latest.age.next = 0
-                    latest.source.next = index
-            if forget:
-                latest.age.next = OLDEST
+    @always_comb
+    def listen() -> None:
+        calm.next = said.calm and said.steady
 
-    return (hear,)
+    return listen, age(clock, step, calm, ticks)

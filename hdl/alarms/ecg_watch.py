@@ -1,14 +1,16 @@
 """The alarm conditions that the two leads show together."""
 
-from myhdl import always_comb, always_seq, block, intbv
+from myhdl import always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import Alarm
+from ...golden.spec.vtach_table import SUSTAINED_PATTERN
+from ...golden.spec.witnesses import PULSES
 from ..arith.age import age
 from ..arith.choose import choose
 from ..arith.window_sums import window_sums
 from ..signals import Clock, Instances, Wire, counter, flags
-from .ports import Lead, Rhythms
+from .ports import Lead, Rhythms, Signs, Suspicion
 
 
 @block
@@ -18,35 +20,28 @@ def ecg_watch(
     lead1: Lead,
     lead2: Lead,
     chosen: Wire,
+    signs: Signs,
+    suspicion: Suspicion,
     pvcs_per_minute: Wire,
     done: Wire,
     conditions: Wire,
 ) -> Instances:
-    """One tick for each `start`, in three cycles. `conditions` is a mask of alarms."""
-    UNSETTLED, NOISY, BITS = spec.UNSETTLED_TICKS, spec.NOISY_LEVEL, len(Alarm)
+    """One tick for each `start`, in two cycles. `conditions` is a mask of alarms."""
+    WARM, NOISY, CLEAN, BITS = spec.WARM_UP_TICKS, spec.NOISY_LEVEL, spec.CLEAN_LEVEL, len(Alarm)
     ENOUGH, MOST = spec.FIBRILLATION_TICKS, spec.FIBRILLATION_MOST
     ASYSTOLE, VFIB, VTACH, BRADY, TACHY = map(int, list(Alarm)[: Alarm.NO_PULSE])
     RUN, COUPLET, BIGEMINY, PVC_RATE, MISSED, IRREGULAR = range(Alarm.PVC_RUN, Alarm.NO_RATE)
     ECG_LOST = int(Alarm.ECG_LOST)
     one, other, rhythms = lead1.rhythms, lead2.rhythms, Rhythms()
-    minute, disorder = counter(3 * spec.MINUTE_TICKS), counter(UNSETTLED, reset=UNSETTLED)
-    fibrillation = counter(MOST)
-    ordered, oscillating, armed, aged, counted = flags(5)
-
-    @always_comb
-    def look() -> None:
-        ordered.next = one.settled or other.settled or one.monomorphic or other.monomorphic
-        oscillating.next = (
-            lead1.testimony.present and lead1.waveform.live and lead1.waveform.oscillating
-        ) or (lead2.testimony.present and lead2.waveform.live and lead2.waveform.oscillating)
+    minute, fibrillation, ticks = counter(3 * spec.MINUTE_TICKS), counter(MOST), counter(WARM)
+    armed, counted = flags(2)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        aged.next = start
-        counted.next = aged
-        if aged:
+        counted.next = start
+        if start:
             armed.next = armed or lead1.testimony.beats != 0 or lead2.testimony.beats != 0
-            if oscillating and disorder == UNSETTLED:
+            if suspicion.fibrillating:
                 if fibrillation != MOST:
                     fibrillation.next = fibrillation + 1
             elif fibrillation != 0:
@@ -57,14 +52,25 @@ def ecg_watch(
         mask = intbv(0)[BITS:]
         done.next = counted
         if counted:
-            # Noise in one lead must not hide a pause in the other.
-            paused = (one.pause and (other.pause or lead2.level >= NOISY)) or (
-                other.pause and lead1.level >= NOISY
-            )
-            mask[ASYSTOLE] = paused and not oscillating
+            # Noise or P waves in one lead must not hide a pause in the other. A line with no noise
+            # at all is more likely a loose lead, and speaks only if the other is out too.
+            out = not (lead1.testimony.present or lead2.testimony.present)
+            still1 = (one.pause or bool(signs.stopped[0])) and (lead1.testimony.present or out)
+            still2 = (other.pause or bool(signs.stopped[1])) and (lead2.testimony.present or out)
+            # Beats that alternate in shape lower a lead's quality, but are no noise.
+            noisy1 = lead1.level >= NOISY and lead1.run.pattern < SUSTAINED_PATTERN
+            noisy2 = lead2.level >= NOISY and lead2.run.pattern < SUSTAINED_PATTERN
+            paused = (still1 and (still2 or noisy2)) or (still2 and noisy1)
+            heeded = armed or (ticks == WARM and (signs.alive & PULSES) == 0)
+            clean1 = lead1.level <= CLEAN
+            clean2 = lead2.level <= CLEAN
+            counted_run = (one.vtach and clean1) or (other.vtach and clean2)
             mask[VFIB] = fibrillation >= ENOUGH
-            mask[VTACH] = one.vtach or other.vtach
-            mask[BRADY] = rhythms.brady
+            mask[ASYSTOLE] = paused and heeded and not mask[VFIB]
+            mask[VTACH] = (
+                suspicion.likely or (suspicion.possible and counted_run)
+            ) and ticks == WARM
+            mask[BRADY] = rhythms.brady or (one.brady and clean1) or (other.brady and clean2)
             mask[TACHY] = rhythms.tachy
             if not (mask[VFIB] or mask[VTACH]):
                 mask[RUN] = rhythms.run
@@ -73,14 +79,13 @@ def ecg_watch(
                 mask[PVC_RATE] = minute > pvcs_per_minute
                 mask[MISSED] = rhythms.missed
                 mask[IRREGULAR] = rhythms.irregular
-            mask[ECG_LOST] = armed and not (lead1.testimony.present or lead2.testimony.present)
+            mask[ECG_LOST] = armed and out
             conditions.next = mask
 
     return (
         choose(chosen, one, other, rhythms),
         window_sums(clock, start, [rhythms.pvcs], [minute], length=spec.MINUTE_TICKS),
-        age(clock, start, ordered, disorder),
-        look,
+        age(clock, start, False, ticks),
         count,
         report,
     )

@@ -2,27 +2,35 @@
 
 from myhdl import always_comb, block
 
+from ...golden.spec.alarm_codes import ARREST, Alarm
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
+from ...golden.spec.witnesses import LEADS
 from ..arith.choose import choose
-from ..ports import Reading, Settings, Vote
+from ..ports import Reading, Settings, Traits, Vote
 from ..safety.twin import compare_twins
 from ..signals import Clock, Instances, Wire, flag, flags
+from .arrest_hold import arrest_hold
 from .default_rules import default_rules
 from .ecg_watch import ecg_watch
+from .evidence import evidence
 from .fusion import fusion
 from .ports import (
     Confirmed,
     Fused,
     Fusing,
     Lead,
+    Line,
     Oximetry,
     Policy,
     Rulings,
+    Signs,
     Standing,
+    Suspicion,
     Testimony,
     Within,
     alarm_mask,
+    source_mask,
 )
 from .published_rules import published_rules
 from .pulse_watch import pulse_watch
@@ -38,6 +46,8 @@ def judge(
     start: Wire,
     leads: list[Lead],
     pulses: list[Testimony],
+    traits: list[Traits],
+    line: Line,
     readings: list[Reading],
     oximetry: Oximetry,
     voted: tuple[Reading, Reading, Vote],
@@ -50,33 +60,43 @@ def judge(
     pr: Confirmed,
     standing: Standing,
     rulings: Rulings,
+    withheld: Wire,
     differs: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
-    """`readings` are those of all five sources; `diagnosed` is a mask of further conditions.
+    """`traits` and `readings` are of all five sources; `diagnosed` is a mask of further conditions.
 
-    Every input holds until `done`, about 180 cycles on. The two watches and the published rules
+    `withheld`: the patient is in arrest, so no rate is to be vouched for.
+
+    Every input holds until `done`, about 300 cycles on. The two watches and the published rules
     end sooner than the blocks that run beside them. The validator runs twice, and from `done`
     to the next `start`, `differs` says that the two do not match.
     """
-    PPG2, ABP = int(Source.PPG2), int(Source.ABP)
+    PPG2, ABP, NO_PULSE = int(Source.PPG2), int(Source.ABP), int(Alarm.NO_PULSE)
     (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
     lead, finger, pulse = Lead(), Testimony(), Testimony()
     ecg_rate, finger_rate, pulse_rate = (Reading(words) for _ in range(3))
     fused, clear, ours, theirs = Fused(), Within(), Rulings(), Rulings()
     fused.viable = choice.viable
-    from_ecg, from_pulse, from_rates, conditions = (alarm_mask() for _ in range(4))
-    chosen, summed, confirmed, watched, ruled, validated = flags(6)
+    from_ecg, from_pulse, from_rates, conditions, held, judged = (alarm_mask() for _ in range(6))
+    signs, suspicion, present = Signs(), Suspicion(), source_mask()
+    chosen, summed, confirmed, weighed, watched, holding, ruled, validated = flags(8)
     check = Standing()
-    is_ppg2, is_abp, ecg_credible, desaturated = flags(4)
+    is_ppg2, is_abp, arrested, suspect, desaturated = flags(5)
 
     @always_comb
     def connect() -> None:
         is_ppg2.next = choice.pulse == PPG2
         is_abp.next = choice.pulse == ABP
-        ecg_credible.next = lead1.testimony.credible or lead2.testimony.credible
+        suspect.next = suspicion.possible or suspicion.fibrillating
         conditions.next = from_ecg | from_pulse | from_rates | diagnosed
+
+    @always_comb
+    def arrest() -> None:
+        arrested.next = (standing.kept & held & ARREST) != 0
+        pulseless = standing.kept[NO_PULSE] and (signs.returned & LEADS) == 0
+        withheld.next = ((standing.kept & ARREST) != 0 or pulseless) and not settings.published
 
     # fmt: off
     return (
@@ -87,21 +107,27 @@ def judge(
         choose(is_abp, finger, abp, pulse),
         choose(is_ppg2, readings[Source.PPG1], readings[Source.PPG2], finger_rate),
         choose(is_abp, finger_rate, readings[Source.ABP], pulse_rate),
-        ecg_watch(clock, chosen, lead1, lead2, choice.lead, policy.pvcs_per_minute, flag(),
-                  from_ecg),
-        pulse_watch(clock, chosen, ppg1, ppg2, abp, ecg_credible, flag(), from_pulse),
         fusion(clock, chosen, lead, pulse, oximetry, summed, fused, desaturated),
         rate_confirmation(clock, summed, ecg_rate, pulse_rate, fused.viable, settings.published,
                           confirmed, hr, pr, words=words),
-        rate_watch(clock, confirmed, ecg_rate, hr, *voted, settings, policy, watched, from_rates,
+        evidence(clock, confirmed, leads, pulses, traits, line, desaturated, standing.kept,
+                 policy.asystole_s, weighed, present, signs, suspicion),
+        ecg_watch(clock, weighed, lead1, lead2, choice.lead, signs, suspicion,
+                  policy.pvcs_per_minute, flag(), from_ecg),
+        pulse_watch(clock, weighed, ppg1, ppg2, abp, signs, line, flag(), from_pulse),
+        rate_watch(clock, weighed, ecg_rate, hr, *voted, settings, policy, watched, from_rates,
                    clear, words=words),
-        default_rules(clock, watched, lead1, lead2, ppg1, ppg2, abp, desaturated, choice,
-                      hr.replaced, clear, policy.asystole_s, ruled, ours),
+        arrest_hold(clock, watched, conditions, standing.kept, present, signs, line,
+                    suspect, holding, held),
+        default_rules(clock, holding, lead1, lead2, ppg1, ppg2, abp, signs, line, suspicion,
+                      arrested, choice, hr.replaced, clear, ruled, ours),
         published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
         choose(settings.published, ours, theirs, rulings),
-        validator(clock, ruled, conditions, rulings, settings.published, validated, standing),
-        validator(clock, validated, conditions, rulings, settings.published, done, check),
+        choose(settings.published, held, conditions, judged),
+        validator(clock, ruled, judged, rulings, settings.published, validated, standing),
+        validator(clock, validated, judged, rulings, settings.published, done, check),
         compare_twins(standing, check, differs),
         connect,
+        arrest,
     )
     # fmt: on

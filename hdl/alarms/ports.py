@@ -1,7 +1,7 @@
 """Groups of ports of the alarm blocks. The golden model's tuples say what each member means."""
 
 from ...golden.spec import alarms as spec
-from ...golden.spec import oximetry
+from ...golden.spec import oximetry, vtach_table
 from ...golden.spec.alarm_codes import (
     ALARM_BITS,
     MORE_ALARMS,
@@ -13,6 +13,7 @@ from ...golden.spec.alarm_codes import (
 from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import LIMIT, WordLengths
+from ..ports import Traits
 from ..signals import Wire, counter, fixed, flag, flags, unsigned
 
 
@@ -39,26 +40,49 @@ class Testimony:
         self.present = flag()
         self.beats, self.unfit, self.off_time, self.jumps = (unsigned(2) for _ in range(4))
         self.abnormal, self.lapsed, self.steady, self.credible, self.brisk, self.calm = flags(6)
+        self.slow, self.interval = flag(), unsigned(INTERVAL_BITS)
 
 
 class Rhythms:
     def __init__(self) -> None:
         self.pvcs, self.repeated = unsigned(2), unsigned(2)
-        self.normal, self.settled, self.brady, self.tachy, self.vtach, self.monomorphic = flags(6)
+        self.settled, self.brady, self.tachy, self.vtach = flags(4)
         self.run, self.couplet, self.bigeminy, self.missed, self.irregular, self.pause = flags(6)
 
 
 class Waveform:
     def __init__(self) -> None:
-        self.live = flag()
-        self.slowness = counter(len(spec.SLOWNESS_HALVES))
-        self.oscillating = flag()
+        self.live, self.oscillating = flags(2)
+
+
+class Spectrum:
+    def __init__(self) -> None:
+        self.slowness, self.smoothness, self.peakedness, self.drift, self.hiss = (
+            counter(spec.MOST_RATIO) for _ in range(5)
+        )
+
+
+class Run:
+    def __init__(self) -> None:
+        self.unlikeness, self.novelty, self.growth = (unsigned(8) for _ in range(3))
+        self.resizing, self.widening, self.width = unsigned(7), unsigned(7), unsigned(8)
+        self.same, self.repeated, self.ventricular = (unsigned(3) for _ in range(3))
+        self.timing, self.size_steps = unsigned(7), unsigned(8)
+        self.width_steps, self.interval_steps = unsigned(7), unsigned(7)
+        self.pace, self.custom = unsigned(6), unsigned(5)
+        self.odd_run, self.quick_run, self.pattern = (
+            counter(vtach_table.MOST_RUN) for _ in range(3)
+        )
+        self.since_same, self.since_normal, self.since_beat = (
+            counter(vtach_table.OLDEST_TICKS) for _ in range(3)
+        )
+        self.rapid, self.wide = flags(2)
 
 
 class Lead:
     def __init__(self) -> None:
         self.testimony, self.rhythms, self.waveform = Testimony(), Rhythms(), Waveform()
-        self.level = unsigned(3)
+        self.level, self.run, self.spectrum = unsigned(3), Run(), Spectrum()
 
 
 class Choice:
@@ -90,11 +114,31 @@ class Within:
         self.low, self.high, self.brady, self.tachy = flags(4)
 
 
-class VtachCounts:
+class Witness:
     def __init__(self) -> None:
-        self.repeated, self.ventricular, self.slowness, self.absence, self.noise = (
-            unsigned(4) for _ in range(5)
-        )
+        self.testimony, self.traits = Testimony(), Traits()
+
+
+class Line:
+    def __init__(self) -> None:
+        self.pressed, self.lifeless, self.collapsed = flags(3)
+
+
+def source_mask() -> Wire:
+    return unsigned(len(Source))
+
+
+class Signs:
+    def __init__(self) -> None:
+        self.beating, self.alive, self.unchanged, self.familiar = (source_mask() for _ in range(4))
+        self.steady, self.brisk, self.slow, self.weak = (source_mask() for _ in range(4))
+        self.quiet, self.lull, self.silent, self.stopped = (source_mask() for _ in range(4))
+        self.returned, self.unbroken = source_mask(), source_mask()
+
+
+class Suspicion:
+    def __init__(self) -> None:
+        self.possible, self.likely, self.fibrillating = flags(3)
 
 
 class Rulings:

@@ -1,21 +1,13 @@
-"""The weight table that decides ventricular tachycardia."""
+"""The weight tables that score an ECG for ventricular tachycardia and for fibrillation."""
 
 from myhdl import always_comb, always_seq, block, intbv
 
-from ...golden.spec import alarms as spec
-from ..arith.age import age
-from ..arith.window_sums import window_sums
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
-from .ports import Lead, VtachCounts
-
-SCORE_BITS = 10
-
-
-class View:
-    """One lead's counts."""
-
-    def __init__(self) -> None:
-        self.repeated, self.pvcs = (counter(3 * spec.VTACH_TICKS) for _ in range(2))
+from ...golden.spec import vtach_table as spec
+from ...golden.spec.vtach_weights import FITTED
+from ..arith.compare import at_least
+from ..arith.pick import pick
+from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from .ports import Lead, Suspicion
 
 
 @block
@@ -25,79 +17,187 @@ def vtach_table(
     lead1: Lead,
     lead2: Lead,
     steady: Wire,
+    weakened: Wire,
     done: Wire,
-    counts: VtachCounts,
-    score: Wire,
+    vtach: Wire,
+    vfib: Wire,
+    suspicion: Suspicion,
 ) -> Instances:
-    """One tick for each `start`, in eight cycles. A `score` of zero or less is against it."""
-    *weights, BIAS = spec.VTACH_WEIGHTS
-    WEIGHTS, LAST, SPAN = (0, *weights), len(weights), 1 << SCORE_BITS - 1
-    REPEATED, VENTRICULAR, ABSENCE = spec.MOST_REPEATED, spec.MOST_VENTRICULAR, spec.MOST_ABSENCE
-    one, other, absent, row = View(), View(), counter(ABSENCE + 1, ABSENCE + 1), unsigned(3)
-    normal, summed = flags(2)
+    """One tick for each `start`, in 61 cycles. `vtach` and `vfib` are the two scores.
+
+    Each row of the tables takes a measure from both leads, then the lesser or the greater of the
+    two, and then its product with each weight. A lead that is live alone takes the other's place.
+    """
+    PAIRS = 2 * len(spec.MEASURES)
+    LAST = PAIRS + len(spec.SIGNS) - 1
+    row, picked_row, measure = counter(LAST), counter(LAST), counter(LAST >> 1)
+    first, second, term = (unsigned(spec.MEASURE_BITS) for _ in range(3))
+    use1, use2, live, fetching, picked, chosen, weighed, summed = flags(8)
 
     @always_comb
     def look() -> None:
-        normal.next = lead1.rhythms.normal or lead2.rhythms.normal
+        live1 = lead1.testimony.present and lead1.waveform.live
+        live2 = lead2.testimony.present and lead2.waveform.live
+        use1.next = live1 or not live2
+        use2.next = live2
+        live.next = live1 or live2
+        measure.next = row >> 1
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def count() -> None:
-        first = intbv(0)[4:]
-        second = intbv(0)[4:]
-        summed.next = start
-        if summed:
-            # A lead that is live alone takes the other's place too.
-            live1 = lead1.testimony.present and lead1.waveform.live
-            live2 = lead2.testimony.present and lead2.waveform.live
-            only2 = live2 and not live1
-            first[:] = other.repeated if only2 else one.repeated
-            second[:] = other.repeated if live2 else one.repeated
-            first[:] = REPEATED if first > REPEATED else first
-            second[:] = REPEATED if second > REPEATED else second
-            counts.repeated.next = first + second
-            first[:] = other.pvcs if only2 else one.pvcs
-            second[:] = other.pvcs if live2 else one.pvcs
-            first[:] = second if second > first else first
-            counts.ventricular.next = VENTRICULAR if first > VENTRICULAR else first
-            first[:] = lead2.waveform.slowness if only2 else lead1.waveform.slowness
-            second[:] = lead2.waveform.slowness if live2 else lead1.waveform.slowness
-            counts.slowness.next = second if second > first else first
-            first[:] = lead2.level if only2 else lead1.level
-            second[:] = lead2.level if live2 else lead1.level
-            counts.noise.next = first + second
-            counts.absence.next = 0 if absent == 0 else absent - 1
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def weigh() -> None:
-        weight = intbv(0, min=-SPAN, max=SPAN)
-        term = intbv(0, min=-32, max=32)
-        done.next = row == LAST
-        if summed:
-            score.next = BIAS
-            row.next = 1
-        elif row != 0:
-            if row == 1:
-                term[:] = counts.repeated
-            elif row == 2:
-                term[:] = counts.ventricular
-            elif row == 3:
-                term[:] = counts.slowness
-            elif row == 4:
-                term[:] = counts.absence
-            elif row == 5:
-                term[:] = counts.noise
-            else:
-                term[:] = steady
-            weight[:] = WEIGHTS[int(row)]
-            score.next = score + weight * term
+    def advance() -> None:
+        fetching.next = start or (fetching and row != LAST)
+        picked.next = fetching
+        chosen.next = picked
+        weighed.next = chosen
+        summed.next = weighed and not chosen
+        done.next = summed
+        if fetching:
             row.next = 0 if row == LAST else row + 1
+            picked_row.next = row
+        if picked:
+            greater = bool(picked_row[0])
+            if at_least(picked_row, PAIRS):
+                term.next = weakened if greater else steady
+            elif use1 and (not use2 or (first > second) == greater):
+                term.next = first
+            else:
+                term.next = second
 
-    values = [r for lead in (lead1, lead2) for r in (lead.rhythms.repeated, lead.rhythms.pvcs)]
-    totals = [one.repeated, one.pvcs, other.repeated, other.pvcs]
+    stages = (start, picked, chosen, weighed, picked_row, term)
     return (
-        window_sums(clock, start, values, totals, length=spec.VTACH_TICKS),
-        age(clock, start, normal, absent),
         look,
-        count,
-        weigh,
+        advance,
+        pick(clock, fetching, measure, _measures(lead1), first),
+        pick(clock, fetching, measure, _measures(lead2), second),
+        _weigh(clock, *stages, vtach, weights=FITTED.vtach),
+        _weigh(clock, *stages, vfib, weights=FITTED.vfib),
+        _conclude(clock, summed, lead1, lead2, (use1, use2, live), vtach, vfib, suspicion),
     )
+
+
+def _measures(lead: Lead) -> list[Wire]:
+    named = vars(lead.run) | vars(lead.spectrum) | {"level": lead.level}
+    return [named[name] for name in spec.MEASURES]
+
+
+@block
+def _weigh(
+    clock: Clock,
+    start: Wire,
+    fetch: Wire,
+    multiply: Wire,
+    add: Wire,
+    row: Wire,
+    term: Wire,
+    score: Wire,
+    *,
+    weights: tuple[int, ...],
+) -> Instances:
+    WEIGHTS, BIAS, SPAN = weights[:-1], weights[-1] * spec.BIAS_TERM, 1 << spec.MEASURE_BITS
+    if abs(BIAS) + sum(map(abs, WEIGHTS)) * SPAN >= score.max:
+        raise ValueError("These weights could overflow the score.")
+    weight = signed(max(map(abs, WEIGHTS)).bit_length() + 1)
+    product = signed(len(weight) + spec.MEASURE_BITS + 1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def accumulate() -> None:
+        value = intbv(0, min=-SPAN, max=SPAN)
+        if fetch:
+            weight.next = WEIGHTS[int(row)]
+        if multiply:
+            value[:] = term
+            product.next = weight * value
+        if start:
+            score.next = BIAS
+        elif add:
+            score.next = score + product
+
+    return (accumulate,)
+
+
+class Findings:
+    """Of one lead."""
+
+    def __init__(self) -> None:
+        self.fast, self.rapid, self.ectopic, self.restless, self.organised, self.wide = flags(6)
+        # Each of these is true of a lead that is not used.
+        self.current, self.patterned, self.uniform, self.ceaseless = flags(4)
+
+
+@block
+def _conclude(
+    clock: Clock,
+    summed: Wire,
+    lead1: Lead,
+    lead2: Lead,
+    used: tuple[Wire, Wire, Wire],
+    vtach: Wire,
+    vfib: Wire,
+    suspicion: Suspicion,
+) -> Instances:
+    """A long run needs no score: it may be slow, alternate, or be all that was ever seen."""
+    POSSIBLE, LIKELY, WIDE = FITTED.possible, FITTED.likely, spec.SHAPE_BEATS * spec.WIDE
+    LENIENT = spec.CEASELESS_SCORE
+    (use1, use2, live), one, other = used, Findings(), Findings()
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def conclude() -> None:
+        width = intbv(0)[9:]
+        if summed:
+            width[:] = lead1.run.width if use1 else lead2.run.width
+            if use2:
+                width[:] = width + lead2.run.width
+            else:
+                width[:] = width << 1
+            wide = (one.wide or other.wide) and one.uniform and other.uniform
+            wide = wide and at_least(width, WIDE)
+            patterned = one.patterned and other.patterned and (one.ectopic or other.ectopic)
+            racing = one.current and other.current and (one.rapid or other.rapid)
+            sustained = racing and (patterned or wide)
+            likely = (one.fast or other.fast) and at_least(vtach, LIKELY)
+            chaotic = (one.restless or other.restless) and not (one.organised or other.organised)
+            ceaseless = one.ceaseless and other.ceaseless
+            fibrillating = chaotic and (vfib >= 0 or (ceaseless and at_least(vfib, LENIENT)))
+            possible = sustained or at_least(vtach, POSSIBLE)
+            suspicion.possible.next = live and possible
+            suspicion.likely.next = live and (sustained or likely)
+            suspicion.fibrillating.next = live and fibrillating
+
+    return _find(lead1, use1, one), _find(lead2, use2, other), conclude
+
+
+@block
+def _find(lead: Lead, used: Wire, found: Findings) -> Instances:
+    (LEAST, MOST), PATTERN, UNLIKE = (
+        spec.SUSTAINED_PVCS,
+        spec.SUSTAINED_PATTERN,
+        spec.SUSTAINED_UNLIKENESS,
+    )
+    RUN, LIKE, PEAKS, FLUTTER = (
+        spec.MOST_RUN,
+        spec.LIKE_BEATS,
+        spec.FIBRILLATION_PEAKS,
+        spec.FLUTTER_PACE,
+    )
+    SMOOTH, SLOWNESS, waves = spec.CEASELESS_SMOOTHNESS, spec.FIBRILLATION_SLOWNESS, lead.spectrum
+    CEASELESS, DRIFT, run = spec.CEASELESS_PEAKS, spec.CEASELESS_DRIFT, lead.run
+
+    @always_comb
+    def find() -> None:
+        like = intbv(0)[4:]
+        like[:] = run.same + run.repeated
+        current = run.since_beat <= 1
+        patterned = run.pattern >= PATTERN and run.ventricular >= LEAST and run.unlikeness >= UNLIKE
+        found.fast.next = used and (run.rapid or lead.waveform.oscillating)
+        found.rapid.next = used and run.rapid
+        found.ectopic.next = used and run.ventricular >= MOST
+        found.restless.next = used and waves.peakedness <= PEAKS and waves.slowness <= SLOWNESS
+        found.organised.next = used and like >= LIKE and run.pace < FLUTTER and current
+        in_band = waves.drift <= DRIFT and waves.smoothness >= SMOOTH
+        found.ceaseless.next = (in_band and waves.peakedness <= CEASELESS) or not used
+        found.current.next = current or not used
+        found.patterned.next = patterned or not used
+        found.wide.next = used and run.wide
+        found.uniform.next = (run.quick_run == RUN and like >= LIKE) or not used
+
+    return (find,)

@@ -3,41 +3,48 @@
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
+from ...golden.spec.formats import OCTAVE
 from ..arith.compare import at_least
+from ..arith.rough_log import rough_log
 from ..signals import Clock, Instances, Wire, counter, flag, signed, unsigned
-from .ports import Waveform
+from .ports import Spectrum, Waveform
 
-FRAC = 4  # bits that the two leaky registers keep under the point
+FRAC = 4  # bits that the leaky registers keep under the point
 
-# The steps of the work on one 50 Hz sample. Each of the first three frames takes five.
-SLOPE, VOLTAGE, CURVATURE, PEAK, AVERAGED, LOAD = range(6)
-PUBLISH, LAST = 14, 16
-FRAME_ENDS = (AVERAGED, 9, PUBLISH, 15, LAST)
+# The steps of the work on one 50 Hz sample, over the five frames that follow it. Each magnitude is
+# taken in its own step, averaged in the next, and has its logarithm taken in the one after.
+FILTER, SLOPE, VOLTAGE, CURVATURE, DRIFT, HISS, PEAK = range(7)
+PUBLISH, LAST = 10, 11
+FRAME_ENDS = (VOLTAGE, HISS, 8, PUBLISH, LAST)
 
 
-class Means:
-    """Leaky sums of magnitudes: their means, with METER_MEAN_SHIFT more bits."""
+class Filtered:
+    """At 50 Hz."""
 
     def __init__(self, bits: int) -> None:
-        self.slope, self.voltage, self.curvature, self.peak = (unsigned(bits) for _ in range(4))
+        near, far = spec.METER_LEAK_SHIFTS
+        self.slope, self.curvature, self.hiss = signed(bits), signed(bits + 1), unsigned(bits + 1)
+        self.voltage, self.drift = signed(bits + near + FRAC), signed(bits + far + FRAC)
 
 
 @block
-def wave_meter(clock: Clock, start: Wire, wave: Wire, done: Wire, waveform: Waveform) -> Instances:
-    """One frame of a detector's `wave` for each `start`, in up to five cycles.
-
-    The work on one 50 Hz sample is spread over the three frames that follow it.
-    """
-    if len(FRAME_ENDS) != spec.METER_STRIDE or LOAD + 1 + spec.SLOWNESS_HALVES[-1] != PUBLISH:
-        raise ValueError("The steps must fill the meter's stride, and reach the last slowness.")
-    LEAK, DECAY = spec.METER_LEAK_SHIFT, spec.METER_PEAK_SHIFT
-    ROUNDING = (spec.METER_STRIDE - 1) // 2  # each `wave` was rounded down, by a half on average
-    BITS, ENDS = len(wave) + 3, tuple(int(step in FRAME_ENDS) for step in range(LAST + 1))
-    SPAN = 1 << BITS + LEAK + FRAC
-    step, partial, slope, previous = counter(LAST), signed(BITS), signed(BITS), signed(BITS)
-    voltage, curvature, peak = signed(BITS + LEAK + FRAC), signed(BITS + 1), unsigned(BITS + FRAC)
-    size, means = unsigned(BITS + LEAK), Means(BITS + LEAK + spec.METER_MEAN_SHIFT)
-    busy, go = flag(), flag()
+def wave_meter(
+    clock: Clock, start: Wire, wave: Wire, done: Wire, waveform: Waveform, spectrum: Spectrum
+) -> Instances:
+    """One frame of a detector's `wave` for each `start`, in up to three cycles."""
+    if len(FRAME_ENDS) != spec.METER_STRIDE:
+        raise ValueError("The steps must fill the meter's stride.")
+    DECAY, BITS = spec.METER_PEAK_SHIFT, len(wave) + 3
+    ENDS = tuple(int(step in FRAME_ENDS) for step in range(LAST + 1))
+    step, signal, peak, busy, go = (
+        counter(LAST),
+        Filtered(BITS),
+        unsigned(BITS + FRAC),
+        flag(),
+        flag(),
+    )
+    SPAN, size = signal.drift.max, unsigned(len(signal.drift) - FRAC)
+    newest = unsigned(len(size) + spec.METER_MEAN_SHIFT)
 
     @always_comb
     def schedule() -> None:
@@ -54,41 +61,29 @@ def wave_meter(clock: Clock, start: Wire, wave: Wire, done: Wire, waveform: Wave
             done.next = ends == 1
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def measure() -> None:
-        scaled = intbv(0, min=-SPAN, max=SPAN)
-        kept = intbv(0, min=-SPAN, max=SPAN)
-        if start and step == SLOPE:
-            partial.next = ROUNDING
-            previous.next = slope
-            curvature.next = slope - previous
-            scaled[:] = slope << FRAC
-            kept[:] = voltage >> LEAK
-            voltage.next = voltage + scaled - kept
-        elif start and step == LAST:
-            slope.next = partial + wave
-        elif start:
-            partial.next = partial + wave
-
-    @always_seq(clock.clk.posedge, clock.rst)
     def rectify() -> None:
         x = intbv(0, min=-SPAN, max=SPAN)
         sign = intbv(0, min=-2, max=2)
         scaled = intbv(0)[len(peak) :]
         kept = intbv(0)[len(peak) :]
-        if go and not at_least(step, AVERAGED):
-            if step[2:] == SLOPE:
-                x[:] = slope
-            elif step[2:] == VOLTAGE:
-                x[:] = voltage >> FRAC
-            elif step[2:] == CURVATURE:
-                x[:] = curvature
+        if go and step != FILTER and not at_least(step, PEAK + 1):
+            if step == SLOPE:
+                x[:] = signal.slope
+            elif step == VOLTAGE:
+                x[:] = signal.voltage >> FRAC
+            elif step == CURVATURE:
+                x[:] = signal.curvature
+            elif step == DRIFT:
+                x[:] = signal.drift >> FRAC
+            elif step == HISS:
+                x[:] = signal.hiss
             else:
                 x[:] = peak >> FRAC
             if x < 0:
                 x[:] = ~x
                 sign[:] = 1
             size.next = x + sign
-        if step == VOLTAGE:  # `size` is the slope's
+        if go and step == SLOPE + 1:
             scaled[:] = size << FRAC
             kept[:] = peak - (peak >> DECAY)
             peak.next = scaled if scaled > kept else kept
@@ -96,62 +91,127 @@ def wave_meter(clock: Clock, start: Wire, wave: Wire, done: Wire, waveform: Wave
     return (
         schedule,
         advance,
-        measure,
+        _filter(clock, start, step, wave, signal),
         rectify,
-        _average(clock, step, size, means),
-        _classify(clock, go, step, means, waveform),
+        _average(clock, go, step, size, newest),
+        _classify(clock, go, step, newest, waveform, spectrum),
     )
 
 
 @block
-def _average(clock: Clock, step: Wire, size: Wire, means: Means) -> Instances:
-    """The four means go round through one adder, and end where they began."""
-    SHIFT = spec.METER_MEAN_SHIFT
+def _filter(clock: Clock, start: Wire, step: Wire, wave: Wire, signal: Filtered) -> Instances:
+    NEAR, FAR = spec.METER_LEAK_SHIFTS
+    ROUNDING = (spec.METER_STRIDE - 1) // 2  # each `wave` was rounded down, by a half on average
+    BITS, SPAN = len(signal.slope), 2 * signal.drift.max
+    partial, previous, bends = signed(BITS), signed(BITS), unsigned(BITS + 1)
+    last_wave, last_change = signed(len(wave)), signed(len(wave) + 1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def integrate() -> None:
+        scaled = intbv(0, min=-SPAN, max=SPAN)
+        kept = intbv(0, min=-SPAN, max=SPAN)
+        if start and step == FILTER:
+            partial.next = ROUNDING
+            previous.next = signal.slope
+            signal.curvature.next = signal.slope - previous
+            scaled[:] = signal.slope << FRAC
+            kept[:] = signal.voltage >> NEAR
+            signal.voltage.next = signal.voltage + scaled - kept
+            kept[:] = signal.drift >> FAR
+            signal.drift.next = signal.drift + scaled - kept
+        elif start and step == LAST:
+            signal.slope.next = partial + wave
+        elif start:
+            partial.next = partial + wave
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def differentiate() -> None:
+        change = intbv(0, min=-SPAN, max=SPAN)
+        bend = intbv(0, min=-SPAN, max=SPAN)
+        total = intbv(0)[len(bends) :]
+        if start:
+            change[:] = wave - last_wave
+            bend[:] = change - last_change
+            if bend < 0:
+                bend[:] = -bend
+            last_wave.next = wave
+            last_change.next = change
+            total[:] = bend
+            total[:] = total + bends
+            bends.next = 0 if step == LAST else total
+            if step == LAST:
+                signal.hiss.next = total
+
+    return integrate, differentiate
+
+
+@block
+def _average(clock: Clock, go: Wire, step: Wire, size: Wire, newest: Wire) -> Instances:
+    """The six leaky sums go round through one adder, and end where they began."""
+    SHIFT, OTHERS = spec.METER_MEAN_SHIFT, PEAK - SLOPE
+    ring = [unsigned(len(newest)) for _ in range(OTHERS)]
 
     @always_seq(clock.clk.posedge, clock.rst)
     def leak() -> None:
-        kept = intbv(0)[len(means.slope) :]
-        if step != SLOPE and not at_least(step, LOAD):
-            kept[:] = means.slope - (means.slope >> SHIFT)
-            means.slope.next = means.voltage
-            means.voltage.next = means.curvature
-            means.curvature.next = means.peak
-            means.peak.next = kept + size
+        kept = intbv(0)[len(newest) :]
+        if go and at_least(step, SLOPE + 1) and not at_least(step, PEAK + 2):
+            kept[:] = ring[0] - (ring[0] >> SHIFT)
+            for place in range(OTHERS - 1):
+                ring[place].next = ring[place + 1]
+            ring[OTHERS - 1].next = newest
+            newest.next = kept + size
 
     return (leak,)
 
 
 @block
-def _classify(clock: Clock, go: Wire, step: Wire, means: Means, waveform: Waveform) -> Instances:
-    """The curvature is taken from twice the voltage again and again, to see how often it goes."""
-    LIVE, STRONG = (x << spec.METER_MEAN_SHIFT for x in (spec.LIVE_SLOPE, spec.FIBRILLATION_SLOPE))
-    MARKS = tuple(int(at - LOAD - 1 in spec.SLOWNESS_HALVES) for at in range(LAST + 1))
-    BITS = len(means.voltage) + 5
-    SPAN = 1 << BITS - 1
-    margin, passed = signed(BITS), counter(len(spec.SLOWNESS_HALVES))
+def _classify(
+    clock: Clock, go: Wire, step: Wire, newest: Wire, waveform: Waveform, spectrum: Spectrum
+) -> Instances:
+    """Each ratio is ready a step after its logarithm. Only a tick reads them, and then all are."""
+    LIVE, STRONG = (
+        OCTAVE * (x.bit_length() - 1 + spec.METER_MEAN_SHIFT)
+        for x in (spec.LIVE_SLOPE, spec.STRONG_SLOPE)
+    )
+    ZERO, MOST = spec.RATIO_ZERO, spec.MOST_RATIO
+    PEAKS, SLOW = ZERO + spec.OSCILLATING_PEAKS, 2 * ZERO + spec.SLOW_WAVES
+    FIRST, SLOWNESS, SMOOTHNESS, DRIFTING, HISSING, PEAKEDNESS = range(SLOPE + 3, PEAK + 4)
+    log, slope, voltage = signed(10), signed(10), signed(10)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def classify() -> None:
-        operand = intbv(0, min=-SPAN, max=SPAN)
-        doubled = intbv(0)[BITS:]
-        mark = intbv(0)[1:]
-        slowness = intbv(0)[3:]
-        if go and step == LOAD:
-            margin.next = means.voltage << 1
-            passed.next = 0
-        elif go and at_least(step, LOAD) and not at_least(step, PUBLISH + 1):
-            operand[:] = means.curvature
-            margin.next = margin - operand
-            mark[:] = MARKS[int(step)]
-            slowness[:] = passed + 1 if mark == 1 and margin >= 0 and margin != 0 else passed
-            passed.next = slowness
+    def compare() -> None:
+        ratio = intbv(0, min=-1024, max=1024)
+        both = intbv(0)[8:]
+        if go:
+            log.next = rough_log(newest)
+            if step == SMOOTHNESS:
+                ratio[:] = slope - log
+            elif step == DRIFTING:
+                ratio[:] = log - voltage
+            else:
+                ratio[:] = log - slope
+            ratio[:] = ratio + ZERO
+            if ratio < 0:
+                ratio[:] = 0
+            elif at_least(ratio, MOST):
+                ratio[:] = MOST
+            if step == FIRST:
+                slope.next = log
+            if step == SLOWNESS:
+                voltage.next = log
+                spectrum.slowness.next = ratio
+            if step == SMOOTHNESS:
+                spectrum.smoothness.next = ratio
+            if step == DRIFTING:
+                spectrum.drift.next = ratio
+            if step == HISSING:
+                spectrum.hiss.next = ratio
+            if step == PEAKEDNESS:
+                spectrum.peakedness.next = ratio
             if step == PUBLISH:
-                live = at_least(means.slope, LIVE)
-                doubled[:] = means.slope << 1
-                waveform.live.next = live
-                waveform.slowness.next = slowness if live else 0
-                waveform.oscillating.next = (
-                    at_least(means.slope, STRONG) and doubled >= means.peak and slowness != 0
-                )
+                both[:] = spectrum.slowness + spectrum.smoothness
+                rolling = not at_least(spectrum.peakedness, PEAKS + 1) and at_least(both, SLOW + 1)
+                waveform.live.next = at_least(slope, LIVE)
+                waveform.oscillating.next = at_least(slope, STRONG) and rolling
 
-    return (classify,)
+    return (compare,)

@@ -33,6 +33,7 @@ def witness(
     watch, usual, sounds, untroubled = Watch(), counter(LONGEST), unsigned(3), counter(STEADY)
     rise, last_rise = counter(LONGEST), counter(LONGEST)
     familiar, disturbed = flags(2)
+    watch.interval = testimony.interval
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hear() -> None:
@@ -52,6 +53,7 @@ def witness(
             testimony.credible.next = False
             testimony.brisk.next = False
             testimony.calm.next = False
+            testimony.slow.next = False
             disturbed.next = False
         elif watch.judge:
             in_range = at_least(watch.interval, SHORTEST) and not at_least(watch.interval, TOO_LONG)
@@ -89,6 +91,8 @@ def witness(
             bound[:] = limits.tachy + (limits.tachy >> MARGIN)
             if credible and sounds[0] and watch.interval > bound:
                 testimony.calm.next = True
+            if familiar and watch.interval > limits.brady and watch.previous > limits.brady:
+                testimony.slow.next = True
 
     @always_seq(clock.clk.posedge, clock.rst)
     def sum_up() -> None:

@@ -9,7 +9,7 @@ from ...golden.spec.formats import LEVEL, Q
 from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..arith.tally import tally
-from ..ports import Beat, Health, Likeness
+from ..ports import Beat, Health, Likeness, QrsTraits
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .beat_timer import beat_timer
 from .shared_engine import Guest, shared_engine
@@ -41,11 +41,12 @@ def beat_classifier(
     shape: Wire,
     level: Wire,
     dead: Wire,
+    traits: QrsTraits,
     guest: Guest | None = None,
     *,
     window: spec.Window,
 ) -> Instances:
-    """One frame from a QRS detector for each `start`. A beat has a `kind` and a `shape`.
+    """One frame from a QRS detector for each `start`. A beat has a `kind`, `shape`, `traits`.
 
     `level` is the signal's quality, from 0 (clean) to 4. `dead`: the sensor is out. Takes two
     cycles; on a beat, up to two COMPAREs of the template engine and 100 more.
@@ -64,7 +65,7 @@ def beat_classifier(
     usual, trust = fixed(LEVEL, spec.FIRST_LOG_INTERVAL), counter(spec.TRUST_MOST)
     strangers = counter(spec.RECENT)
     ask, again, answered, bank, convert, converted, count, judge, matched = flags(9)
-    after_outage, forget = flags(2)
+    after_outage, forget, matching, seeking = flags(4)
     if guest:
         answered, likeness = guest.answered, guest.likeness
 
@@ -148,8 +149,15 @@ def beat_classifier(
             judge.next = True
             step.next = Step.IDLE
 
+    @always_comb
+    def follow() -> None:
+        matching.next = step == Step.MATCHING and answered
+        seeking.next = step == Step.SEEKING and answered
+
     # fmt: off
     return (
+        follow,
+        _describe(clock, matching, seeking, likeness, found.timing, traits),
         beat_timer(clock, start, beat, health, interval, dead, after_outage, flag()),
         shared_engine(clock, ask, order, wave, beat.late, bank, guest, window=window) if guest else
         template_engine(clock, ask, order, wave, beat.late, bank, answered, likeness,
@@ -163,6 +171,37 @@ def beat_classifier(
         advance,
     )
     # fmt: on
+
+
+@block
+def _describe(
+    clock: Clock, normal: Wire, other: Wire, likeness: Likeness, timing: Wire, traits: QrsTraits
+) -> Instances:
+    """`normal` and `other` pulse when `likeness` is with that template."""
+    DROP, MOST, SPAN = OCTAVES.frac - spec.RATIO.frac, spec.RATIO.highest, timing.max
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def note() -> None:
+        coarse = intbv(0, min=-SPAN, max=SPAN)
+        if normal:
+            traits.size.next = likeness.size
+            traits.width.next = likeness.width
+            traits.growth.next = likeness.growth
+            traits.unlikeness.next = likeness.unlikeness
+            traits.novelty.next = likeness.unlikeness
+            coarse[:] = likeness.widening >> DROP
+            traits.widening.next = coarse
+            coarse[:] = timing >> DROP
+            if at_least(coarse, MOST):
+                traits.timing.next = MOST
+            elif at_least(coarse, -MOST):
+                traits.timing.next = coarse
+            else:
+                traits.timing.next = -MOST
+        elif other and not at_least(likeness.unlikeness, traits.novelty):
+            traits.novelty.next = likeness.unlikeness
+
+    return (note,)
 
 
 @block

@@ -6,7 +6,7 @@ from ...golden.spec import beats
 from ...golden.spec import monitor as spec
 from ..arith.compare import at_least
 from ..arith.tally import tally
-from ..ports import Beat, Health, Likeness
+from ..ports import Beat, Health, Likeness, Traits
 from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
 from .beat_timer import beat_timer
 from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
@@ -24,11 +24,12 @@ def pulse_quality(
     poor: Wire,
     regular: Wire,
     dead: Wire,
+    traits: Traits,
 ) -> Instances:
     """One frame from a pulse detector for each `start`. `good` is for a frame with a pulse.
 
     `poor`: half the recent pulses are bad. `dead`: the sensor is out. Takes two cycles, and up to
-    350 on a pulse.
+    480 on a pulse.
     """
     SAME, MISSES, POOR = spec.UNLIKENESS.code(spec.SAME_PULSE), spec.PULSE_MISSES, spec.POOR
     ON_TIME, SHIFT, SPAN = (
@@ -37,6 +38,8 @@ def pulse_quality(
         2 << beats.INTERVAL_BITS,
     )
     order, likeness, misses = unsigned(2), Likeness(), counter(MISSES, reset=MISSES)
+    likeness.size, likeness.width = traits.size, traits.width
+    likeness.unlikeness = traits.unlikeness
     interval, excess = unsigned(beats.INTERVAL_BITS), signed(beats.INTERVAL_BITS + 1)
     usual = unsigned(beats.INTERVAL_BITS, reset=beats.FIRST_INTERVAL)
     bad_count, on_time_count = counter(spec.RECENT), counter(spec.RECENT)

@@ -51,7 +51,6 @@ def template_engine(
     REPLACE overwrites it. RECHECK is a COMPARE at the last alignment alone, without widths.
     """
     LAST_SHIFT, MIDDLE = window.shifts - 1, window.shifts // 2
-    LAST_SUM = TEMPLATE_CHANGES if window.widths else TEMPLATE
     kind, shift, best_shift = counter(COPY), counter(LAST_SHIFT), counter(LAST_SHIFT)
     total, best, log_of = signed(SUM_BITS + 1), signed(SUM_BITS + 1), unsigned(SUM_BITS)
     log, push = fixed(LOG), flag()
@@ -96,7 +95,7 @@ def template_engine(
             shift.next = best_shift
             if kind == ALIGN:
                 unrelated.next = best < 0 or best == 0
-            if kind == LAST_SUM or (kind == TEMPLATE and order == RECHECK):
+            if kind == TEMPLATE_CHANGES or (kind == TEMPLATE and order == RECHECK):
                 finish.next = True
             else:
                 kind.next = kind + 1
@@ -109,7 +108,7 @@ def template_engine(
             clock, push, wave, sweep, kind, shift, late, bank, swept, total, door, window=window
         ),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LOG.frac),
-        _ratios(clock, converted, kind, log, finish, unrelated, finished, result, window.widths),
+        _ratios(clock, converted, kind, log, finish, unrelated, finished, result),
     )
 
 
@@ -237,11 +236,31 @@ def _ratios(
     unrelated: Wire,
     done: Wire,
     result: Likeness,
-    widths: bool,
 ) -> Instances:
-    """Both results are ratios of sums, and so sums of their logarithms."""
+    """The results are ratios of sums, and so sums of their logarithms."""
     UNLIKE, NARROWEST, WIDEST = spec.UNLIKENESS.highest, spec.WIDENING.lowest, spec.WIDENING.highest
+    LEAST, MOST, DROP = spec.RATIO.lowest, spec.RATIO.highest, LOG.frac - spec.RATIO.frac
     unlikeness, widening = signed(LOG.bits + 2), signed(LOG.bits + 2)
+    SPAN, own = widening.max, signed(LOG.bits + 1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def describe() -> None:
+        ratio = intbv(0, min=-SPAN, max=SPAN)
+        if converted:
+            ratio[:] = log
+            ratio[:] = own - ratio
+            ratio[:] = ratio >> DROP
+            if at_least(ratio, MOST):
+                ratio[:] = MOST
+            elif not at_least(ratio, LEAST):
+                ratio[:] = LEAST
+            if kind == OWN:
+                own.next = log
+                result.size.next = log >> DROP
+            if kind == TEMPLATE:
+                result.growth.next = ratio
+            if kind == OWN_CHANGES:
+                result.width.next = ratio
 
     @always_seq(clock.clk.posedge, clock.rst)
     def gather() -> None:
@@ -252,9 +271,9 @@ def _ratios(
                 widening.next = 0
             elif kind == OWN or kind == TEMPLATE:
                 unlikeness.next = unlikeness + log
-            if widths and (kind == OWN or kind == TEMPLATE_CHANGES):
+            if kind == OWN or kind == TEMPLATE_CHANGES:
                 widening.next = widening + log
-            elif widths and kind != ALIGN:
+            elif kind != ALIGN:
                 widening.next = widening - log
         if finish:
             if unrelated or at_least(unlikeness, UNLIKE):
@@ -270,4 +289,4 @@ def _ratios(
             else:
                 result.widening.next = NARROWEST
 
-    return (gather,)
+    return describe, gather

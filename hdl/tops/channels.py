@@ -10,6 +10,7 @@ from ...golden.spec.codes import Evidence, Shape
 from ...golden.spec.formats import WAVE, WordLengths
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.ports import Intervals, Lead, Testimony
+from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import wave_meter
 from ..alarms.witness import witness
 from ..arith.compare import at_least
@@ -18,7 +19,7 @@ from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_quality import pulse_quality
 from ..beats.rate_counter import rate_counter
 from ..beats.shared_engine import Guest
-from ..ports import Beat, Complex, Health, Pulse, Reading, Sample, Waves
+from ..ports import Beat, Complex, Health, Pulse, QrsTraits, Reading, Sample, Traits, Waves
 from ..signals import Clock, Instances, Wire, fixed, flag, flags
 from .dozing import dozing
 from .framer import join
@@ -39,6 +40,7 @@ def ecg_channel(
     reading: Reading,
     lead: Lead,
     shape: Wire,
+    traits: QrsTraits,
     paced: Wire,
     guest: Guest | None,
     *,
@@ -51,6 +53,7 @@ def ecg_channel(
     waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late = qrs.found, qrs.late
     detected, counted, heard, poor, dead, fit, rising, connected, watched, metered = flags(10)
+    measured = flag()
 
     @always_comb
     def connect() -> None:
@@ -67,15 +70,19 @@ def ecg_channel(
         dozing(clock, detected, watched, pacer_watch(clock, detected, waves.tall, watched, paced)),
         dozing(clock, detected, classed,
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
-                               lead.level, dead, guest, window=window),
+                               lead.level, dead, traits, guest, window=window),
                guest.busy if guest else False),
         _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
-        dozing(clock, detected, metered, wave_meter(clock, detected, wave, metered, lead.waveform)),
+        dozing(clock, detected, metered,
+               wave_meter(clock, detected, wave, metered, lead.waveform, lead.spectrum)),
         dozing(clock, classed, heard, (  # these two take the same number of cycles
             witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
                     lead.testimony),
             arrhythmia(clock, classed, tick, qrs, shape, connected, limits, flag(), lead.rhythms))),
-        join(clock, [heard, counted, metered], done),
+        dozing(clock, heard, measured,
+               run_meter(clock, heard, tick, qrs, shape, traits, lead.testimony.interval,
+                         limits.vtach, measured, lead.run)),
+        join(clock, [measured, counted, metered], done),
         connect,
     )
     # fmt: on
@@ -94,6 +101,7 @@ def pulse_channel(
     done: Wire,
     reading: Reading,
     testimony: Testimony,
+    traits: Traits,
     *,
     detector: Detector,
     words: WordLengths,
@@ -112,7 +120,7 @@ def pulse_channel(
                detector(clock, take, sample, detected, beat, health, wave, words=words)),
         dozing(clock, detected, judged,
                pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular,
-                             dead)),
+                             dead, traits)),
         _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
         dozing(clock, judged, heard,
                witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead,

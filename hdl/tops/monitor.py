@@ -12,8 +12,10 @@ from ..alarms import ports as p
 from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
 from ..alarms.limit_intervals import limit_intervals
+from ..alarms.line_watch import line_watch
 from ..alarms.oximeter import oximeter
 from ..alarms.reporter import reporter
+from ..alarms.withhold import withhold
 from ..beats.apex_detector import apex_detector
 from ..beats.lead_matcher import lead_matcher
 from ..beats.pressure_meter import pressure_meter
@@ -32,7 +34,19 @@ from ..diagnosis.readout import readout
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature_beats import signature_beats
 from ..io.wiring import any_of, link, tie
-from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Settings, Vote
+from ..ports import (
+    Complex,
+    Pressure,
+    Pulse,
+    QrsTraits,
+    Quality,
+    Reading,
+    Safety,
+    Sample,
+    Settings,
+    Traits,
+    Vote,
+)
 from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
@@ -137,11 +151,12 @@ def monitor(
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.stale = False  # the asystole alarm has timers of its own
     raw_hr, heart_rate, raw_pr = p.Confirmed(words), ahead_of(hr, "valid"), ahead_of(pr, "valid")
-    shape2 = unsigned(2)
+    shape2, line, arrest_vote = unsigned(2), p.Line(), ahead_of(raw_vote, "bpm", "valid", "alarm")
+    qrs1, qrs2, *pulse_traits = traits = QrsTraits(), QrsTraits(), Traits(), Traits(), Traits()
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     raw_panel.shown, standing = p.alarm_mask(), p.Standing()
     in_force, (live, live_host) = d.Limits(), standing_of(slow, host)
-    extended, weighed, pacing, paced1, paced2 = flags(5)
+    extended, weighed, pacing, paced1, paced2, withheld, rateless = flags(7)
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
     votes_differ, verdicts_differ, panels_differ = flags(3)
 
@@ -185,31 +200,35 @@ def monitor(
         link(pacing, paced),
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
-                    shape1, paced1, guest, detector=qrs_detector, window=spec.QRS_WINDOW,
+                    shape1, qrs1, paced1, guest, detector=qrs_detector, window=spec.QRS_WINDOW,
                     words=words),
-        absent(take, [classed2, done2], beat_ecg2, rate2, lead2, shape2, paced2)
+        absent(take, [classed2, done2], beat_ecg2, rate2, lead2, shape2, qrs2, paced2)
         if "ecg2" in without else
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
-                    shape2, paced2, None, detector=apex_detector, window=spec.APEX_WINDOW,
+                    shape2, qrs2, paced2, None, detector=apex_detector, window=spec.APEX_WINDOW,
                     words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
-                      quality.ppg1_regular, done3, rate3, finger1,
+                      quality.ppg1_regular, done3, rate3, finger1, pulse_traits[0],
                       detector=pulse_detector, words=words),
-        absent(take, [done4], beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, rate4, finger2)
+        absent(take, [done4], beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, rate4, finger2,
+               pulse_traits[1])
         if "ppg2" in without else
         pulse_channel(clock, take, tick, ppg2, limits, beat_ppg2, quality.ppg2_poor,
-                      quality.ppg2_regular, done4, rate4, finger2,
+                      quality.ppg2_regular, done4, rate4, finger2, pulse_traits[1],
                       detector=swing_detector, words=words),
-        absent(take, [done5], beat_abp, quality.abp_poor, quality.abp_regular, rate5, artery)
+        absent(take, [done5], beat_abp, quality.abp_poor, quality.abp_regular, rate5, artery,
+               pulse_traits[2])
         if "abp" in without else
         pulse_channel(clock, take, tick, abp, limits, beat_abp, quality.abp_poor,
-                      quality.abp_regular, done5, rate5, artery,
+                      quality.abp_regular, done5, rate5, artery, pulse_traits[2],
                       detector=pulse_detector, words=words),
         join(clock, [classed1, classed2], classed),
         dozing(clock, classed, matched,
                lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair)),
-        absent(done5, [trended], pressure, now.systolic, now.diastolic) if "abp" in without else
+        absent(done5, [trended], pressure, now.systolic, now.diastolic, line)
+        if "abp" in without else
         dozing(clock, done5, trended, (
+            line_watch(clock, done5, tick, held_abp, bounds.pressure.low, flag(), line),
             pressure_meter(clock, done5, held_abp, beat_abp.found, metered, pressure),
             pressure_trend(clock, metered, pressure, trended, now.systolic, now.diastolic))),
         # At `take`, the pulse's ports still hold the last frame's result.
@@ -241,19 +260,21 @@ def monitor(
                   bad_diagnosis, words=words, fuzzy=fuzzy),
         join(clock, [voted, diagnosed], settled),
         dozing(clock, settled, judged,
-               judge(clock, settled, [lead1, lead2], [finger1, finger2, artery],
+               judge(clock, settled, [lead1, lead2], [finger1, finger2, artery], list(traits), line,
                      [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
                      settings, policy, judged, fusion, raw_hr, raw_pr, standing, rulings,
-                     verdicts_differ, words=words)),
+                     withheld, verdicts_differ, words=words)),
         dozing(clock, report, announced, (
             reporter(clock, report, tick, standing, rulings, held_query, flag(), log, answer),
             checked_annunciator(clock, report, tick, standing.kept, acknowledging, pausing,
                                 policy.latching, policy.audio_pause_s, announced, raw_panel,
                                 panels_differ))),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
-        safe_vote(safety.failed, raw_vote, vote),
-        safe_rate(safety.failed, heart_rate, hr),
-        safe_rate(safety.failed, raw_pr, pr),
+        withhold(withheld, raw_vote, arrest_vote),
+        safe_vote(safety.failed, arrest_vote, vote),
+        any_of([safety.failed, withheld], rateless),
+        safe_rate(rateless, heart_rate, hr),
+        safe_rate(rateless, raw_pr, pr),
         safe_panel(safety.failed, raw_panel, panel),
         mask_ports(standing, raw_panel.shown, alarms, panel.shown, more),
     )

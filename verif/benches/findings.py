@@ -3,11 +3,14 @@
 import numpy as np
 
 from vitalvote.golden.alarms.arrhythmia import Rhythms
+from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.findings import Lead, Rulings
 from vitalvote.golden.alarms.limit_intervals import Intervals, limit_intervals
 from vitalvote.golden.alarms.wave_meter import Waveform
 from vitalvote.golden.alarms.witness import Testimony
 from vitalvote.golden.spec.alarm_codes import Reason, ruling
+from vitalvote.golden.spec.vtach_table import Run, Spectrum
+from vitalvote.hdl.alarms import ports as p
 from vitalvote.verif.benches.bench import row_by_row, sticky
 
 LIMITS = limit_intervals(brady_bpm=75, tachy_bpm=180, vtach_bpm=150, asystole_s=2)
@@ -32,8 +35,9 @@ def testimonies(random, steps, name):
     }
     for count in ("unfit", "off_time", "jumps"):
         fields[count] = now_and_then(random, steps, [0, 0, 0, 1, 3], 0.25)
-    for flag in ("abnormal", "lapsed", "credible", "brisk", "calm"):
+    for flag in ("abnormal", "lapsed", "credible", "brisk", "calm", "slow"):
         fields[flag] = now_and_then(random, steps, [0, 1], 0.25)
+    fields["interval"] = wandering(random, steps, [0, 150, 160, 172, 200, 210, 1023], 20)
     return {f"{name}_{field}": values for field, values in fields.items()}
 
 
@@ -46,11 +50,25 @@ def leads(random, steps, *names):
             table[f"{name}_rhythms_{field}"] = now_and_then(random, steps, values, 0.2, 10)
         table |= {
             f"{name}_waveform_live": sticky(random, steps, 0.8, 10),
-            f"{name}_waveform_slowness": wandering(random, steps, range(5)),
             f"{name}_waveform_oscillating": sticky(random, steps, 0.35, 12),
             f"{name}_level": wandering(random, steps, [0, 0, 1, 2, 3, 4]),
         }
+        for group, ports in (("run", p.Run()), ("spectrum", p.Spectrum())):
+            for field, wire in vars(ports).items():
+                table[f"{name}_{group}_{field}"] = random.integers(wire.max or 2, size=steps)
     return table
+
+
+def signs(random, steps, share=0.3, spell=12):
+    """Each source's bit of each mask comes and goes on its own."""
+    return {
+        f"signs_{name}": sum(sticky(random, steps, share, spell) << bit for bit in range(5))
+        for name in Signs._fields
+    }
+
+
+def flag_group(random, steps, name, kind, share=0.3, spell=10):
+    return {f"{name}_{field}": sticky(random, steps, share, spell) for field in kind._fields}
 
 
 def pulses(random, steps):
@@ -65,7 +83,8 @@ def rulings(random, steps, spell):
 def lead_rows(given, name):
     groups = {"testimony": Testimony, "rhythms": Rhythms, "waveform": Waveform}
     parts = (row_by_row(given, f"{name}_{group}", kind) for group, kind in groups.items())
-    return list(map(Lead, *parts, given[f"{name}_level"].tolist()))
+    run, spectrum = (row_by_row(given, f"{name}_{x.__name__.lower()}", x) for x in (Run, Spectrum))
+    return list(map(Lead, *parts, given[f"{name}_level"].tolist(), run, spectrum))
 
 
 def lead_pairs(given):

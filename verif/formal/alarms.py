@@ -2,12 +2,11 @@
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import CLAIMS, FIRST_REFUTING, Alarm, Priority
-from .proof import ARITHMETIC, Proof
+from .proof import Proof
 from .steps import BACK_TO_BACK, STEPS, held, one_at_a_time, run, sampled
 
 LETHAL = (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH)
 NO_RATE, MASK_BITS = int(Alarm.NO_RATE), len(Alarm)
-PULSES, LEADS = ("ppg1", "ppg2", "abp"), ("lead1", "lead2")
 
 
 def no_rate_condition() -> str:
@@ -98,24 +97,6 @@ wire cover_foreign_{x}_rejected = done && standing_refuted[{bit}] && !f_publishe
     return text
 
 
-def default_evidence() -> str:
-    pulse = " || ".join(f"{name}_credible" for name in PULSES)
-    beat, normal = (
-        " || ".join([pulse, *(f"({x}_{sign} && !{x}_waveform_oscillating)" for x in LEADS)])
-        for sign in ("testimony_credible", "rhythms_settled")
-    )
-    oldest = spec.OLDEST_TICKS
-    needs = {
-        "asystole": f"f_beatless < {spec.beating_ticks(spec.ASYSTOLE_S[1])}",
-        "vfib": f"f_disordered < {spec.WITNESS_TICKS}",
-        "vtach": f"f_steady || f_beatless < {spec.LONG_WITNESS_TICKS}",
-    }
-    text = STEPS + sampled("steady", " || ".join(f"{name}_steady" for name in PULSES))
-    text += run("beatless", f"!({beat})", oldest, oldest)
-    text += run("disordered", f"!({normal})", oldest, oldest)
-    return text + _needing(needs)
-
-
 def published_evidence() -> str:
     pulse = sampled("pulse", "fused_viable && fused_robust && fused_good && fused_regular")
     return STEPS + pulse + _needing({CLAIMS[alarm]: "f_pulse" for alarm in LETHAL})
@@ -146,8 +127,6 @@ PROOFS = (
           (r"\(acknowledge && \(!was_acknowledge\)\)", "(!was_acknowledge)"), _NO_RATE_STANDS),
     Proof("lethal_alarms_stand", "validator", lethal_alarms_stand,
           (r"code <= rulings_vfib", "code <= rulings_vtach"), _WITNESS_FAILS),
-    Proof("default_evidence", "default_rules", default_evidence,
-          (r"ordered_age < \d+", "ordered_age < 7"), arbitrary=lambda: ARITHMETIC),
     Proof("published_evidence", "published_rules", published_evidence,
           (r"fused_robust && ", "")),
 )

@@ -1,9 +1,9 @@
 """Every proof, by name."""
 
-from . import alarms, bus, latency, overflow, voting
+from . import alarms, arrests, bus, latency, overflow, voting
 
 PROOFS = {
     proof.name: proof
-    for group in (voting, alarms, overflow, latency, bus)
+    for group in (voting, alarms, arrests, overflow, latency, bus)
     for proof in group.PROOFS
 }

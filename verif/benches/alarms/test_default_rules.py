@@ -1,9 +1,13 @@
 import cocotb
 import numpy as np
 
+from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.default_rules import DefaultRules
+from vitalvote.golden.alarms.line_watch import Line
 from vitalvote.golden.alarms.rate_watch import Within
 from vitalvote.golden.alarms.source_choice import Choice
+from vitalvote.golden.alarms.vtach_table import Suspicion
+from vitalvote.golden.spec.alarm_codes import Reason, ruling
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
@@ -21,9 +25,11 @@ def stimulus():
         **findings.leads(random, STEPS),
         **findings.pulses(random, STEPS),
         **{name: sticky(random, STEPS) for name in flags},
-        "desaturated": sticky(random, STEPS, 0.2, 15),
+        **findings.signs(random, STEPS, 0.35, 25),
+        **findings.flag_group(random, STEPS, "line", Line, 0.15),
+        **findings.flag_group(random, STEPS, "suspicion", Suspicion),
+        "arrested": sticky(random, STEPS, 0.05, 15),
         "choice_pulse": wandering(random, STEPS, [2, 3, 4]),
-        "asystole_s": wandering(random, STEPS, range(8), 30),
     }
 
 
@@ -32,18 +38,20 @@ def golden(given):
         DefaultRules().step,
         findings.lead_pairs(given),
         findings.pulse_rows(given),
-        given["desaturated"].tolist(),
+        row_by_row(given, "signs", Signs),
+        row_by_row(given, "line", Line),
+        row_by_row(given, "suspicion", Suspicion),
+        given["arrested"].tolist(),
         row_by_row(given, "choice", Choice),
         given["replaced"].tolist(),
         row_by_row(given, "clear", Within),
-        given["asystole_s"].tolist(),
     )
     table = columns(rulings=list(rows))
     assert len(set(np.concatenate(list(table.values())) >> 3)) == 9  # each reason, and none
     return table
 
 
-BENCH = Bench("default_rules", stimulus, golden, most_cycles=10, short=80)
+BENCH = Bench("default_rules", stimulus, golden, most_cycles=3, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 fresh = fresh_starts_test(BENCH, starts=6, steps=6)
@@ -52,11 +60,33 @@ fresh = fresh_starts_test(BENCH, starts=6, steps=6)
 @cocotb.test()
 async def without_a_witness_nothing_is_refuted(dut):
     inputs, driver = stimulus(), Driver(dut, BENCH.block)
-    evidence = ("credible", "brisk", "calm", "steady", "settled", "low", "high")
+    evidence = (
+        "beating",
+        "alive",
+        "unchanged",
+        "familiar",
+        "unbroken",
+        "brisk",
+        "steady",
+        "clear_low",
+        "clear_high",
+    )
     inputs |= {name: 0 * inputs[name] for name in inputs if name.endswith(evidence)}
     await driver.reset()
     got = await driver.run(BENCH.codes(inputs), steps=500)
     assert not any(values.any() for name, values in got.items() if name != "cycles")
+
+
+@cocotb.test()
+async def a_witness_is_named_only_if_it_held_for_the_whole_window(dut):
+    """The line beats, then the finger beside it, then the finger alone."""
+    beating = np.repeat([16, 20, 4], [5, 5, 30])
+    inputs = dict.fromkeys(stimulus(), 0) | {"choice_pulse": 2, "signs_beating": beating}
+    driver = Driver(dut, BENCH.block)
+    await driver.reset()
+    line, finger = (ruling(Reason.BEATS, source) for source in (4, 2))
+    got = (await driver.run(BENCH.codes(inputs)))["rulings_asystole"].tolist()
+    assert got == [line] * 10 + [ruling(Reason.IN_TURN)] * 27 + [finger] * 3
 
 
 def test_default_rules(simulate):

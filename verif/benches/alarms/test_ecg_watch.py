@@ -1,9 +1,11 @@
 import cocotb
 
+from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.ecg_watch import EcgWatch
+from vitalvote.golden.alarms.vtach_table import Suspicion
 from vitalvote.golden.spec.alarm_codes import Alarm, span
 from vitalvote.verif.benches import findings
-from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
 
@@ -13,20 +15,23 @@ STEPS = 1200
 def stimulus():
     random = seeded()
     return findings.leads(random, STEPS) | {
+        **findings.signs(random, STEPS, 0.1),
+        **findings.flag_group(random, STEPS, "suspicion", Suspicion),
         "chosen": sticky(random, STEPS),
         "pvcs_per_minute": wandering(random, STEPS, range(10, 60)),
     }
 
 
 def golden(given):
-    others = (given[name].tolist() for name in ("chosen", "pvcs_per_minute"))
-    masks = list(map(EcgWatch().step, findings.lead_pairs(given), *others))
+    chosen, limit = (given[name].tolist() for name in ("chosen", "pvcs_per_minute"))
+    signs, suspicion = row_by_row(given, "signs", Signs), row_by_row(given, "suspicion", Suspicion)
+    masks = list(map(EcgWatch().step, findings.lead_pairs(given), chosen, signs, suspicion, limit))
     every = span(Alarm.ASYSTOLE, Alarm.TACHYCARDIA) | span(Alarm.PVC_RUN, Alarm.IRREGULAR)
     assert findings.bits_seen(masks) == every | 1 << Alarm.ECG_LOST
     return {"conditions": masks}
 
 
-BENCH = Bench("ecg_watch", stimulus, golden, most_cycles=3, short=140)
+BENCH = Bench("ecg_watch", stimulus, golden, most_cycles=2, short=140)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 fresh = fresh_starts_test(BENCH)
@@ -41,6 +46,17 @@ async def an_ecg_is_lost_only_once_a_lead_has_had_a_beat(dut, lead):
     inputs[f"{lead}_testimony_beats"][6] = 1
     got = await BENCH.verify(dut, inputs, steps=12)
     assert (got["conditions"] >> Alarm.ECG_LOST & 1).tolist() == [0] * 6 + [1] * 6
+
+
+@cocotb.test()
+@cocotb.parametrize(pulses=[0, 4])
+async def leads_that_never_beat_are_asystole_unless_a_pulse_is_found(dut, pulses):
+    inputs = stimulus()
+    for name in inputs:
+        inputs[name][:20] = name.endswith(("_present", "_pause"))
+    inputs["signs_alive"][:20] = pulses
+    got = await BENCH.verify(dut, inputs, steps=20)
+    assert (got["conditions"] >> Alarm.ASYSTOLE & 1).tolist() == [0] * 15 + [not pulses] * 5
 
 
 def test_ecg_watch(simulate):

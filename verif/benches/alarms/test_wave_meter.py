@@ -3,15 +3,17 @@ from itertools import product
 import cocotb
 import numpy as np
 
-from vitalvote.golden.alarms.wave_meter import DELAY, Means, classify, means, wave_meter
+from vitalvote.golden.alarms.wave_meter import DELAY, Means, Waveform, classify, means, wave_meter
 from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.qrs_detector import qrs_detector
 from vitalvote.golden.series import delayed
 from vitalvote.golden.spec import alarms as spec
 from vitalvote.golden.spec.formats import WAVE
+from vitalvote.golden.spec.vtach_table import Spectrum
 from vitalvote.verif.benches.bench import Bench, full_scale
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import patient_samples
+from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv
 
 ERROR = 1.5  # in a mean: the magnitudes and the leak are each rounded down
@@ -26,21 +28,26 @@ def stimulus():
 
 
 def golden(given):
-    """A finding may be either where an error in the means would change it."""
+    """A finding may be either where an error in the means would change it. A ratio may be a step
+    out, and is compared once its last frame has come, where the means are large enough for that."""
     wave = given["wave"] + 0.5
-    exact, want = np.array(means(wave)), np.array(wave_meter(wave), dtype=float)
+    waveform, spectrum = (np.array(group, dtype=float) for group in wave_meter(wave))
+    exact = np.array(means(wave))
+    sure = [np.array(group) for group in classify(Means(*exact))]
     for errors in product((-ERROR, ERROR), repeat=len(exact)):
         other = classify(Means(*(exact + np.array(errors)[:, None])))
-        for row, differs in zip(want, np.array(other) != classify(Means(*exact)), strict=True):
-            unsure = np.resize(np.repeat(differs, spec.METER_STRIDE), len(wave))
-            row[delayed(unsure, spec.METER_STRIDE - 1 + DELAY)] = np.nan
-    assert np.isnan(want).mean() < 0.2
-    return dict(
-        zip(("waveform_live", "waveform_slowness", "waveform_oscillating"), want, strict=True)
-    )
+        for want, x, y, slack in zip((waveform, spectrum), other, sure, (0, 1), strict=True):
+            for row, differs in zip(want, np.abs(1 * np.array(x) - y) > slack, strict=True):
+                unsure = np.resize(np.repeat(differs, spec.METER_STRIDE), len(wave))
+                row[delayed(unsure, spec.METER_STRIDE - 1 + DELAY)] = np.nan
+    spectrum[:, np.arange(len(wave)) % spec.METER_STRIDE < DELAY - 1] = np.nan
+    spectrum[:, : 2 * spec.METER_STRIDE] = np.nan
+    assert np.isnan(waveform).mean() < 0.2 and np.isfinite(spectrum).mean() > 0.15
+    return columns(waveform=Waveform(*waveform), spectrum=Spectrum(*spectrum))
 
 
-BENCH = Bench("wave_meter", stimulus, golden, most_cycles=5, short=300)
+BUDGETS = {f"spectrum_{name}": 1 for name in Spectrum._fields}
+BENCH = Bench("wave_meter", stimulus, golden, 3, BUDGETS, short=300)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 
@@ -51,7 +58,7 @@ async def only_slow_waves_without_a_baseline_oscillate(dut):
     moments = [990, 2490, 3990]
     assert got["waveform_oscillating"][moments].tolist() == [0, 1, 0]
     assert got["waveform_live"][moments].tolist() == [1, 1, 0]
-    assert got["waveform_slowness"][990] <= 1 and got["waveform_slowness"][2490] >= 3
+    assert got["spectrum_smoothness"][2499] > got["spectrum_smoothness"][999] + 16
 
 
 @cocotb.test()
@@ -59,7 +66,10 @@ async def wide_beats_on_a_quiet_baseline_are_slow_but_do_not_oscillate(dut):
     ecg = np.round(1000 * ecg_mv(5, beat_times(5, 70), qrs=WIDE_QRS))
     wave = qrs_detector(Samples(ecg, np.ones(len(ecg), bool))).wave
     got = await BENCH.verify(dut, {"wave": np.floor(wave)})
-    assert got["waveform_slowness"][-1] and not got["waveform_oscillating"][750:].any()
+    assert (
+        got["spectrum_slowness"][-1] > spec.RATIO_ZERO
+        and not got["waveform_oscillating"][750:].any()
+    )
 
 
 @cocotb.test()

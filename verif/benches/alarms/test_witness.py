@@ -50,7 +50,7 @@ async def intervals_and_rises_on_each_threshold(dut):
     rise = random.choice([10, 10, 10, 30, 31], beat[-1] + 1)[beat]
     fit = (np.take([*intervals, 80], np.maximum(beat - 2, 0)) > 30) & (beat != 60)
     inputs = {"found": found, "late": 0 * frame, "fit": fit, "rising": since <= rise}
-    limits = findings.LIMITS._replace(brady=103, tachy=80)
+    limits = findings.LIMITS._replace(brady=97, tachy=85)
     await BENCH.verify(
         dut,
         inputs | columns(dead=frame > len(found) - 128, tick=tick_flags(len(found)), limits=limits),

@@ -5,6 +5,7 @@ from vitalvote.golden.beats.beat_classifier import beat_classifier
 from vitalvote.golden.beats.beat_timer import sensor_out
 from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.qrs_detector import qrs_detector
+from vitalvote.golden.beats.traits import QrsTraits
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec import monitor as mon
 from vitalvote.golden.spec.codes import BeatKind
@@ -17,6 +18,7 @@ from vitalvote.verif.benches.vectors import (
     with_ectopics,
     with_gap,
 )
+from vitalvote.verif.replay.columns import columns
 
 ECTOPIC = [9, 14, 15, 16, 20]
 
@@ -29,12 +31,16 @@ def stimulus():
 
 
 def golden(given):
-    kind, shape, level, _ = beat_classifier(detection_from(given), mon.QRS_WINDOW)
+    kind, shape, level, _, traits = beat_classifier(detection_from(given), mon.QRS_WINDOW)
     kind, shape = np.where(given["beat_found"], [kind, shape], np.nan)
-    return {"kind": kind, "shape": shape, "level": level, "dead": sensor_out(detection_from(given))}
+    dead = sensor_out(detection_from(given))
+    return columns(kind=kind, shape=shape, level=level, dead=dead, traits=traits)
 
 
-BENCH = Bench("beat_classifier", stimulus, golden, most_cycles=1300, short=900)
+# As the template engine's, in codes.
+BUDGETS = {f"traits_{name}": 1 for name in QrsTraits._fields}
+BUDGETS |= {"traits_unlikeness": 8, "traits_novelty": 8}
+BENCH = Bench("beat_classifier", stimulus, golden, 1300, BUDGETS, short=900)
 matches, gaps, reset = BENCH.standard_tests()
 
 

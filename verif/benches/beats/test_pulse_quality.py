@@ -15,6 +15,7 @@ from vitalvote.verif.benches.vectors import (
     patient_samples,
     with_gap,
 )
+from vitalvote.verif.replay.columns import columns
 
 
 def stimulus():
@@ -28,12 +29,13 @@ def stimulus():
 
 
 def golden(given):
-    good, poor, regular = pulse_quality(detection_from(given))
+    good, poor, regular, traits = pulse_quality(detection_from(given))
     good, dead = np.where(given["beat_found"], good, np.nan), sensor_out(detection_from(given))
-    return {"good": good, "poor": poor, "regular": regular, "dead": dead}
+    return columns(good=good, poor=poor, regular=regular, dead=dead, traits=traits)
 
 
-BENCH = Bench("pulse_quality", stimulus, golden, most_cycles=350, short=900)
+BUDGETS = {"traits_size": 1, "traits_width": 1, "traits_unlikeness": 8}  # as the engine's
+BENCH = Bench("pulse_quality", stimulus, golden, 480, BUDGETS, short=900)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -31,7 +31,7 @@ def stimulus():
 
 def golden(given):
     model = TemplateEngine(given["wave"][given["order"] == PUSH], mon.QRS_WINDOW)
-    results, frame = np.full((2, len(given["order"])), np.nan), -1
+    results, frame = np.full((len(FORMATS), len(given["order"])), np.nan), -1
     for step, order in enumerate(given["order"]):
         late, bank = int(given["late"][step]), int(given["bank"][step])
         if order == PUSH:
@@ -48,6 +48,10 @@ def golden(given):
 # Each result is four logarithms, each good to 1.5 of its last bit, of a template that is rounded.
 FORMATS = {"result_unlikeness": mon.UNLIKENESS, "result_widening": mon.WIDENING}
 BUDGETS = dict.fromkeys(FORMATS, 8 * mon.UNLIKENESS.lsb)
+# The rest are rounded down to sixteenths.
+COARSE = {"result_size": mon.SIZE, "result_growth": mon.RATIO, "result_width": mon.RATIO}
+BUDGETS |= dict.fromkeys(COARSE, mon.RATIO.lsb + 4 * mon.UNLIKENESS.lsb)
+FORMATS |= COARSE
 BENCH = Bench("template_engine", stimulus, golden, 620, BUDGETS, FORMATS, short=350)
 matches, gaps, reset = BENCH.standard_tests()
 

@@ -1,0 +1,60 @@
+"""Keeps a lethal alarm on until a rhythm of the patient's own is back."""
+
+from ..spec import witnesses as spec
+from ..spec.alarm_codes import ARREST, LETHAL, MOOT_IN_ARREST, MOOT_IN_VTACH, Alarm
+from ..spec.witnesses import LEADS, LINE, PULSES
+from .continuity import Signs
+from .line_watch import Line
+
+ASYSTOLE, VFIB, VTACH = (1 << alarm for alarm in list(Alarm)[: Alarm.BRADYCARDIA])
+NO_PULSE, PULSE_LOST = 1 << Alarm.NO_PULSE, 1 << Alarm.PULSE_LOST
+
+
+class ArrestHold:
+    """Each count is of ticks in a row."""
+
+    def __init__(self) -> None:
+        self.rhythm = 0  # of the patient's own beats in a lead
+        self.pulse = 0  # of a pulse of the patient's own
+        self.unchanged = 0  # of a pulse as it was before, with no waves in the ECG
+        self.waited = 0  # of any beats at all, or of no sensors
+        self.lasted, self.lethal = 0, 0  # of the same lethal conditions; and those
+        self.sustained = False  # the tachycardia was more than a short run
+
+    def step(
+        self, conditions: int, kept: int, present: int, signs: Signs, line: Line, suspect: bool
+    ) -> int:
+        """The conditions, with those added that are held. `kept` is the last tick's.
+
+        `present` is a mask of sources. `suspect`: the ECG may show a ventricular rhythm.
+        """
+        lethal = conditions & kept & LETHAL
+        own = signs.returned & LEADS and not (suspect or lethal)
+        self.rhythm = self.rhythm + 1 if own else 0
+        waves = suspect or signs.alive & LEADS & ~signs.returned  # as compressions make
+        trusted = LINE if signs.quiet & LEADS else PULSES  # a finger does not overrule quiet leads
+        unchanged = signs.unchanged & trusted and not (waves or line.lifeless)
+        self.unchanged = self.unchanged + 1 if unchanged else 0
+        felt = signs.unchanged & PULSES or (signs.returned & PULSES and not line.lifeless)
+        taken_off = own and not (present & PULSES or line.lifeless)
+        self.pulse = self.pulse + 1 if felt or taken_off else 0
+        going = signs.beating & (LEADS | PULSES if kept & LETHAL else PULSES) or not present
+        self.waited = self.waited + 1 if going and kept & (LETHAL | NO_PULSE) and not lethal else 0
+        self.lasted, self.lethal = self.lasted + 1 if lethal == self.lethal else 0, lethal
+        long_run = lethal & VTACH and self.lasted >= spec.SUSTAINED_TICKS
+        self.sustained = bool(kept & VTACH and (self.sustained or long_run))
+
+        circulating = self.unchanged >= spec.PULSE_RETURN_TICKS
+        succeeded = lethal & ARREST and self.lasted >= spec.SUCCESSION_TICKS
+        if self.waited < spec.PATIENCE_TICKS:
+            if not (self.rhythm >= spec.RETURN_TICKS or circulating or succeeded):
+                conditions |= kept & (ARREST | VTACH * self.sustained)
+            if self.pulse < spec.FELT_TICKS:
+                conditions |= kept & NO_PULSE
+        if circulating and kept & ASYSTOLE:  # it is the leads that are at fault
+            conditions &= ~ASYSTOLE
+        if kept & ARREST:
+            conditions &= ~MOOT_IN_ARREST
+        if conditions & kept & VTACH:
+            conditions &= ~MOOT_IN_VTACH
+        return conditions & ~PULSE_LOST if conditions & NO_PULSE else conditions

@@ -1,0 +1,34 @@
+"""What the level of the arterial pressure says, whether or not it has pulses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..beats.intake import Samples
+from ..spec import witnesses as spec
+from ..spec.monitor import PRESSURE
+from ..spec.timing import TICK_FRAMES
+
+
+class Line(NamedTuple):
+    pressed: bool = False  # it is at a pressure that life needs
+    lifeless: bool = False  # it is connected to the patient, and is not
+    collapsed: bool = False  # and it fell there a moment ago, with no flush before
+
+
+def life_mmhg(low_mmhg: int) -> int:
+    return min(max(low_mmhg * spec.LIFE_EIGHTHS >> 3, spec.LIFE_MMHG[0]), spec.LIFE_MMHG[1])
+
+
+def line_watch(samples: Samples, low_mmhg: int) -> list[Line]:
+    """A row a tick, from the highest pressure in it. `low_mmhg` is the systolic limit."""
+    mmhg = np.where(samples.valid, np.floor(samples.value * PRESSURE.lsb), 0)
+    tops = mmhg[: len(mmhg) // TICK_FRAMES * TICK_FRAMES].reshape(-1, TICK_FRAMES).max(axis=1)
+    life, low, unflushed, rows = life_mmhg(low_mmhg), spec.STALE_TICKS, spec.FLUSH_TICKS, []
+    for top in tops.tolist():
+        unflushed = 0 if top >= spec.FLUSH_MMHG else unflushed + 1
+        low = 0 if top >= life else spec.STALE_TICKS if top < spec.OPEN_MMHG else low + 1
+        pressed = low < spec.LIFELESS_TICKS
+        collapsed = spec.COLLAPSE_TICKS <= low < spec.STALE_TICKS and unflushed >= spec.FLUSH_TICKS
+        rows.append(Line(pressed, not pressed and top >= spec.OPEN_MMHG, collapsed))
+    return rows

@@ -1,0 +1,47 @@
+"""One alarm's ruling, which names a witness only if that one held for the whole window."""
+
+from myhdl import always_seq, block, intbv
+
+from ...golden.spec.alarm_codes import RULING_BITS, WITNESS_BITS, Reason, ruling
+from ...golden.spec.codes import Source
+from ..signals import Clock, Instances, Wire, counter, unsigned
+
+
+@block
+def claim(
+    clock: Clock,
+    step: Wire,
+    reason: Wire | int,
+    witnesses: Wire,
+    void: Wire,
+    verdict: Wire,
+    *,
+    window: int,
+) -> Instances:
+    """`verdict` follows `step` by a cycle. `reason` is a ruling without its witness.
+
+    A witness is kept while it is among the `witnesses`. Otherwise the last in order is taken.
+    While the claim is `void`, none is heard.
+    """
+    SOURCES, IN_TURN, WINDOW = len(Source), ruling(Reason.IN_TURN), window
+    last, alike = unsigned(RULING_BITS), counter(WINDOW, reset=WINDOW)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def rule() -> None:
+        code = intbv(0)[RULING_BITS:]
+        ticks = intbv(WINDOW, min=0, max=WINDOW + 1)
+        if step:
+            stays = False
+            for source in range(SOURCES):
+                if witnesses[source] and not (stays or void):
+                    code[:] = reason | source
+                    stays = last != 0 and last[WITNESS_BITS:] == source
+            if code != 0 and last != 0 and code != last:
+                ticks[:] = 1
+            elif code != 0 and last != 0 and alike != WINDOW:
+                ticks[:] = alike + 1
+            last.next = code
+            alike.next = ticks
+            verdict.next = code if ticks == WINDOW else IN_TURN
+
+    return (rule,)
