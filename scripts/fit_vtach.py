@@ -1,137 +1,112 @@
-"""Fit the weight table against ventricular tachycardia, and cross-validate the challenge score.
+"""Fit the weight tables for ventricular tachycardia and fibrillation, and cross-validate them.
 
-    python -m vitalvote.scripts.fit_vtach FOLDER
+    python -m vitalvote.scripts.fit_vtach FOLDER [WEIGHTS.py]
 
-FOLDER holds cases.csv, with a `truth` column, and its records. The counts come from the golden
-model. The weights that this prints are those of golden/spec/alarms.py.
+FOLDER holds cases.csv, with a `truth` column, and its records. The folders vfdb, cudb, mitdb, svdb,
+nstdb and noise lie beside it, as `make data` leaves them; the held-out thirds are not opened.
+The tables are written to WEIGHTS.py, or printed, in the form of golden/spec/vtach_weights.py.
+It takes about a quarter of an hour on one core.
 """
 
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
-from scipy.special import expit, logsumexp, softmax
 
-from ..golden.alarms.judge import Judge, Judgement
-from ..golden.spec import alarms as spec
-from ..golden.spec.alarm_codes import Alarm
+from ..golden.spec import vtach_table as spec
 from ..golden.spec.errors import VitalvoteError
-from ..golden.spec.formats import Floats
-from ..golden.spec.settings import DEFAULT_SETTINGS
-from ..golden.tops.monitor import monitor
-from ..verif.replay.controls import inputs_for
-from ..verif.replay.verdicts import wire_case
+from ..golden.spec.vtach_table import Table
+from ..verif.fitting import examples, trial
+from ..verif.fitting.regression import fit, folds_of
 from ..verif.scoring.batch import run_cases
-from ..verif.scoring.suite import Setup
-from ..verif.scoring.suites import alarms
-from ..verif.stimulus.cases import Case
+from ..verif.scoring.split import TUNING, parts
+from ..verif.scoring.suite import records_with
+from ..verif.scoring.suites import alarms, rhythms
 from .tool import run_tool
 
-WINDOW = spec.TIMINGS[Alarm.VTACH].window + spec.FOREIGN_TICKS
-RIDGE = 3
-SHARPNESS = 2  # of the soft maximum over a window's ticks
-FOLDS, REPEATS = 10, 10
+FOLDS = 10
+WITH_RHYTHMS, WITH_BEATS, WITH_NOISE = ("vfdb", "cudb"), ("mitdb", "svdb"), "nstdb"
+PARTLY_HELD_OUT = ("cudb", "svdb")
+
+SOURCE = '''"""Written by `python -m vitalvote.scripts.fit_vtach`: do not edit."""
+
+from .vtach_table import Table
+
+# For tachycardia, on the lesser and on the greater of the two leads' values; then for fibrillation.
+_MEASURES = {{
+{measures}}}
+_SIGNS_AND_BIAS = {vtach}, {vfib}
+
+FITTED = Table(
+    vtach=(*(weight for row in _MEASURES.values() for weight in row[:2]), *_SIGNS_AND_BIAS[0]),
+    vfib=(*(weight for row in _MEASURES.values() for weight in row[2:]), *_SIGNS_AND_BIAS[1]),
+    possible={table.possible},
+    likely={table.likely},
+)
+'''
 
 
-class Example(NamedTuple):
-    case: Case
-    counts: Floats  # a row for each tick of the window in which the table had a say
-    kept: bool  # whatever the weights are, if it is ventricular tachycardia
-
-
-class _Watched(Judge):
-    def __init__(self) -> None:
-        super().__init__(DEFAULT_SETTINGS)
-        self.ticks: list[tuple[spec.VtachCounts | None, int]] = []
-
-    def step(self, *arguments: Any) -> Judgement:
-        judgement = super().step(*arguments)
-        self.ticks.append((self.rules.weighed, judgement.rulings.vtach))
-        return judgement
-
-
-def example(case: Case, setup: Setup) -> Example:
-    inputs, judge = inputs_for(wire_case(case), setup.settings), _Watched()
-    result = monitor(**inputs.arguments(), judge=judge)
-    ticks = judge.ticks[-WINDOW:]
-    counts = np.reshape([c for c, _ in ticks if c], (-1, len(spec.VTACH_WEIGHTS)))
-    if case.alarm != Alarm.VTACH:
-        return Example(case, counts[:0], not result.alarms[-1].refuted >> case.alarm & 1)
-    return Example(case, counts, len(ticks) < WINDOW or any(not (c or r) for c, r in ticks))
-
-
-def fit(examples: list[Example]) -> Floats:
-    """Logistic regression on each window's worst tick, rounded to eighths.
-
-    The bias is then the one with the best challenge score, and of several the safest.
-    """
-    used = [e for e in examples if len(e.counts) and not (e.kept and e.case.truth)]
-    x = np.array([np.resize(e.counts, (WINDOW, e.counts.shape[1])) for e in used])
-    y = np.array([e.case.truth for e in used])
-    cost, ridge = np.where(y, alarms.LOSS_COST, 1), np.r_[np.full(x.shape[2] - 1, RIDGE), 0]
-
-    def loss(weights: Floats) -> tuple[float, Floats]:
-        scores = SHARPNESS * x @ weights
-        worst = logsumexp(scores, axis=1) / SHARPNESS
-        slopes = np.einsum("nt,ntk->nk", softmax(scores, axis=1), x)
-        value = cost @ (np.logaddexp(0, worst) - y * worst) + ridge @ weights**2 / 2
-        return value, (cost * (expit(worst) - y)) @ slopes + ridge * weights
-
-    weights = np.round(8 * minimize(loss, np.zeros(x.shape[2]), jac=True).x)
-    worst, open_false = (x @ weights).max(axis=1), ~y & ~np.array([e.kept for e in used])
-    weights[-1] -= min(
-        np.arange(worst.min(), worst.max()),
-        key=lambda cut: (
-            alarms.LOSS_COST * np.sum(worst[y] <= cut) + np.sum(worst[open_false] > cut)
-        ),
+def source_of(table: Table) -> str:
+    pairs = [slice(2 * row, 2 * row + 2) for row in range(len(spec.MEASURES))]
+    measures = "".join(
+        f'    "{name}": {table.vtach[pair] + table.vfib[pair]},\n'
+        for name, pair in zip(spec.MEASURES, pairs, strict=True)
     )
-    return weights
+    rest = slice(pairs[-1].stop, None)
+    return SOURCE.format(
+        measures=measures, vtach=table.vtach[rest], vfib=table.vfib[rest], table=table
+    )
 
 
-def verdicts(examples: list[Example], weights: Floats) -> list[dict[str, Any]]:
-    return [
-        {
-            "record": e.case.record,
-            "alarm": e.case.alarm.name.lower(),
-            "truth": e.case.truth,
-            "verdict": "kept" if e.kept or (e.counts @ weights > 0).any() else "rejected",
-        }
-        for e in examples
-    ]
+def _records(data: Path, *databases: str) -> list[Path]:
+    found = []
+    for name in databases:
+        records = records_with(data / name, ".atr", "annotations (.atr)")
+        part = parts(record.name for record in records)
+        found += [r for r in records if name not in PARTLY_HELD_OUT or part[r.name] == TUNING]
+    return found
 
 
-def cross_validated(examples: list[Example], seed: int) -> pd.DataFrame:
-    folds, rows = np.random.default_rng(seed).permutation(len(examples)) % FOLDS, []
-    for fold in range(FOLDS):
-        weights = fit([examples[i] for i in np.flatnonzero(folds != fold)])
-        rows += verdicts([examples[i] for i in np.flatnonzero(folds == fold)], weights)
-    return pd.DataFrame(rows)
+def _each(work: Callable[[Any, Any], Any], cases: Sequence[Any], common: Any) -> list[Any]:
+    results = run_cases(work, cases, common)
+    for failure in (result for result in results if isinstance(result, VitalvoteError)):
+        raise failure
+    return results
 
 
-def main(folder: Path) -> None:
-    examples = []
-    setup = Setup(DEFAULT_SETTINGS, "golden", "monitor")
-    for result in run_cases(example, alarms.cases(folder), setup, None):
-        if isinstance(result, VitalvoteError):
-            raise result
-        examples.append(result)
-    if len({e.case.truth for e in examples if len(e.counts) and not e.kept}) < 2:
+def main(folder: Path, out: Path | None = None) -> None:
+    data, cases = folder.absolute().parent, alarms.cases(folder)
+    spells, beats = _records(data, *WITH_RHYTHMS), _records(data, *WITH_BEATS)
+    sources = (
+        (examples.of_alarm, cases),
+        (examples.of_rhythms, spells),
+        (examples.of_beats, beats),
+        (examples.of_noise, _records(data, WITH_NOISE)),
+    )
+    gathered = (_each(work, records, data / "noise") for work, records in sources)
+    stretches = [stretch for source in gathered for found in source for stretch in found]
+    if len({stretch.vtach for stretch in stretches if stretch.kind == "alarm"}) < 2:
         raise VitalvoteError(f"{folder} needs both true and false vtach alarms")
-    weights = fit(examples)
-    print(spec.VtachCounts(*map(int, weights)))
-    print(f"\nFitted on all {len(examples)} alarms:")
-    print(alarms.totals(pd.DataFrame(verdicts(examples, weights))).to_string(index=False))
-    runs = [cross_validated(examples, seed) for seed in range(REPEATS)]
-    totals = pd.concat(map(alarms.totals, runs)).groupby("alarm", sort=False)
-    print(f"\nThe mean of {REPEATS} cross-validations, each in {FOLDS} folds:")
-    print(totals.mean().round(1).to_string())
-    print(f"Scores from {totals.score.min()['all']} to {totals.score.max()['all']}")
-    lost = pd.concat(runs).query("truth and verdict == 'rejected'").record.value_counts()
-    print("True alarms lost, and how often:", ", ".join(f"{r} {n}" for r, n in lost.items()))
+    text = source_of(fit(stretches))
+    if out:
+        out.write_text(text)
+    else:
+        print(text)
+
+    names = [case.record for case in cases] + [record.name for record in spells + beats]
+    fold = folds_of([*names, *(stretch.record for stretch in stretches)], FOLDS, seed=1)
+    fitted = [fit([s for s in stretches if fold[s.record] != n]) for n in range(FOLDS)]
+    tables = {name: fitted[fold[name]] for name in names}
+    print(f"In {FOLDS} folds, each with weights and thresholds of its own:")
+    rows = pd.DataFrame(_each(trial.try_alarm, cases, tables))
+    print(alarms.totals(rows).to_string(index=False, na_rep=""))
+    print("True alarms lost:", *rows.query("truth and verdict == 'rejected'").record)
+    rows = pd.DataFrame(_each(trial.try_rhythms, spells, tables))
+    print(rhythms.totals(rows).to_string(index=False))
+    print(pd.DataFrame(_each(trial.try_runs, beats, tables)).sum().to_string())
 
 
 if __name__ == "__main__":
-    run_tool(lambda: main(Path(sys.argv[1])), __doc__, len(sys.argv) == 2)
+    run_tool(lambda: main(*map(Path, sys.argv[1:])), __doc__, len(sys.argv) in (2, 3))

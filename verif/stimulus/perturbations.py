@@ -15,6 +15,7 @@ from .faults import swing
 from .readers import read_recording
 from .recording import Kind, Recording, Signal
 from .resampling import resample
+from .scale import check_scale
 
 LEAD_IN_S = 100  # that is replayed before an alarm: time to learn the patient, and no more
 NOISY_S = 20  # at the end of the recording: the whole event, and the seconds that lead up to it
@@ -31,11 +32,15 @@ class Perturbed(NamedTuple):
     why_not: str = ""
 
 
-def lead_in(recording: Recording, at_s: float, after_s: float = 0) -> Recording:
-    """From `LEAD_IN_S` before a time, or from the start, until `after_s` past it."""
-    start_s = max(at_s - LEAD_IN_S, 0)
+def lead_in(
+    recording: Recording, at_s: float, after_s: float = 0, seconds: float = LEAD_IN_S
+) -> Recording:
+    """From `seconds` before a time, or from the start, until `after_s` past it."""
+    start_s = max(at_s - seconds, 0)
     signals = recording.until(at_s + after_s).signals
-    cut = (replace(s, values=s.values[round(start_s * s.fs) :]) for s in signals)
+    for signal in (s for s in signals if s.foreign):
+        check_scale(signal)  # on the whole, since a short stretch may be all noise
+    cut = (replace(s, values=s.values[round(start_s * s.fs) :], foreign=False) for s in signals)
     return replace(recording, signals=tuple(cut))
 
 

@@ -1,0 +1,1 @@
+"""Choosing the weight tables from labelled recordings, and cross-validating them."""
