@@ -32,7 +32,9 @@ class EcgWatch:
         self.ticks += 1
         change = 1 if suspicion.fibrillating else -1
         self.fibrillation = min(max(self.fibrillation + change, 0), spec.FIBRILLATION_MOST)
-        vfib = self.fibrillation >= spec.FIBRILLATION_TICKS
+        pulseless = self.ticks >= spec.WARM_UP_TICKS and not signs.alive & PULSES
+        settled = pulseless or self.ticks >= spec.HOOK_UP_TICKS
+        vfib = self.fibrillation >= spec.FIBRILLATION_TICKS and settled
         clean = [lead.rhythms for lead in leads if lead.level <= spec.CLEAN_LEVEL]
         run = suspicion.likely or (suspicion.possible and any(r.vtach for r in clean))
         vtach = run and self.ticks >= spec.WARM_UP_TICKS
@@ -49,10 +51,9 @@ class EcgWatch:
             quiet or (lead.level >= spec.NOISY_LEVEL and lead.run.pattern < SUSTAINED_PATTERN)
             for quiet, lead in zip(still, leads, strict=True)
         )
-        heeded = self.armed or (self.ticks >= spec.WARM_UP_TICKS and not signs.alive & PULSES)
         minor = not (vfib or vtach)
         conditions = {
-            Alarm.ASYSTOLE: paused and heeded and not vfib,
+            Alarm.ASYSTOLE: paused and (self.armed or pulseless) and not vfib,
             Alarm.VFIB: vfib,
             Alarm.VTACH: vtach,
             Alarm.BRADYCARDIA: rhythms.brady or any(r.brady for r in clean),

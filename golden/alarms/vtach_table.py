@@ -52,6 +52,11 @@ def _alike(run: Run) -> bool:
     return run.same + run.repeated >= spec.LIKE_BEATS
 
 
+def _organised(run: Run) -> bool:
+    below_flutter = _alike(run) and run.pace < spec.FLUTTER_PACE
+    return (below_flutter or run.same >= spec.LIKE_BEATS) and run.since_beat <= 1
+
+
 def _restless(waves: Spectrum) -> bool:
     quick = waves.slowness <= spec.FIBRILLATION_SLOWNESS
     return quick and waves.peakedness <= spec.FIBRILLATION_PEAKS
@@ -73,9 +78,7 @@ def vtach_table(
     vtach, vfib = (sum(map(mul, weights, values)) for weights in (table.vtach, table.vfib))
     fast = any(lead.run.rapid or lead.waveform.oscillating for lead in pair)
     restless = any(_restless(lead.spectrum) for lead in pair)
-    organised = any(
-        _alike(x.run) and x.run.pace < spec.FLUTTER_PACE and x.run.since_beat <= 1 for x in pair
-    )
+    organised = any(_organised(lead.run) for lead in pair)
     ceaseless = all(_ceaseless(lead.spectrum) for lead in pair)
     fibrillating = vfib >= spec.CEASELESS_SCORE * ceaseless and restless and not organised
     return Suspicion(

@@ -65,6 +65,7 @@ OLDEST_TICKS = 7  # where a beat's age stops
 STEADY_TICKS = ticks(2.5)  # a pulse is steady after this long without a disturbance
 FIBRILLATION_TICKS, FIBRILLATION_MOST = ticks(2.5), ticks(4)
 WARM_UP_TICKS = ticks(8)  # from reset, for the normal beat to be learned and a pulse to be found
+HOOK_UP_TICKS = ticks(16)  # and for that pulse to become a witness, while electrodes are put on
 LOST_TICKS = ticks(8)
 
 # Fusion, as in Su et al. (2018).

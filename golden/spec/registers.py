@@ -154,8 +154,8 @@ _RESULTS = [
               _group(name, _RATE, valid=1, steady=1, erratic=1, faults=OWN_EVIDENCE_BITS),
               "one channel alone") for name in "ab"),
     *_monitors(
-        _result("HEART_RATE", _group("hr", _RATE, valid=1, replaced=1) | _whole(paced=1),
-                "confirmed"),
+        _result("HEART_RATE", _group("hr", _RATE, valid=1, replaced=1)
+                | _whole(paced=1, pulse_deficit=1), "confirmed"),
         _result("PULSE_RATE", _group("pr", _RATE, valid=1, replaced=1), "confirmed"),
         _result("SPO2", _group("oximetry", {"spo2": oximetry.SPO2}, spo2_valid=1), "percent"),
         _result("PERFUSION", _group("oximetry", {"pi": oximetry.PERFUSION}, pi_valid=1), "percent"),

@@ -70,7 +70,7 @@ class Spectrum(NamedTuple):
     hiss: Any = 0  # what is above 25 Hz to the slope
 
 
-# Fibrillation has no quiet baseline, nor like beats at under twice the limit of tachycardia.
+# Fibrillation has no quiet baseline, no normal beats, and no like ones at under twice the limit.
 FIBRILLATION_SLOWNESS = RATIO_ZERO + 21  # its waves are over 2.5 Hz, and compressions under
 FIBRILLATION_PEAKS, FLUTTER_PACE = RATIO_ZERO + 3 * OCTAVE // 2, 3 * OCTAVE
 

@@ -23,12 +23,12 @@ class Match(NamedTuple):
 
 
 class Agreement:
-    def __init__(self, *, slow: bool = False) -> None:
-        self.grace, self.share = 0, 0 if slow else 2**-spec.TOLERANCE_SHIFT
+    def __init__(self) -> None:
+        self.grace = 0
 
     def distance(self, x: float, y: float, tolerance_bpm: float) -> float:
         """How far apart two rates are, in tolerances."""
-        return abs(x - y) / max(tolerance_bpm, min(x, y) * self.share, 1e-9)
+        return abs(x - y) / max(tolerance_bpm, min(x, y) / 2**spec.TOLERANCE_SHIFT, 1e-9)
 
     def step(
         self, a: Reading, b: Reading, anchor: Anchor, correlation: Correlation, settings: Settings

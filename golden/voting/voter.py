@@ -1,11 +1,12 @@
 """Two readings in, one vote out."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..beats.rate_counter import Reading
+from ..spec.settings import Settings
 from .agreement import Agreement
 from .alarm_logic import AlarmLogic
-from .correlator import Correlation, Correlator
+from .correlator import Correlator
 from .degradation import Degradation
 from .limits import limits
 from .selector import Selector
@@ -29,14 +30,10 @@ class Vote(NamedTuple):
 
 
 class Voter:
-    """A pulse comes about a tick after its QRS, so a channel that `leads` is correlated late.
+    """A pulse comes about a tick after its QRS, so a channel that `leads` is correlated late."""
 
-    A `slow` value gives r nothing to work on, so it is not correlated; its tolerance is fixed.
-    """
-
-    def __init__(self, *, slow: bool = False) -> None:
-        self.correlator = None if slow else Correlator()
-        self.agreement = Agreement(slow=slow)
+    def __init__(self) -> None:
+        self.correlator, self.agreement = Correlator(), Agreement()
         self.test_a, self.test_b = SelfTest(), SelfTest()
         self.degradation = Degradation()
         self.selector = Selector()
@@ -47,23 +44,18 @@ class Voter:
         self,
         a: Reading,
         b: Reading,
-        settings: Any,
+        settings: Settings,
         a_leads: bool,
         b_leads: bool = False,
         *,
         traced: bool = False,
     ) -> Vote:
-        """`settings` is a Settings, or for a slow value its bounds under the same names.
-
-        Channels whose beats are `traced` to each other move together, whatever r is.
-        """
+        """Channels whose beats are `traced` to each other move together, whatever r is."""
         x, y = self.before[0] if a_leads else a, self.before[1] if b_leads else b
         self.before = (a, b)
-        correlation = Correlation()
-        if self.correlator:
-            q = settings.word_lengths.r_threshold
-            threshold = q.code(settings.r_threshold) * q.lsb
-            correlation = self.correlator.step(x.bpm, y.bpm, x.valid and y.valid, threshold)
+        q = settings.word_lengths.r_threshold
+        threshold = q.code(settings.r_threshold) * q.lsb
+        correlation = self.correlator.step(x.bpm, y.bpm, x.valid and y.valid, threshold)
         correlation = correlation._replace(above=correlation.above or traced)
         anchor = self.selector.anchor
         match = self.agreement.step(a, b, anchor, correlation, settings)

@@ -289,10 +289,10 @@ def _conclude(
     @always_seq(clock.clk.posedge, clock.rst)
     def conclude() -> None:
         limit = intbv(0)[3:]
-        pause = intbv(0)[4:]
+        longest = intbv(0)[4:]
         if store:
             limit[:] = BEATING[int(asystole_s)]
-            pause[:] = limit + PAUSE
+            longest[:] = limit + PAUSE
             clean = now.learned >= LEARNED and now.strays <= STRAYS
             lately = clean and now.loud != STALE
             weakened = clean and (said.lapsed or not at_least(size, -WEAK)) and now.unchanged < LONG
@@ -302,7 +302,7 @@ def _conclude(
             unbroken = unchanged and now.broken == UNBROKEN
             familiar = now.credible < limit and now.unchanged != FAMILIAR
             silent = lately and now.loud >= SILENT
-            stopped = lately and now.loud >= pause
+            stopped = lately and now.loud >= longest
             signs.beating.next = concat(now.credible < limit, signs.beating[BITS:1])
             signs.alive.next = concat(now.credible < LONG, signs.alive[BITS:1])
             signs.unchanged.next = concat(unchanged, signs.unchanged[BITS:1])

@@ -28,12 +28,12 @@ def ecg_watch(
 ) -> Instances:
     """One tick for each `start`, in two cycles. `conditions` is a mask of alarms."""
     WARM, NOISY, CLEAN, BITS = spec.WARM_UP_TICKS, spec.NOISY_LEVEL, spec.CLEAN_LEVEL, len(Alarm)
-    ENOUGH, MOST = spec.FIBRILLATION_TICKS, spec.FIBRILLATION_MOST
+    ENOUGH, MOST, HOOKED_UP = spec.FIBRILLATION_TICKS, spec.FIBRILLATION_MOST, spec.HOOK_UP_TICKS
     ASYSTOLE, VFIB, VTACH, BRADY, TACHY = map(int, list(Alarm)[: Alarm.NO_PULSE])
     RUN, COUPLET, BIGEMINY, PVC_RATE, MISSED, IRREGULAR = range(Alarm.PVC_RUN, Alarm.NO_RATE)
     ECG_LOST = int(Alarm.ECG_LOST)
     one, other, rhythms = lead1.rhythms, lead2.rhythms, Rhythms()
-    minute, fibrillation, ticks = counter(3 * spec.MINUTE_TICKS), counter(MOST), counter(WARM)
+    minute, fibrillation, ticks = counter(3 * spec.MINUTE_TICKS), counter(MOST), counter(HOOKED_UP)
     armed, counted = flags(2)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -61,15 +61,15 @@ def ecg_watch(
             noisy1 = lead1.level >= NOISY and lead1.run.pattern < SUSTAINED_PATTERN
             noisy2 = lead2.level >= NOISY and lead2.run.pattern < SUSTAINED_PATTERN
             paused = (still1 and (still2 or noisy2)) or (still2 and noisy1)
-            heeded = armed or (ticks == WARM and (signs.alive & PULSES) == 0)
+            pulseless = ticks >= WARM and (signs.alive & PULSES) == 0
             clean1 = lead1.level <= CLEAN
             clean2 = lead2.level <= CLEAN
             counted_run = (one.vtach and clean1) or (other.vtach and clean2)
-            mask[VFIB] = fibrillation >= ENOUGH
-            mask[ASYSTOLE] = paused and heeded and not mask[VFIB]
+            mask[VFIB] = fibrillation >= ENOUGH and (pulseless or ticks == HOOKED_UP)
+            mask[ASYSTOLE] = paused and (armed or pulseless) and not mask[VFIB]
             mask[VTACH] = (
                 suspicion.likely or (suspicion.possible and counted_run)
-            ) and ticks == WARM
+            ) and ticks >= WARM
             mask[BRADY] = rhythms.brady or (one.brady and clean1) or (other.brady and clean2)
             mask[TACHY] = rhythms.tachy
             if not (mask[VFIB] or mask[VTACH]):

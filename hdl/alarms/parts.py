@@ -88,8 +88,8 @@ ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
         published_rules, "replaced", fused=p.Fused(), clear=p.Within(), pulse=unsigned(3),
         rulings=p.Rulings()),
     "vtach_table": lambda w: stepped(
-        vtach_table, "steady weakened", **_leads(), vtach=signed(SCORE_BITS), vfib=signed(SCORE_BITS),
-        suspicion=p.Suspicion()),
+        vtach_table, "steady weakened", **_leads(), vtach=signed(SCORE_BITS),
+        vfib=signed(SCORE_BITS), suspicion=p.Suspicion()),
     "default_rules": lambda w: stepped(
         default_rules, "arrested replaced", **_leads(), **_pulses(), signs=p.Signs(), line=p.Line(),
         suspicion=p.Suspicion(), choice=p.Choice(), clear=p.Within(), rulings=p.Rulings()),

@@ -188,11 +188,12 @@ def _find(lead: Lead, used: Wire, found: Findings) -> Instances:
         like[:] = run.same + run.repeated
         current = run.since_beat <= 1
         patterned = run.pattern >= PATTERN and run.ventricular >= LEAST and run.unlikeness >= UNLIKE
+        below_flutter = like >= LIKE and run.pace < FLUTTER
         found.fast.next = used and (run.rapid or lead.waveform.oscillating)
         found.rapid.next = used and run.rapid
         found.ectopic.next = used and run.ventricular >= MOST
         found.restless.next = used and waves.peakedness <= PEAKS and waves.slowness <= SLOWNESS
-        found.organised.next = used and like >= LIKE and run.pace < FLUTTER and current
+        found.organised.next = used and (below_flutter or run.same >= LIKE) and current
         in_band = waves.drift <= DRIFT and waves.smoothness >= SMOOTH
         found.ceaseless.next = (in_band and waves.peakedness <= CEASELESS) or not used
         found.current.next = current or not used

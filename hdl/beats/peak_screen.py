@@ -40,9 +40,9 @@ def peak_screen(
 
     @always_comb
     def measure() -> None:
-        height = intbv(0)[BITS:]
-        height[:] = peak.height << GUARD
-        raised.next = height + slack
+        scaled = intbv(0)[BITS:]
+        scaled[:] = peak.height << GUARD
+        raised.next = scaled + slack
 
     @always_comb
     def bar() -> None:

@@ -156,7 +156,7 @@ def monitor(
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     raw_panel.shown, standing = p.alarm_mask(), p.Standing()
     in_force, (live, live_host) = d.Limits(), standing_of(slow, host)
-    extended, weighed, pacing, paced1, paced2, withheld, rateless = flags(7)
+    extended, weighed, pacing, paced1, paced2, arrested, rateless = flags(7)
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
     votes_differ, verdicts_differ, panels_differ = flags(3)
 
@@ -263,16 +263,16 @@ def monitor(
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery], list(traits), line,
                      [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
                      settings, policy, judged, fusion, raw_hr, raw_pr, standing, rulings,
-                     withheld, verdicts_differ, words=words)),
+                     arrested, verdicts_differ, words=words)),
         dozing(clock, report, announced, (
             reporter(clock, report, tick, standing, rulings, held_query, flag(), log, answer),
             checked_annunciator(clock, report, tick, standing.kept, acknowledging, pausing,
                                 policy.latching, policy.audio_pause_s, announced, raw_panel,
                                 panels_differ))),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
-        withhold(withheld, raw_vote, arrest_vote),
+        withhold(arrested, raw_vote, arrest_vote),
         safe_vote(safety.failed, arrest_vote, vote),
-        any_of([safety.failed, withheld], rateless),
+        any_of([safety.failed, arrested], rateless),
         safe_rate(rateless, heart_rate, hr),
         safe_rate(rateless, raw_pr, pr),
         safe_panel(safety.failed, raw_panel, panel),

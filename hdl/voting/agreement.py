@@ -23,7 +23,6 @@ def agreement(
     match: Match,
     *,
     words: WordLengths,
-    slow: bool = False,
 ) -> Instances:
     """Compare A with the anchor, B with the anchor, then A with B, and decide. Takes 14 cycles."""
     GRACE = spec.GRACE_TICKS
@@ -79,9 +78,7 @@ def agreement(
             else:
                 grace.next = grace - 1
 
-    distance = _distance(
-        clock, compare, x, y, tolerance_bpm, compared, close, wide, words=words, slow=slow
-    )
+    distance = _distance(clock, compare, x, y, tolerance_bpm, compared, close, wide, words=words)
     return operands, distance, advance, relate
 
 
@@ -97,7 +94,6 @@ def _distance(
     wide: Wire,
     *,
     words: WordLengths,
-    slow: bool,
 ) -> Instances:
     """`close`: within one tolerance of each other. `wide`: more than two apart. Three cycles."""
     BITS, TO_FIXED, TO_SHARE = len(x) + 1, words.rate_frac + 1, spec.TOLERANCE_SHIFT - 1
@@ -121,7 +117,7 @@ def _distance(
             else:
                 gap.next = difference
                 share[:] = y >> TO_SHARE
-            if at_least(share, least) and not slow:
+            if at_least(share, least):
                 twice.next = share
             else:
                 twice.next = least

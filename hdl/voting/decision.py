@@ -26,9 +26,8 @@ def decision(
     vote: Vote,
     *,
     words: WordLengths,
-    slow: bool = False,
 ) -> Instances:
-    """Takes 20 cycles, and gives all of `vote` but its r. A `slow` value has a fixed tolerance."""
+    """Takes 20 cycles, and gives all of `vote` but its r."""
     match, anchor = Match(), Anchor(words)
     verdict, service, shown = Verdict(), Service(), Shown(words)
     a_within, b_within, bad_a, bad_b = flags(4)
@@ -55,7 +54,7 @@ def decision(
         limits(clock, start, a.bpm, a.valid, *bounds, flag(), a_within, words=words),
         limits(clock, start, b.bpm, b.valid, *bounds, flag(), b_within, words=words),
         agreement(clock, start, a, b, anchor, correlation, settings.tolerance_bpm,
-                  settings.published, matched, match, words=words, slow=slow),
+                  settings.published, matched, match, words=words),
         truth_table(clock, matched, a_within, b_within, match.related, looked_up, verdict),
         self_test(clock, matched, a.faults, a.erratic, match.near_a, b.faults, match.near_b,
                   match.related, anchor.known, flag(), vote.evidence_a),

@@ -20,13 +20,27 @@ PULSES = ("PLETH", "ABP")
 SYNTHETIC = {"slow": (52, 0.6), "fast": (104, 2.0)}  # bpm and mV
 
 
-@pytest.fixture(params=[*SYNTHETIC, "bidmc09", "bidmc23"])
+# Real patients, and where their stretches begin. bidmc23 moves at 25 s, and lies still from 400.
+PATIENTS = {**dict.fromkeys(SYNTHETIC, 0), "bidmc09": 0, "bidmc23": 400}
+
+
+def patient(request, name, start_s):
+    if name in SYNTHETIC:
+        return Bed.synthetic(SECONDS, *SYNTHETIC[name])
+    recording = read_recording(request.getfixturevalue("data") / "bidmc" / name)
+    span = slice(frames(start_s), frames(start_s + SECONDS))
+    signals = map(recording.find, (*LEADS, *PULSES))
+    return Bed.of({s.name: resample(s.values, s.fs)[span] for s in signals})
+
+
+@pytest.fixture(params=PATIENTS)
+def still_bed(request):
+    return patient(request, request.param, PATIENTS[request.param])
+
+
+@pytest.fixture(params=PATIENTS)
 def bed(request):
-    if request.param in SYNTHETIC:
-        return Bed.synthetic(SECONDS, *SYNTHETIC[request.param])
-    recording = read_recording(request.getfixturevalue("data") / "bidmc" / request.param)
-    signals = (recording.find(name) for name in (*LEADS, *PULSES))
-    return Bed.of({s.name: resample(s.values, s.fs)[: frames(SECONDS)] for s in signals})
+    return patient(request, request.param, 0)
 
 
 def run(recording, *queries, **settings):
@@ -137,8 +151,8 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("kind", FAULTS)
-def test_a_sensor_that_fails_alone_is_no_arrest(bed, kind):
-    assert not high(run(FAULTS[kind](bed))).any()
+def test_a_sensor_that_fails_alone_is_no_arrest(still_bed, kind):
+    assert not high(run(FAULTS[kind](still_bed))).any()
 
 
 @pytest.mark.parametrize("signals", [LEADS, ("PLETH",), (*LEADS, *PULSES)])

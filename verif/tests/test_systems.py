@@ -62,7 +62,8 @@ def test_the_map_reaches_every_input_and_holds_every_preset(top):
             assert each.fields[name].bits == len(wires[name]), name
     assert spec.STREAMS[top] == TOPS[top]
     streamed = {f"{name}_{half}" for name in TOPS[top] for half in ("value", "valid")}
-    assert {port.name for port in convert(top).inputs} <= {*names, *streamed}
+    # `renewed` is driven by the writes to the registers of other devices' values.
+    assert {port.name for port in convert(top).inputs} <= {*names, *streamed, "renewed"}
     for preset in PRESETS:
         values = spec.reset_values(Settings(preset=preset))
         for each in (each for each in mapped if each.kind == spec.Kind.SETTING and each.span):

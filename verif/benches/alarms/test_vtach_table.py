@@ -16,7 +16,7 @@ NEAR = {
     "run_width": [71, 72, 73, 100],
     "run_wide": [0, 1, 1, 1],
     "run_quick_run": [7, 8, 8, 8],
-    "run_same": [0, 2],
+    "run_same": [0, 0, 2, 3, 4],
     "run_repeated": [1, 2, 4],
     "run_since_beat": [0, 0, 0, 1, 2],
     "spectrum_drift": [60, 72, 72, 73],

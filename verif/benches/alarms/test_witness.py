@@ -27,7 +27,8 @@ def stimulus():
 def golden(given):
     flags = {name: given[name] for name in ("found", "late", "fit", "rising", "dead")}
     table = columns(testimony=witness(**flags, limits=findings.limits_of(given)))
-    assert all(values.min() == 0 < values.max() for values in table.values())
+    found = [values for name, values in table.items() if name != "testimony_interval"]
+    assert all(values.min() == 0 < values.max() for values in found)
     return findings.on_ticks(given, table)
 
 
