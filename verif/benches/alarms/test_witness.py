@@ -43,6 +43,7 @@ async def intervals_and_rises_on_each_threshold(dut):
     random = seeded(1)
     intervals = [80] * 6 + [70, 70, 69, 80, 80, 80, 625, 80, 80, 80, 626, 80, 80, 80, 60, 80]
     intervals += [80, 100, 80, 101, 80, 121, 96, 120, 96, 72, 96, 96, 91, 90, 90, 91, 91, 90]
+    intervals += [97, 98, 98, 97, 80, 80, 80]  # slow is over 97, twice running
     intervals += [*np.resize([5, 30], 12), *random.choice([80, 80, 80, 90, 91, 70], 24)]
     intervals += [pause for extra in range(4) for pause in (*[70] * 9, 180 + 25 * extra)]
     found = beat_train(intervals, tail=130)["beat_found"]
