@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ..spec import alarms as spec
-from ..spec.alarm_codes import Reason, ruling
+from ..spec.alarm_codes import WITNESS_BITS, Reason, ruling
 from ..spec.witnesses import LEADS, LINE, PULSES
 from .continuity import Signs
 from .findings import Lead, Pulses, Rulings
@@ -32,7 +32,7 @@ class Claim:
 
     def rule(self, reason: Reason, witnesses: int) -> int:
         """A witness is kept while it holds. Otherwise the last in order is taken."""
-        before = self.code % 8
+        before = self.code % (1 << WITNESS_BITS)
         witness = before if self.code and witnesses >> before & 1 else witnesses.bit_length() - 1
         code = ruling(reason, witness) if witnesses else 0
         if not (code and self.code):

@@ -62,7 +62,6 @@ LIFE_EIGHTHS, LIFE_MMHG = 5, (25, 50)
 LIFELESS_TICKS, COLLAPSE_TICKS = ticks(1), ticks(2)
 OPEN_MMHG = 5  # under this a line is open to the air; the blood of a stopped heart presses more
 FLUSH_MMHG, FLUSH_TICKS = 250, ticks(8)
-TOP_BITS = 8
 
 # An arrest is over once the patient's own beats have gone on for this long,
 RETURN_TICKS, PULSE_RETURN_TICKS = ticks(6), ticks(8)  # in a lead; in a pulse alone

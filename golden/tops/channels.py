@@ -1,14 +1,15 @@
 """One source of `monitor`: a detector, then its quality, its rate and its testimony."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.findings import Lead
-from ..alarms.limit_intervals import Intervals
+from ..alarms.limit_intervals import Intervals, limit_intervals
 from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import Waveform, wave_meter
 from ..alarms.witness import Testimony, witness
+from ..beats.apex_detector import apex_detector
 from ..beats.beat_classifier import Examined, beat_classifier
 from ..beats.beat_picker import Detection
 from ..beats.beat_timer import sensor_out
@@ -16,14 +17,18 @@ from ..beats.intake import Samples, at_rail, intake
 from ..beats.lead_matcher import Complexes
 from ..beats.pacer_filter import pacer_filter
 from ..beats.pacer_watch import pacer_watch
+from ..beats.pulse_detector import pulse_detector
 from ..beats.pulse_quality import PulseQuality, pulse_quality
+from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading, rate_counter
+from ..beats.swing_detector import swing_detector
 from ..beats.traits import QrsTraits, Traits
 from ..series import at_ticks, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.beats import ECG
 from ..spec.codes import Evidence, Shape
 from ..spec.formats import Flags, Floats, Ints
+from ..spec.settings import Settings
 from ..spec.vtach_table import Run, Spectrum
 
 Detector = Callable[[Samples], Detection]
@@ -54,6 +59,23 @@ class PulseChannel(NamedTuple):
     readings: list[Reading]
     findings: list[Testimony]
     traits: list[Traits]
+
+
+def five_channels(
+    samples: Sequence[Samples], settings: Settings
+) -> tuple[EcgChannel, EcgChannel, PulseChannel, PulseChannel, PulseChannel]:
+    """Each source through its own detector, in the order of `Source`."""
+    ecg1, ecg2, ppg1, ppg2, abp = samples
+    limits = limit_intervals(
+        settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
+    )
+    return (
+        ecg_channel(ecg1, qrs_detector, spec.QRS_WINDOW, limits),
+        ecg_channel(ecg2, apex_detector, spec.APEX_WINDOW, limits),
+        pulse_channel(ppg1, pulse_detector, limits),
+        pulse_channel(ppg2, swing_detector, limits),
+        pulse_channel(abp, pulse_detector, limits),
+    )
 
 
 def ecg_channel(

@@ -6,20 +6,15 @@ import numpy as np
 
 from ..alarms.annunciator import Panel, annunciator
 from ..alarms.judge import Fusing, Judge, Judgement
-from ..alarms.limit_intervals import limit_intervals
 from ..alarms.line_watch import line_watch
 from ..alarms.oximeter import Oximetry, oximeter
 from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, reporter
 from ..alarms.validator import Standing
-from ..beats.apex_detector import apex_detector
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes, lead_matcher
 from ..beats.pressure_meter import Pressures, pressure_meter
-from ..beats.pulse_detector import pulse_detector
-from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading
-from ..beats.swing_detector import swing_detector
 from ..diagnosis.ageing import ageing
 from ..diagnosis.artefact import Artefacts, ecg_out_of_range
 from ..diagnosis.diagnosis import Measured, Status, Vitals
@@ -31,12 +26,11 @@ from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import Verdict
 from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, held, tick_flags, tick_rows
-from ..spec import monitor as spec
 from ..spec.alarm_codes import FIRST_ALARMS
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
 from ..voting.voter import Vote
-from .channels import PulseBeats, ecg_channel, pulse_channel
+from .channels import PulseBeats, five_channels
 from .controls import Controls
 from .diagnostician import Diagnostician, Words, glucose_rounds, tick_measures
 from .heart_vote import heart_vote
@@ -105,16 +99,8 @@ def monitor(
     controls: Controls,
     settings: Settings,
 ) -> Monitor:
-    limits = limit_intervals(
-        settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
-    )
-    lead1, lead2, finger1, finger2, artery = channels = (
-        ecg_channel(ecg1, qrs_detector, spec.QRS_WINDOW, limits),
-        ecg_channel(ecg2, apex_detector, spec.APEX_WINDOW, limits),
-        pulse_channel(ppg1, pulse_detector, limits),
-        pulse_channel(ppg2, swing_detector, limits),
-        pulse_channel(abp, pulse_detector, limits),
-    )
+    channels = five_channels((ecg1, ecg2, ppg1, ppg2, abp), settings)
+    lead1, lead2, finger1, finger2, artery = channels
     slow, host = ageing(controls.renewed, controls.slow, controls.host)
     tick = tick_flags(len(ecg1.valid))
     controls, ports = controls._replace(slow=slow, host=host), settings.ports()

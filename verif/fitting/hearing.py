@@ -8,20 +8,15 @@ import numpy as np
 from ...golden.alarms.evidence import Evidence, pulse_signs
 from ...golden.alarms.findings import Lead, Pulses
 from ...golden.alarms.judge import Judge, Judgement
-from ...golden.alarms.limit_intervals import limit_intervals
 from ...golden.alarms.line_watch import Line, line_watch
 from ...golden.alarms.oximeter import Oximetry
 from ...golden.alarms.vtach_table import live_pair, terms
-from ...golden.beats.apex_detector import apex_detector
-from ...golden.beats.pulse_detector import pulse_detector
-from ...golden.beats.qrs_detector import qrs_detector
 from ...golden.beats.rate_counter import Reading
-from ...golden.beats.swing_detector import swing_detector
 from ...golden.beats.traits import Traits
+from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.formats import Flags, Ints
-from ...golden.spec.monitor import APEX_WINDOW, QRS_WINDOW
 from ...golden.spec.settings import DEFAULT_SETTINGS
-from ...golden.tops.channels import ecg_channel, pulse_channel
+from ...golden.tops.channels import five_channels
 from ...golden.voting.voter import Vote
 from ..replay.wiring import Wiring
 
@@ -40,22 +35,15 @@ class Heard(NamedTuple):
 
 def hear(wiring: Wiring) -> list[Heard]:
     """On the golden model, with the default settings."""
-    given, s = wiring.samples(), DEFAULT_SETTINGS
-    limits = limit_intervals(s.brady_bpm, s.tachy_bpm, s.vtach_bpm, s.asystole_s)
-    channels = (
-        ecg_channel(given["ecg1"], qrs_detector, QRS_WINDOW, limits),
-        ecg_channel(given["ecg2"], apex_detector, APEX_WINDOW, limits),
-        pulse_channel(given["ppg1"], pulse_detector, limits),
-        pulse_channel(given["ppg2"], swing_detector, limits),
-        pulse_channel(given["abp"], pulse_detector, limits),
-    )
+    given = wiring.samples()
+    channels = five_channels([given[name] for name in SOURCE_NAMES], DEFAULT_SETTINGS)
     return list(
         map(
             Heard,
             zip(*(channel.findings for channel in channels[:2]), strict=True),
             zip(*(channel.findings for channel in channels[2:]), strict=True),
             zip(*(channel.traits for channel in channels), strict=True),
-            line_watch(given["abp"], int(s.pressure.low)),
+            line_watch(given["abp"], int(DEFAULT_SETTINGS.pressure.low)),
             zip(*(channel.readings for channel in channels), strict=True),
         )
     )
