@@ -9,7 +9,7 @@ from ...golden.spec.timing import FRAME_HZ, TICK_FRAMES, TICK_HZ
 from .columns import Columns
 from .wiring import Wiring
 
-COLUMNS = ["start_s", "end_s", "alarm", "priority", "verdict", "reason", "kind"]
+COLUMNS = ["start_s", "end_s", "alarm", "priority", "verdict", "reason", "kind", "audible"]
 
 
 def alarm_table(log: Columns | None, wiring: Wiring) -> pd.DataFrame:
@@ -28,6 +28,7 @@ def alarm_table(log: Columns | None, wiring: Wiring) -> pd.DataFrame:
                 "priority": priority(1 << alarm).name.lower(),
                 **_verdict(state, code, wiring),
                 "kind": "technical" if TECHNICAL >> alarm & 1 else "patient",
+                "audible": int(state == State.KEPT),
             }
             rows.append(open_rows[alarm])
     return pd.DataFrame(rows, columns=COLUMNS)

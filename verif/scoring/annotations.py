@@ -92,19 +92,26 @@ class Spell(NamedTuple):
     end_s: float
 
 
-def _read(record: Path) -> tuple[Floats, NDArray, list[str]]:
+class Notes(NamedTuple):
+    time_s: Floats
+    symbol: NDArray
+    text: list[str]
+    subtype: NDArray
+
+
+def _read(record: Path, ending: str = "atr") -> Notes:
     try:
-        notes = wfdb.rdann(str(record.absolute()), "atr")
-        return notes.sample / notes.fs, np.array(notes.symbol), notes.aux_note
+        notes = wfdb.rdann(str(record.absolute()), ending)
+        return Notes(notes.sample / notes.fs, np.array(notes.symbol), notes.aux_note, notes.subtype)
     except Exception as error:  # wfdb reports a damaged file by whatever fails first
-        raise VitalvoteError(f"{record}.atr cannot be read ({error})") from error
+        raise VitalvoteError(f"{record}.{ending} cannot be read ({error})") from error
 
 
 def read_rhythms(record: Path, seconds: float) -> list[Spell]:
     """The labelled rhythms, each until the next that differs, and VF from each `[` to its `]`."""
     if not Path(f"{record}.atr").is_file():
         return []
-    time_s, symbol, notes = _read(record)
+    time_s, symbol, notes, _ = _read(record)
     labels = [(n.strip("(\0 "), t) for n, t in zip(notes, time_s, strict=True) if n.startswith("(")]
     starts = [next(same) for _, same in groupby(labels, key=lambda label: label[0])]
     spells = [Spell("VF", start, min(end, seconds)) for start, end in _flutter(time_s, symbol)]
@@ -119,7 +126,16 @@ def _flutter(time_s: Floats, symbol: NDArray) -> list[tuple[float, float]]:
     return [(start, ends[ends > start][0]) for start in time_s[symbol == "["]]
 
 
-def read_reference(record: Path) -> Reference:
-    time_s, symbol, _ = _read(record)
+def read_noise(record: Path) -> list[tuple[float, float]]:
+    """The spans in which some signal is labelled as noisy or unreadable."""
+    if not Path(f"{record}.atr").is_file():
+        return []
+    time_s, symbol, _, subtype = _read(record)
+    spans = pairwise([*time_s[symbol == "~"], np.inf])
+    return [span for span, noisy in zip(spans, subtype[symbol == "~"], strict=True) if noisy]
+
+
+def read_reference(record: Path, ending: str = "atr") -> Reference:
+    time_s, symbol, *_ = _read(record, ending)
     beat = np.isin(symbol, BEATS)
     return Reference(time_s[beat], symbol[beat], _flutter(time_s, symbol))

@@ -127,3 +127,16 @@ def test_labelled_beats_give_a_rate_over_each_of_three_windows():
     rates = labelled_rates(Reference(times, np.full(len(times), "N"), []), pd.Series([20, 35, 60]))
     np.testing.assert_allclose(rates.loc[1], [120, 96, 60 * 16 / 11.5])
     assert rates.loc[[0, 2]].isna().all(axis=None)
+
+
+def test_the_burden_is_counted_by_name_and_timed_outside_labelled_noise(alarms, tmp_path):
+    def burden():
+        return evaluate("burden", alarms, tmp_path / "o", **GOLDEN).totals.set_index("alarm")
+
+    totals, seconds = burden(), 2 * len(ward(SINUS).signals[0].values) / 250
+    assert totals.per_hour["asystole"] == pytest.approx(3600 / seconds, abs=0.01)
+    assert totals.alarms["any kind"] >= totals.alarms["audible"] >= totals.alarms["high priority"]
+    assert totals.audible_per_hour["asystole"] > 0 and totals.time_percent["asystole"] > 5
+    noisy = {"sample": np.array([250]), "symbol": ["~"], "subtype": np.array([1])}
+    wfdb.wrann("still", "atr", **noisy, fs=250, write_dir=str(alarms))
+    assert burden().time_percent["asystole"] == 0 and burden().alarms["asystole"] == 1
