@@ -8,23 +8,27 @@ SHALLOWEST_RAM = 16  # synthesis would build a smaller memory from flip-flops
 
 
 @block
-def delay_line(clock: Clock, step: Wire, x: Wire, old: Wire, *, length: int) -> Instances:
+def delay_line(
+    clock: Clock, step: Wire, x: Wire, old: Wire, fetch: Wire | None = None, *, length: int
+) -> Instances:
     """In the cycle of a `step`, `old` is what unsigned `x` was `length` steps ago.
 
-    Values from before reset count as zero. Steps are two cycles apart or more.
+    Values from before reset count as zero. Steps are two cycles apart or more. If a `fetch` comes
+    before each step, `old` holds from one to the next.
     """
     if length < 2:
         raise ValueError(f"A delay line is at least two samples long, not {length}.")
     LAST = length - 1
     line = [unsigned(len(x)) for _ in range(max(length, SHALLOWEST_RAM))]
     oldest, slot, full = unsigned(len(x)), counter(LAST), flag()
+    reading, filled = (True, full) if fetch is None else (fetch, flag())
 
     # Reads and writes never share a cycle, so synthesis adds no bypass logic.
     @always(clock.clk.posedge)
     def remember() -> None:
         if step:
             line[slot].next = x
-        else:
+        elif reading:
             oldest.next = line[slot]
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -35,8 +39,13 @@ def delay_line(clock: Clock, step: Wire, x: Wire, old: Wire, *, length: int) -> 
         elif step:
             slot.next = slot + 1
 
+    @always_seq(clock.clk.posedge, clock.rst)
+    def note() -> None:
+        if reading:
+            filled.next = full
+
     @always_comb
     def show() -> None:
-        old.next = oldest if full else 0
+        old.next = oldest if filled else 0
 
-    return remember, advance, show
+    return remember, advance, () if fetch is None else note, show

@@ -25,14 +25,16 @@ def logarithm(
     """y = log2(x), both unsigned, to within y's last bit; zero for x under one.
 
     `x` is read in the cycle of `start` only. Takes two cycles, and one more for each leading zero.
-    A caller that has to hold `x` anyway can share the register: `x` is then read at `load`, and is
-    in `held` until `start`. After that `held` is shifted, which keeps its parity.
+    A caller that has to hold `x` anyway can share the register: `x` is then read at `load`, and
+    its complement, which a carry chain can compare without inverters, is in `held` until `start`.
+    After that `held` is shifted, which keeps its parity.
     """
     TOP, OCTAVES, BELOW_TABLE = len(x) - 1, len(x) - 1 - x_frac, len(x) - TABLE_BITS
     if BELOW_TABLE < 0 or (OCTAVES + 1) << y_frac > y.max:
         raise ValueError(f"x needs {TABLE_BITS} bits or more, and y must hold its logarithm.")
     middles = (np.arange(1 << TABLE_BITS) + 0.5) / (1 << TABLE_BITS - 1)
-    FRACTIONS = tuple(Q(False, 0, y_frac).codes(np.log2(middles)).tolist())
+    FLIPPED = held is not None
+    FRACTIONS = tuple(Q(False, 0, y_frac).codes(np.log2(middles)).tolist()[:: -1 if FLIPPED else 1])
     shifted, load = (wrapping(len(x)), start) if held is None else (held, load)
     octave, busy = counter(OCTAVES), flag()
     fraction, waking = unsigned(y_frac), flag(reset=True)  # a ROM's output has no reset
@@ -44,13 +46,15 @@ def logarithm(
         if start:
             octave.next = OCTAVES
             busy.next = True
-        elif busy and (shifted[TOP] or octave == 0):
+        elif busy and (shifted[TOP] != FLIPPED or octave == 0):
             busy.next = False
             done.next = True
         elif busy:
-            shifted.next = shifted << 1
+            shifted.next = concat(shifted[TOP:], FLIPPED)
             octave.next = octave - 1
-        if load:
+        if load and FLIPPED:
+            shifted.next = ~x
+        elif load:
             shifted.next = x
 
     @always(clock.clk.posedge)

@@ -47,11 +47,19 @@ def moving_sum(
 
 @block
 def passing_sum(
-    clock: Clock, start: Wire, x: Wire, done: Wire, total: Wire, corrupt: Wire, *, length: int
+    clock: Clock,
+    start: Wire,
+    x: Wire,
+    done: Wire,
+    total: Wire,
+    corrupt: Wire,
+    *,
+    length: int,
+    lasting: bool = False,
 ) -> Instances:
     """The same without a register for `total`, which is good only in the cycle of `done`.
 
-    That follows `start` by one cycle.
+    That follows `start` by one cycle. A `lasting` total is good until the next `start`.
     """
     BITS, LOW, HIGH = len(total), total.min, total.max
     running, old = unsigned(BITS + 1), unsigned(BITS + 1)
@@ -75,4 +83,23 @@ def passing_sum(
         difference[:] = running[BITS:] - old[BITS:]
         total.next = difference
 
-    return delay_line(clock, done, running, old, length=length), add, subtract
+    history = delay_line(clock, done, running, old, start if lasting else None, length=length)
+    return history, add, subtract
+
+
+@block
+def envelope_sum(
+    clock: Clock,
+    start: Wire,
+    x: Wire,
+    done: Wire,
+    total: Wire,
+    corrupt: Wire,
+    rising: Wire | None,
+    *,
+    length: int,
+) -> Instances:
+    """A moving sum for `peak_picker`. It needs a register and a cycle more only for `rising`."""
+    if rising is None:
+        return (passing_sum(clock, start, x, done, total, corrupt, length=length, lasting=True),)
+    return (moving_sum(clock, start, x, done, total, corrupt, rising, length=length),)

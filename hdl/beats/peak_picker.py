@@ -1,14 +1,13 @@
 """Peaks of an envelope."""
 
-from myhdl import always_comb, always_seq, block
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
-from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..arith.parity import odd
 from ..ports import Peak
-from ..signals import Clock, Instances, Wire, counter, flag, flags, wrapping
+from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
 
 
 @block
@@ -16,7 +15,7 @@ def peak_picker(
     clock: Clock,
     start: Wire,
     envelope: Wire,
-    rising: Wire,
+    rising: Wire | None,
     done: Wire,
     peak: Peak,
     corrupt: Wire | None = None,
@@ -26,28 +25,35 @@ def peak_picker(
     """Report a peak, with its height in octaves, once nothing higher has followed for PEAK_HOLD.
 
     Takes one cycle, or as long as the logarithm when there is a peak. `corrupt` pulses if the
-    peak that is held has lost a bit.
+    peak that is held has lost a bit. With no `rising`, `envelope` must hold until `done`: between
+    peaks it is kept in the peak's register, so one comparison serves for both.
     """
     SMALL, LAST = spec.LOWEST_HEIGHT + words.filter_frac, spec.PEAK_HOLD - 1
-    best, age = wrapping(len(envelope)), counter(LAST)
-    holding, passed, convert, converted, parity, higher = flags(6)
+    BITS, ODD_BITS = len(envelope), len(envelope) % 2 == 1
+    best, age = unsigned(BITS, reset=(1 << BITS) - 1), counter(LAST)  # its complement
+    holding, passed, convert, converted, parity, higher, load = flags(7)
+    TRACKS, grown = rising is None, True if rising is None else rising
     corrupt = flag() if corrupt is None else corrupt
 
     @always_comb
     def compare() -> None:
-        candidate = start and rising and envelope[:SMALL] != 0
-        higher.next = candidate and (not holding or not at_least(best, envelope))
+        total = intbv(0)[BITS + 1 :]
+        total[:] = envelope + best
+        candidate = start and grown and envelope[:SMALL] != 0
+        above = candidate and (not (TRACKS or holding) or total[BITS])
+        higher.next = above
+        load.next = above or (TRACKS and (converted or (start and not holding)))
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
         passed.next = start
         convert.next = False
-        corrupt.next = False
+        corrupt.next = (start or converted) and (odd(best) != ODD_BITS) != parity
+        if load:
+            parity.next = odd(envelope)
         if start:
             peak.found.next = False
-            corrupt.next = odd(best) != parity
             if higher:
-                parity.next = odd(envelope)
                 age.next = 0
                 holding.next = True
             elif age != LAST:
@@ -63,5 +69,5 @@ def peak_picker(
         done.next = passed or converted
 
     fractions = {"x_frac": words.filter_frac, "y_frac": words.height_frac}
-    height = logarithm(clock, convert, envelope, converted, peak.height, higher, best, **fractions)
+    height = logarithm(clock, convert, envelope, converted, peak.height, load, best, **fractions)
     return compare, hold, height, finish

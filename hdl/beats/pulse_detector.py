@@ -31,13 +31,13 @@ def pulse_detector(
     """
     slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
     envelope = fixed(spec.pulse_formats(words)[1])
-    filtered, rising, picked = flags(3)
+    filtered, picked = flags(2)
     corrupt = flags(3)
     return (
         intake(clock, start, sample, flag(), slope, health, corrupt, sensor=spec.PULSE, held=False),
         pulse_filter(
-            clock, start, slope, filtered, None, envelope, rising, wave, corrupt, words=words
+            clock, start, slope, filtered, None, envelope, None, wave, corrupt, words=words
         ),
-        peak_picker(clock, filtered, envelope, rising, picked, peak, corrupt[-1], words=words),
+        peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
         beat_picker(clock, picked, peak, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
     )

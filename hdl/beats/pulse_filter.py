@@ -7,7 +7,7 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.checked_register import checked_register
-from ..arith.moving_sum import moving_sum, passing_sum
+from ..arith.moving_sum import envelope_sum, passing_sum
 from ..arith.saturate import saturate
 from ..signals import Clock, Instances, Wire, flag, flags, signed
 
@@ -20,7 +20,7 @@ def pulse_filter(
     done: Wire,
     band: Wire | None,
     envelope: Wire,
-    rising: Wire,
+    rising: Wire | None,
     wave: Wire | None,
     corrupt: Sequence[Wire] = (),
     *,
@@ -72,7 +72,7 @@ def pulse_filter(
         else _shown(clock, smoothed, rise, band, wave, bad_sum, corrupt[0], drop=DROP),
         rectify,
         find_polarity,
-        moving_sum(
+        envelope_sum(
             clock, smoothed, upstroke, done, envelope, corrupt[1], rising, length=spec.PULSE_WINDOW
         ),
     )

@@ -32,7 +32,7 @@ def qrs_detector(
 ) -> Instances:
     """One frame of ECG in µV for each `start`. The QRS was QRS_DELAY + `beat.late` frames ago.
 
-    `sample` is read in the cycle of `start` only. Takes 13 cycles on a quiet line, and up to 51.
+    `sample` is read in the cycle of `start` only. Takes 12 cycles on a quiet line, and up to 51.
     `wave` is the smoothed slope, for the template engine, and `waves` tells of pacer pulses.
     Unless it is `screened`, pacer pulses and P waves are judged like any other peak, and beats come
     PACER_DELAY frames sooner.
@@ -40,25 +40,25 @@ def qrs_detector(
     slope, peak = signed(spec.ECG.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.qrs_formats(words))
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    unpaced, filtered, rising, picked, barred, at_rail = flags(6)
+    unpaced, filtered, picked, barred, at_rail = flags(5)
     corrupt = flags(5)
     # fmt: off
     if screened:
         filters = [
             pacer_filter(clock, start, slope, at_rail, unpaced, rise, waves, corrupt[0]),
-            qrs_band(clock, unpaced, rise, filtered, band, envelope, rising, wave, corrupt[1:],
+            qrs_band(clock, unpaced, rise, filtered, band, envelope, None, wave, corrupt[1:],
                      words=words),
             peak_screen(clock, filtered, wave, waves, health, peak, barred, done, beat.found,
                         p_waves=QRS_P_WAVES, words=words),
         ]
     else:
-        filters = [qrs_filter(clock, start, slope, filtered, band, envelope, rising, wave, corrupt,
+        filters = [qrs_filter(clock, start, slope, filtered, band, envelope, None, wave, corrupt,
                               words=words)]
     return (
         intake(clock, start, sample, flag(), slope, health, corrupt, at_rail, sensor=spec.ECG,
                checked=checked, held=False),
         filters,
-        peak_picker(clock, filtered, envelope, rising, picked, peak, corrupt[-1], words=words),
+        peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
         beat_picker(clock, picked, peak, done, beat, barred if screened else False,
                     rules=spec.QRS_THRESHOLDS, words=words),
     )

@@ -7,7 +7,7 @@ from myhdl import always_comb, always_seq, block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.comb import passing_comb
-from ..arith.moving_sum import moving_sum, passing_sum
+from ..arith.moving_sum import envelope_sum, moving_sum, passing_sum
 from ..signals import Clock, Instances, Wire, flag, flags, signed
 
 
@@ -19,7 +19,7 @@ def qrs_filter(
     done: Wire,
     band: Wire,
     envelope: Wire,
-    rising: Wire,
+    rising: Wire | None,
     wave: Wire,
     corrupt: Sequence[Wire] = (),
     *,
@@ -47,7 +47,7 @@ def qrs_band(
     done: Wire,
     band: Wire,
     envelope: Wire,
-    rising: Wire,
+    rising: Wire | None,
     wave: Wire,
     corrupt: Sequence[Wire],
     *,
@@ -83,7 +83,7 @@ def qrs_band(
         round_down,
         show,
         rectify,
-        moving_sum(
+        envelope_sum(
             clock,
             summed_twice,
             magnitude,

@@ -133,19 +133,19 @@ def _doubt(
     clock: Clock, restart: Wire, step: Wire, raised: Wire, doubtful: Wire, weight: int, first: int
 ) -> Instances:
     MOST, LIMIT = spec.DOUBT_MOST, spec.DOUBT_LIMIT
-    RAISED = tuple(min(count + weight, MOST) for count in range(MOST + 1))
-    LOWERED = tuple(max(count - 1, 0) for count in range(MOST + 1))
+    NEARLY = MOST - weight
     doubt = counter(MOST, reset=first)
 
-    # Tables, because four-bit adders cost more than the look-ups do.
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
         if restart:
             doubt.next = first
+        elif step and raised and at_least(doubt, NEARLY):
+            doubt.next = MOST
         elif step and raised:
-            doubt.next = RAISED[int(doubt)]
-        elif step:
-            doubt.next = LOWERED[int(doubt)]
+            doubt.next = doubt + weight
+        elif step and doubt != 0:
+            doubt.next = doubt - 1
 
     @always_comb
     def judge() -> None:

@@ -114,14 +114,17 @@ def correlator(
     @always_seq(clock.clk.posedge, clock.rst)
     def publish() -> None:
         magnitude = intbv(0, min=-2 * ONE, max=2 * ONE)
+        carry = intbv(0, min=-2, max=2)
         if finish:
             magnitude[:] = root
+            carry[:] = 0
+            if falling:  # negated as its complement and a carry, which needs no multiplexer
+                magnitude[:] = ~magnitude
+                carry[:] = 1
             if not defined:
                 result.r.next = 0
-            elif falling:
-                result.r.next = -magnitude
             else:
-                result.r.next = magnitude
+                result.r.next = magnitude + carry
             result.defined.next = defined
             result.above.next = defined and above
             result.varied.next = defined and varied

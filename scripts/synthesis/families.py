@@ -13,6 +13,11 @@ FOR_AREA = (
     "abc -lut 4 -script +&get,-n;&st;&dch;&if,-K,4,-R,30,-a;&mfs;&st;&dch;&if,-K,4,-R,30;&mfs;&put;"
     "mfs2;lutpack,-S,1 ; opt_clean"
 )
+# The UP5K is nearly full. Mapping it over and over, by turns with two mappers, saves 2% more. The
+# last rounds bound the depth, or each comparison would ripple through a LUT for every bit.
+_ROUND = "strash;dch,-f;if,-K,4,{},-C,16,-F,2,-A,3;mfs2,-a;lutpack,-S,1;"
+_ROUNDS = ("&get,-n;&st;&dch;&if,-K,4,-R,30,-a;&mfs;&put;" + 2 * _ROUND.format("-a")) * 3
+FOR_LEAST_AREA = f"abc -lut 4 -script +{_ROUNDS}{3 * _ROUND.format('-D,7')}mfs2,-a ; opt_clean"
 BLOCK_RAM = 'setattr -set ram_style "block" m:*_templates m:*_words m:*_ram m:*_line'
 ICE40_STEPS = (
     "{synth} -run :flatten",
@@ -23,7 +28,7 @@ ICE40_STEPS = (
     "{synth} -run map_ram:map_gates",
     "techmap t:$alu r:Y_WIDTH<=5 %i",  # a short adder is smaller as plain logic
     "{synth} -run map_gates:map_luts; techmap; simplemap",
-    FOR_AREA,
+    FOR_LEAST_AREA,
     "ice40_wrapcarry -unwrap; techmap -map +/ice40/ff_map.v; clean; opt_lut -tech ice40",
     "{synth} -run map_cells:",
 )
