@@ -89,9 +89,9 @@ def _monitor(w: WordLengths) -> Part:
     ports |= {"pair": p.Complex(), "pressure": p.Pressure(), "quality": p.Quality()}
     ports |= {"red": p.Sample(), "infrared": p.Sample(), "calibration": q.Calibration()}
     ports |= {"host": q.Oximetry(), "oximetry": q.Oximetry(), "policy": q.Policy()}
-    ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Entry(), "more": q.More()}
+    ports |= {"query": q.Query(), "answer": q.Entry(), "log": q.Logged(), "more": q.More()}
     ports |= {"alarms": q.Standing(FIRST_ALARMS), "paced": flag(), "pulse_deficit": flag()}
-    ports |= {"limit": d.Limits(), "renewed": unsigned(len(LIFE_TICKS))}
+    ports |= {"limit": d.Limits(), "rank": q.Ranks(), "renewed": unsigned(len(LIFE_TICKS))}
     ports |= {"acknowledge": flag(), "pause": flag(), "panel": q.Panel(FIRST_ALARMS)}
     ports |= {"fusion": q.Fusing(), "hr": q.Confirmed(w), "pr": q.Confirmed(w)}
     ports |= {"resp": p.Sample(), "slow": d.Slow(), "bounds": d.AllBounds(), "vitals": d.Vitals()}

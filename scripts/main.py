@@ -14,7 +14,7 @@ from ..golden.spec.errors import VitalvoteError
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 SUITES = (
     *("qrs", "pulse", "availability", "meter", "rate", "failover"),
-    *("alarms", "rhythms", "runs", "burden", "signature", "respiration", "readout"),
+    *("alarms", "rhythms", "runs", "burden", "afib", "signature", "respiration", "readout"),
 )
 PARTS = ("none", "amplifier", "front_end", "electrode", "converter", "link")
 

@@ -99,7 +99,10 @@ def page() -> str:
         for each in (each for each in spec.REGISTERS.values() if each.monitor_only == only):
             first, notes = next(iter(each.fields)), [each.meaning]
             notes += [f"{each.span[0]} to {each.span[1]}"] if each.span else []
-            notes += [f"{initial[first]} by default"] if each.kind == Kind.SETTING else []
+            if each.kind == Kind.SETTING:
+                notes += [
+                    f"{initial[first]:{'#x' if first.startswith('rank_') else ''}} by default"
+                ]
             cells = (f"0x{each.address:03X}", f"`{each.name}`", _access(each), _cells(each.fields))
             lines += [f"| {' | '.join(cells)} | {'; '.join(notes)} |"]
     lines += ["\n## Events\n", "| `event_kind` | Name | Bits of `event_detail` |"]

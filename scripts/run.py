@@ -146,7 +146,7 @@ def _report(results: Results) -> list[str]:
         lines.append(f"{span}  {rows['mode'].iloc[0]}  {rate:8} {why}".rstrip())
     if (more := len(spells) - 1 - MOST_SPELLS) > 0:
         lines.append(f"  and {more} more changes of mode")
-    for verdict, counts in summary["alarms"].items():
+    for verdict, counts in (summary["alarms"] | {"sounded": summary["audible"]}).items():
         if counts:
             lines.append(f"Alarms {verdict}: " + ", ".join(f"{n} {a}" for a, n in counts.items()))
     return lines

@@ -38,6 +38,8 @@ MEANINGS = {
     "pressure": "Systolic, in mmHg",
     "temperature": "In degrees Celsius",
     "spo2": "In percent",
+    "priority": 'Of each alarm: "low", "medium" or "high". The first three and no_pulse stay high',
+    "audible": "Whether each alarm sounds; it is shown either way. The same four always sound",
     "word_lengths": "Fraction bits. Only these shape the Verilog",
     "fuzzy": "Rules run in order. A set is its foot, shoulder, shoulder and foot",
 }

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..series import delayed, held
 from ..spec import alarms as spec
-from ..spec.alarm_codes import HIGH, TECHNICAL, Priority, priority
+from ..spec.alarm_codes import TECHNICAL, Priority
 from ..spec.formats import Flags, Ints
 from ..spec.timing import TICK_HZ
+from ..spec.triage import Ranks
 
 _SOUNDS = np.array([[slot == "#" for slot in (b * 4)[: spec.SLOTS]] for b in spec.BURSTS])
 
@@ -25,17 +26,30 @@ class Panel(NamedTuple):
 
 
 def annunciator(
-    tick: Flags, kept: Ints, acknowledge: Flags, pause: Flags, latching: bool, pause_s: int
+    tick: Flags,
+    kept: Ints,
+    audible: Ints,
+    acknowledge: Flags,
+    pause: Flags,
+    latching: bool,
+    pause_s: int,
+    rank: Ranks,
 ) -> Panel:
-    """`kept` is read where `tick` is true. A button acts once, when it is pressed."""
+    """`kept` is read where `tick` is true. A button acts once, when it is pressed.
+
+    An alarm sounds if it is `audible`, which changes only on a tick; or if it is of high priority
+    and not set to be silent.
+    """
+    ranks = rank.guarded()
+    priority, urgent = ranks.priority, ranks.high & ~ranks.silent
     acknowledged, paused = (b & ~delayed(b, 1) for b in (acknowledge != 0, pause != 0))
     at, states = np.flatnonzero(tick | acknowledged | paused), []
     active = shown = heard = pause_left = reminder_left = 0
     for frame in at.tolist():
         if tick[frame]:
-            pause_left = 0 if kept[frame] & ~active & HIGH else max(pause_left - 1, 0)
+            pause_left = 0 if kept[frame] & ~active & urgent else max(pause_left - 1, 0)
             active = int(kept[frame])
-            shown = active | (shown & ~heard & HIGH * latching)
+            shown = active | (shown & ~heard & ranks.high * latching)
             heard &= active & (TECHNICAL if reminder_left == 1 else -1)
             reminder_left = max(reminder_left - 1, 0)
         if acknowledged[frame]:
@@ -44,7 +58,8 @@ def annunciator(
         if paused[frame]:
             pause_left = pause_s * TICK_HZ
         priorities = (priority(shown & ~TECHNICAL), priority(shown & TECHNICAL))
-        sounding = Priority.NONE if pause_left else priority(shown & ~heard)
+        calling = shown & ~heard & (int(audible[frame]) | urgent)
+        sounding = Priority.NONE if pause_left else priority(calling)
         states.append((shown, *priorities, pause_left > 0, sounding))
 
     table = np.array(states, np.int64).reshape(-1, 5).T

@@ -24,6 +24,7 @@ class EcgWatch:
         signs: Signs,
         suspicion: Suspicion,
         pvcs_per_minute: int,
+        afib: bool,
     ) -> int:
         """A mask of alarms. Either lead can show a lethal rhythm; the chosen one gives the rest."""
         rhythms = leads[chosen].rhythms
@@ -62,8 +63,9 @@ class EcgWatch:
             Alarm.COUPLET: minor and rhythms.couplet,
             Alarm.BIGEMINY: minor and rhythms.bigeminy,
             Alarm.PVC_RATE: minor and sum(self.minute) > pvcs_per_minute,
-            Alarm.MISSED_BEAT: minor and rhythms.missed,
+            Alarm.MISSED_BEAT: minor and rhythms.missed and not (rhythms.irregular or afib),
             Alarm.IRREGULAR: minor and rhythms.irregular,
             Alarm.ECG_LOST: self.armed and out,
+            Alarm.AFIB: afib and not out,
         }
         return sum(1 << alarm for alarm, holds in conditions.items() if holds)

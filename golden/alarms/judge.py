@@ -62,6 +62,7 @@ class Judge:
         oximetry: Oximetry,
         voted: tuple[Reading, Reading, Vote],
         diagnosed: int,
+        afib: bool = False,
     ) -> Judgement:
         """`traits` and `readings` are of all five sources. `diagnosed` is a mask of conditions."""
         settings, choice = self.settings, self.choice.step(leads, pulses)
@@ -77,7 +78,7 @@ class Judge:
 
         conditions, within = rate_watch(ecg, hr, *voted, settings)
         conditions |= self.ecg_watch.step(
-            leads, choice.lead, signs, suspicion, settings.pvcs_per_minute
+            leads, choice.lead, signs, suspicion, settings.pvcs_per_minute, afib
         )
         conditions |= self.pulse_watch.step(pulses, signs, line) | diagnosed
         suspect = suspicion.possible or suspicion.fibrillating

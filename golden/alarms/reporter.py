@@ -7,7 +7,9 @@ import numpy as np
 
 from ..spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, State, ruling
 from ..spec.formats import Flags, Ints
+from ..spec.triage import Ranks
 from .findings import Rulings
+from .triage import Calls
 from .validator import Standing, ruling_on
 
 
@@ -23,28 +25,50 @@ class Entries(NamedTuple):
     ruling: Ints
 
 
+class Log(NamedTuple):
+    found: Flags
+    alarm: Ints
+    state: Ints
+    ruling: Ints
+    priority: Ints
+    audible: Ints
+    resumed: Ints  # it goes on from this alarm's last entry that was kept
+
+
 def reporter(
-    tick: Flags, standings: Sequence[Standing], rulings: Sequence[Rulings], query: Query
-) -> tuple[Entries, Entries]:
+    tick: Flags,
+    standings: Sequence[Standing],
+    rulings: Sequence[Rulings],
+    calls: Sequence[Calls],
+    rank: Ranks,
+    query: Query,
+) -> tuple[Log, Entries]:
     """The log and the answers. A change in alarm n is logged n + 1 frames after its tick."""
     length = len(tick)
-    log, answer = (Entries(np.zeros(length, bool), *np.zeros((3, length), int)) for _ in range(2))
+    log = Log(np.zeros(length, bool), *np.zeros((6, length), int))
+    answer = Entries(np.zeros(length, bool), *np.zeros((3, length), int))
+    calls, ranks = [Calls(), *calls], rank.guarded()
     standings, rulings = [Standing(), *standings], [Rulings(), *rulings]
 
-    def enter(entries: Entries, frame: int, alarm: int, state: State, now: Rulings) -> None:
+    def enter(entries: Log | Entries, frame: int, alarm: int, state: State, now: Rulings) -> None:
         code = ruling_on(alarm, now)
         if state != State.REJECTED and code >= FIRST_REFUTING:
             code = ruling(Reason.NOT_THROUGHOUT)
-        for column, value in zip(entries, (True, alarm, state, code), strict=True):
+        for column, value in zip(entries[:4], (True, alarm, state, code), strict=True):
             column[frame] = value
 
     for index, frame in enumerate(np.flatnonzero(tick).tolist()):
         before, now = standings[index : index + 2]
+        called = calls[index + 1]
         changed = (before.present ^ now.present) | (before.kept ^ now.kept)
+        changed |= calls[index].audible ^ called.audible
         for alarm in Alarm if changed else ():
             if changed >> alarm & 1 and frame + 1 + alarm < length:
                 state = State(2 * (now.present >> alarm & 1) - (now.kept >> alarm & 1))
-                enter(log, frame + 1 + alarm, alarm, state, rulings[index + 1])
+                enter(log, at := frame + 1 + alarm, alarm, state, rulings[index + 1])
+                log.priority[at] = ranks.priority(1 << alarm)
+                log.audible[at] = called.audible >> alarm & 1
+                log.resumed[at] = called.resumed >> alarm & 1
 
     ticks = np.cumsum(tick)
     for frame in np.flatnonzero(query.valid).tolist():

@@ -19,6 +19,11 @@ class SourceChoice:
         self.lead: int = Source.ECG1
 
     def step(self, leads: tuple[Lead, Lead], pulses: Pulses) -> Choice:
+        order = (Source.PPG1, Source.ABP, Source.PPG2)
+        present = (source for source in order if pulses[source - Source.PPG1].present)
+        return Choice(self.choose_lead(leads), next(present, Source.PPG1))
+
+    def choose_lead(self, leads: tuple[Lead, Lead]) -> int:
         self.quiet = [
             0 if lead.testimony.beats else quiet + 1
             for lead, quiet in zip(leads, self.quiet, strict=True)
@@ -31,6 +36,4 @@ class SourceChoice:
             self.lead = Source.ECG2
         elif first <= second:
             self.lead = Source.ECG1
-        order = (Source.PPG1, Source.ABP, Source.PPG2)
-        present = (source for source in order if pulses[source - Source.PPG1].present)
-        return Choice(self.lead, next(present, Source.PPG1))
+        return self.lead

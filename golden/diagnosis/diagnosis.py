@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..alarms.rate_confirmation import Confirmed
 from ..beats.rate_counter import Reading
-from ..spec.alarm_codes import HIGH, MEDIUM, Alarm
+from ..spec.alarm_codes import HIGH, UNSETTLING, Alarm
 from ..spec.codes import Source
 from ..spec.fuzzy import DEFAULT_TABLES, UNKNOWN_STATUS, Condition
 from ..spec.settings import Settings
@@ -105,7 +105,7 @@ class Diagnosis:
         desaturated = any(
             x.valid and x.reading <= self.desaturation for x in (now.own_spo2, now.host_spo2)
         )
-        rate, quiet = Measure(hr.bpm, hr.valid), not kept & (HIGH | MEDIUM)
+        rate, quiet = Measure(hr.bpm, hr.valid), not kept & UNSETTLING
         verdict = self.signature.step(rate, now.systolic, now.beats, quiet, self.plan)
         leads = now.readings[Source.ECG1], now.readings[Source.ECG2]
         artefacts = self.artefacts.step(

@@ -42,6 +42,7 @@ class Alarm(IntEnum):
     GLUCOSE_LOW = 27
     GLUCOSE_HIGH = 28
     REPLACE_SENSOR = 29
+    AFIB = 30
 
 
 ALARM_NAMES = tuple(alarm.name.lower() for alarm in Alarm)
@@ -62,20 +63,23 @@ def span(first: Alarm, last: Alarm) -> int:
     return (2 << last) - (1 << first)
 
 
+def mask_of(names: str) -> int:
+    """Of the alarms with these names, parted by spaces."""
+    return sum(1 << Alarm[name] for name in set(names.upper().split()))
+
+
 LETHAL = span(Alarm.ASYSTOLE, Alarm.VTACH)
 ARREST = span(Alarm.ASYSTOLE, Alarm.VFIB)
 # In an arrest these would describe compressions or noise, or say the same again.
-MOOT_IN_ARREST = span(Alarm.VTACH, Alarm.IRREGULAR) | 1 << Alarm.PULSE_LOST
+MOOT_IN_ARREST = span(Alarm.VTACH, Alarm.IRREGULAR) | mask_of("pulse_lost afib")
 MOOT_IN_VTACH = span(Alarm.PVC_RUN, Alarm.IRREGULAR)
 TECHNICAL = span(Alarm.NO_RATE, Alarm.GLUCOSE_LOST) | 1 << Alarm.REPLACE_SENSOR
+# The default priorities. Diagnosis goes by these, whatever is set for the panel.
 HIGH = span(Alarm.ASYSTOLE, Alarm.NO_PULSE) | span(Alarm.APNOEA, Alarm.DESATURATION)
 MEDIUM = span(Alarm.HR_LOW, Alarm.PVC_RUN) | span(Alarm.NO_RATE, Alarm.PULSE_LOST)
 MEDIUM |= span(Alarm.GLUCOSE_LOST, Alarm.SPO2) | span(Alarm.GLUCOSE_LOW, Alarm.GLUCOSE_HIGH)
-
-
-def priority(mask: int) -> Priority:
-    """The highest priority among some alarms."""
-    return Priority(3 if mask & HIGH else 2 if mask & MEDIUM else mask != 0)
+UNSETTLING = HIGH | MEDIUM  # no signature is learned under these; afib may last for good
+MEDIUM |= 1 << Alarm.AFIB
 
 
 def whole_mask(first: Any, more: Any) -> Any:
@@ -153,7 +157,7 @@ CLAIMS = {
     Alarm.HR_HIGH: "high",
     **dict.fromkeys((Alarm.PVC_RUN, Alarm.COUPLET, Alarm.BIGEMINY, Alarm.PVC_RATE), "pvc"),
     Alarm.MISSED_BEAT: "missed",
-    Alarm.IRREGULAR: "irregular",
+    **dict.fromkeys((Alarm.IRREGULAR, Alarm.AFIB), "irregular"),
 }
 
 

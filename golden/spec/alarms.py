@@ -95,6 +95,7 @@ TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
     Alarm.HR_HIGH: _RATE,
     Alarm.PVC_RATE: Timing(1, ticks(10), ticks(30)),
     Alarm.IRREGULAR: Timing(1, ticks(10), ticks(10)),
+    Alarm.AFIB: Timing(1, ticks(2), ticks(10)),
     Alarm.NO_RATE: _TECHNICAL,
     Alarm.ECG_LOST: _TECHNICAL._replace(onset=ticks(2)),
     Alarm.PULSE_LOST: _TECHNICAL,

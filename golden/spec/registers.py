@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 
 from . import fuzzy, oximetry, readout, signature
-from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, RULING_BITS
+from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, RULING_BITS, Alarm
 from .codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES, Source
 from .formats import DEFAULT_WORDS, LIMIT, SAMPLE, Q
 from .monitor import PRESSURE
@@ -116,7 +116,7 @@ EVENT_KIND_BITS, EVENT_DETAIL_BITS = 4, 24
 EVENT_FIELDS: dict[Event, Fields] = {
     Event.FAULT: _FAULTS,
     Event.VOTE: _VOTE | _EVIDENCE,
-    Event.ALARM: _group("log", None, **_ENTRY),
+    Event.ALARM: _group("log", None, **_ENTRY, priority=2, audible=1, resumed=1),
     Event.SETTINGS: {},
     Event.BAD_FRAME: {},
 }
@@ -242,6 +242,9 @@ _SETTINGS = [
         _setting("limit_apnoea_s", 6, "seconds"),
         _setting("limit_desaturation", 7, "%"),
         *(_setting(f"limit_glucose_{end}", readout.GLUCOSE, "mmol/L") for end in ("low", "high")),
+        _setting("rank_high", len(Alarm), "the alarms of high priority; it must hold the lethal"),
+        _setting("rank_medium", len(Alarm), "of the rest, those of medium priority"),
+        _setting("rank_silent", len(Alarm), "the alarms that do not sound; none may be lethal"),
     ),
 ]
 # fmt: on
@@ -253,7 +256,7 @@ REGISTERS = {
 }
 
 # A set of settings is consistent if the first of each pair is below the second, the two sources
-# differ, and the quorum can be met.
+# differ, the quorum can be met, and no lethal alarm is lowered or silenced.
 ORDERED = (
     ("settings_low_bpm", "settings_high_bpm"),
     ("policy_brady_bpm", "policy_tachy_bpm"),

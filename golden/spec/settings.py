@@ -1,5 +1,6 @@
 """Run-time settings: their ranges, their TOML file, and their codes on the ports."""
 
+import json
 import math
 import tomllib
 from dataclasses import dataclass, fields, replace
@@ -7,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
 
+from .alarm_codes import ALARM_NAMES
 from .alarms import ASYSTOLE_S
 from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, WordLengths
@@ -14,6 +16,7 @@ from .fuzzy import DEFAULT_TABLES, FuzzyTables
 from .readout import GLUCOSE
 from .signature import LONGEST_TRAINING_S, MEMBERS
 from .text import encoding_of
+from .triage import FIXED, PRIORITY_NAMES, Audible, Priorities, Ranks
 from .vitals import APNOEA_S, LIMITS, PRESET_BOUNDS, PRESET_DANGERS, VITALS, Bounds
 
 PRESET_LIMITS = (
@@ -82,6 +85,8 @@ class Settings:
     desaturation: int = FROM_PRESET
     glucose_low_mmol_l: float = FROM_PRESET
     glucose_high_mmol_l: float = FROM_PRESET
+    priority: Any = FROM_PRESET  # these two are dicts by the alarms' names
+    audible: Any = FROM_PRESET
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -119,7 +124,23 @@ class Settings:
         )
         for name, default in defaults:
             object.__setattr__(self, name, self._table(name, default))
+        self._rank("priority", Priorities(), PRIORITY_NAMES)
+        self._rank("audible", Audible(), (True, False))
         self.ports()
+
+    def _rank(self, name: str, default: Any, choices: tuple[Any, ...]) -> None:
+        given = getattr(self, name)
+        for key in set(given) - set(ALARM_NAMES) if isinstance(given, dict) else ():
+            raise VitalvoteError(
+                f"{name}.{key} is no alarm; the alarms are {', '.join(ALARM_NAMES)}"
+            )
+        object.__setattr__(self, name, self._table(name, default))
+        for bit, (key, value) in enumerate(vars(getattr(self, name)).items()):
+            allowed = (getattr(default, key),) if FIXED >> bit & 1 else choices
+            if type(value) is not type(choices[0]) or value not in allowed:
+                wanted = " or ".join(map(json.dumps, allowed))
+                why = ": a lethal alarm cannot be lowered or silenced" * (FIXED >> bit & 1)
+                raise VitalvoteError(f"{name}.{key} must be {wanted}, not {value!r}{why}")
 
     def _table(self, name: str, default: Any) -> Any:
         given, own = getattr(self, name), {"preset": self.preset} if name == "fuzzy" else {}
@@ -151,6 +172,14 @@ class Settings:
     def high_safety(self) -> bool:
         return self.scheme == "high_safety"
 
+    @property
+    def ranks(self) -> Ranks:
+        def mask(table: Any, value: Any) -> int:
+            return sum((own == value) << bit for bit, own in enumerate(vars(table).values()))
+
+        high, medium = mask(self.priority, "high"), mask(self.priority, "medium")
+        return Ranks(high, medium, mask(self.audible, False))
+
     def ports(self) -> dict[str, int]:
         """The value of each port that carries a setting."""
         return {
@@ -175,6 +204,7 @@ class Settings:
             "limit_desaturation": self.desaturation,
             "limit_glucose_low": GLUCOSE.code(self.glucose_low_mmol_l),
             "limit_glucose_high": GLUCOSE.code(self.glucose_high_mmol_l),
+            **{f"rank_{name}": mask for name, mask in self.ranks._asdict().items()},
             **{k: v for name in VITALS for k, v in getattr(self, name).ports(name).items()},
         }
 

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..alarms.afib_watch import afib_watch
 from ..alarms.annunciator import Panel, annunciator
 from ..alarms.judge import Fusing, Judge, Judgement
 from ..alarms.line_watch import line_watch
 from ..alarms.oximeter import Oximetry, oximeter
 from ..alarms.rate_confirmation import Confirmed
-from ..alarms.reporter import Entries, reporter
+from ..alarms.reporter import Entries, Log, reporter
+from ..alarms.source_choice import SourceChoice
+from ..alarms.triage import Triage
 from ..alarms.validator import Standing
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes, lead_matcher
@@ -25,7 +28,7 @@ from ..diagnosis.readout import Round
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import Verdict
 from ..safety.guard import Safety, guard
-from ..series import at_ticks, delayed, held, tick_flags, tick_rows
+from ..series import at_ticks, delayed, each_tick, held, tick_flags, tick_rows
 from ..spec.alarm_codes import FIRST_ALARMS
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
@@ -66,7 +69,7 @@ class Monitor(NamedTuple):
     hr: list[Confirmed]
     pr: list[Confirmed]
     alarms: list[Standing]
-    log: Entries
+    log: Log
     answer: Entries
     panel: Panel
     vitals: list[Vitals]
@@ -120,6 +123,10 @@ def monitor(
         glucose_watch(tick, glucose, ports["limit_glucose_low"], ports["limit_glucose_high"])
     )
     others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, sugar.tolist(), strict=True)
+    ticks = np.flatnonzero(tick)
+    choices = map(SourceChoice().choose_lead, zip(lead1.findings, lead2.findings, strict=True))
+    second = delayed(held(ticks, list(choices), len(tick)), 1) != 0
+    afib = at_ticks(afib_watch(second, lead1.beats, lead2.beats)).tolist()
     diagnostician, judge = Diagnostician(lead1, controls, settings), Judge(settings)
     judged: list[Judgement] = []
     diagnosed, lines = [], line_watch(abp, ports["bounds_pressure_low"])
@@ -132,7 +139,7 @@ def monitor(
             (a[n], b[n], votes[n]),
         )
         heard = (leads, pulses, [c.traits[n] for c in channels], lines[n], readings)
-        judged.append(judge.step(*heard, Oximetry(*spo2), voted, found.conditions))
+        judged.append(judge.step(*heard, Oximetry(*spo2), voted, found.conditions, afib[n]))
     diagnostician.between(len(judged))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
     fusion, hr, pr, alarms, rulings, withheld = map(list, zip(*judged, strict=True))
@@ -140,12 +147,15 @@ def monitor(
     for n in np.flatnonzero(withheld).tolist():
         votes[n] = votes[n]._replace(bpm=0.0, valid=False, alarm=True)
         hr[n], pr[n] = hr[n]._replace(valid=False), pr[n]._replace(valid=False)
-    kept = held(np.flatnonzero(tick), [standing.kept for standing in alarms], len(tick))
-    buttons = (controls.acknowledge, controls.pause)
+    presses, triage, ranks = np.flatnonzero(controls.acknowledge), Triage(), settings.ranks
+    answered = each_tick(presses, np.ones(len(presses)), len(tick)) > 0
+    calls = [triage.step(x.kept, y, ranks) for x, y in zip(alarms, answered.tolist(), strict=True)]
+    raised, audible, _ = (held(ticks, mask, len(tick)) for mask in zip(*calls, strict=True))
+    buttons = (controls.acknowledge, controls.pause, settings.latching, settings.audio_pause_s)
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:3])
-    log, answer = reporter(tick, alarms, rulings, controls.query)
+    log, answer = reporter(tick, alarms, rulings, calls, ranks, controls.query)
     safety, heartbeat = guard(tick)
-    panel = annunciator(tick, kept, *buttons, settings.latching, settings.audio_pause_s)
+    panel = annunciator(tick, raised, audible, *buttons, ranks)
     more, first = np.divmod(np.reshape(alarms, (-1, len(Standing._fields))), 1 << FIRST_ALARMS)
     more_shown, first_shown = np.divmod(panel.shown, 1 << FIRST_ALARMS)
     pacing = lead1.paced | lead2.paced

@@ -1,26 +1,16 @@
 """Lamps and sound, modelled on IEC 60601-1-8."""
 
-from myhdl import always_seq, block, concat, intbv, modbv
+from myhdl import always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import alarms as spec
-from ...golden.spec.alarm_codes import HIGH, MEDIUM, TECHNICAL, Alarm, Priority
+from ...golden.spec.alarm_codes import TECHNICAL, Alarm, Priority
 from ...golden.spec.timing import TICK_HZ
 from ..safety.twin import compare_twins
 from ..signals import Clock, Instances, Wire, counter, flag, flags, wrapping
-from .ports import Panel, alarm_mask
+from .ports import Panel, Ranks, alarm_mask
+from .ranking import guarded_ranks, priority_of
 
 BURST_BITS = 5  # every burst is over within 32 slots
-
-
-def priority_of(mask: Wire) -> int:
-    level = intbv(0)[2:]
-    if (mask & HIGH) != 0:
-        level[:] = 3
-    elif (mask & MEDIUM) != 0:
-        level[:] = 2
-    elif mask != 0:
-        level[:] = 1
-    return level
 
 
 @block
@@ -29,16 +19,20 @@ def annunciator(
     start: Wire,
     tick: Wire,
     kept: Wire,
+    audible: Wire,
     acknowledge: Wire,
     pause: Wire,
     latching: Wire,
     pause_s: Wire,
+    rank: Ranks,
     done: Wire,
     panel: Panel,
 ) -> Instances:
     """One frame for each `start`, in four cycles. `kept` is read on a frame with `tick` high.
 
-    A button acts once, when it is pressed, so one that sticks silences nothing for long.
+    An alarm sounds if it is `audible`, or of high priority and not set to be silent. `audible` and
+    `rank` hold until `done`. A button acts once, when it is pressed, so one that sticks silences
+    nothing for long.
     """
     BITS, LONGEST = len(Alarm), (pause_s.max - 1) * TICK_HZ
     EVERY = (1 << BITS) - 1
@@ -46,19 +40,24 @@ def annunciator(
     active, heard, sounding = alarm_mask(), alarm_mask(), counter(Priority.HIGH)
     pause_left, reminder_left = counter(LONGEST), counter(LONGEST)
     was_acknowledge, was_pause, ticked, pressed, ranked, changed = flags(6)
+    ranks, urgent = Ranks(), alarm_mask()
+
+    @always_comb
+    def sift() -> None:
+        urgent.next = ranks.high & (ranks.silent ^ EVERY)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def follow() -> None:
         ticked.next = start
         pressed.next = ticked
         if start and tick:
-            if (kept & (active ^ EVERY) & HIGH) != 0:
+            if (kept & (active ^ EVERY) & urgent) != 0:
                 pause_left.next = 0
             elif pause_left != 0:
                 pause_left.next = pause_left - 1
             active.next = kept
             if latching:
-                panel.shown.next = kept | (panel.shown & (heard ^ EVERY) & HIGH)
+                panel.shown.next = kept | (panel.shown & (heard ^ EVERY) & ranks.high)
             else:
                 panel.shown.next = kept
             heard.next = heard & kept & TECHNICAL if reminder_left == 1 else heard & kept
@@ -75,23 +74,24 @@ def annunciator(
                 pause_left.next = pause_s * TICK_HZ
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def rank() -> None:
+    def grade() -> None:
         mask = intbv(0)[BITS:]
         loudest = intbv(0)[2:]
         ranked.next = pressed
         if pressed:
             mask[:] = panel.shown & PATIENT
-            panel.patient.next = priority_of(mask)
+            panel.patient.next = priority_of(mask, ranks.high, ranks.medium)
             mask[:] = panel.shown & TECHNICAL
-            panel.technical.next = priority_of(mask)
+            panel.technical.next = priority_of(mask, ranks.high, ranks.medium)
             panel.paused.next = pause_left != 0
             if pause_left == 0:
-                mask[:] = panel.shown & (heard ^ EVERY)
-                loudest[:] = priority_of(mask)
+                mask[:] = panel.shown & (heard ^ EVERY) & (audible | urgent)
+                loudest[:] = priority_of(mask, ranks.high, ranks.medium)
             sounding.next = loudest
             changed.next = loudest != sounding
 
-    return follow, rank, _signal(clock, ranked, changed, sounding, done, panel)
+    signal = _signal(clock, ranked, changed, sounding, done, panel)
+    return guarded_ranks(rank, ranks), sift, follow, grade, signal
 
 
 @block
@@ -100,16 +100,19 @@ def checked_annunciator(
     start: Wire,
     tick: Wire,
     kept: Wire,
+    audible: Wire,
     acknowledge: Wire,
     pause: Wire,
     latching: Wire,
     pause_s: Wire,
+    rank: Ranks,
     done: Wire,
     panel: Panel,
     differs: Wire,
 ) -> Instances:
     """The annunciator twice, in eight cycles. `differs` holds from `done` to the next `start`."""
-    given, check, shown = (tick, kept, acknowledge, pause, latching, pause_s), Panel(), flag()
+    given = (tick, kept, audible, acknowledge, pause, latching, pause_s, rank)
+    check, shown = Panel(), flag()
     return (
         annunciator(clock, start, *given, shown, panel),
         annunciator(clock, shown, *given, done, check),

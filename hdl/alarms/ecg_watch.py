@@ -23,6 +23,7 @@ def ecg_watch(
     signs: Signs,
     suspicion: Suspicion,
     pvcs_per_minute: Wire,
+    afib: Wire,
     done: Wire,
     conditions: Wire,
 ) -> Instances:
@@ -31,7 +32,7 @@ def ecg_watch(
     ENOUGH, MOST, HOOKED_UP = spec.FIBRILLATION_TICKS, spec.FIBRILLATION_MOST, spec.HOOK_UP_TICKS
     ASYSTOLE, VFIB, VTACH, BRADY, TACHY = map(int, list(Alarm)[: Alarm.NO_PULSE])
     RUN, COUPLET, BIGEMINY, PVC_RATE, MISSED, IRREGULAR = range(Alarm.PVC_RUN, Alarm.NO_RATE)
-    ECG_LOST = int(Alarm.ECG_LOST)
+    ECG_LOST, AFIB = int(Alarm.ECG_LOST), int(Alarm.AFIB)
     one, other, rhythms = lead1.rhythms, lead2.rhythms, Rhythms()
     minute, fibrillation, ticks = counter(3 * spec.MINUTE_TICKS), counter(MOST), counter(HOOKED_UP)
     armed, counted = flags(2)
@@ -77,9 +78,10 @@ def ecg_watch(
                 mask[COUPLET] = rhythms.couplet
                 mask[BIGEMINY] = rhythms.bigeminy
                 mask[PVC_RATE] = minute > pvcs_per_minute
-                mask[MISSED] = rhythms.missed
+                mask[MISSED] = rhythms.missed and not (rhythms.irregular or afib)
                 mask[IRREGULAR] = rhythms.irregular
             mask[ECG_LOST] = armed and out
+            mask[AFIB] = afib and not out
             conditions.next = mask
 
     return (

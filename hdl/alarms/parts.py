@@ -12,6 +12,8 @@ from ..part import Part, stepped
 from ..ports import Complex, QrsTraits, Reading, Sample, Settings, Vote
 from ..signals import fixed, signed, unsigned
 from . import ports as p
+from .afib_detector import afib_detector
+from .afib_watch import afib_watch
 from .annunciator import annunciator
 from .arrest_hold import arrest_hold
 from .arrhythmia import arrhythmia
@@ -29,6 +31,7 @@ from .rate_watch import rate_watch
 from .reporter import reporter
 from .run_meter import run_meter
 from .source_choice import source_choice
+from .triage import triage
 from .validator import validator
 from .vtach_table import vtach_table
 from .wave_meter import wave_meter
@@ -67,8 +70,12 @@ ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
         calibration=p.Calibration(), oximetry=p.Oximetry(), ours=Measure(), theirs=Measure()),
     "source_choice": lambda w: stepped(source_choice, **_leads(), **_pulses(), choice=p.Choice()),
     "ecg_watch": lambda w: stepped(
-        ecg_watch, "chosen", **_leads(), signs=p.Signs(), suspicion=p.Suspicion(),
+        ecg_watch, "chosen afib", **_leads(), signs=p.Signs(), suspicion=p.Suspicion(),
         pvcs_per_minute=unsigned(7), conditions=p.alarm_mask()),
+    "afib_detector": lambda w: stepped(
+        afib_detector, "normal fibrillating", interval=unsigned(INTERVAL_BITS)),
+    "afib_watch": lambda w: stepped(
+        afib_watch, "chosen fibrillating", qrs1=Complex(), qrs2=Complex()),
     "pulse_watch": lambda w: stepped(
         pulse_watch, **_pulses(), signs=p.Signs(), line=p.Line(), conditions=p.alarm_mask()),
     "arrest_hold": lambda w: stepped(
@@ -96,11 +103,13 @@ ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "validator": lambda w: stepped(
         validator, "published", conditions=p.alarm_mask(), rulings=p.Rulings(),
         standing=p.Standing()),
+    "triage": lambda w: stepped(
+        triage, "answered", kept=p.alarm_mask(), rank=p.Ranks(), calls=p.Calls()),
     "reporter": lambda w: stepped(
         reporter, "tick", standing=p.Standing(), rulings=p.Rulings(), query=p.Query(),
-        log=p.Entry(), answer=p.Entry()),
+        calls=p.Calls(), rank=p.Ranks(), log=p.Logged(), answer=p.Entry()),
     "annunciator": lambda w: stepped(
         annunciator, "tick acknowledge pause latching", kept=p.alarm_mask(), pause_s=unsigned(8),
-        panel=p.Panel()),
+        audible=p.alarm_mask(), rank=p.Ranks(), panel=p.Panel()),
 }
 # fmt: on

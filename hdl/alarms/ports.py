@@ -164,6 +164,16 @@ class More(Standing):
         self.shown = unsigned(MORE_ALARMS)
 
 
+class Ranks:
+    def __init__(self) -> None:
+        self.high, self.medium, self.silent = (alarm_mask() for _ in range(3))
+
+
+class Calls:
+    def __init__(self) -> None:
+        self.raised, self.audible, self.resumed = (alarm_mask() for _ in range(3))
+
+
 class Query:
     def __init__(self) -> None:
         self.valid = flag()
@@ -178,6 +188,13 @@ class Entry:
         self.alarm = unsigned(ALARM_BITS)
         self.state = counter(max(State))
         self.ruling = unsigned(RULING_BITS)
+
+
+class Logged(Entry):
+    def __init__(self) -> None:
+        super().__init__()
+        self.priority = counter(Priority.HIGH)
+        self.audible, self.resumed = flags(2)
 
 
 class Panel:

@@ -2,9 +2,18 @@
 
 from myhdl import always_seq, block, concat
 
-from ...golden.spec.alarm_codes import FIRST_REFUTING, RULING_BITS, Alarm, Reason, State, ruling
+from ...golden.spec.alarm_codes import (
+    FIRST_REFUTING,
+    RULING_BITS,
+    Alarm,
+    Priority,
+    Reason,
+    State,
+    ruling,
+)
 from ..signals import Clock, Instances, Wire, counter, flag, unsigned
-from .ports import Entry, Query, Rulings, Standing, alarm_mask
+from .ports import Calls, Entry, Logged, Query, Ranks, Rulings, Standing, alarm_mask
+from .ranking import guarded_ranks
 from .validator import ruling_on
 
 
@@ -15,9 +24,11 @@ def reporter(
     tick: Wire,
     standing: Standing,
     rulings: Rulings,
+    calls: Calls,
+    rank: Ranks,
     query: Query,
     done: Wire,
-    log: Entry,
+    log: Logged,
     answer: Entry,
 ) -> Instances:
     """One frame for each `start`, in two cycles.
@@ -28,6 +39,7 @@ def reporter(
     COUNT, (ENDED, KEPT, REJECTED) = len(Alarm), map(int, State)
     scan, present, kept, found = counter(COUNT, reset=COUNT), alarm_mask(), alarm_mask(), flag()
     logged_code, asked_code = unsigned(RULING_BITS), unsigned(RULING_BITS)
+    audible, ranks, (_, LOW, MEDIUM, HIGH) = alarm_mask(), Ranks(), map(int, Priority)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def look() -> None:
@@ -42,7 +54,16 @@ def reporter(
                 scan.next = scan + 1
                 is_present = bool(standing.present[scan])
                 is_kept = bool(standing.kept[scan])
-                log.found.next = present[0] != is_present or kept[0] != is_kept
+                is_audible = bool(calls.audible[scan])
+                judged_anew = present[0] != is_present or kept[0] != is_kept
+                log.found.next = judged_anew or audible[0] != is_audible
+                log.audible.next = is_audible
+                log.resumed.next = calls.resumed[scan]
+                if ranks.high[scan]:
+                    log.priority.next = HIGH
+                else:
+                    log.priority.next = MEDIUM if ranks.medium[scan] else LOW
+                audible.next = concat(is_audible, audible[COUNT:1])
                 present.next = concat(is_present, present[COUNT:1])
                 kept.next = concat(is_kept, kept[COUNT:1])
                 if is_kept:
@@ -61,6 +82,7 @@ def reporter(
                 answer.state.next = KEPT
 
     return (
+        guarded_ranks(rank, ranks),
         look,
         reply,
         ruling_on(clock, start, scan, rulings, logged_code),

@@ -2,7 +2,7 @@
 
 from myhdl import always_comb, always_seq, block
 
-from ...golden.spec.alarm_codes import HIGH, MEDIUM
+from ...golden.spec.alarm_codes import UNSETTLING
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.monitor import POINTS
 from ..alarms.ports import Confirmed
@@ -34,7 +34,7 @@ def health_index(
     words: WordLengths,
 ) -> Instances:
     """The template's words are behind the engine's `door`."""
-    SERIOUS, POINT_BITS, VALUE_BITS = HIGH | MEDIUM, len(door.point), len(door.value)
+    SERIOUS, POINT_BITS, VALUE_BITS = UNSETTLING, len(door.point), len(door.value)
     held, rate, quiet, word = p.Access(), p.Measure(), flag(), signed(len(stored.word))
     held.read = stored.found
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from myhdl import always, always_comb, always_seq, block, intbv
 
 from ...golden.spec import registers as spec
+from ...golden.spec.triage import FIXED
 from ..signals import Clock, Instances, Wire, flag, flags
 from .wiring import any_of
 
@@ -87,6 +88,8 @@ def consistency(clock: Clock, staged: Mapping[str, Wire], consistent: Wire) -> I
         names = ("source_a", "source_b", "plan_members", "plan_quorum")
         objections.append(flag())
         checks.append(_unworkable(*(staged[name] for name in names), objections[-1]))
+        objections.append(flag())
+        checks.append(_muffled(staged["rank_high"], staged["rank_silent"], objections[-1]))
 
     @always_seq(clock.clk.posedge, clock.rst)
     def conclude() -> None:
@@ -113,5 +116,16 @@ def _unworkable(a: Wire, b: Wire, members: Wire, quorum: Wire, objection: Wire) 
         voters = intbv(0)[2:]
         voters[:] = members[0] + members[1] + members[2]
         objection.next = a == b or (voters != 0 and quorum > voters)
+
+    return (compare,)
+
+
+@block
+def _muffled(high: Wire, silent: Wire, objection: Wire) -> Instances:
+    """`monitor` would not obey, so the host is told."""
+
+    @always_comb
+    def compare() -> None:
+        objection.next = (high & FIXED) != FIXED or (silent & FIXED) != 0
 
     return (compare,)

@@ -9,9 +9,9 @@ from ...golden.spec import oximetry
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.codes import Source
 from ...golden.spec.fuzzy import DEFAULT_TABLES
-from ...golden.spec.settings import Settings
+from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..alarms.annunciator import checked_annunciator
-from ..alarms.ports import Panel, Policy, alarm_mask
+from ..alarms.ports import Panel, Policy, Ranks, alarm_mask
 from ..io.ads1292r import ads1292r
 from ..io.afe4490 import afe4490
 from ..io.pins import debouncer
@@ -112,8 +112,10 @@ def _core_panel(
 ) -> Instances:
     """`core` cannot tell a stopped heart from lost sensors, so no rate is a high priority."""
     HIGH, MEDIUM, LOW = int(Alarm.NO_PULSE), int(Alarm.HR_LOW), int(Alarm.CHANNEL_FAULT)
-    kept, policy = alarm_mask(), Policy()
+    kept, every, policy, ranks = alarm_mask(), alarm_mask(), Policy(), Ranks()
+    defaults = DEFAULT_SETTINGS.ranks._asdict()
     latching, pause_s = policy.latching, policy.audio_pause_s
+    buttons = (acknowledge, pause, latching, pause_s)
 
     @always_comb
     def rank() -> None:
@@ -127,8 +129,10 @@ def _core_panel(
         rank,
         tie(latching, int(settings.latching)),
         tie(pause_s, settings.audio_pause_s),
+        tie(every, 1 << HIGH | 1 << MEDIUM | 1 << LOW),
+        [tie(wire, defaults[name]) for name, wire in vars(ranks).items()],
         checked_annunciator(
-            clock, done, tick, kept, acknowledge, pause, latching, pause_s, flag(), panel, differs
+            clock, done, tick, kept, every, *buttons, ranks, flag(), panel, differs
         ),
     )
 

@@ -11,7 +11,6 @@ from myhdl import always_comb, block, instance
 from ...golden.spec.alarm_codes import FIRST_ALARMS
 from ...golden.spec.settings import DEFAULT_SETTINGS
 from ..alarms.ports import More, Standing
-from ..diagnosis.ports import Limits
 from ..signals import Instances, Wire, members
 
 
@@ -32,12 +31,12 @@ extended_parameter.verilog_code = "parameter EXTENDED = 0;\nassign $wire = EXTEN
 
 
 @block
-def limits_in_force(extended: Wire, given: Limits, limits: Limits) -> Instances:
-    """The given limits, or else an adult's."""
-    codes, wires = DEFAULT_SETTINGS.ports(), members(limits, "limit")
+def given_or_default(extended: Wire, given: Any, chosen: Any, group: str) -> Instances:
+    """A group of settings as it is given, or else as it is by default for an adult."""
+    codes, wires = DEFAULT_SETTINGS.ports(), members(chosen, group)
     return [
         _or_default(extended, wire, wires[name], codes[name])
-        for name, wire in members(given, "limit").items()
+        for name, wire in members(given, group).items()
     ]
 
 

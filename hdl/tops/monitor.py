@@ -9,12 +9,14 @@ from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.fuzzy import DEFAULT_TABLES, FuzzyTables
 from ..alarms import ports as p
+from ..alarms.afib_watch import afib_watch
 from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
 from ..alarms.limit_intervals import limit_intervals
 from ..alarms.line_watch import line_watch
 from ..alarms.oximeter import oximeter
 from ..alarms.reporter import reporter
+from ..alarms.triage import checked_triage
 from ..alarms.withhold import withhold
 from ..beats.apex_detector import apex_detector
 from ..beats.lead_matcher import lead_matcher
@@ -53,7 +55,7 @@ from ..signals import Clock, Instances, Wire, flag, flags, unsigned
 from .absent import OPTIONAL, absent
 from .channels import ecg_channel, pulse_channel
 from .dozing import dozing
-from .extension import extended_parameter, limits_in_force, mask_ports
+from .extension import extended_parameter, given_or_default, mask_ports
 from .framer import framer, join
 from .heart_vote import heart_vote
 
@@ -105,7 +107,7 @@ def monitor(
     hr: p.Confirmed,
     pr: p.Confirmed,
     alarms: p.Standing,
-    log: p.Entry,
+    log: p.Logged,
     answer: p.Entry,
     panel: p.Panel,
     vitals: d.Vitals,
@@ -122,6 +124,7 @@ def monitor(
     more: p.More,
     paced: Wire,
     pulse_deficit: Wire,
+    rank: p.Ranks,
     *,
     words: WordLengths,
     without: Collection[str] = (),
@@ -132,7 +135,7 @@ def monitor(
 
     `ecg2` and `ppg2` have the second algorithms: to vote one sensor through two, feed it to both.
     A design with no sensor for some of OPTIONAL may be built `without` them.
-    `limit` and `renewed` count under the parameter EXTENDED, or if it is `embedded` in another top.
+    `limit`, `rank` and `renewed` count under the parameter EXTENDED, or if it is `embedded`.
     `fuzzy` is in use until other tables are loaded.
     """
     if not set(without) <= set(OPTIONAL):
@@ -158,7 +161,8 @@ def monitor(
     in_force, (live, live_host) = d.Limits(), standing_of(slow, host)
     extended, weighed, pacing, paced1, paced2, arrested, rateless = flags(7)
     bad_breaths, bad_diagnosis, bad_gains, bad_knots = flags(4)
-    votes_differ, verdicts_differ, panels_differ = flags(3)
+    votes_differ, verdicts_differ, panels_differ, calls_differ = flags(4)
+    ranks, calls, (timed, afib, answered, triaged) = p.Ranks(), p.Calls(), flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
@@ -170,12 +174,13 @@ def monitor(
             held_query.alarm.next = query.alarm
             acknowledging.next = acknowledge
             pausing.next = pause
+            answered.next = acknowledge or (answered and not tick)  # `tick` is the last frame's
 
     # Between ticks there is no new verdict to wait for. The panel, the reports and the limits are
     # then done while the detectors are still at work.
     @always_comb
     def order() -> None:
-        report.next = judged or (taken and not tick)
+        report.next = triaged or (taken and not tick)
         concluded.next = announced and tick
 
     # A `done` that is stuck high would send both copies of a block to sleep, still alike.
@@ -183,7 +188,7 @@ def monitor(
     def check() -> None:
         checks.voter.next = votes_differ or voted
         checks.judge.next = verdicts_differ or judged
-        checks.annunciator.next = panels_differ or announced
+        checks.annunciator.next = panels_differ or calls_differ or triaged or announced
         bad = bad_breaths or bad_diagnosis or bad_gains or bad_knots
         checks.memory.next = bad or guest.door.corrupt
 
@@ -194,7 +199,8 @@ def monitor(
         order,
         check,
         tie(extended, 1) if embedded else extended_parameter(extended),
-        limits_in_force(extended, limit, in_force),
+        given_or_default(extended, limit, in_force, "limit"),
+        given_or_default(extended, rank, ranks, "rank"),
         ageing(clock, take, taken, tick, extended, renewed, (slow, host), (live, live_host)),
         any_of([paced1, paced2], pacing),
         link(pacing, paced),
@@ -225,6 +231,8 @@ def monitor(
         join(clock, [classed1, classed2], classed),
         dozing(clock, classed, matched,
                lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair)),
+        dozing(clock, classed, timed,
+               afib_watch(clock, classed, fusion.lead, beat_ecg1, beat_ecg2, timed, afib)),
         absent(done5, [trended], pressure, now.systolic, now.diastolic, line)
         if "abp" in without else
         dozing(clock, done5, trended, (
@@ -249,7 +257,7 @@ def monitor(
                signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
                                now.beats)),
         join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, weighed,
-                     compared, served, traced], measured),
+                     compared, served, traced, timed], measured),
         heart_vote(clock, take, load, (source_a, source_b),
                    [(beat_ecg1, shape1), (beat_ecg2, shape2)], [beat_ppg1, beat_ppg2, beat_abp],
                    [rate1, rate2, rate3, rate4, rate5], settings, raw_hr, traced, voted, a, b,
@@ -262,13 +270,17 @@ def monitor(
         dozing(clock, settled, judged,
                judge(clock, settled, [lead1, lead2], [finger1, finger2, artery], list(traits), line,
                      [rate1, rate2, rate3, rate4, rate5], oximetry, (a, b, raw_vote), conditions,
-                     settings, policy, judged, fusion, raw_hr, raw_pr, standing, rulings,
+                     afib, settings, policy, judged, fusion, raw_hr, raw_pr, standing, rulings,
                      arrested, verdicts_differ, words=words)),
+        dozing(clock, judged, triaged,
+               checked_triage(clock, judged, standing.kept, answered, ranks, triaged, calls,
+                              calls_differ)),
         dozing(clock, report, announced, (
-            reporter(clock, report, tick, standing, rulings, held_query, flag(), log, answer),
-            checked_annunciator(clock, report, tick, standing.kept, acknowledging, pausing,
-                                policy.latching, policy.audio_pause_s, announced, raw_panel,
-                                panels_differ))),
+            reporter(clock, report, tick, standing, rulings, calls, ranks, held_query, flag(), log,
+                     answer),
+            checked_annunciator(clock, report, tick, calls.raised, calls.audible, acknowledging,
+                                pausing, policy.latching, policy.audio_pause_s, ranks, announced,
+                                raw_panel, panels_differ))),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         withhold(arrested, raw_vote, arrest_vote),
         safe_vote(safety.failed, arrest_vote, vote),

@@ -26,6 +26,8 @@ MOST_POINTS = 3000  # in the Bland-Altman plot
 
 def write_report(results: Results, wiring: Wiring, path: Path) -> None:
     vitals, summary, alarms = results.vitals, results.summary, _alarms(results)
+    silent = (alarms.verdict == "kept") & (alarms.audible == 0)
+    alarms = alarms.assign(shown_as=alarms.verdict.mask(silent, "silent"))
     here, modes = files(__package__), vitals["mode"].map(MODE_NAMES.index).to_numpy()
     before, after = (here / "report.html").read_text("utf-8").split("<!-- waveforms -->")
     channels = [f"{c.upper()}: {name or 'none'}" for c, name in summary["signals"].items()]
@@ -68,7 +70,7 @@ def write_report(results: Results, wiring: Wiring, path: Path) -> None:
             "trends": {n: packed(vitals[n]) for n in TRENDS if n in vitals and vitals[n].count()},
             "modes": packed(modes),
             "modeNames": MODE_NAMES,
-            "alarms": alarms[["start_s", "end_s", "alarm", "verdict"]].to_numpy().tolist(),
+            "alarms": alarms[["start_s", "end_s", "alarm", "shown_as"]].to_numpy().tolist(),
             "agreement": _agreement(vitals),
         }
         scripts = {
@@ -90,7 +92,9 @@ def _alarms(results: Results) -> pd.DataFrame:
         for row in vitals.iloc[edges[:, 0]].itertuples()
     ]
     spans = {"start_s": edges[:, 0] + 1, "end_s": np.minimum(edges[:, 1] + 1, len(vitals))}
-    return pd.DataFrame(spans).assign(alarm="voter", priority="", verdict="kept", reason=reasons)
+    return pd.DataFrame(spans).assign(
+        alarm="voter", priority="", verdict="kept", reason=reasons, audible=1, spells=1
+    )
 
 
 def _duration(seconds: float) -> str:
@@ -105,6 +109,7 @@ def _tiles(results: Results, alarms: pd.DataFrame) -> str:
         "rate shown": f"{summary['seconds_shown'] / summary['seconds']:.1%}",
         "median bpm": f"{summary['hr_median']:.0f}" if summary["hr_median"] else "none",
         "alarms kept": (alarms.verdict == "kept").sum(),
+        "of them sounded": alarms.audible.sum(),
         "rejected": (alarms.verdict == "rejected").sum(),
     }
     if causes := dict.fromkeys(" ".join(results.vitals.hardware_fault.unique()).split()):
@@ -113,9 +118,11 @@ def _tiles(results: Results, alarms: pd.DataFrame) -> str:
 
 
 def _alarm_button(row: Any) -> str:
-    verdict = f"{row.priority}, {row.verdict}" if row.priority else row.verdict
+    silent = "silent" * (row.shown_as == "silent")
+    notes = (row.priority, row.verdict, silent, f"{row.spells} spells" * (row.spells > 1))
+    verdict = ", ".join(filter(None, notes))
     return (
-        f'<button class="{row.verdict}" data-alarm="{row.Index}"><b>{escape(row.alarm)}</b>'
+        f'<button class="{row.shown_as}" data-alarm="{row.Index}"><b>{escape(row.alarm)}</b>'
         f"<span>{_duration(row.start_s)} to {_duration(row.end_s)}</span>"
         f"<i>{verdict}: {escape(row.reason)}</i></button>"
     )

@@ -151,7 +151,8 @@ function modePanel() {
 }
 
 function alarmPanel() {
-  const traces = [["kept", COLOURS.red, 1], ["rejected", "#9aa5b1", 0]].map(([verdict, color, row]) => {
+  const rows = [["kept", COLOURS.red, 2], ["silent", "#2f9fc6", 1], ["rejected", "#9aa5b1", 0]];
+  const traces = rows.map(([verdict, color, row]) => {
     const trace = { name: verdict, x: [], y: [], text: [], customdata: [], hoverinfo: "text", mode: "lines+markers",
       line: { color, width: 7 }, marker: { color, size: 7, symbol: "square" } };
     let drawn = -Infinity;
@@ -165,7 +166,7 @@ function alarmPanel() {
     });
     return trace;
   });
-  return { title: "alarms", height: 30, traces, range: [-0.7, 1.7], ticks: [] };
+  return { title: "alarms", height: 40, traces, range: [-0.7, 2.7], ticks: [] };
 }
 
 function clock(time, digits = 0) {

@@ -31,7 +31,7 @@ def folds_of(records: Sequence[str], folds: int, seed: int) -> dict[str, int]:
     return {record: fold[patient(record)] for record in records}
 
 
-def _logistic(x: Floats, y: Flags, weight: Floats, ridge: Floats) -> Floats:
+def logistic(x: Floats, y: Flags, weight: Floats, ridge: Floats) -> Floats:
     def loss(b: Floats) -> tuple[float, Floats]:
         score = x @ b
         value = weight @ (np.logaddexp(0, score) - y * score) + ridge @ b**2 / 2
@@ -64,7 +64,7 @@ def weights_for(rhythm: str, stretches: Sequence[Stretch]) -> Ints:
     chosen, hard = y | last, np.zeros(len(y), bool)
     share = np.where(y, 1 / np.take(lengths, stretch), 1)
     for _ in range(ROUNDS):
-        b = _logistic(x[chosen].astype(float), y[chosen], (weight * share)[chosen], ridge)
+        b = logistic(x[chosen].astype(float), y[chosen], (weight * share)[chosen], ridge)
         score = x @ b.astype(np.float32)
         top = score >= np.maximum.reduceat(score, starts)[stretch]
         hard |= top & ~y
@@ -84,7 +84,7 @@ def fit(stretches: Sequence[Stretch]) -> Table:
             scores.append((s.terms @ weights).max() / spec.LOGIT)
             truths.append(s.vtach)
     x = np.c_[scores, np.ones(len(scores))]
-    slope, offset = _logistic(x, np.array(truths), np.ones(len(x)), np.full(2, 1e-3))
+    slope, offset = logistic(x, np.array(truths), np.ones(len(x)), np.full(2, 1e-3))
     possible, likely = (
         round(spec.LOGIT * (logit(1 / (1 + cost)) - offset) / slope)
         for cost in (REJECTION_COST, SILENCE_COST)

@@ -27,6 +27,8 @@ def announced() -> str:
     """`f_owed`: the alarm is kept, and nobody has acknowledged it since it began."""
     period = len(spec.BURSTS[Priority.MEDIUM])
     return f"""{STEPS}{one_at_a_time("annunciator")}{held("acknowledge", "acknowledge")}
+wire assume_it_is_audible = audible[{NO_RATE}]
+    && (rank_medium[{NO_RATE}] || rank_high[{NO_RATE}]);
 reg f_kept = 0, f_owed = 0;
 reg [12:0] f_quiet = 0;
 wire f_now = tick ? kept[{NO_RATE}] : f_kept;
@@ -115,7 +117,11 @@ _WITNESS_FAILS = BACK_TO_BACK | {
     r"rulings_\w+": f"f_steps < 30 ? {FIRST_REFUTING} : 0",
     "published": "0",
 }
-_NO_RATE_STANDS = BACK_TO_BACK | {"tick": "1", "kept": str(1 << NO_RATE), r"\w+": "0"}
+_NO_RATE_STANDS = BACK_TO_BACK | {
+    "tick": "1",
+    "kept|audible|rank_medium": str(1 << NO_RATE),
+    r"\w+": "0",
+}
 
 # fmt: off
 PROOFS = (

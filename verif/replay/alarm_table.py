@@ -4,33 +4,50 @@ from typing import Any
 
 import pandas as pd
 
-from ...golden.spec.alarm_codes import ALARM_NAMES, TECHNICAL, State, priority, ruling_text
+from ...golden.spec.alarm_codes import ALARM_NAMES, TECHNICAL, Priority, State, ruling_text
 from ...golden.spec.timing import FRAME_HZ, TICK_FRAMES, TICK_HZ
 from .columns import Columns
 from .wiring import Wiring
 
-COLUMNS = ["start_s", "end_s", "alarm", "priority", "verdict", "reason", "kind", "audible"]
+COLUMNS = ["start_s", "end_s", "alarm", "priority", "verdict", "reason", "kind"]
+COLUMNS += ["audible", "spells"]
+LOGGED = ("frame", "alarm", "state", "ruling", "priority", "audible", "resumed")
 
 
 def alarm_table(log: Columns | None, wiring: Wiring) -> pd.DataFrame:
-    """A row for each spell with one verdict. One that outlasts the recording ends with it."""
+    """A row for each alarm with one verdict. One that outlasts the recording ends with it.
+
+    An entry that the core marks as resumed goes on in the alarm's last row that was kept.
+    """
     rows: list[dict[str, Any]] = []
     open_rows: dict[int, dict[str, Any]] = {}
-    entries = (log[name].tolist() for name in ("frame", "alarm", "state", "ruling")) if log else ()
-    for frame, alarm, state, code in zip(*entries, strict=True):
+    last_kept: dict[int, dict[str, Any]] = {}
+    entries = (log[name].tolist() for name in LOGGED) if log else ()
+    for frame, alarm, state, code, priority, audible, resumed in zip(*entries, strict=True):
         time_s = frame // TICK_FRAMES / TICK_HZ  # of the tick that the entry follows
-        open_rows.pop(alarm, {})["end_s"] = time_s
-        if state != State.ENDED:
-            open_rows[alarm] = {
+        before = open_rows.pop(alarm, {})
+        before["end_s"] = time_s
+        if state == State.ENDED:
+            continue
+        if resumed:
+            row = last_kept[alarm]
+        else:
+            row = {
                 "start_s": time_s,
-                "end_s": wiring.frames / FRAME_HZ,
                 "alarm": ALARM_NAMES[alarm],
-                "priority": priority(1 << alarm).name.lower(),
+                "priority": Priority(priority).name.lower(),
                 **_verdict(state, code, wiring),
                 "kind": "technical" if TECHNICAL >> alarm & 1 else "patient",
-                "audible": int(state == State.KEPT),
+                "audible": 0,
+                "spells": 0,
             }
-            rows.append(open_rows[alarm])
+            rows.append(row)
+        row["end_s"] = wiring.frames / FRAME_HZ
+        row["audible"] |= audible
+        row["spells"] += row is not before
+        open_rows[alarm] = row
+        if state == State.KEPT:
+            last_kept[alarm] = row
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -85,7 +85,7 @@ def replay(
 ) -> Results:
     outputs = run_wiring(wiring, settings, engine, host, tap)
     signals, row = wiring.signals, outputs.ticks
-    table = _vote_columns(row) | _quality(row, wiring)
+    table = _vote_columns(row, settings.ranks.high) | _quality(row, wiring)
     if wiring.top == "monitor":
         table |= diagnosis_columns(row, outputs.events["glucose"])
     table["hardware_fault"] = texts(row["safety_causes"], cause_names)
@@ -104,6 +104,7 @@ def replay(
             name: alarms.alarm[alarms.verdict == name].value_counts(sort=False).to_dict()
             for name in ("kept", "rejected")
         },
+        "audible": alarms.alarm[alarms.audible == 1].value_counts(sort=False).to_dict(),
         "settings": asdict(settings),
     }
     if outputs.cycles is not None:
@@ -127,7 +128,9 @@ def vitals_table(ticks: Columns) -> pd.DataFrame:
     return pd.DataFrame(_vote_columns(_each_second(ticks)))
 
 
-def _vote_columns(row: Columns) -> Columns:
+def _vote_columns(row: Columns, high: int = HIGH) -> Columns:
+    """`high` is the mask of the alarms of high priority."""
+
     def where(value: str, valid: str, digits: int) -> np.ndarray:
         return np.where(row[valid], np.round(row[value], digits), np.nan)
 
@@ -152,7 +155,7 @@ def _vote_columns(row: Columns) -> Columns:
     highest = np.maximum(row["panel_patient"], row["panel_technical"])
     kept = whole_mask(row["alarms_kept"], row["more_kept"])
     return table | {
-        "alarm": np.logical_or(row["vote_alarm"], kept & HIGH).astype(int),
+        "alarm": np.logical_or(row["vote_alarm"], kept & high).astype(int),
         "alarms": texts(kept, alarm_names),
         "priority": texts(highest, lambda level: Priority(level).name.lower()),
         "hr_confirmed": where("hr_bpm", "hr_valid", 2),

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 import pandas as pd
+
+from ...golden.spec.formats import Flags, Floats
 
 Span = tuple[float, float]
 
@@ -17,6 +20,20 @@ def kept_spans(alarms: pd.DataFrame, *names: str) -> list[Span]:
 
 def spans_of(alarms: pd.DataFrame) -> list[Span]:
     return joined(zip(alarms.start_s, alarms.end_s, strict=True))
+
+
+def spans_where(flags: Flags, time_s: Floats) -> list[Span]:
+    """Each flag holds from its time to the next. The last span ends at the last time."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    return [(start, end) for start, end in time_s[np.minimum(edges, len(flags) - 1)].tolist()]
+
+
+def during(spans: Iterable[Span], time_s: Floats) -> Flags:
+    """Which of some rising times lie in a span."""
+    flags = np.zeros(len(time_s), bool)
+    for span in spans:
+        flags[slice(*np.searchsorted(time_s, span))] = True
+    return flags
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:

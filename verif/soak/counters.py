@@ -20,7 +20,7 @@ UNWATCHED = {
     "cycles or steps within one frame": (
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
         r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
-        r"|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
+        r"|triage_+follow_alarm|weigh_feature|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"

@@ -2,29 +2,34 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.alarms.annunciator import annunciator
-from vitalvote.golden.series import tick_flags
+from vitalvote.golden.series import since_last, tick_flags
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.timing import FRAME_HZ
-from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.golden.spec.triage import Ranks
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 3000
 VFIB, COUPLET, NO_RATE = (1 << alarm for alarm in (Alarm.VFIB, Alarm.COUPLET, Alarm.NO_RATE))
+DEFAULT, EVERY = Ranks(), (1 << len(Alarm)) - 1
 
 
-def stimulus(latching=True):
+def stimulus(latching=True, rank=DEFAULT):
     """Ticks come every few frames, so that the timers run out."""
     random = seeded()
     kept = sum(sticky(random, STEPS, 0.06, 150) << alarm for alarm in map(int, Alarm))
     buttons = {name: sticky(random, STEPS, 0.02, 4) for name in ("acknowledge", "pause")}
     tick = random.random(STEPS) < 0.2
-    return {"tick": tick, "kept": kept, **buttons, "latching": latching, "pause_s": 5}
+    audible = since_last(tick, np.repeat(random.integers(EVERY, size=STEPS // 50), 50))
+    given = columns(tick=tick, kept=kept, audible=audible, rank=rank)
+    return given | buttons | {"latching": latching, "pause_s": 5}
 
 
 def golden(given):
-    flags = (given[name] for name in ("tick", "kept", "acknowledge", "pause"))
-    return columns(panel=annunciator(*flags, bool(given["latching"][0]), int(given["pause_s"][0])))
+    flags = (given[name] for name in ("tick", "kept", "audible", "acknowledge", "pause"))
+    policy = bool(given["latching"][0]), int(given["pause_s"][0])
+    return columns(panel=annunciator(*flags, *policy, row_by_row(given, "rank", Ranks)[0]))
 
 
 BENCH = Bench("annunciator", stimulus, golden, most_cycles=4, short=200)
@@ -46,6 +51,7 @@ def scene(seconds, kept, acknowledge=(0, 0), pause=(0, 0)):
         "pause": during(*pause),
         "latching": True,
         "pause_s": 3,
+        **columns(audible=EVERY, rank=DEFAULT),
     }
 
 
@@ -56,6 +62,20 @@ def rises(flags):
 @cocotb.test()
 async def without_latching(dut):
     await BENCH.verify(dut, stimulus(latching=False), steps=1200)
+
+
+@cocotb.test()
+async def with_other_ranks(dut):
+    rank = Ranks(*seeded().integers(EVERY, size=3).tolist())
+    await BENCH.verify(dut, stimulus(rank=rank), steps=1200)
+
+
+@cocotb.test()
+@cocotb.parametrize((("mask", "lethal"), [(VFIB, True), (1 << Alarm.APNOEA, False)]))
+async def only_a_lethal_alarm_cannot_be_lowered_or_silenced(dut, mask, lethal):
+    inputs = scene(1, {mask: (0, 1)}) | columns(audible=0, rank=Ranks(0, 0, EVERY))
+    got = await BENCH.verify(dut, inputs)
+    assert got["panel_red"].any() == got["panel_sound"].any() == lethal != got["panel_cyan"].any()
 
 
 @cocotb.test()

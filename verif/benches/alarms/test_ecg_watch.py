@@ -18,16 +18,17 @@ def stimulus():
         **findings.signs(random, STEPS, 0.1),
         **findings.flag_group(random, STEPS, "suspicion", Suspicion),
         "chosen": sticky(random, STEPS),
+        "afib": sticky(seeded(1), STEPS, 0.2),
         "pvcs_per_minute": wandering(random, STEPS, range(10, 60)),
     }
 
 
 def golden(given):
-    chosen, limit = (given[name].tolist() for name in ("chosen", "pvcs_per_minute"))
+    chosen, *rest = (given[name].tolist() for name in ("chosen", "pvcs_per_minute", "afib"))
     signs, suspicion = row_by_row(given, "signs", Signs), row_by_row(given, "suspicion", Suspicion)
-    masks = list(map(EcgWatch().step, findings.lead_pairs(given), chosen, signs, suspicion, limit))
+    masks = list(map(EcgWatch().step, findings.lead_pairs(given), chosen, signs, suspicion, *rest))
     every = span(Alarm.ASYSTOLE, Alarm.TACHYCARDIA) | span(Alarm.PVC_RUN, Alarm.IRREGULAR)
-    assert findings.bits_seen(masks) == every | 1 << Alarm.ECG_LOST
+    assert findings.bits_seen(masks) == every | 1 << Alarm.ECG_LOST | 1 << Alarm.AFIB
     return {"conditions": masks}
 
 

@@ -2,9 +2,11 @@ import numpy as np
 
 from vitalvote.golden.alarms.findings import Rulings
 from vitalvote.golden.alarms.reporter import Query, reporter
+from vitalvote.golden.alarms.triage import Calls
 from vitalvote.golden.alarms.validator import Standing
 from vitalvote.golden.series import held
 from vitalvote.golden.spec.alarm_codes import Alarm, State
+from vitalvote.golden.spec.triage import Ranks
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.common import holding_test
@@ -12,6 +14,7 @@ from vitalvote.verif.benches.vectors import where_found
 from vitalvote.verif.replay.columns import columns
 
 TICKS, SPACING = 60, len(Alarm) + 2
+RANK = Ranks(*seeded(1).integers(1 << len(Alarm), size=3).tolist())
 
 
 def stimulus():
@@ -20,9 +23,10 @@ def stimulus():
     present, kept, refuted = random.integers(1 << len(Alarm), size=(3, TICKS))
     standing = columns(standing=Standing(present, kept & present, refuted))
     table = standing | findings.rulings(random, TICKS, 2)
+    table |= columns(calls=Calls(*random.integers(1 << len(Alarm), size=(3, TICKS)) & kept))
     query = Query(random.random(steps) < 0.3, random.integers(32, size=steps))
     table = {name: held(np.flatnonzero(tick), values, steps) for name, values in table.items()}
-    return table | columns(tick=tick, query=query)
+    return table | columns(tick=tick, query=query, rank=RANK)
 
 
 def golden(given):
@@ -31,6 +35,8 @@ def golden(given):
         given["tick"],
         row_by_row(on_ticks, "standing", Standing),
         row_by_row(on_ticks, "rulings", Rulings),
+        row_by_row(on_ticks, "calls", Calls),
+        RANK,
         Query(given["query_valid"], given["query_alarm"]),
     )
     assert set(log.state[log.found]) == set(State)

@@ -173,7 +173,7 @@ async def settings_change_as_one_consistent_set(dut):
     clashes = [{"LOW_BPM": 170, "HIGH_BPM": 170}]
     if TOP == "monitor":
         clashes += [{"BRADY_BPM": 100, "TACHY_BPM": 90}, {"SPO2_LOW": 101}, {"SOURCE_B": 0}]
-        clashes += [{"PLAN_MEMBERS": 4}]
+        clashes += [{"PLAN_MEMBERS": 4}, {"RANK_HIGH": 0b111011}, {"RANK_SILENT": 0b100000}]
     for clash in clashes:
         for name, value in clash.items():
             await host.write(name, value)

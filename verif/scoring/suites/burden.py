@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....golden.spec.alarm_codes import ALARM_NAMES
-from ....golden.spec.formats import Flags
 from ...replay.wiring import wire
 from ...stimulus.readers import read_recording
 from ..annotations import FLUTTER_LABELS, read_noise, read_rhythms
-from ..spans import Span, spans_of
+from ..spans import during, spans_of
 from ..suite import Scored, Setup, Suite, percent, waveform_records
 
 SENSOR_FAULTS = ("channel_fault", "no_rate")
@@ -27,11 +26,13 @@ def groups(kept: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
-def during(spans: list[Span], time_s: pd.Series) -> Flags:
-    flags = np.zeros(len(time_s), bool)
-    for start, end in spans:
-        flags[slice(*time_s.searchsorted([start, end]))] = True
-    return flags
+def seconds_on(alarms: pd.DataFrame, vitals: pd.DataFrame) -> int:
+    """A row of `alarms` spans the gaps in one that came back, and `vitals` does not."""
+    on = np.zeros(len(vitals), bool)
+    for name, own in alarms.groupby("alarm"):
+        listed = vitals.alarms.str.contains(rf"\b{name}\b").to_numpy(bool)
+        on |= listed & during(spans_of(own), vitals.time_s.to_numpy())
+    return int(on.sum())
 
 
 def score(record: Path, setup: Setup) -> Scored:
@@ -39,12 +40,12 @@ def score(record: Path, setup: Setup) -> Scored:
     time_s, kept = results.vitals.time_s, results.alarms[results.alarms.verdict == "kept"]
     spells = read_rhythms(record, len(time_s))
     flutter = [(s.start_s, s.end_s) for s in spells if s.label in FLUTTER_LABELS]
-    clean = ~during(flutter + read_noise(record), time_s)
+    clean = ~during(flutter + read_noise(record), time_s.to_numpy())
     return Scored(
         [
             {"record": record.name, "seconds": len(time_s), "clean_seconds": clean.sum()}
             | {"alarm": name, "alarms": len(own), "audible": own.audible.sum()}
-            | {"clean_seconds_on": (during(spans_of(own), time_s) & clean).sum()}
+            | {"clean_seconds_on": seconds_on(own, results.vitals[clean])}
             for name, own in groups(kept).items()
         ]
     )
