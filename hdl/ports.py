@@ -43,6 +43,15 @@ class Peak:
         self.height = fixed(words.height)
 
 
+class Screening:
+    """What `peak_screen` says of a peak in an ECG."""
+
+    def __init__(self) -> None:
+        self.barred = flag()  # it is no beat
+        self.brisk = flag()  # it is a brisk wave's
+        self.favoured = flag()  # it may be a first beat, though it is low
+
+
 class Beat:
     """`late` and `faint` mean something only while `found` is high."""
 

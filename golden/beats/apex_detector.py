@@ -1,4 +1,4 @@
-"""The second QRS detector: morphology and a decaying threshold, with no noise level or rhythm."""
+"""The second QRS detector: morphology and a decaying threshold, with no regard to rhythm."""
 
 import numpy as np
 
@@ -8,10 +8,11 @@ from ..spec import beats
 from ..spec import monitor as spec
 from ..spec.formats import Flags, Floats
 from ..spec.pacing import APEX_P_WAVES
-from .beat_picker import Beats, Detection, no_beats
+from .beat_picker import Detection
+from .decaying_threshold import decaying_threshold
 from .intake import Samples, at_rail, intake
 from .pacer_filter import pacer_filter
-from .peak_picker import Peaks, peak_picker
+from .peak_picker import peak_picker
 from .peak_screen import PeakScreen
 
 
@@ -32,23 +33,3 @@ def apex_height(smooth_slope: Floats, pulse: Flags) -> Floats:
     apex = np.where(before * after < 0, np.minimum(np.abs(before), np.abs(after)), 0)
     after_pulse = moving_sum(pulse.astype(float), spec.APEX_PACED) > 0
     return np.where(after_pulse, np.maximum(apex, np.abs(after) / 2), apex)
-
-
-def decaying_threshold(peaks: Peaks, screen: PeakScreen) -> Beats:
-    result, level, last = no_beats(len(peaks.found)), spec.APEX_FLOOR, -spec.APEX_LONGEST
-    previous = 0.0
-    at = np.flatnonzero(peaks.found)
-    for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
-        if screen.bars(frame, height):
-            continue
-        since = min(frame - last, spec.APEX_LONGEST)
-        lost = since > beats.LOST_FRAMES
-        drop = min(spec.APEX_FIRST_DROP + max(since - spec.APEX_HOLD, 0) / 64, spec.APEX_DROP)
-        drop += max(since - spec.APEX_WAIT, 0) / 256
-        reference = max(level, previous) if since < spec.APEX_ECHO else level
-        if height >= max(reference - drop, spec.APEX_START_FLOOR if lost else spec.APEX_FLOOR):
-            pull = min(height - level, beats.LEVEL_CLIP) / 2**spec.APEX_LEVEL_SHIFT
-            level, previous, last = height if lost else level + pull, height, frame
-            result.found[frame] = True
-            screen.learn(height)
-    return result

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..spec import beats as spec
 from ..spec.formats import Flags, Floats, Ints
+from ..spec.pacing import LOW_VOLTAGE_DROP
+from .double_count import DoubleCount
 from .intake import Health
 from .peak_picker import Peaks
 from .peak_screen import PeakScreen
@@ -36,11 +38,12 @@ class _Candidate(NamedTuple):
 
 
 def beat_picker(peaks: Peaks, rules: spec.Thresholds, screen: PeakScreen | None = None) -> Beats:
-    picker = _Picker(len(peaks.found), rules)
+    picker = _Picker(len(peaks.found), rules, screen and DoubleCount(screen.brisk))
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
         picker.wait_until(frame)
-        picker.judge(frame, height, barred=screen is not None and screen.bars(frame, height))
+        barred = screen is not None and screen.bars(frame, height)
+        picker.judge(frame, height, barred, favoured=screen is not None and screen.favours(frame))
         if screen and picker.beats.found[frame]:
             screen.learn(height)
     picker.wait_until(len(peaks.found))
@@ -48,8 +51,8 @@ def beat_picker(peaks: Peaks, rules: spec.Thresholds, screen: PeakScreen | None 
 
 
 class _Picker:
-    def __init__(self, length: int, rules: spec.Thresholds) -> None:
-        self.rules = rules
+    def __init__(self, length: int, rules: spec.Thresholds, doubles: DoubleCount | None) -> None:
+        self.rules, self.doubles = rules, doubles
         self.beats = no_beats(length)
         self.level = rules.floor
         self.noise = float(spec.LOWEST_HEIGHT)
@@ -73,20 +76,27 @@ class _Picker:
         if sinking > 0 and self.level > self.rules.floor:
             self.level = max(self.level - sinking * self.rules.fall_per_frame, self.rules.floor)
 
-    def judge(self, frame: int, height: float, barred: bool) -> None:
+    def judge(self, frame: int, height: float, barred: bool, favoured: bool) -> None:
         rules = self.rules
         self.last_event = frame
         since = frame - self.last_beat
         lost = since > spec.LOST_FRAMES
+        tall = height >= self.level - rules.drop
+        if self.doubles and self.doubles.is_second(frame, since, tall):
+            return
         pull = min(height - self.level, spec.LEVEL_CLIP)
         peak = _Candidate(frame, pull, height - self.noise < spec.FAINT_MARGIN)
 
         threshold = max(self.level - rules.drop, (self.level + self.noise) / 2)
         search_threshold = threshold - rules.search_drop
         echo = since < spec.ECHO_FRAMES and height < self.level - rules.echo_drop
-        possible = height >= (rules.start_floor if lost else rules.floor) and not (echo or barred)
-        if possible and height >= threshold and since < self.usual * rules.early_eighths // 8:
-            allowed = rules.repeated_drop if self.was_early else 0
+        floor = rules.start_floor - LOW_VOLTAGE_DROP * favoured if lost else rules.floor
+        possible = height >= floor and not (echo or barred)
+        swamped = rules.wary and self.level - self.noise < spec.FAINT_MARGIN
+        if since >= self.usual * rules.early_eighths // 8:
+            threshold = search_threshold if swamped else threshold
+        elif possible and height >= threshold:
+            allowed = rules.repeated_drop if self.was_early else -spec.SWAMPED_RISE * swamped
             threshold = min(self.noise + rules.early_margin, self.level - allowed)
             self.is_early = True
 
@@ -97,7 +107,7 @@ class _Picker:
                 self.level += pull / 2**spec.LEVEL_SHIFT
             self.accept(peak, frame)
             return
-        self.noise += (height - self.noise) / 2**spec.LEVEL_SHIFT
+        self.noise += (height - self.noise) * (1.5 if rules.wary else 1) / 2**spec.LEVEL_SHIFT
         best = self.candidate is None or pull > self.candidate.pull
         if possible and not lost and height >= search_threshold and best:
             self.candidate = peak
@@ -105,11 +115,13 @@ class _Picker:
     def accept(self, peak: _Candidate, report: int) -> None:
         interval = peak.frame - self.last_beat
         if interval <= spec.LOST_FRAMES:
-            self.usual += spec.MEDIAN_STEP if interval > self.usual else -spec.MEDIAN_STEP
+            self.usual += self.rules.usual_step * (1 if interval > self.usual else -1)
             if self.noise >= spec.LOWEST_HEIGHT:
                 self.noise -= self.rules.noise_leak
         self.last_beat, self.candidate = peak.frame, None
         self.was_early, self.is_early = self.is_early, False
+        if self.doubles:
+            self.doubles.beat(report, searched_back=report != peak.frame)
         self.beats.found[report] = True
         self.beats.late[report] = report - peak.frame
         self.beats.faint[report] = peak.faint

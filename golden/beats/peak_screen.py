@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..arith.moving_sum import moving_sum
 from ..spec import pacing as spec
+from ..spec.double_count import BRISK_FRAMES
 from ..spec.formats import Flags, Floats
 from .intake import Health
 from .pacer_filter import Waves
@@ -13,6 +15,9 @@ class PeakScreen:
 
     def __init__(self, wave: Floats, waves: Waves, health: Health, p_waves: spec.PWaves) -> None:
         self.still = still(wave, waves.brisk, p_waves.moving)
+        self.brisk = moving_sum(waves.brisk.astype(float), BRISK_FRAMES) > 0  # lately
+        self.sweeps = np.cumsum(sweeping(wave, p_waves.moving, p_waves.sweep))
+        self.last_sweep, self.swept = 0, False
         self.lone, self.p_waves = waves.lone, p_waves
         self.out = np.cumsum(health.missing | health.railed)  # frames so far with the lead off
         self.last_out = 0
@@ -27,10 +32,16 @@ class PeakScreen:
         if self.out[frame] != self.last_out:
             self.last_out = self.out[frame]
             self._forget()
+        self.swept, self.last_sweep = self.sweeps[frame] != self.last_sweep, self.sweeps[frame]
         in_run, self.is_lone = self.run >= spec.LONE_RUN, self.lone[frame]
         self.run += self.is_lone
         p_wave = self.still[frame] and height < self.floor
         return bool(p_wave or (self.is_lone and in_run and self.broad >= spec.BROAD_FROM))
+
+    def favours(self, frame: int) -> bool:
+        """The peak last asked about may be a low QRS, and the patient has had no taller one."""
+        small = self.floor - self.p_waves.lowest < spec.LOW_VOLTAGE_OCTAVES
+        return bool(small and (self.brisk[frame] or self.swept))
 
     def learn(self, height: float) -> None:
         step = spec.FIRST_STEP if self.broad < spec.BROAD_MOST else spec.LATER_STEP
@@ -56,3 +67,14 @@ def still(wave: Floats, brisk: Flags, least: int) -> Flags:
             stir -= 1
         counts.append(stir)
     return np.array(counts) < spec.STILL_UNDER
+
+
+def sweeping(wave: Floats, least: int, far: int) -> Flags:
+    """Where the ECG has gone `far` up or down, since it was flat or last did so."""
+    beyond, sweep, last = np.zeros(len(wave), dtype=bool), 0.0, -1
+    moving = np.flatnonzero((wave >= least) | (wave < -least))
+    for frame, step in zip(moving.tolist(), np.floor(wave[moving]).tolist(), strict=True):
+        sweep, last = step + (sweep if frame == last + 1 else 0), frame
+        if not -far <= sweep < far:
+            beyond[frame], sweep = True, 0
+    return beyond

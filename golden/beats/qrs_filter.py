@@ -9,7 +9,7 @@ from ..spec.formats import Floats
 
 
 def qrs_filter(slope: Floats) -> tuple[Floats, Floats, Floats]:
-    """The band-passed ECG, the moving sum of its magnitude, and the smoothed slope."""
+    """The band-passed ECG, its envelope, and the smoothed slope."""
     return qrs_band(moving_sum(slope, spec.QRS_SUMS[0]))
 
 
@@ -17,4 +17,5 @@ def qrs_band(rise: Floats) -> tuple[Floats, Floats, Floats]:
     """The same, from the first moving sum on."""
     smooth = moving_sum(rise, spec.QRS_SUMS[1])
     band = comb(smooth, spec.QRS_COMB) / 2**spec.FILTER_SHIFT
-    return band, moving_sum(np.abs(band), spec.QRS_WINDOW), smooth / 2**spec.QRS_WAVE_SHIFT
+    magnitude = np.abs(band) + np.abs(smooth) / 2**spec.QRS_SLOPE_SHIFT
+    return band, moving_sum(magnitude, spec.QRS_WINDOW), smooth / 2**spec.QRS_WAVE_SHIFT

@@ -37,6 +37,8 @@ QRS_WAVE_SHIFT, PULSE_WAVE_SHIFT = 4, 3  # from a smoothed slope to the WAVE for
 QRS_SUMS = (RISE_FRAMES, 6)
 QRS_COMB = 4
 QRS_WINDOW = frames(0.048)
+# The envelope adds a quarter of the slope, which peaks at 10 Hz, so that a wide QRS is not lost.
+QRS_SLOPE_SHIFT = FILTER_SHIFT + 2
 
 # A rise over 100 ms has nulls at every multiple of 10 Hz: both mains and both lamp flickers.
 PULSE_RISE = frames(0.1)
@@ -92,20 +94,26 @@ class Thresholds:
     search_drop: float  # lowers the threshold by this much
     fall_per_frame: float  # how fast the beat level sinks when beats are lost
     noise_leak: float  # a clean, fast rhythm has no noise peaks, so each beat lowers their level
+    usual_step: int  # frames by which the usual interval moves towards each new one
+    # The noise level follows half as fast again. Once it swamps the beats, rhythm counts for more:
+    # a peak on time need only reach the search-back threshold, and an early one must be taller.
+    wary: bool
 
 
 QRS_THRESHOLDS = Thresholds(
-    start_floor=7.125,  # just above a QRS of 0.15 mV and 70 ms
-    floor=6.125,
-    drop=1.75,
-    echo_drop=0.5,
+    start_floor=7.4375,  # just above a QRS of 0.15 mV and 70 ms
+    floor=6.25,
+    drop=1.875,
+    echo_drop=0.75,
     early_eighths=7,
-    early_margin=2.5,
+    early_margin=2.375,
     repeated_drop=0.4375,
     search_eighths=11,
     search_drop=0.5,
     fall_per_frame=1 / 256,
-    noise_leak=1 / 64,
+    noise_leak=1 / 32,
+    usual_step=1,
+    wary=True,
 )
 # Pulses vary more from beat to beat, and between them the wave is smooth: its noise level is low.
 PULSE_THRESHOLDS = Thresholds(
@@ -120,12 +128,15 @@ PULSE_THRESHOLDS = Thresholds(
     search_drop=1.5,
     fall_per_frame=2 / 256,
     noise_leak=1 / 16,
+    usual_step=2,
+    wary=False,
 )
 
 ECHO_FRAMES = frames(0.32)  # a T wave or a dicrotic wave comes within this long of its beat
 LEVEL_SHIFT = 2  # each peak moves its level a quarter of the way; a searched-back beat an eighth
 LEVEL_CLIP = 2.0  # a spike counts as no more than four times the beat level
-FAINT_MARGIN = 1.5  # a beat this close to the noise level is faint
+FAINT_MARGIN = 1.5  # a beat this close to the noise level is faint; a beat level, swamped
+SWAMPED_RISE = 0.375  # an early peak must then stand this far above the beat level
 LOST_FRAMES = frames(2.0)  # after this long without a beat, the levels are learned again
 FIRST_INTERVAL = frames(0.8)  # the usual interval, until beats have been seen
 MEDIAN_STEP = 2  # frames by which a running median moves towards each new interval

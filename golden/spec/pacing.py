@@ -87,15 +87,19 @@ class PWaves:
     """The floor for a wave with a flat line after it, in octaves of a detector's height."""
 
     moving: int  # the least `wave` that is not flat
+    sweep: int  # the sum of `wave` over a stroke of 0.17 mV
     lowest: float  # where it starts: too low to bar anything
     drop: float  # how far it keeps under the patient's QRS
 
 
 # The first detector's height favours sharp waves, so a P wave is far under a QRS, and a QRS of half
 # the size stays over the floor. To the second, a P wave may be most of a small QRS.
-QRS_P_WAVES = PWaves(moving=8, lowest=6.25, drop=1.25)
-APEX_P_WAVES = PWaves(moving=5, lowest=5.75, drop=0.5)
+QRS_P_WAVES = PWaves(moving=8, sweep=320, lowest=6.5, drop=1.25)
+APEX_P_WAVES = PWaves(moving=5, sweep=208, lowest=5.75, drop=0.5)
 FLOOR_OCTAVES = 2  # it rises no further than this, to just above a sharp P wave of 0.3 mV
+# While it is within this of the lowest, the patient's QRS is small or not yet known. A first beat
+# may then be lower if it is brisk or sweeps far, which a meter's test wave of 0.15 mV does not.
+LOW_VOLTAGE_OCTAVES, LOW_VOLTAGE_DROP = 0.25, 0.75
 # It is learned from the first BROAD_MOST beats after the leads go on. After those it moves so
 # slowly that a minute of artefact or of VF does not replace it.
 FIRST_STEP, LATER_STEP = 1 / 16, 1 / 256

@@ -1,16 +1,17 @@
-"""The second QRS detector: morphology and a decaying threshold, with no noise level or rhythm."""
+"""The second QRS detector: morphology and a decaying threshold, with no regard to rhythm."""
 
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats
 from ...golden.spec import monitor as spec
-from ...golden.spec.formats import LEVEL, WordLengths
+from ...golden.spec.formats import WordLengths
 from ...golden.spec.pacing import APEX_P_WAVES, RISE_BITS
 from ..arith.comb import comb
 from ..arith.compare import at_least
 from ..arith.moving_sum import moving_sum
-from ..ports import Beat, Health, Peak, Sample, Waves
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
+from ..ports import Beat, Health, Peak, Sample, Screening, Waves
+from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
+from .decaying_threshold import decaying_threshold
 from .intake import intake
 from .pacer_filter import pacer_filter
 from .peak_picker import peak_picker
@@ -37,8 +38,8 @@ def apex_detector(
     slope, peak = signed(beats.ECG.slope_bits), Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    unpaced, filtered, rising, picked, barred, at_rail = flags(6)
-    corrupt = flags(5)
+    unpaced, filtered, rising, picked, at_rail = flags(5)
+    corrupt, screening = flags(5), Screening()
     return (
         intake(clock, start, sample, flag(), slope, health, corrupt, at_rail, sensor=beats.ECG,
                held=False),
@@ -46,9 +47,9 @@ def apex_detector(
         _apex_height(clock, unpaced, rise, waves.pulse, filtered, height, rising, wave, corrupt[1:],
                      words=words),
         peak_picker(clock, filtered, height, rising, picked, peak, corrupt[-1], words=words),
-        peak_screen(clock, filtered, wave, waves, health, peak, barred, done, beat.found,
+        peak_screen(clock, filtered, wave, waves, health, peak, screening, done, beat.found,
                     p_waves=APEX_P_WAVES, words=words),
-        _decaying_threshold(clock, picked, peak, barred, done, beat, words=words),
+        decaying_threshold(clock, picked, peak, screening, done, beat, words=words),
     )  # fmt: skip
 
 
@@ -121,74 +122,3 @@ def _apex_height(
         comb(clock, reached, after, combed, change, corrupt[2], length=spec.APEX_REACH),
         lesser_side,
     )
-
-
-@block
-def _decaying_threshold(
-    clock: Clock,
-    start: Wire,
-    peak: Peak,
-    barred: Wire,
-    done: Wire,
-    beat: Beat,
-    *,
-    words: WordLengths,
-) -> Instances:
-    GUARD, SHIFT, SPAN = LEVEL.frac - words.height_frac, spec.APEX_LEVEL_SHIFT, 4 << LEVEL.bits
-    FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
-    CLIP, DROP = LEVEL.code(beats.LEVEL_CLIP), LEVEL.code(spec.APEX_DROP)
-    FAST, SLOW = LEVEL.code(1 / 64), LEVEL.code(1 / 256)
-    FIRST_DROP, LONGEST = LEVEL.code(spec.APEX_FIRST_DROP), spec.APEX_LONGEST
-    HOLD = spec.APEX_HOLD
-    LAST_DROP, WAIT, LOST = (
-        DROP + (LONGEST - spec.APEX_WAIT) * SLOW,
-        spec.APEX_WAIT,
-        beats.LOST_FRAMES,
-    )
-    level, over_level = fixed(LEVEL, spec.APEX_FLOOR), signed(LEVEL.bits + 1)
-    since, measured = counter(LONGEST, reset=LONGEST), flag()
-    ECHO, surplus = spec.APEX_ECHO, signed(LEVEL.bits + 1)  # of the last beat over the level
-    drop = signed(LEVEL.bits + 1, reset=LAST_DROP)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def decide() -> None:
-        total = intbv(0, min=-SPAN, max=SPAN)
-        step = intbv(0, min=-SPAN, max=SPAN)
-        measured.next = start
-        done.next = measured
-        beat.late.next = 0
-        beat.faint.next = False
-        if start:
-            total[:] = peak.height << GUARD
-            over_level.next = total - level
-            if since != LONGEST:
-                since.next = since + 1
-                if at_least(since, WAIT):
-                    drop.next = drop + SLOW
-                elif at_least(since, HOLD) and drop != DROP:
-                    drop.next = drop + FAST
-        elif measured:
-            lost = at_least(since, LOST + 1)
-            tall = at_least(peak.height, START_FLOOR) or (at_least(peak.height, FLOOR) and not lost)
-            total[:] = over_level + drop
-            if not at_least(since, ECHO):
-                total[:] = total - surplus
-            found = peak.found and tall and total >= 0 and not barred
-            beat.found.next = found
-            if lost:
-                step[:] = over_level
-            elif at_least(over_level, CLIP):
-                step[:] = CLIP >> SHIFT
-            else:
-                step[:] = over_level >> SHIFT
-            if found:
-                level.next = level + step
-                step[:] = over_level - step
-                if step < 0:
-                    surplus.next = 0
-                else:
-                    surplus.next = step
-                since.next = 0
-                drop.next = FIRST_DROP
-
-    return (decide,)

@@ -4,9 +4,11 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import LEVEL, Q, WordLengths
+from ...golden.spec.pacing import LOW_VOLTAGE_DROP
 from ..arith.compare import at_least
-from ..ports import Beat, Peak
+from ..ports import Beat, Peak, Screening
 from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed, unsigned, wrapping
+from .double_count import double_count
 
 OFFSET = Q(True, LEVEL.whole + 1, LEVEL.frac)  # a height less a level
 PULL = Q(True, 3, LEVEL.frac)  # the same, for a peak that may be a beat
@@ -48,17 +50,28 @@ def beat_picker(
     peak: Peak,
     done: Wire,
     beat: Beat,
-    barred: Wire | bool = False,
+    screening: Screening | None = None,
     *,
     rules: spec.Thresholds,
     words: WordLengths,
 ) -> Instances:
     """Takes three cycles. Heights are logarithms, so subtracting the level is the gain control.
 
-    A peak is no beat if it is `barred`, which is read in the cycle after `start`.
+    `screening` is for an ECG, and is read in the two cycles after `start`.
     """
     timing, choice, offsets = Timing(), Choice(), Offsets()
-    measured, chosen, waiting = flags(3)
+    measured, chosen, waiting, tall = flags(4)
+    TALL, verdicts = OFFSET.code(-rules.drop), (False, False, False)
+    doubles: Instances = ()
+
+    @always_comb
+    def compare() -> None:
+        tall.next = measured and peak.found and at_least(offsets.over_level, TALL)
+
+    if screening:
+        second, beats = flag(), (choice.accept, choice.recall)
+        doubles = double_count(clock, start, beat.late, screening.brisk, tall, second, *beats)
+        verdicts = (screening.barred, screening.favoured, second)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
@@ -68,6 +81,8 @@ def beat_picker(
 
     return (
         advance,
+        compare,
+        doubles,
         _timer(clock, start, choice, beat.late, timing, rules=rules),
         _levels(
             clock, start, peak, chosen, choice, timing, waiting, offsets, rules=rules, words=words
@@ -76,7 +91,8 @@ def beat_picker(
             clock,
             measured,
             peak,
-            barred,
+            tall,
+            *verdicts,
             timing,
             offsets,
             waiting,
@@ -99,7 +115,7 @@ def _timer(
     rules: spec.Thresholds,
 ) -> Instances:
     """`since` counts frames from the last beat, so on a beat's frame it says how late that is."""
-    ECHO, LOST, STEP = spec.ECHO_FRAMES, spec.LOST_FRAMES, spec.MEDIAN_STEP
+    ECHO, LOST, STEP = spec.ECHO_FRAMES, spec.LOST_FRAMES, rules.usual_step
     EARLY_BY, LATE_BY = 8 - rules.early_eighths, rules.search_eighths - 8
     usual = unsigned(len(since), reset=spec.FIRST_INTERVAL)
     early_until, search_after = unsigned(len(since)), unsigned(len(since))
@@ -174,6 +190,7 @@ def _levels(
     CLIP, LEAK = LEVEL.code(spec.LEVEL_CLIP), LEVEL.code(rules.noise_leak)
     FLOOR, FALL = LEVEL.code(rules.floor), LEVEL.code(rules.fall_per_frame)
     QUIET, RECALL_SHIFT = LEVEL.code(spec.LOWEST_HEIGHT), SHIFT + 1
+    WARY = rules.wary
     level, noise = fixed(LEVEL, rules.floor), fixed(LEVEL, spec.LOWEST_HEIGHT)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -213,8 +230,12 @@ def _levels(
     @always_seq(clock.clk.posedge, clock.rst)
     def follow_noise() -> None:
         step = intbv(0, min=LOW, max=-LOW)
+        eighth = intbv(0, min=LOW, max=-LOW)
         if choice.reject:
             step[:] = offsets.over_noise >> SHIFT
+            eighth[:] = step >> 1
+            if WARY:
+                step[:] = step + eighth
         else:
             step[:] = -LEAK
         if choice.accept and timing.lost:
@@ -230,7 +251,10 @@ def _judge(
     clock: Clock,
     measured: Wire,
     peak: Peak,
+    tall: Wire,
     barred: Wire | bool,
+    favoured: Wire | bool,
+    second: Wire | bool,
     timing: Timing,
     offsets: Offsets,
     waiting: Wire,
@@ -239,15 +263,19 @@ def _judge(
     rules: spec.Thresholds,
     words: WordLengths,
 ) -> Instances:
-    BEAT, SEARCH = OFFSET.code(-rules.drop), OFFSET.code(-rules.drop - rules.search_drop)
+    SEARCH, WARY = OFFSET.code(-rules.drop - rules.search_drop), rules.wary
+    SWAMPED, RISE = OFFSET.code(spec.FAINT_MARGIN), OFFSET.code(spec.SWAMPED_RISE)
     SEARCH_MIDDLE, ECHO = OFFSET.code(-2 * rules.search_drop), OFFSET.code(-rules.echo_drop)
     EARLY_MARGIN, REPEATED = OFFSET.code(rules.early_margin), OFFSET.code(-rules.repeated_drop)
     FLOOR, START_FLOOR = words.height.code(rules.floor), words.height.code(rules.start_floor)
+    LOW_START_FLOOR = words.height.code(rules.start_floor - LOW_VOLTAGE_DROP)
     is_early, was_early = flags(2)  # an early peak since the last beat; in the interval before
     over_middle = signed(OFFSET.bits + 1)  # twice the height over the middle of the two levels
+    clearance = signed(OFFSET.bits + 1)  # of the beat level over the noise level
 
     @always_comb
     def add() -> None:
+        clearance.next = offsets.over_noise - offsets.over_level
         over_middle.next = offsets.over_level + offsets.over_noise
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -259,20 +287,23 @@ def _judge(
         if choice.accept or choice.recall:
             was_early.next = is_early
             is_early.next = False
-        if measured and peak.found:
-            tall = at_least(peak.height, START_FLOOR) or (
-                at_least(peak.height, FLOOR) and not timing.lost
-            )
+        if measured and peak.found and not second:
+            high = at_least(peak.height, FLOOR) and not timing.lost
+            high = high or at_least(peak.height, START_FLOOR)
+            high = high or (favoured and at_least(peak.height, LOW_START_FLOOR))
             echo = timing.echo and not at_least(offsets.over_level, ECHO)
-            possible = tall and not (echo or barred)
-            clear = at_least(offsets.over_level, BEAT) and at_least(over_middle, 0)
-            bold = offsets.over_level >= 0 or at_least(offsets.over_noise, EARLY_MARGIN)
+            possible = high and not (echo or barred)
+            swamped = WARY and not at_least(clearance, SWAMPED)
+            clear = tall and at_least(over_middle, 0)
+            bold = at_least(offsets.over_level, RISE) or (offsets.over_level >= 0 and not swamped)
+            bold = bold or at_least(offsets.over_noise, EARLY_MARGIN)
             bold = bold or (was_early and at_least(offsets.over_level, REPEATED))
             if possible and clear and timing.early:
                 is_early.next = True
             likely = at_least(offsets.over_level, SEARCH) and at_least(over_middle, SEARCH_MIDDLE)
             best = not waiting or not at_least(offsets.kept_pull, offsets.pull)
-            if possible and clear and (bold or not timing.early):
+            timely = (clear or (likely and swamped)) and not timing.early
+            if possible and (timely or (clear and bold)):
                 choice.accept.next = True
             else:
                 choice.reject.next = True

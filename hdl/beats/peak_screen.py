@@ -3,10 +3,11 @@
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import pacing as spec
+from ...golden.spec.double_count import BRISK_FRAMES
 from ...golden.spec.formats import LEVEL, WordLengths
 from ..arith.compare import at_least
-from ..ports import Health, Peak, Waves
-from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from ..ports import Health, Peak, Screening, Waves
+from ..signals import Clock, Instances, Wire, counter, flag, signed, unsigned
 
 
 @block
@@ -17,14 +18,14 @@ def peak_screen(
     waves: Waves,
     health: Health,
     peak: Peak,
-    barred: Wire,
+    screening: Screening,
     judged: Wire,
     found: Wire,
     *,
     p_waves: spec.PWaves,
     words: WordLengths,
 ) -> Instances:
-    """`wave`, `waves` and `health` are read at `start`. After it, `barred` follows `peak`.
+    """`wave`, `waves` and `health` are read at `start`. After it, `screening` follows `peak`.
 
     `judged` pulses later in the frame, when `found` says whether there was a beat.
     """
@@ -35,8 +36,8 @@ def peak_screen(
     # How far the floor is under its highest, for that can be added where a floor is subtracted.
     slack, raised = counter(SPAN - 1, reset=SPAN - 1), unsigned(BITS + 1)
     UNDER, OVER = LOWEST + SPAN - 1, HIGHER + SPAN - 1
-    RUN = spec.LONE_RUN
-    broad, run, still = counter(MOST), counter(RUN), flag()
+    RUN, SMALL = spec.LONE_RUN, SPAN - LEVEL.code(spec.LOW_VOLTAGE_OCTAVES)
+    broad, run, still, swept = counter(MOST), counter(RUN), flag(), flag()
 
     @always_comb
     def measure() -> None:
@@ -47,7 +48,8 @@ def peak_screen(
     @always_comb
     def bar() -> None:
         p_wave = still and not at_least(raised, UNDER)
-        barred.next = p_wave or (waves.lone and run == RUN and at_least(broad, FROM))
+        screening.barred.next = p_wave or (waves.lone and run == RUN and at_least(broad, FROM))
+        screening.favoured.next = at_least(slack, SMALL) and (screening.brisk or swept)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def learn() -> None:
@@ -76,13 +78,25 @@ def peak_screen(
             if total >= 0 and not at_least(total, MOST + 1):
                 broad.next = total
 
-    return _still(clock, start, wave, waves.brisk, still, least=p_waves.moving), measure, bar, learn
+    moving, LEAST = flag(), p_waves.moving
+
+    @always_comb
+    def watch() -> None:
+        moving.next = at_least(wave, LEAST) or not at_least(wave, -LEAST)
+
+    return (
+        watch,
+        _still(clock, start, moving, waves.brisk, still),
+        _swept(clock, start, wave, moving, judged, peak.found, swept, far=p_waves.sweep),
+        _lately(clock, start, waves.brisk, screening.brisk),
+        measure,
+        bar,
+        learn,
+    )
 
 
 @block
-def _still(
-    clock: Clock, start: Wire, wave: Wire, brisk: Wire, still: Wire, *, least: int
-) -> Instances:
+def _still(clock: Clock, start: Wire, moving: Wire, brisk: Wire, still: Wire) -> Instances:
     """The ECG has lately been flat."""
     MOST, BRISK, UNDER = spec.STIR_MOST, spec.STIR_BRISK, spec.STILL_UNDER
     stir = counter(BRISK)
@@ -90,7 +104,6 @@ def _still(
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
         step = intbv(0, min=-1, max=2)
-        moving = at_least(wave, least) or not at_least(wave, -least)
         step[:] = 1 if moving else -1
         if start and brisk:
             stir.next = BRISK
@@ -100,5 +113,55 @@ def _still(
     @always_comb
     def show() -> None:
         still.next = not at_least(stir, UNDER)
+
+    return count, show
+
+
+@block
+def _swept(
+    clock: Clock,
+    start: Wire,
+    wave: Wire,
+    moving: Wire,
+    judged: Wire,
+    peak_found: Wire,
+    swept: Wire,
+    *,
+    far: int,
+) -> Instances:
+    """Since the last peak was judged, the ECG has gone `far` up or down in one stroke."""
+    SPAN, sweep = 1 << len(wave), signed(far.bit_length() + 1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def add() -> None:
+        total = intbv(0, min=-SPAN, max=SPAN)
+        if start:
+            total[:] = sweep + wave
+            beyond = moving and (at_least(total, far) or not at_least(total, -far))
+            swept.next = swept or beyond
+            if beyond or not moving:
+                sweep.next = 0
+            else:
+                sweep.next = total
+        elif judged and peak_found:
+            swept.next = False
+
+    return (add,)
+
+
+@block
+def _lately(clock: Clock, start: Wire, brisk: Wire, lately: Wire) -> Instances:
+    frames_left = counter(BRISK_FRAMES)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        if start and brisk:
+            frames_left.next = BRISK_FRAMES
+        elif start and lately:
+            frames_left.next = frames_left - 1
+
+    @always_comb
+    def show() -> None:
+        lately.next = frames_left != 0
 
     return count, show

@@ -5,7 +5,7 @@ from myhdl import block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.pacing import QRS_P_WAVES, RISE_BITS
-from ..ports import Beat, Health, Peak, Sample, Waves
+from ..ports import Beat, Health, Peak, Sample, Screening, Waves
 from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed
 from .beat_picker import beat_picker
 from .intake import intake
@@ -40,15 +40,15 @@ def qrs_detector(
     slope, peak = signed(spec.ECG.slope_bits), Peak(words)
     band, envelope = map(fixed, spec.qrs_formats(words))
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    unpaced, filtered, picked, barred, at_rail = flags(5)
-    corrupt = flags(5)
+    unpaced, filtered, picked, at_rail = flags(4)
+    corrupt, screening = flags(5), Screening()
     # fmt: off
     if screened:
         filters = [
             pacer_filter(clock, start, slope, at_rail, unpaced, rise, waves, corrupt[0]),
             qrs_band(clock, unpaced, rise, filtered, band, envelope, None, wave, corrupt[1:],
                      words=words),
-            peak_screen(clock, filtered, wave, waves, health, peak, barred, done, beat.found,
+            peak_screen(clock, filtered, wave, waves, health, peak, screening, done, beat.found,
                         p_waves=QRS_P_WAVES, words=words),
         ]
     else:
@@ -59,7 +59,7 @@ def qrs_detector(
                checked=checked, held=False),
         filters,
         peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
-        beat_picker(clock, picked, peak, done, beat, barred if screened else False,
+        beat_picker(clock, picked, peak, done, beat, screening if screened else None,
                     rules=spec.QRS_THRESHOLDS, words=words),
     )
     # fmt: on

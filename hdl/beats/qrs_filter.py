@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myhdl import always_comb, always_seq, block
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
@@ -25,9 +25,9 @@ def qrs_filter(
     *,
     words: WordLengths,
 ) -> Instances:
-    """Two moving sums and a comb, then the moving sum of the magnitude. Takes five cycles.
+    """Two moving sums and a comb, then a moving sum of magnitudes. Takes five cycles.
 
-    Nothing here can overflow, and the only rounding is that of `band` and `wave`.
+    Nothing here can overflow, and the only rounding is that of `band`, `wave` and those.
     `corrupt` has a port for each stage, or none.
     """
     corrupt = corrupt or flags(4)
@@ -57,6 +57,7 @@ def qrs_band(
     DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
     twice, combed = signed(len(band) + DROP - 1), signed(len(band) + DROP)
     fresh, magnitude = signed(len(band)), signed(len(band))
+    SLOPE_DROP, SPAN = spec.QRS_SLOPE_SHIFT - words.filter_frac, 1 << len(band) - 1
     summed_twice = flag()
 
     @always_comb
@@ -69,13 +70,19 @@ def qrs_band(
         if summed_twice:
             band.next = fresh
 
-    # The ones' complement needs no adder, and mirrors the rounding of positive values.
+    # The ones' complement needs no adder, and mirrors the rounding of positive values. The sum
+    # fits, since the band-pass has only two thirds of the gain that its format allows for.
     @always_comb
     def rectify() -> None:
-        if fresh < 0:
-            magnitude.next = ~fresh
-        else:
-            magnitude.next = fresh
+        sharp = intbv(0, min=-SPAN, max=SPAN)
+        broad = intbv(0, min=-SPAN, max=SPAN)
+        sharp[:] = fresh
+        broad[:] = twice >> SLOPE_DROP
+        if sharp < 0:
+            sharp[:] = ~sharp
+        if broad < 0:
+            broad[:] = ~broad
+        magnitude.next = sharp + broad
 
     return (
         moving_sum(clock, start, rise, summed_twice, twice, corrupt[0], length=spec.QRS_SUMS[1]),

@@ -24,7 +24,7 @@ UNWATCHED = {
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
+        r"|double_count_habit|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced|peak_screen_run|pacer_watch_pulses"
     ),
     "lives of values, some longer than a round; test_vitals.py and a bench run them out": (

@@ -18,9 +18,9 @@ from vitalvote.verif.stimulus.synthetic import beat_times
 
 
 def stimulus():
-    """A gap, and later a fall to a sixth of the height."""
+    """A gap, and later a fall to an eighth of the height."""
     value, valid = with_gap(patient_samples(16)[0], 5, 6.3)
-    value[2200:] = value[2200] + (value[2200:] - value[2200]) // 6
+    value[2200:] = value[2200] + (value[2200:] - value[2200]) // 8
     return columns(sample=Samples(value, valid))
 
 

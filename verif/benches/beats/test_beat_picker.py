@@ -53,7 +53,7 @@ async def search_back_finds_the_higher_of_two_weak_peaks(dut):
 
 @cocotb.test()
 async def a_t_wave_is_no_beat_but_the_same_peak_later_is(dut):
-    assert (await beats_in(dut, *STEADY, (70, 9.3), (130, 10), (90, 9.3)))[4:] == [1000, 1090]
+    assert (await beats_in(dut, *STEADY, (70, 9.1), (130, 10), (90, 9.1)))[4:] == [1000, 1090]
 
 
 @cocotb.test()
@@ -65,7 +65,7 @@ async def in_noise_one_early_peak_is_dropped_but_a_doubled_rate_is_followed(dut)
 
 @cocotb.test()
 async def peaks_under_the_floor_never_count(dut):
-    assert await beats_in(dut, *[(200, 7.05)] * 8, (200, 7.2)) == [1800]
+    assert await beats_in(dut, *[(200, 7.37)] * 8, (200, 7.5)) == [1800]
 
 
 def test_beat_picker(simulate):

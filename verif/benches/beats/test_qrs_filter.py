@@ -10,6 +10,7 @@ from vitalvote.verif.benches.bench import Bench, full_scale
 from vitalvote.verif.benches.vectors import patient_samples
 
 BAND, ENVELOPE = spec.qrs_formats(WORDS)
+MAGNITUDE_ERROR = 2 * BAND.lsb  # the sum of two terms, each rounded down
 
 
 def stimulus():
@@ -20,7 +21,7 @@ def stimulus():
 def golden(given):
     band, envelope, wave = qrs_filter(given["slope"])
     growth = envelope - delayed(envelope, 1)
-    rising = np.where(np.abs(growth) > 2 * BAND.lsb, growth > 0, np.nan)
+    rising = np.where(np.abs(growth) > 2 * MAGNITUDE_ERROR, growth > 0, np.nan)
     return {"band": band, "envelope": envelope, "rising": rising, "wave": wave}
 
 
@@ -29,7 +30,7 @@ BENCH = Bench(
     stimulus,
     golden,
     most_cycles=7,
-    budgets={"wave": 1, "band": BAND.lsb, "envelope": spec.QRS_WINDOW * BAND.lsb},
+    budgets={"wave": 1, "band": BAND.lsb, "envelope": spec.QRS_WINDOW * MAGNITUDE_ERROR},
     formats={"band": BAND, "envelope": ENVELOPE},
 )
 matches, gaps, reset = BENCH.standard_tests()

@@ -1,0 +1,33 @@
+"""Finds a second peak that comes with every beat, so that the two are counted as one."""
+
+from ..spec import double_count as spec
+from ..spec.formats import Flags
+
+
+class DoubleCount:
+    """Ask `is_second` about each peak in turn, and call `beat` for each beat that is reported.
+
+    `brisk` is true while a peak that is judged would be a brisk wave's.
+    """
+
+    def __init__(self, brisk: Flags) -> None:
+        self.brisk = brisk
+        self.habit = spec.HABIT_MOST  # so that a double count does not show after power-up
+        self.after_brisk = self.seen = False
+        self.seen_at = self.rested_at = -1
+
+    def is_second(self, frame: int, since: int, tall: bool) -> bool:
+        """`since` is the frames from the last beat, and `tall` that the peak could pass for one."""
+        window = spec.REFRACTORY_FRAMES if self.brisk[frame] else spec.T_WAVE_FRAMES
+        if self.seen or not (tall and self.after_brisk and since < window):
+            return False
+        self.seen, self.seen_at, self.rested_at = True, frame, frame + since + spec.REST_FRAMES
+        return self.habit >= spec.HABITUAL
+
+    def beat(self, frame: int, searched_back: bool = False) -> None:
+        paired = self.seen and frame >= self.rested_at
+        usual = paired and self.habit >= spec.HABITUAL  # noise may blunt one QRS among many
+        self.after_brisk = usual or (bool(self.brisk[frame]) and not searched_back)
+        if frame != self.seen_at:
+            self.habit = min(self.habit + 1, spec.HABIT_MOST) if paired else max(self.habit - 1, 0)
+            self.seen = False

@@ -1,0 +1,113 @@
+"""Which peaks of the second QRS detector are beats: a threshold that sinks after each."""
+
+from myhdl import always_comb, always_seq, block, intbv
+
+from ...golden.spec import beats
+from ...golden.spec import monitor as spec
+from ...golden.spec.formats import LEVEL, WordLengths
+from ...golden.spec.pacing import LOW_VOLTAGE_DROP
+from ..arith.compare import at_least
+from ..ports import Beat, Peak, Screening
+from ..signals import Clock, Instances, Wire, counter, fixed, flags, signed
+from .double_count import double_count
+
+SUNK = (spec.APEX_LONGEST - spec.APEX_WAIT) * LEVEL.code(spec.APEX_SLOW_FALL)
+
+
+@block
+def decaying_threshold(
+    clock: Clock,
+    start: Wire,
+    peak: Peak,
+    screening: Screening,
+    done: Wire,
+    beat: Beat,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """Takes two cycles. `screening` is read in the cycle after `start`, and at `done`."""
+    GUARD, SHIFT, SPAN = LEVEL.frac - words.height_frac, spec.APEX_LEVEL_SHIFT, 4 << LEVEL.bits
+    FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
+    LOW_START_FLOOR = words.height.code(spec.APEX_START_FLOOR - LOW_VOLTAGE_DROP)
+    CLIP, MARGIN, QUIET = map(LEVEL.code, (beats.LEVEL_CLIP, spec.APEX_MARGIN, beats.LOWEST_HEIGHT))
+    TALL, CLOSE = -LEVEL.code(spec.APEX_DROP), -LEVEL.code(spec.APEX_FIRST_DROP)
+    LOST, ECHO, NOISE_SHIFT = beats.LOST_FRAMES, spec.APEX_ECHO, beats.LEVEL_SHIFT
+    level, noise = fixed(LEVEL, spec.APEX_FLOOR), fixed(LEVEL, beats.LOWEST_HEIGHT)
+    over_level, over_noise = signed(LEVEL.bits + 1), signed(LEVEL.bits + 1)
+    since = counter(spec.APEX_LONGEST, reset=spec.APEX_LONGEST)
+    drop = signed(LEVEL.bits + 1, reset=LEVEL.code(spec.APEX_DROP) + SUNK)
+    measured, tall, second, accepted = flags(4)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def subtract() -> None:
+        height = intbv(0, min=-SPAN, max=SPAN)
+        measured.next = start
+        if start:
+            height[:] = peak.height << GUARD
+            over_level.next = height - level
+            over_noise.next = height - noise
+
+    @always_comb
+    def compare() -> None:
+        tall.next = measured and peak.found and at_least(over_level, TALL)
+        accepted.next = done and beat.found
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def decide() -> None:
+        total = intbv(0, min=-SPAN, max=SPAN)
+        step = intbv(0, min=-SPAN, max=SPAN)
+        done.next = measured
+        beat.late.next = 0
+        beat.faint.next = False
+        if measured:
+            lost = at_least(since, LOST + 1)
+            first = screening.favoured and at_least(peak.height, LOW_START_FLOOR)
+            first = first or at_least(peak.height, START_FLOOR)
+            clear = at_least(over_noise, MARGIN) or at_least(over_level, CLOSE)
+            high = (lost and first) or (not lost and clear and at_least(peak.height, FLOOR))
+            if lost:
+                step[:] = over_level
+            elif at_least(over_level, CLIP):
+                step[:] = CLIP >> SHIFT
+            else:
+                step[:] = over_level >> SHIFT
+            total[:] = over_level + drop
+            found = peak.found and high and total >= 0 and not (screening.barred or second)
+            beat.found.next = found
+            if found:
+                level.next = level + step
+                if lost:
+                    noise.next = QUIET
+            elif peak.found and at_least(since, ECHO):
+                step[:] = over_noise >> NOISE_SHIFT
+                noise.next = noise + step
+
+    return (
+        _decay(clock, start, accepted, since, drop),
+        double_count(clock, start, since, screening.brisk, tall, second, accepted, False),
+        subtract,
+        compare,
+        decide,
+    )
+
+
+@block
+def _decay(clock: Clock, start: Wire, accepted: Wire, since: Wire, drop: Wire) -> Instances:
+    """How far the threshold is under the beat level, `since` frames after a beat."""
+    FIRST_DROP, DROP = LEVEL.code(spec.APEX_FIRST_DROP), LEVEL.code(spec.APEX_DROP)
+    FAST, SLOW = LEVEL.code(spec.APEX_FAST_FALL), LEVEL.code(spec.APEX_SLOW_FALL)
+    HOLD, WAIT, LONGEST = spec.APEX_HOLD, spec.APEX_WAIT, spec.APEX_LONGEST
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def sink() -> None:
+        if accepted:
+            since.next = 0
+            drop.next = FIRST_DROP
+        elif start and since != LONGEST:
+            since.next = since + 1
+            if at_least(since, WAIT):
+                drop.next = drop + SLOW
+            elif at_least(since, HOLD) and drop != DROP:
+                drop.next = drop + FAST
+
+    return (sink,)

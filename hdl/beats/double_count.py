@@ -1,0 +1,61 @@
+"""Finds a second peak that comes with every beat, so that the two are counted as one."""
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec import double_count as spec
+from ..arith.compare import at_least
+from ..signals import Clock, Instances, Wire, counter, flags
+
+
+@block
+def double_count(
+    clock: Clock,
+    start: Wire,
+    since: Wire,
+    brisk: Wire,
+    tall: Wire,
+    second: Wire,
+    accepted: Wire,
+    recalled: Wire | bool,
+) -> Instances:
+    """`start` pulses in each frame, and then `tall` if there is a peak that could pass for a beat.
+
+    `second` is high in that same cycle if the peak belongs to the last beat, `since` frames ago.
+    In a later cycle, `accepted` pulses if it was taken for a beat, or `recalled` if another was.
+    """
+    REFRACTORY, T_WAVE, REST = spec.REFRACTORY_FRAMES, spec.T_WAVE_FRAMES, spec.REST_FRAMES
+    HABITUAL, MOST, BITS = spec.HABITUAL, spec.HABIT_MOST, T_WAVE.bit_length()
+    habit, rest_left = counter(MOST, reset=MOST), counter(T_WAVE + REST)
+    after_brisk, seen, just_seen, follows = flags(4)
+
+    @always_comb
+    def place() -> None:
+        soon = not at_least(since, REFRACTORY) or not (brisk or at_least(since, T_WAVE))
+        follows.next = tall and soon and after_brisk and not seen
+
+    @always_comb
+    def judge() -> None:
+        second.next = follows and at_least(habit, HABITUAL)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def learn() -> None:
+        paired = seen and rest_left == 0
+        if start:
+            just_seen.next = False
+            if rest_left != 0:
+                rest_left.next = rest_left - 1
+        if follows:
+            seen.next = True
+            just_seen.next = True
+            rest_left.next = since[BITS:] + REST
+        if accepted or recalled:
+            after_brisk.next = (accepted and brisk) or (paired and at_least(habit, HABITUAL))
+        if (accepted or recalled) and not just_seen:
+            seen.next = False
+            if paired:
+                if habit != MOST:
+                    habit.next = habit + 1
+            elif habit != 0:
+                habit.next = habit - 1
+
+    return place, judge, learn
