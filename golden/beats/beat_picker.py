@@ -38,7 +38,8 @@ class _Candidate(NamedTuple):
 
 
 def beat_picker(peaks: Peaks, rules: spec.Thresholds, screen: PeakScreen | None = None) -> Beats:
-    picker = _Picker(len(peaks.found), rules, screen and DoubleCount(screen.brisk))
+    doubles = DoubleCount(screen.brisk, rules.drop) if screen else None
+    picker = _Picker(len(peaks.found), rules, doubles)
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
         picker.wait_until(frame)
@@ -81,8 +82,7 @@ class _Picker:
         self.last_event = frame
         since = frame - self.last_beat
         lost = since > spec.LOST_FRAMES
-        tall = height >= self.level - rules.drop
-        if self.doubles and self.doubles.is_second(frame, since, tall):
+        if self.doubles and self.doubles.is_second(frame, since, height - self.level):
             return
         pull = min(height - self.level, spec.LEVEL_CLIP)
         peak = _Candidate(frame, pull, height - self.noise < spec.FAINT_MARGIN)

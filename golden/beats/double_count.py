@@ -7,22 +7,25 @@ from ..spec.formats import Flags
 class DoubleCount:
     """Ask `is_second` about each peak in turn, and call `beat` for each beat that is reported.
 
-    `brisk` is true while a peak that is judged would be a brisk wave's.
+    `brisk` is true while a peak that is judged would be a brisk wave's. A peak more than
+    `drop` under the beat level could not pass for a beat.
     """
 
-    def __init__(self, brisk: Flags) -> None:
-        self.brisk = brisk
+    def __init__(self, brisk: Flags, drop: float) -> None:
+        self.brisk, self.drop = brisk, drop
         self.habit = spec.HABIT_MOST  # so that a double count does not show after power-up
         self.after_brisk = self.seen = False
         self.seen_at = self.rested_at = -1
 
-    def is_second(self, frame: int, since: int, tall: bool) -> bool:
-        """`since` is the frames from the last beat, and `tall` that the peak could pass for one."""
-        window = spec.REFRACTORY_FRAMES if self.brisk[frame] else spec.T_WAVE_FRAMES
-        if self.seen or not (tall and self.after_brisk and since < window):
+    def is_second(self, frame: int, since: int, over_level: float) -> bool:
+        """`since` is the frames from the last beat."""
+        alike = self.brisk[frame] and -spec.ALIKE_OCTAVES <= over_level < spec.ALIKE_OCTAVES
+        soon = since < (spec.REFRACTORY_FRAMES if alike else spec.T_WAVE_FRAMES)
+        if self.seen or not (soon and self.after_brisk and over_level >= -self.drop):
             return False
         self.seen, self.seen_at, self.rested_at = True, frame, frame + since + spec.REST_FRAMES
-        return self.habit >= spec.HABITUAL
+        t_wave = since < spec.REFRACTORY_FRAMES and not self.brisk[frame]
+        return t_wave or self.habit >= spec.HABITUAL
 
     def beat(self, frame: int, searched_back: bool = False) -> None:
         paired = self.seen and frame >= self.rested_at

@@ -21,13 +21,14 @@ APEX_REACH = frames(0.048)
 APEX_DELAY = PACER_DELAY + APEX_REACH + 4 + PEAK_HOLD
 # A paced QRS may lose its first side to the blanking, so for this long half of one side will do.
 APEX_PACED = 63
-# Its threshold stays two fifths under the beat level while a T wave may peak, then sinks fast to a
-# sixth of it, so that a small beat after a tall one is found. After a second it sinks on slowly.
-APEX_FIRST_DROP, APEX_HOLD = 0.75, frames(0.288)
-APEX_DROP, APEX_FAST_FALL = 2.5, 1 / 32
+# Its threshold stays a third under the beat level while a T wave may peak, then sinks fast to
+# APEX_DROP. After a second it sinks on slowly.
+APEX_FIRST_DROP, APEX_HOLD = 0.5625, frames(0.288)
+APEX_ECHO = frames(0.384)  # until then it hangs from the last beat, if that was taller
+APEX_DROP, APEX_FAST_FALL = 1.5, 1 / 64
 APEX_WAIT, APEX_SLOW_FALL = 256, 1 / 256
-# It sinks no closer than this to the other peaks that come once the T wave has passed.
-APEX_MARGIN, APEX_ECHO = 1.75, frames(0.384)
+# It is lower still for a brisk wave, which is no P wave, so that a small QRS follows a tall one.
+APEX_BRISK_DROP, APEX_BRISK_FROM = 0.5, frames(0.448)
 APEX_LEVEL_SHIFT = 3
 APEX_START_FLOOR = 6.5  # just above a QRS of 0.15 mV
 APEX_FLOOR = 5.5

@@ -60,18 +60,15 @@ def beat_picker(
     `screening` is for an ECG, and is read in the two cycles after `start`.
     """
     timing, choice, offsets = Timing(), Choice(), Offsets()
-    measured, chosen, waiting, tall = flags(4)
-    TALL, verdicts = OFFSET.code(-rules.drop), (False, False, False)
+    measured, chosen, waiting = flags(3)
+    verdicts: tuple[Wire | bool, ...] = (False, False, False)
     doubles: Instances = ()
-
-    @always_comb
-    def compare() -> None:
-        tall.next = measured and peak.found and at_least(offsets.over_level, TALL)
-
     if screening:
-        second, beats = flag(), (choice.accept, choice.recall)
-        doubles = double_count(clock, start, beat.late, screening.brisk, tall, second, *beats)
+        second = flag()
         verdicts = (screening.barred, screening.favoured, second)
+        doubles = double_count(clock, start, measured, peak.found, beat.late, offsets.over_level,
+                               screening.brisk, second, choice.accept, choice.recall,
+                               drop=rules.drop)  # fmt: skip
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
@@ -81,7 +78,6 @@ def beat_picker(
 
     return (
         advance,
-        compare,
         doubles,
         _timer(clock, start, choice, beat.late, timing, rules=rules),
         _levels(
@@ -91,7 +87,6 @@ def beat_picker(
             clock,
             measured,
             peak,
-            tall,
             *verdicts,
             timing,
             offsets,
@@ -251,7 +246,6 @@ def _judge(
     clock: Clock,
     measured: Wire,
     peak: Peak,
-    tall: Wire,
     barred: Wire | bool,
     favoured: Wire | bool,
     second: Wire | bool,
@@ -263,8 +257,8 @@ def _judge(
     rules: spec.Thresholds,
     words: WordLengths,
 ) -> Instances:
-    SEARCH, WARY = OFFSET.code(-rules.drop - rules.search_drop), rules.wary
-    SWAMPED, RISE = OFFSET.code(spec.FAINT_MARGIN), OFFSET.code(spec.SWAMPED_RISE)
+    BEAT, SEARCH = OFFSET.code(-rules.drop), OFFSET.code(-rules.drop - rules.search_drop)
+    SWAMPED, RISE, WARY = OFFSET.code(spec.FAINT_MARGIN), OFFSET.code(spec.SWAMPED_RISE), rules.wary
     SEARCH_MIDDLE, ECHO = OFFSET.code(-2 * rules.search_drop), OFFSET.code(-rules.echo_drop)
     EARLY_MARGIN, REPEATED = OFFSET.code(rules.early_margin), OFFSET.code(-rules.repeated_drop)
     FLOOR, START_FLOOR = words.height.code(rules.floor), words.height.code(rules.start_floor)
@@ -294,7 +288,7 @@ def _judge(
             echo = timing.echo and not at_least(offsets.over_level, ECHO)
             possible = high and not (echo or barred)
             swamped = WARY and not at_least(clearance, SWAMPED)
-            clear = tall and at_least(over_middle, 0)
+            clear = at_least(offsets.over_level, BEAT) and at_least(over_middle, 0)
             bold = at_least(offsets.over_level, RISE) or (offsets.over_level >= 0 and not swamped)
             bold = bold or at_least(offsets.over_noise, EARLY_MARGIN)
             bold = bold or (was_early and at_least(offsets.over_level, REPEATED))

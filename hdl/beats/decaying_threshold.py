@@ -29,66 +29,62 @@ def decaying_threshold(
     GUARD, SHIFT, SPAN = LEVEL.frac - words.height_frac, spec.APEX_LEVEL_SHIFT, 4 << LEVEL.bits
     FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
     LOW_START_FLOOR = words.height.code(spec.APEX_START_FLOOR - LOW_VOLTAGE_DROP)
-    CLIP, MARGIN, QUIET = map(LEVEL.code, (beats.LEVEL_CLIP, spec.APEX_MARGIN, beats.LOWEST_HEIGHT))
-    TALL, CLOSE = -LEVEL.code(spec.APEX_DROP), -LEVEL.code(spec.APEX_FIRST_DROP)
-    LOST, ECHO, NOISE_SHIFT = beats.LOST_FRAMES, spec.APEX_ECHO, beats.LEVEL_SHIFT
-    level, noise = fixed(LEVEL, spec.APEX_FLOOR), fixed(LEVEL, beats.LOWEST_HEIGHT)
-    over_level, over_noise = signed(LEVEL.bits + 1), signed(LEVEL.bits + 1)
+    CLIP, BRISK_DROP = LEVEL.code(beats.LEVEL_CLIP), LEVEL.code(spec.APEX_BRISK_DROP)
+    LOST, ECHO, BRISK_FROM = beats.LOST_FRAMES, spec.APEX_ECHO, spec.APEX_BRISK_FROM
+    level, over_level = fixed(LEVEL, spec.APEX_FLOOR), signed(LEVEL.bits + 1)
+    surplus = signed(LEVEL.bits + 1)  # of the last beat over the level
     since = counter(spec.APEX_LONGEST, reset=spec.APEX_LONGEST)
     drop = signed(LEVEL.bits + 1, reset=LEVEL.code(spec.APEX_DROP) + SUNK)
-    measured, tall, second, accepted = flags(4)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def subtract() -> None:
-        height = intbv(0, min=-SPAN, max=SPAN)
-        measured.next = start
-        if start:
-            height[:] = peak.height << GUARD
-            over_level.next = height - level
-            over_noise.next = height - noise
+    measured, second, accepted = flags(3)
 
     @always_comb
-    def compare() -> None:
-        tall.next = measured and peak.found and at_least(over_level, TALL)
+    def conclude() -> None:
         accepted.next = done and beat.found
 
     @always_seq(clock.clk.posedge, clock.rst)
     def decide() -> None:
         total = intbv(0, min=-SPAN, max=SPAN)
         step = intbv(0, min=-SPAN, max=SPAN)
+        measured.next = start
         done.next = measured
         beat.late.next = 0
         beat.faint.next = False
-        if measured:
+        if start:
+            total[:] = peak.height << GUARD
+            over_level.next = total - level
+        elif measured:
             lost = at_least(since, LOST + 1)
-            first = screening.favoured and at_least(peak.height, LOW_START_FLOOR)
-            first = first or at_least(peak.height, START_FLOOR)
-            clear = at_least(over_noise, MARGIN) or at_least(over_level, CLOSE)
-            high = (lost and first) or (not lost and clear and at_least(peak.height, FLOOR))
+            high = at_least(peak.height, FLOOR) and not lost
+            high = high or at_least(peak.height, START_FLOOR)
+            high = high or (screening.favoured and at_least(peak.height, LOW_START_FLOOR))
+            total[:] = over_level + drop
+            if not at_least(since, ECHO):
+                total[:] = total - surplus
+            allowed = screening.brisk and at_least(since, BRISK_FROM)
+            clear = total >= 0 or (allowed and at_least(total, -BRISK_DROP))
+            found = peak.found and high and clear and not (screening.barred or second)
+            beat.found.next = found
             if lost:
                 step[:] = over_level
             elif at_least(over_level, CLIP):
                 step[:] = CLIP >> SHIFT
             else:
                 step[:] = over_level >> SHIFT
-            total[:] = over_level + drop
-            found = peak.found and high and total >= 0 and not (screening.barred or second)
-            beat.found.next = found
             if found:
                 level.next = level + step
-                if lost:
-                    noise.next = QUIET
-            elif peak.found and at_least(since, ECHO):
-                step[:] = over_noise >> NOISE_SHIFT
-                noise.next = noise + step
+                step[:] = over_level - step
+                if step < 0:
+                    surplus.next = 0
+                else:
+                    surplus.next = step
 
     return (
         _decay(clock, start, accepted, since, drop),
-        double_count(clock, start, since, screening.brisk, tall, second, accepted, False),
-        subtract,
-        compare,
+        double_count(clock, start, measured, peak.found, since, over_level, screening.brisk, second,
+                     accepted, False, drop=spec.APEX_DROP),
+        conclude,
         decide,
-    )
+    )  # fmt: skip
 
 
 @block

@@ -3,6 +3,7 @@
 from myhdl import always_comb, always_seq, block
 
 from ...golden.spec import double_count as spec
+from ...golden.spec.formats import LEVEL
 from ..arith.compare import at_least
 from ..signals import Clock, Instances, Wire, counter, flags
 
@@ -11,31 +12,39 @@ from ..signals import Clock, Instances, Wire, counter, flags
 def double_count(
     clock: Clock,
     start: Wire,
+    measured: Wire,
+    peak_found: Wire,
     since: Wire,
+    over_level: Wire,
     brisk: Wire,
-    tall: Wire,
     second: Wire,
     accepted: Wire,
     recalled: Wire | bool,
+    *,
+    drop: float,
 ) -> Instances:
-    """`start` pulses in each frame, and then `tall` if there is a peak that could pass for a beat.
+    """`start` pulses in each frame, and then `measured`, when a peak's `over_level` is known.
 
     `second` is high in that same cycle if the peak belongs to the last beat, `since` frames ago.
     In a later cycle, `accepted` pulses if it was taken for a beat, or `recalled` if another was.
     """
     REFRACTORY, T_WAVE, REST = spec.REFRACTORY_FRAMES, spec.T_WAVE_FRAMES, spec.REST_FRAMES
     HABITUAL, MOST, BITS = spec.HABITUAL, spec.HABIT_MOST, T_WAVE.bit_length()
+    TALL, ALIKE = -LEVEL.code(drop), LEVEL.code(spec.ALIKE_OCTAVES)
     habit, rest_left = counter(MOST, reset=MOST), counter(T_WAVE + REST)
     after_brisk, seen, just_seen, follows = flags(4)
 
     @always_comb
     def place() -> None:
-        soon = not at_least(since, REFRACTORY) or not (brisk or at_least(since, T_WAVE))
+        alike = brisk and at_least(over_level, -ALIKE) and not at_least(over_level, ALIKE)
+        soon = not at_least(since, REFRACTORY) or not (alike or at_least(since, T_WAVE))
+        tall = measured and peak_found and at_least(over_level, TALL)
         follows.next = tall and soon and after_brisk and not seen
 
     @always_comb
     def judge() -> None:
-        second.next = follows and at_least(habit, HABITUAL)
+        t_wave = not (brisk or at_least(since, REFRACTORY))
+        second.next = follows and (t_wave or at_least(habit, HABITUAL))
 
     @always_seq(clock.clk.posedge, clock.rst)
     def learn() -> None:
