@@ -13,12 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..golden.alarms.afib_detector import afib_detector, features
 from ..golden.spec import afib as spec
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import Flags, Floats, Ints
 from ..golden.spec.timing import FRAME_HZ
+from ..verif.fitting import mimics
 from ..verif.fitting.regression import logistic
 from ..verif.scoring.spans import during, spans_where
 from ..verif.scoring.suite import records_with
@@ -28,7 +30,9 @@ from .tool import run_tool
 FOLDS = 5
 STRETCH = 32  # beats in an example: about as many as the detector takes to decide
 RIDGE = 1
-SLOWED, SLOWED_SHARE = 1.5, 0.25  # afdb has hardly any slow fibrillation, so its own is slowed too
+# afdb has little slow fibrillation, sinus arrhythmia or atrial ectopy, so some is made from it.
+SLOWED, SLOWED_WORTH = 1.5, 0.25
+MIMICS, MIMIC_BEATS = {mimics.sinus_arrhythmia: 0.2, mimics.atrial_ectopics: 0.25}, 8000
 ROWS = sum(spec.FEATURES.values())
 
 SOURCE = '''"""Written by `python -m vitalvote.scripts.fit_afib`: do not edit."""
@@ -46,22 +50,31 @@ class Examples(NamedTuple):
     weight: Floats
 
 
+def stretches(interval: Floats, true: Flags, worth: ArrayLike) -> Examples:
+    """A stretch counts by its length in time, and by the `worth` of its middle beat."""
+    scored, rows = features(np.round(interval).astype(np.int64), np.ones(len(interval), bool))
+    beats = scored[: len(scored) // STRETCH * STRETCH].reshape(-1, STRETCH)
+    cells = rows[: beats.size] + ROWS * (np.arange(beats.size) // STRETCH)[:, None]
+    counts = np.bincount(cells.ravel(), minlength=ROWS * len(beats)).reshape(-1, ROWS)
+    middle, seconds = beats[:, STRETCH // 2], interval[beats].mean(axis=1) / FRAME_HZ
+    weight = seconds * np.broadcast_to(worth, len(interval))[middle]
+    return Examples(counts / STRETCH, true[middle], weight)
+
+
 def examples_of(record: Path) -> Examples:
-    """A stretch counts by its length in time. Flutter is left out."""
-    time_s, interval = afib.read_intervals(record)
+    """Flutter is left out."""
+    time_s, frames = afib.read_intervals(record)
     true, flutter = (
         during(afib.labelled(record, max(time_s, default=0), label), time_s)
         for label in (afib.FIBRILLATION, afib.FLUTTER)
     )
-    parts = []
-    for factor, share in ((1, 1), (SLOWED, SLOWED_SHARE)):
-        scored, rows = features(np.round(factor * interval), np.ones(len(interval), bool))
-        beats = scored[: len(scored) // STRETCH * STRETCH].reshape(-1, STRETCH)
-        cells = rows[: beats.size] + ROWS * (np.arange(beats.size) // STRETCH)[:, None]
-        counts = np.bincount(cells.ravel(), minlength=ROWS * len(beats)).reshape(-1, ROWS)
-        middle = beats[:, STRETCH // 2]
-        weight = share * interval[beats].mean(axis=1) / FRAME_HZ * ~flutter[middle]
-        parts.append((counts / STRETCH, true[middle], weight))
+    interval, random = frames.astype(float), np.random.default_rng(list(record.name.encode()))
+    other = interval[~true & ~flutter][:MIMIC_BEATS]
+    parts = [
+        stretches(interval, true, 1.0 * ~flutter),
+        stretches(SLOWED * interval, true, SLOWED_WORTH * ~flutter),
+        *(stretches(mimic(other, random), other < 0, worth) for mimic, worth in MIMICS.items()),
+    ]
     return Examples(*map(np.concatenate, zip(*parts, strict=True)))
 
 

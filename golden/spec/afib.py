@@ -21,6 +21,6 @@ LOGIT = 4  # the weight of a factor of e in the odds
 MOST_WEIGHT = 63
 
 # Evidence against the present state adds up, and never falls under zero. This much changes it.
-ONSET, OFFSET = 160 * LOGIT, 150 * LOGIT
+ONSET, OFFSET = 150 * LOGIT, 200 * LOGIT
 # An interval beside a ventricular or unreadable beat says little, but a run of them ends afib.
 SKIPPED = -2 * LOGIT

@@ -15,7 +15,7 @@ from .families import Family
 
 RESOURCES = ["luts", "ffs", "dsps", "brams"]
 TWINS = re.compile(
-    r"(?<!vital_voter\d_)(?P<block>decision|(?<=\d_)annunciator|validator|triage)(?P<copy>\d+)_"
+    r"(?<!vital_voter\d_)(?P<block>decision|(?<=\d_)annunciator|validator|(?<=\d_)triage)(?P<copy>\d+)_"
 )
 
 
