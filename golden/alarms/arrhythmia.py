@@ -50,6 +50,7 @@ def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals)
     paired = sinus & delayed(sinus, 1)
     even = paired & (change <= before >> spec.TIMELY_SHIFT)
     jumped = paired & ~even & (change > spec.JUMP_FRAMES)
+    regular = delayed(run_lengths(even), 1) >= spec.REGULAR_CHANGES
     seen = (
         same & (interval >= limits.tachy),
         run_lengths(whole & (interval > limits.brady)) >= spec.BRADY_INTERVALS,
@@ -58,7 +59,7 @@ def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals)
         in_a_row >= spec.RUN_BEATS,
         normal & (delayed(in_a_row, 1) == 2),
         pvc & (alternating >= spec.BIGEMINY_BEATS - 1),
-        sinus & delayed(even, 1) & (interval > 2 * before - (before >> 2)),
+        sinus & regular & (interval > 2 * before - (before >> 2)),
         moving_sum(1.0 * jumped, spec.IRREGULAR_OF) >= spec.IRREGULAR_CHANGES,
     )
     columns = (

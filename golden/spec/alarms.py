@@ -54,6 +54,9 @@ VTACH_BEATS = 5
 RUN_BEATS = 3
 BIGEMINY_BEATS = 6
 IRREGULAR_OF, IRREGULAR_CHANGES = 16, 8  # of so many normal intervals, so many jump
+REGULAR_CHANGES = (
+    3  # so many small ones come before a missed beat; a salvo of early beats has fewer
+)
 MINUTE_TICKS = ticks(60)
 
 NOISY_LEVEL = 3  # half of the recent beats are strange
@@ -101,7 +104,8 @@ TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
     Alarm.PULSE_LOST: _TECHNICAL,
     Alarm.CHANNEL_FAULT: _TECHNICAL._replace(onset=ticks(3)),
     Alarm.VITAL_LOST: _TECHNICAL._replace(onset=ticks(3)),
-    **dict.fromkeys((Alarm.RESPIRATION, Alarm.PRESSURE, Alarm.TEMPERATURE, Alarm.SPO2), _RATE),
+    **dict.fromkeys((Alarm.PRESSURE, Alarm.TEMPERATURE, Alarm.SPO2), _RATE),
+    Alarm.RESPIRATION: _RATE._replace(onset=ticks(6)),  # the rate moves only once a breath
     Alarm.APNOEA: _TECHNICAL,  # its condition has already waited
     Alarm.DESATURATION: _RATE,
 }

@@ -159,7 +159,8 @@ def _regularity(
 ) -> Instances:
     TIMELY, JUMP, CHANGES = spec.TIMELY_SHIFT, 2 * spec.JUMP_FRAMES + 1, spec.IRREGULAR_CHANGES
     RECENT, BITS = spec.IRREGULAR_OF, len(watch.interval) + 1
-    jumps, (was_sinus, was_even, jump, jumped) = counter(RECENT), flags(4)
+    REGULAR = spec.REGULAR_CHANGES
+    jumps, evens, (was_sinus, jump, jumped) = counter(RECENT), counter(REGULAR), flags(3)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def compare() -> None:
@@ -176,10 +177,13 @@ def _regularity(
             longest[:] = (watch.previous >> TIMELY) << 1
             even = change <= longest
             was_sinus.next = sinus
-            was_even.next = sinus and was_sinus and even
+            if not (sinus and was_sinus and even):
+                evens.next = 0
+            elif evens != REGULAR:
+                evens.next = evens + 1
             longest[:] = watch.previous << 1
             longest[:] = longest - (watch.previous >> 2)
-            if sinus and was_even and watch.interval > longest:
+            if sinus and evens == REGULAR and watch.interval > longest:
                 rhythms.missed.next = True
 
             jump.next = sinus and was_sinus and not even and at_least(change, JUMP)

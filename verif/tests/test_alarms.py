@@ -77,6 +77,10 @@ def test_each_lesser_alarm_comes_alone(alarm):
     assert names(run(ward(*MINOR[alarm]), low_bpm=50, high_bpm=120)) == {alarm}
 
 
+def test_the_pause_after_a_salvo_of_early_beats_is_no_missed_beat():
+    assert not names(run(ward(np.r_[BEFORE, after(0.5, 0.5, 0.5, 1.0, *[0.8] * 20)])))
+
+
 FALSE_ALARMS = {
     "asystole": lambda **numbers: ward(BEFORE, pulses=SINUS, **numbers),
     "vfib": lambda: ward(BEFORE, pulses=SINUS, waves=FIBRILLATION),
