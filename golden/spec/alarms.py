@@ -54,9 +54,7 @@ VTACH_BEATS = 5
 RUN_BEATS = 3
 BIGEMINY_BEATS = 6
 IRREGULAR_OF, IRREGULAR_CHANGES = 16, 8  # of so many normal intervals, so many jump
-REGULAR_CHANGES = (
-    3  # so many small ones come before a missed beat; a salvo of early beats has fewer
-)
+REGULAR_CHANGES = 3  # small ones, before a missed beat; a salvo of early beats has fewer
 MINUTE_TICKS = ticks(60)
 
 NOISY_LEVEL = 3  # half of the recent beats are strange

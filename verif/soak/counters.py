@@ -20,15 +20,15 @@ UNWATCHED = {
     "cycles or steps within one frame": (
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
         r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
-        r"|triage_+follow_alarm|weigh_feature|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
+        r"|triage_+follow_alarm|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|double_count_habit|threshold_drop|rhythm_run|trust|misses|fault_tree_place"
+        r"|double_count_habit|threshold_drop|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced|peak_screen_run|pacer_watch_pulses"
     ),
-    "lives of values, some longer than a round; test_vitals.py and a bench run them out": (
-        r"lifetime_+waited|glucose_watch_left"
+    "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
+        r"lifetime_+waited|glucose_watch_left|follow_lull"
     ),
 }
 

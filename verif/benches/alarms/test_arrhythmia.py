@@ -14,7 +14,7 @@ from vitalvote.verif.replay.columns import columns
 
 # Kinds of beats, and the interval before each.
 SCRIPT = [
-    ("NNNN", [100] * 4),
+    ("NNNNN", [100] * 5),
     ("N", [200]),
     ("NNVVN", [100, 100, 60, 60, 120]),
     ("VNVNVN", [60, 120] * 3),

@@ -27,7 +27,9 @@ from vitalvote.verif.stimulus.synthetic import beat_times, light
 
 SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared", "resp")
 BPM = 116  # at which no beat lies on a threshold to the last bit
-SETTINGS = Settings(high_bpm=125, training_s=5, temperature={"high": 38})
+SETTINGS = Settings(
+    high_bpm=125, training_s=5, temperature={"high": 38}, priority={"glucose_low": "high"}
+)
 
 
 def stimulus(seconds=8, source_a=0, source_b=2):
