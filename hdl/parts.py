@@ -66,10 +66,9 @@ def _filter(block: Callable[..., Any], bits: int, formats: tuple[Q, Q], w: WordL
     )
 
 
-def _detector(block: Callable[..., Any], w: WordLengths) -> Part:
-    return stepped(
-        block, sample=p.Sample(), beat=p.Beat(), health=p.Health(), wave=fixed(WAVE), words=w
-    )
+def _detector(block: Callable[..., Any], w: WordLengths, **more: Any) -> Part:
+    ports = {"sample": p.Sample(), "beat": p.Beat(), "health": p.Health(), "wave": fixed(WAVE)}
+    return stepped(block, "", **ports, **more, words=w)
 
 
 def _core(w: WordLengths) -> Part:
@@ -150,14 +149,14 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "beat_picker": lambda w: stepped(
         beat_picker, peak=p.Peak(w), beat=p.Beat(), rules=spec.QRS_THRESHOLDS, words=w),
     "qrs_detector": lambda w: _detector(qrs_detector, w),
-    "pulse_detector": lambda w: _detector(pulse_detector, w),
+    "pulse_detector": lambda w: _detector(pulse_detector, w, counted=p.Health()),
     "spike_filter": lambda w: stepped(spike_filter, sample=p.Sample(), clean=p.Sample()),
     "pacer_filter": lambda w: stepped(
         pacer_filter, "at_rail corrupt", slope=signed(spec.ECG.slope_bits),
         rise=signed(spec.ECG.slope_bits + RISE_BITS), waves=p.Waves()),
     "pacer_watch": lambda w: stepped(pacer_watch, "pulse paced"),
     "apex_detector": lambda w: _detector(apex_detector, w),
-    "swing_detector": lambda w: _detector(swing_detector, w),
+    "swing_detector": lambda w: _detector(swing_detector, w, counted=p.Health()),
     "template_engine": lambda w: stepped(
         template_engine, "bank", order=unsigned(2), wave=fixed(WAVE),
         late=unsigned(spec.INTERVAL_BITS), result=p.Likeness(), window=QRS_WINDOW),

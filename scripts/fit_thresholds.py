@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..golden.beats.beat_picker import Beats, beat_picker
+from ..golden.beats.dicrotic_screen import DicroticScreen
 from ..golden.beats.intake import intake
 from ..golden.beats.peak_picker import peak_picker
 from ..golden.beats.pulse_filter import pulse_filter
@@ -64,7 +65,8 @@ def _scorer(detector: str, record: Path) -> Scorer:
 
     @cache
     def score(rules: spec.Thresholds) -> Floats:
-        found = _times(beat_picker(peaks, rules), "ecg1" if detector == "qrs" else "ppg1")
+        screen = None if detector == "qrs" else DicroticScreen(len(peaks.found))
+        found = _times(beat_picker(peaks, rules, pulses=screen), "ppg1" if screen else "ecg1")
         if detector == "qrs":
             counts = reference.counts(found, np.zeros(len(found), dtype=bool))
             return np.array([counts[name] for name in ("tp", "fn", "fp")])

@@ -7,6 +7,7 @@ import numpy as np
 from ..spec import beats as spec
 from ..spec.formats import Flags, Floats, Ints
 from ..spec.pacing import LOW_VOLTAGE_DROP
+from .dicrotic_screen import DicroticScreen
 from .double_count import DoubleCount
 from .intake import Health
 from .peak_picker import Peaks
@@ -37,16 +38,25 @@ class _Candidate(NamedTuple):
     faint: bool
 
 
-def beat_picker(peaks: Peaks, rules: spec.Thresholds, screen: PeakScreen | None = None) -> Beats:
+def beat_picker(
+    peaks: Peaks,
+    rules: spec.Thresholds,
+    screen: PeakScreen | None = None,
+    pulses: DicroticScreen | None = None,
+) -> Beats:
     doubles = DoubleCount(screen.brisk, rules.drop) if screen else None
     picker = _Picker(len(peaks.found), rules, doubles)
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
+        if pulses and pulses.hides(frame, height):
+            continue
         picker.wait_until(frame)
         barred = screen is not None and screen.bars(frame, height)
         picker.judge(frame, height, barred, favoured=screen is not None and screen.favours(frame))
         if screen and picker.beats.found[frame]:
             screen.learn(height)
+        if pulses and picker.beats.found[frame]:
+            pulses.learn(frame, height)
     picker.wait_until(len(peaks.found))
     return picker.beats
 

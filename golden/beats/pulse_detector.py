@@ -1,13 +1,36 @@
 """Pulses in a PPG or an arterial pressure wave."""
 
+from typing import NamedTuple
+
 from ..spec import beats as spec
-from .beat_picker import Detection, beat_picker
-from .intake import Samples, intake
+from ..spec.formats import Flags, Floats
+from .beat_picker import Beats, beat_picker
+from .dicrotic_screen import DicroticScreen
+from .intake import Health, Samples, intake
 from .peak_picker import peak_picker
-from .pulse_filter import pulse_filter
+from .pulse_filter import pulse_band, pulse_envelope, pulse_wave, upright
 
 
-def pulse_detector(samples: Samples) -> Detection:
+class PulseDetection(NamedTuple):
+    beats: Beats
+    health: Health
+    wave: Floats
+    counted: Health  # as the count of intervals is to take it
+
+
+def pulse_detector(samples: Samples) -> PulseDetection:
     slope, health = intake(samples, spec.PULSE)
-    _, envelope, wave = pulse_filter(slope)
-    return Detection(beat_picker(peak_picker(envelope), spec.PULSE_THRESHOLDS), health, wave)
+    band, screen = pulse_band(slope), DicroticScreen(len(slope))
+    systolic, turned = upright(band)
+    peaks = peak_picker(pulse_envelope(systolic))
+    beats = beat_picker(peaks, spec.PULSE_THRESHOLDS, pulses=screen)
+    counted = for_counting(health, turned | screen.mistaken, screen.faded)
+    return PulseDetection(beats, health, pulse_wave(band), counted)
+
+
+def for_counting(health: Health, mistaken: Flags, faded: Flags) -> Health:
+    """The count starts afresh if the pulses so far were `mistaken`, as it does after a gap.
+
+    It also does if one is overdue and there is a wave too `faded` to count, as on a flat line.
+    """
+    return Health(health.missing | mistaken, health.railed, health.flat | faded)

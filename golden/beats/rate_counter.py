@@ -21,9 +21,11 @@ class Reading(NamedTuple):
     faults: int  # a mask of Evidence
 
 
-def rate_counter(beats: Beats, health: Health, tick: Flags) -> list[Reading]:
-    """One reading for each tick."""
-    state = rhythm(beats, health)
+def rate_counter(
+    beats: Beats, health: Health, tick: Flags, counted: Health | None = None
+) -> list[Reading]:
+    """One reading for each tick. `counted` stands for `health` in clearing the intervals."""
+    state = rhythm(beats, counted or health)
     intervals = state.interval[state.closed].tolist()
     closed = np.cumsum(state.closed)
     readings = []

@@ -1,43 +1,61 @@
-"""The second pulse detector: turning points with hysteresis. It needs no polarity."""
+"""The second pulse detector: turning points with hysteresis."""
 
 import numpy as np
 from scipy.signal import lfilter
 
-from ..arith.moving_sum import moving_sum
-from ..spec import beats
+from ..series import delayed, since_last
+from ..spec import beats, pulses
 from ..spec import monitor as spec
-from ..spec.formats import Floats
-from .beat_picker import Beats, Detection, no_beats
+from ..spec.formats import Flags, Floats
+from .beat_picker import Beats, no_beats
+from .dicrotic_screen import Cycle, Shortfall
 from .intake import Samples, intake
-from .pulse_filter import pulse_wave
+from .pulse_detector import PulseDetection, for_counting
+from .pulse_filter import pulse_band, pulse_wave, upright
 
 
-def swing_detector(samples: Samples) -> Detection:
+def swing_detector(samples: Samples) -> PulseDetection:
     slope, health = intake(samples, beats.PULSE)
-    band = moving_sum(slope, beats.PULSE_RISE) / 2**beats.FILTER_SHIFT
-    level = lfilter([1], [1, 2**-spec.SWING_LEAK_SHIFT - 1], band)
-    return Detection(turning_points(np.asarray(level)), health, pulse_wave(band))
+    band = pulse_band(slope)
+    systolic, turned = upright(band)
+    level = np.asarray(lfilter([1], [1, 2**-spec.SWING_LEAK_SHIFT - 1], systolic))
+    found, mistaken, usual = turning_points(level)
+    steep, falling = systolic >= pulses.FADED_SLOPE, systolic < 0
+    ended = falling & delayed(since_last(steep | falling, steep), 1)
+    faded = ended & (np.abs(level) < usual / 2**pulses.FADED_SHIFT)
+    counted = for_counting(health, turned | mistaken, faded)
+    return PulseDetection(found, health, pulse_wave(band), counted)
 
 
-def turning_points(level: Floats) -> Beats:
-    """A pulse is a top that the wave has since fallen from by a share of its usual swing."""
-    result = no_beats(len(level))
-    usual = extreme = bottom = 0.0
-    rising, top, last = False, 0, -2 * beats.LOST_FRAMES
+def turning_points(level: Floats) -> tuple[Beats, Flags, Floats]:
+    """A pulse is a top that the wave has since fallen from by a share of its usual swing.
+
+    Also gives the pulses that cast doubt on those before them, and that swing in each frame.
+    """
+    result, mistaken, usuals = no_beats(len(level)), np.zeros(len(level), bool), []
+    usual = extreme = bottom = lesser = 0.0  # `lesser` is three quarters of the last main wave
+    rising, top, last, cycle = False, 0, -2 * beats.LOST_FRAMES, Cycle()
     fade, turns = 1 - 2**-spec.SWING_FADE_SHIFT, [2**-shift for shift in spec.SWING_TURN_SHIFTS]
     for frame, value in enumerate(level.tolist() if level.any() else ()):
+        usuals.append(usual)
         beyond = value - extreme if rising else extreme - value
         if beyond > 0:
             extreme, top = value, frame
         elif -beyond > spec.SWING_FLOOR and -beyond > usual * turns[min(frame - last, 1023) >> 8]:
             swing, since = extreme - bottom, top - last
-            echo = since <= beats.PEAK_HOLD or (since < spec.SWING_ECHO and swing < usual / 2)
+            height = extreme - bottom / 2**pulses.TROUGH_SHIFT
+            under = Shortfall(height < lesser, height < lesser / 2, height < lesser / 4)
+            echo = since <= beats.PEAK_HOLD or cycle.dicrotic(top, under)
             if rising and not echo and frame - top <= beats.LOST_FRAMES:
                 result.found[frame], result.late[frame], last = True, frame - top, top
+                # A swing this small passes only a lowered threshold, so others were missed.
+                shrunk = swing < usual * turns[0]
+                mistaken[frame] = cycle.pulse(top, under, height >= 2 * lesser) or shrunk
+                lesser = height * 3 / 4 if cycle.start == top else lesser
                 shift = spec.SWING_UP_SHIFT if swing >= usual else spec.SWING_DOWN_SHIFT
                 usual = swing if since > beats.LOST_FRAMES else usual + (swing - usual) / 2**shift
             rising, bottom, extreme, top = not rising, extreme, value, frame
             continue
         if frame - last > spec.SWING_WAIT:
             usual *= fade
-    return result
+    return result, mistaken, np.array(usuals) if usuals else np.zeros(len(level))

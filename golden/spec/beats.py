@@ -43,9 +43,6 @@ QRS_SLOPE_SHIFT = FILTER_SHIFT + 2
 # A rise over 100 ms has nulls at every multiple of 10 Hz: both mains and both lamp flickers.
 PULSE_RISE = frames(0.1)
 PULSE_WINDOW = frames(0.032)  # the steepest part of an upstroke
-# A pulse falls for longer than it rises. The wave is turned over once the balance of rising and
-# falling frames is this far the other way.
-POLARITY_FRAMES = 511
 
 # A peak must be the highest for this long. It is under 200 ms, so that 300 bpm is not halved.
 PEAK_HOLD = frames(0.188)
@@ -120,9 +117,9 @@ PULSE_THRESHOLDS = Thresholds(
     start_floor=6.0,  # a pulse of about 300 counts
     floor=5.0,
     drop=1.5,
-    echo_drop=1.0,
+    echo_drop=1.5,  # no more than `drop`: `dicrotic_screen` has seen to second waves
     early_eighths=6,
-    early_margin=5.0,
+    early_margin=6.0,
     repeated_drop=0.75,
     search_eighths=10,
     search_drop=1.5,

@@ -37,7 +37,6 @@ APEX_LONGEST = 4095  # where the count of frames since a beat stops
 # The swing detector follows the wave's turning points, after a high-pass at 1.2 Hz.
 SWING_LEAK_SHIFT = 5
 SWING_TURN_SHIFTS = (2, 3, 4, 5)  # a turn is a quarter of the usual swing, halved every 256 frames
-SWING_ECHO = frames(0.4)  # within this long, under half the usual swing is a dicrotic wave
 SWING_FLOOR = 64
 SWING_UP_SHIFT, SWING_DOWN_SHIFT = 3, 2  # the usual swing follows a spike slowly
 SWING_WAIT = 768  # frames without a pulse, after which the usual swing halves every 0.7 s

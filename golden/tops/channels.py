@@ -13,11 +13,11 @@ from ..beats.apex_detector import apex_detector
 from ..beats.beat_classifier import Examined, beat_classifier
 from ..beats.beat_picker import Detection
 from ..beats.beat_timer import sensor_out
-from ..beats.intake import Samples, at_rail, intake
+from ..beats.intake import Health, Samples, at_rail, intake
 from ..beats.lead_matcher import Complexes
 from ..beats.pacer_filter import pacer_filter
 from ..beats.pacer_watch import pacer_watch
-from ..beats.pulse_detector import pulse_detector
+from ..beats.pulse_detector import PulseDetection, pulse_detector
 from ..beats.pulse_quality import PulseQuality, pulse_quality
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading, rate_counter
@@ -32,6 +32,7 @@ from ..spec.settings import Settings
 from ..spec.vtach_table import Run, Spectrum
 
 Detector = Callable[[Samples], Detection]
+PulseDetector = Callable[[Samples], PulseDetection]
 
 
 class PulseBeats(NamedTuple):
@@ -103,13 +104,14 @@ def ecg_channel(
     )
 
 
-def pulse_channel(samples: Samples, detector: Detector, limits: Intervals) -> PulseChannel:
-    detection = detector(samples)
+def pulse_channel(samples: Samples, detector: PulseDetector, limits: Intervals) -> PulseChannel:
+    found = detector(samples)
+    detection = Detection(found.beats, found.health, found.wave)
     quality = pulse_quality(detection)
     return PulseChannel(
         PulseBeats(*detection.beats[:2], quality.good),
         quality,
-        _readings(detection, quality.poor),
+        _readings(detection, quality.poor, found.counted),
         _testimony(detection, quality.good, limits),
         _latest(quality.traits),
     )
@@ -124,9 +126,9 @@ def _testimony(detection: Detection, fit: Flags, limits: Intervals) -> list[Test
     return witness(found, late, fit, detection.wave >= 0, sensor_out(detection), limits)
 
 
-def _readings(detection: Detection, poor: Flags) -> list[Reading]:
+def _readings(detection: Detection, poor: Flags, counted: Health | None = None) -> list[Reading]:
     """Poor quality is evidence against a channel that has a rate."""
-    readings = rate_counter(detection.beats, detection.health, tick_flags(len(poor)))
+    readings = rate_counter(detection.beats, detection.health, tick_flags(len(poor)), counted)
     return [
         reading._replace(faults=reading.faults | Evidence.NOISY)
         if noisy and reading.valid

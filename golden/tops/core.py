@@ -29,9 +29,9 @@ class Core(NamedTuple):
 def core(ecg: Samples, ppg: Samples, settings: Settings) -> Core:
     tick = tick_flags(len(ecg.value))
     beat_a, health_a, _ = qrs_detector(ecg)
-    beat_b, health_b, _ = pulse_detector(ppg)
+    beat_b, health_b, _, counted_b = pulse_detector(ppg)
     a = rate_counter(beat_a, health_a, tick)
-    b = rate_counter(beat_b, health_b, tick)
+    b = rate_counter(beat_b, health_b, tick, counted_b)
     voter = Voter()
     votes = [voter.step(*pair, settings, a_leads=True) for pair in zip(a, b, strict=True)]
     return Core(beat_a, beat_b, a, b, votes, *guard(tick))

@@ -1,12 +1,13 @@
 """Pulses in a PPG or an arterial pressure wave."""
 
-from myhdl import block
+from myhdl import always_comb, block
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..ports import Beat, Health, Peak, Sample
 from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed
 from .beat_picker import beat_picker
+from .dicrotic_screen import dicrotic_screen
 from .intake import intake
 from .peak_picker import peak_picker
 from .pulse_filter import pulse_filter
@@ -21,23 +22,47 @@ def pulse_detector(
     beat: Beat,
     health: Health,
     wave: Wire | None,
+    counted: Health | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
     """One frame for each `start`. The upstroke was PULSE_DELAY + `beat.late` frames ago.
 
-    `sample` is read in the cycle of `start` only. Takes 7 cycles, and up to 26 on a peak.
-    `wave` is the smoothed slope, for the template engine.
+    `sample` is read in the cycle of `start` only. Takes 8 cycles, and up to 30 on a peak.
+    `wave` is the smoothed slope, for the template engine, and `counted` is for `rate_counter`.
     """
     slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
     envelope = fixed(spec.pulse_formats(words)[1])
-    filtered, picked = flags(2)
-    corrupt = flags(3)
+    filtered, picked, screened, turned, faded, mistaken = flags(6)
+    corrupt, shown = flags(3), Peak(words)
+    shown.height = peak.height
+    # fmt: off
     return (
         intake(clock, start, sample, flag(), slope, health, corrupt, sensor=spec.PULSE, held=False),
-        pulse_filter(
-            clock, start, slope, filtered, None, envelope, None, wave, corrupt, words=words
-        ),
+        pulse_filter(clock, start, slope, filtered, None, envelope, None, wave, corrupt, turned,
+                     words=words),
         peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
-        beat_picker(clock, picked, peak, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
+        dicrotic_screen(clock, picked, peak, screened, shown.found, done, beat.found, faded,
+                        mistaken, words=words),
+        beat_picker(clock, screened, shown, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
+        for_counting(health, turned, beat.found, mistaken, faded, counted) if counted else (),
     )
+    # fmt: on
+
+
+@block
+def for_counting(
+    health: Health, turned: Wire, found: Wire, mistaken: Wire, faded: Wire, counted: Health
+) -> Instances:
+    """The count starts afresh, as after a gap, if the wave is `turned` or pulses were `mistaken`.
+
+    It also does if one is overdue and there is a wave too `faded` to count, as on a flat line.
+    """
+
+    @always_comb
+    def combine() -> None:
+        counted.missing.next = health.missing or turned or (found and mistaken)
+        counted.railed.next = health.railed
+        counted.flat.next = health.flat or faded
+
+    return (combine,)

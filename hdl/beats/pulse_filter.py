@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from myhdl import always_comb, always_seq, block, intbv
+from myhdl import always_comb, block, intbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
@@ -10,6 +10,7 @@ from ..arith.checked_register import checked_register
 from ..arith.moving_sum import envelope_sum, passing_sum
 from ..arith.saturate import saturate
 from ..signals import Clock, Instances, Wire, flag, flags, signed
+from .polarity import polarity
 
 
 @block
@@ -23,6 +24,7 @@ def pulse_filter(
     rising: Wire | None,
     wave: Wire | None,
     corrupt: Sequence[Wire] = (),
+    turned: Wire | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -30,14 +32,13 @@ def pulse_filter(
 
     Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
     `corrupt` has a port for each stage, or none. Without `wave` there is no `band` either, and no
-    register for them.
+    register for them. `turned`: the wave has just been found to be the other way up.
     """
     corrupt = corrupt or flags(2)
     DROP, BAND = spec.FILTER_SHIFT - words.filter_frac, spec.pulse_formats(words)[0]
     LOW, HIGH = BAND.lowest, BAND.highest + 1
-    END = spec.POLARITY_FRAMES
     rise, upstroke = signed(BAND.bits + DROP), signed(BAND.bits)
-    balance = signed(END.bit_length() + 1)
+    turned = flag() if turned is None else turned
     smoothed, inverted = flags(2)
     bad_sum = corrupt[0] if wave is None else flag()
 
@@ -52,26 +53,13 @@ def pulse_filter(
         else:
             upstroke.next = upright
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def find_polarity() -> None:
-        step = intbv(0, min=-1, max=2)
-        if smoothed and rise != 0:
-            if rise < 0:
-                step[:] = -1
-            else:
-                step[:] = 1
-            if (rise < 0 and balance == -END) or (rise >= 0 and balance == END):
-                inverted.next = rise >= 0
-            else:
-                balance.next = balance + step
-
     return (
         passing_sum(clock, start, slope, smoothed, rise, bad_sum, length=spec.PULSE_RISE),
         []
         if wave is None
         else _shown(clock, smoothed, rise, band, wave, bad_sum, corrupt[0], drop=DROP),
         rectify,
-        find_polarity,
+        polarity(clock, smoothed, rise, inverted, turned),
         envelope_sum(
             clock, smoothed, upstroke, done, envelope, corrupt[1], rising, length=spec.PULSE_WINDOW
         ),

@@ -24,12 +24,14 @@ def rate_counter(
     health: Health,
     done: Wire,
     reading: Reading,
+    counted: Health | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
     """One frame for each `start`. `reading` changes only on a frame with `tick` high.
 
     `reading.valid` is low until two intervals are known, so one stray beat never shows as a rate.
+    `counted` stands for `health` in clearing the intervals.
     Takes five cycles, and up to 80 on a tick.
     """
     state, bpm = Rhythm(), fixed(words.rate)
@@ -54,7 +56,7 @@ def rate_counter(
             )
 
     return (
-        rhythm(clock, start, beat, health, tracked, state),
+        rhythm(clock, start, beat, counted or health, tracked, state),
         _window(clock, tracked, tick, state, summed, count, span, corrupt),
         _checked_rate(clock, summed, count, span, divided, bpm, failed, words=words),
         publish,

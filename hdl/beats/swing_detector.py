@@ -1,16 +1,19 @@
-"""The second pulse detector: turning points with hysteresis. It needs no polarity."""
+"""The second pulse detector: turning points with hysteresis."""
 
-from myhdl import always_seq, block, intbv
+from myhdl import always_comb, always_seq, block, intbv
 
-from ...golden.spec import beats
+from ...golden.spec import beats, pulses
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.compare import at_least
 from ..arith.moving_sum import moving_sum
 from ..arith.saturate import saturate
 from ..ports import Beat, Health, Sample
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
+from .dicrotic_screen import Shortfall, Verdict, cycle
 from .intake import intake
+from .polarity import polarity
+from .pulse_detector import for_counting
 
 
 @block
@@ -22,18 +25,20 @@ def swing_detector(
     beat: Beat,
     health: Health,
     wave: Wire,
+    counted: Health | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
     """A stand-in for `pulse_detector`. The upstroke was SWING_DELAY + `beat.late` frames ago.
 
-    Takes six cycles.
+    Takes seven cycles.
     """
     DROP, LEAK = beats.FILTER_SHIFT - words.filter_frac, spec.SWING_LEAK_SHIFT
     band_bits = beats.pulse_formats(words)[0].bits
     slope, rise = signed(beats.PULSE.slope_bits), signed(band_bits + DROP)
     level, SPAN = signed(band_bits + LEAK), 1 << band_bits
-    sloped, smoothed, filtered, corrupt = flags(4)
+    sloped, smoothed, filtered, corrupt, inverted, turned, armed, ended = flags(8)
+    mistaken, faded, STEEP = flag(), flag(), pulses.FADED_SLOPE << words.filter_frac
 
     @always_seq(clock.clk.posedge, clock.rst)
     def integrate() -> None:
@@ -42,6 +47,10 @@ def swing_detector(
         filtered.next = smoothed
         if smoothed:
             band[:] = rise >> DROP
+            if inverted:
+                band[:] = -band
+            ended.next = armed and band < 0
+            armed.next = at_least(band, STEEP) or (armed and band >= 0)
             leak[:] = level >> LEAK
             level.next = level + band - leak
 
@@ -50,15 +59,29 @@ def swing_detector(
         moving_sum(clock, sloped, slope, smoothed, rise, corrupt, length=beats.PULSE_RISE),
         saturate(rise, wave, shift=beats.PULSE_WAVE_SHIFT),
         integrate,
-        _turning_points(clock, filtered, level, done, beat, words=words),
+        polarity(clock, smoothed, rise, inverted, turned),
+        _turning_points(clock, filtered, level, ended, done, beat, mistaken, faded, words=words),
+        for_counting(health, turned, beat.found, mistaken, faded, counted) if counted else (),
     )
 
 
 @block
 def _turning_points(
-    clock: Clock, start: Wire, level: Wire, done: Wire, beat: Beat, *, words: WordLengths
+    clock: Clock,
+    start: Wire,
+    level: Wire,
+    ended: Wire,
+    done: Wire,
+    beat: Beat,
+    mistaken: Wire,
+    faded: Wire,
+    *,
+    words: WordLengths,
 ) -> Instances:
-    """A pulse is a top that the wave has since fallen from by a share of its usual swing."""
+    """A pulse is a top that the wave has since fallen from by a share of its usual swing.
+
+    `mistaken`: it casts doubt on those before it. `faded`: an upstroke has `ended` far too low.
+    """
     BITS, SPAN, FLOOR = len(level), 1 << len(level), spec.SWING_FLOOR << words.filter_frac
     TURNS, FADE, WAIT = spec.SWING_TURN_SHIFTS, spec.SWING_FADE_SHIFT, spec.SWING_WAIT
     UP, DOWN, HOLD, LOST = (
@@ -67,61 +90,99 @@ def _turning_points(
         beats.PEAK_HOLD,
         beats.LOST_FRAMES,
     )
-    LONGEST, ECHO = (1 << beats.INTERVAL_BITS) - 1, spec.SWING_ECHO
+    LONGEST, TROUGH, FADED = (1 << beats.INTERVAL_BITS) - 1, pulses.TROUGH_SHIFT, pulses.FADED_SHIFT
+    CYCLE, FIRST_TURN = pulses.LONGEST_CYCLE, TURNS[0]
     extreme, bottom, retreat = signed(BITS), signed(BITS), signed(BITS + 1)
     usual, surplus = unsigned(BITS), signed(BITS + 1)
     since, age = (
         counter(LONGEST, reset=LONGEST),
         counter(LONGEST),
     )  # from the last pulse; the extreme
-    measured, rising, spaced, soon, minor, lost = flags(6)
+    measured, weighed, rising, spaced, lost, shrunk, turned, taken = flags(8)
+    height, lesser = signed(BITS + 1), signed(BITS + 1)  # and three quarters of the main wave's
+    elapsed, apart = counter(CYCLE, reset=CYCLE), counter(CYCLE)  # since that; to the extreme
+    under, verdict = Shortfall(), Verdict()
 
     @always_seq(clock.clk.posedge, clock.rst)
     def measure() -> None:
         swing = intbv(0, min=-SPAN, max=SPAN)
-        half = intbv(0, min=-2 * SPAN, max=2 * SPAN)
+        share = intbv(0, min=-SPAN, max=SPAN)
         measured.next = start
         if start:
+            share[:] = usual >> FADED
+            swing[:] = level
+            if level < 0:
+                swing[:] = ~swing
+            faded.next = ended and not at_least(swing, share)
             if rising:
                 retreat.next = extreme - level
                 swing[:] = extreme - bottom
                 surplus.next = swing - usual
-                half[:] = usual + 1
-                half[:] = half >> 1
-                minor.next = not at_least(swing, half)
+                share[:] = usual >> FIRST_TURN
+                shrunk.next = not at_least(swing, share)
+                share[:] = bottom >> TROUGH
+                height.next = extreme - share
             else:
                 retreat.next = level - extreme
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def follow() -> None:
-        needed = intbv(0, min=-SPAN, max=SPAN)
-        step = intbv(0, min=-SPAN, max=SPAN)
+    def weigh() -> None:
+        bound = intbv(0, min=-SPAN, max=SPAN)
         shift = intbv(0)[3:]
-        done.next = measured
+        weighed.next = measured
+        if measured:
+            shift[:] = TURNS[int(since[10:8])]
+            bound[:] = usual >> shift
+            turned.next = at_least(retreat, FLOOR + 1) and not at_least(bound, retreat)
+            under.lesser.next = not at_least(height, lesser)
+            bound[:] = lesser >> 1
+            under.faint.next = not at_least(height, bound)
+            bound[:] = lesser >> 2
+            under.tiny.next = not at_least(height, bound)
+            bound[:] = height >> 1
+            under.taller.next = at_least(bound, lesser)
+
+    @always_comb
+    def decide() -> None:
+        pulse = turned and rising and spaced and not verdict.dicrotic
+        taken.next = weighed and pulse and not at_least(age, LOST + 1)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow_cycle() -> None:
+        quarter = intbv(0, min=-SPAN, max=SPAN)
+        if start and elapsed != CYCLE:
+            elapsed.next = elapsed + 1
+        if weighed and (turned or retreat < 0):
+            apart.next = elapsed
+        if taken:
+            mistaken.next = verdict.mistaken or shrunk
+        if taken and not verdict.minor:
+            quarter[:] = height >> 2
+            lesser.next = height - quarter
+            elapsed.next = age
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def follow() -> None:
+        step = intbv(0, min=-SPAN, max=SPAN)
+        done.next = weighed
         beat.faint.next = False
         if start:
             if since != LONGEST:
                 since.next = since + 1
             if age != LONGEST:
                 age.next = age + 1
-        elif measured:
-            shift[:] = TURNS[int(since[10:8])]
-            needed[:] = usual >> shift
-            turned = at_least(retreat, FLOOR + 1) and not at_least(needed, retreat)
-            echo = not spaced or (soon and minor)
-            found = turned and rising and not echo and not at_least(age, LOST + 1)
-            beat.found.next = found
+        elif weighed:
+            beat.found.next = taken
             beat.late.next = age
             if turned or retreat < 0:
                 extreme.next = level
                 age.next = 0
                 spaced.next = at_least(since, HOLD + 1)
-                soon.next = not at_least(since, ECHO)
                 lost.next = at_least(since, LOST + 1)
             if turned:
                 rising.next = not rising
                 bottom.next = extreme
-            if not found:
+            if not taken:
                 step[:] = usual >> FADE
                 step[:] = -step
             elif lost:
@@ -130,9 +191,9 @@ def _turning_points(
                 step[:] = surplus >> DOWN
             else:
                 step[:] = surplus >> UP
-            if found or (not turned and at_least(since, WAIT + 1)):
+            if taken or (not turned and at_least(since, WAIT + 1)):
                 usual.next = usual + step
-            if found:
+            if taken:
                 since.next = age
 
-    return measure, follow
+    return measure, weigh, decide, follow_cycle, follow, cycle(clock, apart, under, taken, verdict)

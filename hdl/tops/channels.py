@@ -106,7 +106,7 @@ def pulse_channel(
     detector: Detector,
     words: WordLengths,
 ) -> Instances:
-    beat, health, wave = Beat(), Health(), fixed(WAVE)
+    beat, health, fitness, wave = Beat(), Health(), Health(), fixed(WAVE)
     beat.found, beat.late = pulse.found, pulse.late
     detected, judged, counted, heard, dead, rising = flags(6)
 
@@ -117,11 +117,12 @@ def pulse_channel(
     # fmt: off
     return (
         dozing(clock, take, detected,
-               detector(clock, take, sample, detected, beat, health, wave, words=words)),
+               detector(clock, take, sample, detected, beat, health, wave, fitness, words=words)),
         dozing(clock, detected, judged,
                pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular,
                              dead, traits)),
-        _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
+        _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, fitness,
+                     words=words),
         dozing(clock, judged, heard,
                witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead,
                        limits, heard, testimony)),
@@ -141,6 +142,7 @@ def _graded_rate(
     poor: Wire,
     done: Wire,
     reading: Reading,
+    counted: Health | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -153,5 +155,5 @@ def _graded_rate(
     def grade() -> None:
         reading.faults.next = own.faults | NOISY if poor and own.valid else own.faults
 
-    counting = rate_counter(clock, start, tick, beat, health, done, own, words=words)
+    counting = rate_counter(clock, start, tick, beat, health, done, own, counted, words=words)
     return dozing(clock, start, done, counting), grade

@@ -40,16 +40,16 @@ def core(
     `done` pulses when it has been worked through. The outputs then hold until the next frame is
     taken; `a`, `b` and `vote` change only on a frame with `tick` high.
     """
-    health_a, health_b = Health(), Health()
+    health_a, health_b, fitness_b = Health(), Health(), Health()
     checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.annunciator = checks.judge = checks.memory = False
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
         qrs_detector(clock, take, ecg, found_a, beat_a, health_a, fixed(WAVE), words=words),
-        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, None, words=words),
+        pulse_detector(clock, take, ppg, found_b, beat_b, health_b, None, fitness_b, words=words),
         rate_counter(clock, found_a, tick, beat_a, health_a, counted_a, a, words=words),
-        rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, words=words),
+        rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, fitness_b, words=words),
         join(clock, [counted_a, counted_b], measured),
         voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, True, words=words),
         beat_watch(clock, done, tick, beat_a.found, beat_b.found, unchecked.valid, checks.stale),

@@ -13,12 +13,26 @@ from vitalvote.golden.voting.degradation import A_ALONE, B_ALONE, BOTH, EITHER, 
 from vitalvote.verif.benches.bench import full_scale, seeded, sticky
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.framing import to_trace
+from vitalvote.verif.stimulus.pulse_waves import reflected, resized, uneven
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, patient
 
 
 def patient_samples(seconds, bpm=110):
     """A synthetic ECG and PPG."""
     return [to_trace(s).samples() for s in patient(seconds, beat_times(seconds, bpm)).signals]
+
+
+def hard_pulses():
+    """Raw light that starts on a strong second wave. Then faint ones, fast and slow; and a drop."""
+    parts = [
+        reflected(6.4, beat_times(6, 62), 0.32, 0.6)[frames(0.88) :],
+        reflected(7.6, beat_times(7, 90), 0.29, 0.22),
+        reflected(5.4, beat_times(5, 45), 0.7, 0.2),
+        resized(uneven(11, beat_times(11, 120), [1, 0.6]), 3, 0.09),
+        8 * reflected(3, beat_times(3, 90), 0.29, 0.22),
+    ]
+    value = np.round(-(2**14) * np.concatenate(parts))
+    return Samples(value, np.ones(len(value), dtype=bool))
 
 
 def with_gap(samples, start_s, end_s):

@@ -39,12 +39,16 @@ def ecg_mv(
     return _render(seconds, beats, waves)
 
 
+def pulse_shape(dicrotic: float) -> list[Wave]:
+    """At 60 bpm, from the foot."""
+    return [(0.8, 0.13, 0.045), (0.5, 0.22, 0.07), (dicrotic, 0.43, 0.055), (0.2, 0.45, 0.17)]
+
+
 def pulse(seconds: float, beats: Floats, *, dicrotic: float = 0.3) -> Floats:
     """About one unit high: a steep upstroke, a long run-off, and a dicrotic wave on it."""
 
     def waves(interval: float) -> list[Wave]:
-        pace = min(interval, 1.0)
-        shape = [(0.8, 0.13, 0.045), (0.5, 0.22, 0.07), (dicrotic, 0.43, 0.055), (0.2, 0.45, 0.17)]
+        pace, shape = min(interval, 1.0), pulse_shape(dicrotic)
         return [(height, TRANSIT_S + at * pace, width * pace) for height, at, width in shape]
 
     return _render(seconds, beats, waves)

@@ -8,6 +8,7 @@ from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.vectors import (
     full_scale_samples,
+    hard_pulses,
     patient_samples,
     where_found,
     with_gap,
@@ -21,11 +22,13 @@ def stimulus():
 
 
 def golden(given):
-    beats, health, wave = pulse_detector(Samples(given["sample_value"], given["sample_valid"]))
-    return where_found(beat=beats) | columns(health=health, wave=wave)
+    beats, health, wave, counted = pulse_detector(
+        Samples(given["sample_value"], given["sample_valid"])
+    )
+    return where_found(beat=beats) | columns(health=health, wave=wave, counted=counted)
 
 
-BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=29, budgets={"wave": 1})
+BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=30, budgets={"wave": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 
@@ -34,6 +37,13 @@ async def the_dicrotic_wave_is_not_counted(dut):
     got = await BENCH.verify(dut, columns(sample=patient_samples(10, bpm=60)[1]))
     times = (np.flatnonzero(got["beat_found"]) - spec.PULSE_DELAY) / FRAME_HZ
     np.testing.assert_allclose(times[times > 0.5], beat_times(9.4, 60) + 0.34, atol=0.03)
+
+
+@cocotb.test()
+async def second_waves_raw_light_and_changes_of_size(dut):
+    got = await BENCH.verify(dut, columns(sample=hard_pulses()))
+    assert (got["counted_missing"] > got["health_missing"]).any()
+    assert (got["counted_flat"] > got["health_flat"]).any()
 
 
 @cocotb.test()

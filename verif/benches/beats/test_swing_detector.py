@@ -9,6 +9,7 @@ from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.vectors import (
     full_scale_samples,
+    hard_pulses,
     patient_samples,
     where_found,
     with_gap,
@@ -25,12 +26,14 @@ def stimulus():
 
 
 def golden(given):
-    beats, health, wave = swing_detector(Samples(given["sample_value"], given["sample_valid"]))
-    return where_found(beat=beats) | columns(health=health, wave=wave)
+    beats, health, wave, counted = swing_detector(
+        Samples(given["sample_value"], given["sample_valid"])
+    )
+    return where_found(beat=beats) | columns(health=health, wave=wave, counted=counted)
 
 
 # A top is round, so the last bit can move it by a frame.
-BENCH = Bench("swing_detector", stimulus, golden, 7, budgets={"wave": 1, "beat_late": 1})
+BENCH = Bench("swing_detector", stimulus, golden, 8, budgets={"wave": 1, "beat_late": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 
@@ -40,6 +43,13 @@ async def the_dicrotic_wave_is_not_counted(dut):
     at = np.flatnonzero(got["beat_found"])
     times = (at - got["beat_late"][at] - mon.SWING_DELAY) / FRAME_HZ
     np.testing.assert_allclose(times[times > 0.5], beat_times(9.5, 60) + 0.34, atol=0.03)
+
+
+@cocotb.test()
+async def second_waves_raw_light_and_changes_of_size(dut):
+    got = await BENCH.verify(dut, columns(sample=hard_pulses()))
+    assert (got["counted_missing"] > got["health_missing"]).any()
+    assert (got["counted_flat"] > got["health_flat"]).any()
 
 
 @cocotb.test()
