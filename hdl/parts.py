@@ -27,6 +27,7 @@ from .beats.pacer_filter import pacer_filter
 from .beats.pacer_watch import pacer_watch
 from .beats.peak_picker import peak_picker
 from .beats.pressure_meter import pressure_meter
+from .beats.pulse_clarity import pulse_clarity
 from .beats.pulse_detector import pulse_detector
 from .beats.pulse_filter import pulse_filter
 from .beats.pulse_quality import pulse_quality
@@ -163,6 +164,8 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "beat_classifier": lambda w: _shaped(
         beat_classifier, "dead", kind=unsigned(2), shape=unsigned(2), level=unsigned(3),
         traits=p.QrsTraits(), window=QRS_WINDOW),
+    "pulse_clarity": lambda w: stepped(
+        pulse_clarity, "found good rising afresh vague", traits=p.Traits()),
     "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular dead", traits=p.Traits()),
     "lead_matcher": lambda w: stepped(
         lead_matcher, first=p.Complex(), second=p.Complex(), pair=p.Complex()),

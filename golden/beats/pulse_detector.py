@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..spec import beats as spec
 from ..spec.formats import Flags, Floats
 from .beat_picker import Beats, beat_picker
 from .dicrotic_screen import DicroticScreen
 from .intake import Health, Samples, intake
 from .peak_picker import peak_picker
-from .pulse_filter import pulse_band, pulse_envelope, pulse_wave, upright
+from .pulse_filter import pulse_band, pulse_envelope, pulse_wave, upright, upstrokes
 
 
 class PulseDetection(NamedTuple):
@@ -23,6 +25,8 @@ def pulse_detector(samples: Samples) -> PulseDetection:
     band, screen = pulse_band(slope), DicroticScreen(len(slope))
     systolic, turned = upright(band)
     peaks = peak_picker(pulse_envelope(systolic))
+    at = np.flatnonzero(peaks.found)
+    peaks.found[at] = np.diff(upstrokes(systolic)[at], prepend=0) > 0
     beats = beat_picker(peaks, spec.PULSE_THRESHOLDS, pulses=screen)
     counted = for_counting(health, turned | screen.mistaken, screen.faded)
     return PulseDetection(beats, health, pulse_wave(band), counted)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..arith.moving_sum import moving_sum
-from ..series import delayed
+from ..series import delayed, run_lengths
 from ..spec import beats as spec
-from ..spec.formats import WAVE, Flags, Floats
+from ..spec.formats import WAVE, Flags, Floats, Ints
+from ..spec.pulses import UPSTROKE_FRAMES
 from .polarity import polarity
 
 
@@ -24,6 +25,11 @@ def upright(band: Floats) -> tuple[Floats, Flags]:
     inverted = polarity(band)
     before = delayed(inverted, 1)
     return np.where(before, -band, band), inverted != before
+
+
+def upstrokes(systolic: Floats) -> Ints:
+    """How many frames so far have been well into an upstroke, which hum has none of."""
+    return np.cumsum(run_lengths(systolic >= 0) >= UPSTROKE_FRAMES)
 
 
 def pulse_envelope(systolic: Floats) -> Floats:

@@ -22,15 +22,18 @@ class PulseQuality(NamedTuple):
     traits: Traits  # of the latest pulse
 
 
-def pulse_quality(detection: Detection) -> PulseQuality:
+def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQuality:
+    """`afresh` forgets the recent pulses, as an outage does."""
     engine, dead = TemplateEngine(detection.wave, spec.PULSE_WINDOW), sensor_out(detection)
     good, poor, regular = np.zeros((3, len(dead)), dtype=bool)
     bad: deque[bool] = deque(maxlen=spec.RECENT)
     on_time: deque[bool] = deque(maxlen=spec.RECENT)
     usual, misses = beats.FIRST_INTERVAL, spec.PULSE_MISSES
-    rows = []
+    afresh = np.zeros_like(dead) if afresh is None else afresh
+    rows, begun = [], 0
     for frame, late, interval, after_outage in spaced_beats(detection.beats, dead):
-        if after_outage:
+        forget, begun = after_outage or afresh[begun : frame + 1].any(), frame + 1
+        if forget:
             bad.clear()
             on_time.clear()
         on_time.append(abs(interval - usual) <= usual >> spec.REGULAR_SHIFT)
@@ -48,6 +51,7 @@ def pulse_quality(detection: Detection) -> PulseQuality:
         poor[frame] = sum(bad) >= spec.POOR
         regular[frame] = sum(on_time) >= spec.RECENT - spec.MOST_OFF_TIME
 
-    poor, regular = (since_last(detection.beats.found | dead, x & ~dead) for x in (poor, regular))
+    changed = detection.beats.found | dead | afresh
+    poor, regular = (since_last(changed, x & ~dead) for x in (poor, regular))
     traits = held_traits(Traits, np.flatnonzero(detection.beats.found).tolist(), rows, len(dead))
     return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits)

@@ -6,12 +6,12 @@ from scipy.signal import lfilter
 from ..series import delayed, since_last
 from ..spec import beats, pulses
 from ..spec import monitor as spec
-from ..spec.formats import Flags, Floats
+from ..spec.formats import Flags, Floats, Ints
 from .beat_picker import Beats, no_beats
 from .dicrotic_screen import Cycle, Shortfall
 from .intake import Samples, intake
 from .pulse_detector import PulseDetection, for_counting
-from .pulse_filter import pulse_band, pulse_wave, upright
+from .pulse_filter import pulse_band, pulse_wave, upright, upstrokes
 
 
 def swing_detector(samples: Samples) -> PulseDetection:
@@ -19,7 +19,7 @@ def swing_detector(samples: Samples) -> PulseDetection:
     band = pulse_band(slope)
     systolic, turned = upright(band)
     level = np.asarray(lfilter([1], [1, 2**-spec.SWING_LEAK_SHIFT - 1], systolic))
-    found, mistaken, usual = turning_points(level)
+    found, mistaken, usual = turning_points(level, upstrokes(systolic))
     steep, falling = systolic >= pulses.FADED_SLOPE, systolic < 0
     ended = falling & delayed(since_last(steep | falling, steep), 1)
     faded = ended & (np.abs(level) < usual / 2**pulses.FADED_SHIFT)
@@ -27,14 +27,14 @@ def swing_detector(samples: Samples) -> PulseDetection:
     return PulseDetection(found, health, pulse_wave(band), counted)
 
 
-def turning_points(level: Floats) -> tuple[Beats, Flags, Floats]:
+def turning_points(level: Floats, risen: Ints) -> tuple[Beats, Flags, Floats]:
     """A pulse is a top that the wave has since fallen from by a share of its usual swing.
 
     Also gives the pulses that cast doubt on those before them, and that swing in each frame.
     """
     result, mistaken, usuals = no_beats(len(level)), np.zeros(len(level), bool), []
     usual = extreme = bottom = lesser = 0.0  # `lesser` is three quarters of the last main wave
-    rising, top, last, cycle = False, 0, -2 * beats.LOST_FRAMES, Cycle()
+    rising, top, rose, last, cycle = False, 0, 0, -2 * beats.LOST_FRAMES, Cycle()
     fade, turns = 1 - 2**-spec.SWING_FADE_SHIFT, [2**-shift for shift in spec.SWING_TURN_SHIFTS]
     for frame, value in enumerate(level.tolist() if level.any() else ()):
         usuals.append(usual)
@@ -46,7 +46,8 @@ def turning_points(level: Floats) -> tuple[Beats, Flags, Floats]:
             height = extreme - bottom / 2**pulses.TROUGH_SHIFT
             under = Shortfall(height < lesser, height < lesser / 2, height < lesser / 4)
             echo = since <= beats.PEAK_HOLD or cycle.dicrotic(top, under)
-            if rising and not echo and frame - top <= beats.LOST_FRAMES:
+            hum, rose = risen[frame] == rose, risen[frame] if rising else rose
+            if rising and not (echo or hum) and frame - top <= beats.LOST_FRAMES:
                 result.found[frame], result.late[frame], last = True, frame - top, top
                 # A swing this small passes only a lowered threshold, so others were missed.
                 shrunk = swing < usual * turns[0]

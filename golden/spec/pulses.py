@@ -12,6 +12,10 @@ RAMP_FRAMES = 32  # when a signal begins, its smoothed slope breaks the record u
 INCUMBENT_WEIGHT = 2
 FIRST_MAJORITY, MOST_MAJORITY = 16, 127
 
+# The smoothing leaves a little of any hum or flicker that is off its nulls. That turns within a few
+# frames, while the smoothed slope of a pulse stays up for longer than this.
+UPSTROKE_FRAMES = frames(0.048)
+
 # The dicrotic wave rises when the aortic valve shuts, at most this long after the main upstroke.
 # A premature beat seldom has a pulse so soon.
 DICROTIC_FRAMES = frames(0.44)
@@ -38,3 +42,13 @@ SETTLED_PULSES = 7  # since a silence, a rise to FAINT's inverse, or a second wa
 TROUGH_SHIFT = 2
 FADED_SHIFT = 3  # an upstroke that ends under an eighth of the usual swing was too small to count
 FADED_SLOPE = 8  # and one of about 300 counts is more than noise
+
+# A limb's motion makes a wave that is symmetric, and that changes from swing to swing. So a good
+# pulse is clear if it is lopsided, or else all but the same as those before it.
+PRISTINE = 1 / 16  # its unlikeness: r = 0.98
+LOPSIDED = (3, 5)  # it rises for less than 3 frames to every 5 that it falls, or the reverse
+WIDEST_PULSE = 6.0  # octaves: a damped line has 5.7, and a wave with nothing over 2 Hz has 6
+LONGEST_PHASE = 511
+# Clarity rises by one with each clear pulse, and falls by one with any other. The first pulse or
+# two have no template to be like.
+CLEAR, FIRST_CLARITY, MOST_CLARITY = 8, 10, 15

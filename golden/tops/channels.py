@@ -17,6 +17,7 @@ from ..beats.intake import Health, Samples, at_rail, intake
 from ..beats.lead_matcher import Complexes
 from ..beats.pacer_filter import pacer_filter
 from ..beats.pacer_watch import pacer_watch
+from ..beats.pulse_clarity import pulse_clarity
 from ..beats.pulse_detector import PulseDetection, pulse_detector
 from ..beats.pulse_quality import PulseQuality, pulse_quality
 from ..beats.qrs_detector import qrs_detector
@@ -63,9 +64,12 @@ class PulseChannel(NamedTuple):
 
 
 def five_channels(
-    samples: Sequence[Samples], settings: Settings
+    samples: Sequence[Samples], settings: Settings, unaided: bool = False
 ) -> tuple[EcgChannel, EcgChannel, PulseChannel, PulseChannel, PulseChannel]:
-    """Each source through its own detector, in the order of `Source`."""
+    """Each source through its own detector, in the order of `Source`.
+
+    If no ECG is in the vote the PPGs are `unaided`, and must show that they are more than motion.
+    """
     ecg1, ecg2, ppg1, ppg2, abp = samples
     limits = limit_intervals(
         settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
@@ -73,8 +77,8 @@ def five_channels(
     return (
         ecg_channel(ecg1, qrs_detector, spec.QRS_WINDOW, limits),
         ecg_channel(ecg2, apex_detector, spec.APEX_WINDOW, limits),
-        pulse_channel(ppg1, pulse_detector, limits),
-        pulse_channel(ppg2, swing_detector, limits),
+        pulse_channel(ppg1, pulse_detector, limits, unaided),
+        pulse_channel(ppg2, swing_detector, limits, unaided),
         pulse_channel(abp, pulse_detector, limits),
     )
 
@@ -104,14 +108,20 @@ def ecg_channel(
     )
 
 
-def pulse_channel(samples: Samples, detector: PulseDetector, limits: Intervals) -> PulseChannel:
+def pulse_channel(
+    samples: Samples, detector: PulseDetector, limits: Intervals, unaided: bool = False
+) -> PulseChannel:
     found = detector(samples)
     detection = Detection(found.beats, found.health, found.wave)
-    quality = pulse_quality(detection)
+    quality = pulse_quality(detection, found.counted.missing)
+    poor, afresh = quality.poor, found.counted.missing | sensor_out(detection)
+    if unaided:
+        rising = found.wave >= 0
+        poor = poor | pulse_clarity(found.beats.found, quality.good, quality.traits, rising, afresh)
     return PulseChannel(
         PulseBeats(*detection.beats[:2], quality.good),
         quality,
-        _readings(detection, quality.poor, found.counted),
+        _readings(detection, poor, found.counted),
         _testimony(detection, quality.good, limits),
         _latest(quality.traits),
     )

@@ -30,6 +30,7 @@ from ..diagnosis.signature import Verdict
 from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, each_tick, held, tick_flags, tick_rows
 from ..spec.alarm_codes import FIRST_ALARMS
+from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
 from ..voting.voter import Vote
@@ -102,7 +103,8 @@ def monitor(
     controls: Controls,
     settings: Settings,
 ) -> Monitor:
-    channels = five_channels((ecg1, ecg2, ppg1, ppg2, abp), settings)
+    unaided = min(source_a, source_b) >= Source.PPG1
+    channels = five_channels((ecg1, ecg2, ppg1, ppg2, abp), settings, unaided)
     lead1, lead2, finger1, finger2, artery = channels
     slow, host = ageing(controls.renewed, controls.slow, controls.host)
     tick = tick_flags(len(ecg1.valid))

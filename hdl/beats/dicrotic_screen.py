@@ -122,20 +122,17 @@ def dicrotic_screen(
         under.tiny.next = not at_least(over, TINY)
         under.taller.next = at_least(over, TALLER)
 
-    @always_comb
-    def decide() -> None:
-        faded.next = peak.found and under.tiny and at_least(peak.height, FLOOR)
-
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
         done.next = measured
         if measured:
             harmless = settled == SETTLED and not (verdict.slow or at_least(over, HARMLESS))
             shown.next = peak.found and (harmless or not verdict.dicrotic)
+            faded.next = peak.found and under.tiny and at_least(peak.height, FLOOR)
             mistaken.next = peak.found and verdict.mistaken
         if taken and (verdict.dicrotic or verdict.lost or at_least(over, RISEN)):
             settled.next = 0
         elif taken and settled != SETTLED:
             settled.next = settled + 1
 
-    return scale, measure, compare, decide, hold, cycle(clock, since, under, taken, verdict)
+    return scale, measure, compare, hold, cycle(clock, since, under, taken, verdict)

@@ -70,3 +70,25 @@ def polarity(clock: Clock, load: Wire, rise: Wire, inverted: Wire, turned: Wire)
                 majority.next = majority + step
 
     return rectify, compare, keep_record, vote
+
+
+@block
+def upstroke_watch(
+    clock: Clock, load: Wire, rise: Wire, inverted: Wire, clear: Wire, rose: Wire
+) -> Instances:
+    """`rose`: since `clear` pulsed, a frame has been well into an upstroke, which hum never is."""
+    SIGN, LAST = len(rise) - 1, spec.UPSTROKE_FRAMES - 1
+    run = counter(LAST)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        if clear:
+            rose.next = False
+        elif load and rise[SIGN] != inverted:
+            run.next = 0
+        elif load and run == LAST:
+            rose.next = True
+        elif load:
+            run.next = run + 1
+
+    return (count,)

@@ -10,7 +10,7 @@ from .beat_picker import beat_picker
 from .dicrotic_screen import dicrotic_screen
 from .intake import intake
 from .peak_picker import peak_picker
-from .pulse_filter import pulse_filter
+from .pulse_filter import Direction, pulse_filter
 
 
 @block
@@ -33,19 +33,27 @@ def pulse_detector(
     """
     slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
     envelope = fixed(spec.pulse_formats(words)[1])
-    filtered, picked, screened, turned, faded, mistaken = flags(6)
-    corrupt, shown = flags(3), Peak(words)
-    shown.height = peak.height
+    filtered, picked, screened, faded, mistaken = flags(5)
+    corrupt, direction, pulsed, shown = flags(3), Direction(), Peak(words), Peak(words)
+    shown.height = pulsed.height = peak.height
+
+    @always_comb
+    def drop_hum() -> None:
+        pulsed.found.next = peak.found and direction.rose
+        direction.clear.next = done and peak.found
+
     # fmt: off
     return (
         intake(clock, start, sample, flag(), slope, health, corrupt, sensor=spec.PULSE, held=False),
-        pulse_filter(clock, start, slope, filtered, None, envelope, None, wave, corrupt, turned,
+        pulse_filter(clock, start, slope, filtered, None, envelope, None, wave, corrupt, direction,
                      words=words),
         peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
-        dicrotic_screen(clock, picked, peak, screened, shown.found, done, beat.found, faded,
+        drop_hum,
+        dicrotic_screen(clock, picked, pulsed, screened, shown.found, done, beat.found, faded,
                         mistaken, words=words),
         beat_picker(clock, screened, shown, done, beat, rules=spec.PULSE_THRESHOLDS, words=words),
-        for_counting(health, turned, beat.found, mistaken, faded, counted) if counted else (),
+        for_counting(health, direction.turned, beat.found, mistaken, faded, counted)
+        if counted else (),
     )
     # fmt: on
 

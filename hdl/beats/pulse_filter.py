@@ -10,7 +10,14 @@ from ..arith.checked_register import checked_register
 from ..arith.moving_sum import envelope_sum, passing_sum
 from ..arith.saturate import saturate
 from ..signals import Clock, Instances, Wire, flag, flags, signed
-from .polarity import polarity
+from .polarity import polarity, upstroke_watch
+
+
+class Direction:
+    """The ports of `polarity` and `upstroke_watch` that a detector uses."""
+
+    def __init__(self) -> None:
+        self.turned, self.clear, self.rose = flags(3)
 
 
 @block
@@ -24,7 +31,7 @@ def pulse_filter(
     rising: Wire | None,
     wave: Wire | None,
     corrupt: Sequence[Wire] = (),
-    turned: Wire | None = None,
+    direction: Direction | None = None,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -32,13 +39,13 @@ def pulse_filter(
 
     Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
     `corrupt` has a port for each stage, or none. Without `wave` there is no `band` either, and no
-    register for them. `turned`: the wave has just been found to be the other way up.
+    register for them.
     """
-    corrupt = corrupt or flags(2)
+    corrupt, watched = corrupt or flags(2), direction is not None
     DROP, BAND = spec.FILTER_SHIFT - words.filter_frac, spec.pulse_formats(words)[0]
     LOW, HIGH = BAND.lowest, BAND.highest + 1
     rise, upstroke = signed(BAND.bits + DROP), signed(BAND.bits)
-    turned = flag() if turned is None else turned
+    direction = direction or Direction()
     smoothed, inverted = flags(2)
     bad_sum = corrupt[0] if wave is None else flag()
 
@@ -59,7 +66,10 @@ def pulse_filter(
         if wave is None
         else _shown(clock, smoothed, rise, band, wave, bad_sum, corrupt[0], drop=DROP),
         rectify,
-        polarity(clock, smoothed, rise, inverted, turned),
+        polarity(clock, smoothed, rise, inverted, direction.turned),
+        upstroke_watch(clock, smoothed, rise, inverted, direction.clear, direction.rose)
+        if watched
+        else (),
         envelope_sum(
             clock, smoothed, upstroke, done, envelope, corrupt[1], rising, length=spec.PULSE_WINDOW
         ),

@@ -25,11 +25,12 @@ def pulse_quality(
     regular: Wire,
     dead: Wire,
     traits: Traits,
+    afresh: Wire | bool = False,
 ) -> Instances:
     """One frame from a pulse detector for each `start`. `good` is for a frame with a pulse.
 
-    `poor`: half the recent pulses are bad. `dead`: the sensor is out. Takes two cycles, and up to
-    480 on a pulse.
+    `poor`: half the recent pulses are bad. `dead`: the sensor is out. `afresh` forgets them, as
+    that does. Takes two cycles, and up to 480 on a pulse.
     """
     SAME, MISSES, POOR = spec.UNLIKENESS.code(spec.SAME_PULSE), spec.PULSE_MISSES, spec.POOR
     ON_TIME, SHIFT, SPAN = (
@@ -49,7 +50,7 @@ def pulse_quality(
     @always_comb
     def connect() -> None:
         ask.next = start or again
-        forget.next = answered and order == PUSH and after_outage
+        forget.next = answered and order == PUSH and (after_outage or afresh)
         good.next = not bad
         poor.next = at_least(bad_count, POOR) and not dead
         regular.next = at_least(on_time_count, ON_TIME) and not (dead or stopped)

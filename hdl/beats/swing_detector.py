@@ -9,10 +9,10 @@ from ..arith.compare import at_least
 from ..arith.moving_sum import moving_sum
 from ..arith.saturate import saturate
 from ..ports import Beat, Health, Sample
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
+from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
 from .dicrotic_screen import Shortfall, Verdict, cycle
 from .intake import intake
-from .polarity import polarity
+from .polarity import polarity, upstroke_watch
 from .pulse_detector import for_counting
 
 
@@ -38,7 +38,7 @@ def swing_detector(
     slope, rise = signed(beats.PULSE.slope_bits), signed(band_bits + DROP)
     level, SPAN = signed(band_bits + LEAK), 1 << band_bits
     sloped, smoothed, filtered, corrupt, inverted, turned, armed, ended = flags(8)
-    mistaken, faded, STEEP = flag(), flag(), pulses.FADED_SLOPE << words.filter_frac
+    (mistaken, faded, rose, topped), STEEP = flags(4), pulses.FADED_SLOPE << words.filter_frac
 
     @always_seq(clock.clk.posedge, clock.rst)
     def integrate() -> None:
@@ -60,7 +60,10 @@ def swing_detector(
         saturate(rise, wave, shift=beats.PULSE_WAVE_SHIFT),
         integrate,
         polarity(clock, smoothed, rise, inverted, turned),
-        _turning_points(clock, filtered, level, ended, done, beat, mistaken, faded, words=words),
+        upstroke_watch(clock, smoothed, rise, inverted, topped, rose),
+        _turning_points(
+            clock, filtered, level, rose, ended, done, topped, beat, mistaken, faded, words=words
+        ),
         for_counting(health, turned, beat.found, mistaken, faded, counted) if counted else (),
     )
 
@@ -70,8 +73,10 @@ def _turning_points(
     clock: Clock,
     start: Wire,
     level: Wire,
+    rose: Wire,
     ended: Wire,
     done: Wire,
+    topped: Wire,
     beat: Beat,
     mistaken: Wire,
     faded: Wire,
@@ -81,6 +86,7 @@ def _turning_points(
     """A pulse is a top that the wave has since fallen from by a share of its usual swing.
 
     `mistaken`: it casts doubt on those before it. `faded`: an upstroke has `ended` far too low.
+    `topped` pulses with each top, which is no pulse unless the wave `rose` to it.
     """
     BITS, SPAN, FLOOR = len(level), 1 << len(level), spec.SWING_FLOOR << words.filter_frac
     TURNS, FADE, WAIT = spec.SWING_TURN_SHIFTS, spec.SWING_FADE_SHIFT, spec.SWING_WAIT
@@ -144,7 +150,8 @@ def _turning_points(
 
     @always_comb
     def decide() -> None:
-        pulse = turned and rising and spaced and not verdict.dicrotic
+        topped.next = weighed and turned and rising
+        pulse = turned and rising and rose and spaced and not verdict.dicrotic
         taken.next = weighed and pulse and not at_least(age, LOST + 1)
 
     @always_seq(clock.clk.posedge, clock.rst)

@@ -6,7 +6,7 @@ from typing import Any
 from myhdl import always_comb, block
 
 from ...golden.spec import monitor as spec
-from ...golden.spec.codes import Evidence, Shape
+from ...golden.spec.codes import Evidence, Shape, Source
 from ...golden.spec.formats import WAVE, WordLengths
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.ports import Intervals, Lead, Testimony
@@ -16,6 +16,7 @@ from ..alarms.witness import witness
 from ..arith.compare import at_least
 from ..beats.beat_classifier import beat_classifier
 from ..beats.pacer_watch import pacer_watch
+from ..beats.pulse_clarity import pulse_clarity
 from ..beats.pulse_quality import pulse_quality
 from ..beats.rate_counter import rate_counter
 from ..beats.shared_engine import Guest
@@ -102,13 +103,16 @@ def pulse_channel(
     reading: Reading,
     testimony: Testimony,
     traits: Traits,
+    voted: tuple[Wire, Wire] | None = None,
     *,
     detector: Detector,
     words: WordLengths,
 ) -> Instances:
+    """If neither `voted` source is an ECG, the pulse must show that it is more than motion."""
     beat, health, fitness, wave = Beat(), Health(), Health(), fixed(WAVE)
     beat.found, beat.late = pulse.found, pulse.late
-    detected, judged, counted, heard, dead, rising = flags(6)
+    detected, judged, counted, heard, dead, rising, cleared = flags(7)
+    doubted = flag() if voted else poor
 
     @always_comb
     def connect() -> None:
@@ -120,16 +124,45 @@ def pulse_channel(
                detector(clock, take, sample, detected, beat, health, wave, fitness, words=words)),
         dozing(clock, detected, judged,
                pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular,
-                             dead, traits)),
-        _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, fitness,
+                             dead, traits, fitness.missing)),
+        _unaided(clock, judged, pulse, traits, rising, dead, fitness.missing, *voted, poor, cleared,
+                 doubted) if voted else (),
+        _graded_rate(clock, detected, tick, beat, health, doubted, counted, reading, fitness,
                      words=words),
         dozing(clock, judged, heard,
                witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead,
                        limits, heard, testimony)),
-        join(clock, [heard, counted], done),
+        join(clock, [heard, counted, cleared] if voted else [heard, counted], done),
         connect,
     )
     # fmt: on
+
+
+@block
+def _unaided(
+    clock: Clock,
+    start: Wire,
+    pulse: Pulse,
+    traits: Traits,
+    rising: Wire,
+    dead: Wire,
+    restarted: Wire,
+    source_a: Wire,
+    source_b: Wire,
+    poor: Wire,
+    done: Wire,
+    doubted: Wire,
+) -> Instances:
+    PPG1, (afresh, vague) = int(Source.PPG1), flags(2)
+
+    @always_comb
+    def connect() -> None:
+        afresh.next = dead or restarted
+        doubted.next = poor or (vague and source_a >= PPG1 and source_b >= PPG1)
+
+    found, good = pulse.found, pulse.good
+    clarity = pulse_clarity(clock, start, found, good, traits, rising, afresh, done, vague)
+    return dozing(clock, start, done, clarity), connect
 
 
 @block

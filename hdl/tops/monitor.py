@@ -215,13 +215,13 @@ def monitor(
                     words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1, pulse_traits[0],
-                      detector=pulse_detector, words=words),
+                      (source_a, source_b), detector=pulse_detector, words=words),
         absent(take, [done4], beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, rate4, finger2,
                pulse_traits[1])
         if "ppg2" in without else
         pulse_channel(clock, take, tick, ppg2, limits, beat_ppg2, quality.ppg2_poor,
                       quality.ppg2_regular, done4, rate4, finger2, pulse_traits[1],
-                      detector=swing_detector, words=words),
+                      (source_a, source_b), detector=swing_detector, words=words),
         absent(take, [done5], beat_abp, quality.abp_poor, quality.abp_regular, rate5, artery,
                pulse_traits[2])
         if "abp" in without else

@@ -31,7 +31,7 @@ def hard_pulses():
         resized(uneven(11, beat_times(11, 120), [1, 0.6]), 3, 0.09),
         8 * reflected(3, beat_times(3, 90), 0.29, 0.22),
     ]
-    value = np.round(-(2**14) * np.concatenate(parts))
+    value = np.round(-(2**16) * np.concatenate(parts))
     return Samples(value, np.ones(len(value), dtype=bool))
 
 

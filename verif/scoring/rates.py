@@ -5,12 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...golden.spec.errors import VitalvoteError
 from ..stimulus.readers import read_recording
 from .annotations import Reference
 from .suite import records_with
 
 SETTLING_S = 20  # the first seconds of a recording are not scored
 MEAN_OVER_S = (4, 8, 12)  # meters average over different times, and a rate is right by any of these
+LISTED_EVERY_S, LISTED_OVER_S = 2, 8  # as in TROIKA (Zhang et al. 2015)
 REPORTED_S = 0.5  # a beat this recent may not be known yet
 
 
@@ -34,6 +36,20 @@ def bedside_rate(record: Path, time_s: pd.Series) -> pd.Series:
     )
     # The numbers are whole, but stored with a gain that leaves them a little off.
     return hr.where(((hr - pulse).abs().round(1) <= 5) & (hr > 0) & (time_s > SETTLING_S))
+
+
+def listed_rate(record: Path, time_s: pd.Series) -> pd.Series:
+    """From NAME.bpm, which has a line every 2 s with the mean rate over the 8 s until then."""
+    path = Path(f"{record}.bpm")
+    try:
+        rates = np.array(path.read_text().split(), dtype=float)
+    except ValueError:
+        rates = np.empty(0)
+    if not len(rates):
+        raise VitalvoteError(f"{path} must hold one rate on each line")
+    ends = LISTED_OVER_S + LISTED_EVERY_S * np.arange(len(rates))
+    listed = pd.Series(np.interp(time_s, ends, rates, np.nan, np.nan), time_s.index)
+    return listed.where(time_s > SETTLING_S)
 
 
 def labelled_rates(reference: Reference, time_s: pd.Series) -> pd.DataFrame:

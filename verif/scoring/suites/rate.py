@@ -1,30 +1,42 @@
-"""The voted rate against a bedside monitor or labelled beats, on recordings as they are."""
+"""The voted rate against a monitor, labelled beats or listed rates, on recordings as they are."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from ...replay.wiring import wire
+from ...replay.wiring import Wiring, wire
 from ...stimulus.readers import read_recording
+from ...stimulus.recording import Kind
 from ..annotations import read_reference
-from ..rates import SETTLING_S, bedside_rate, is_right, labelled_rates
+from ..rates import SETTLING_S, bedside_rate, is_right, labelled_rates, listed_rate
 from ..suite import Scored, Setup, Suite, percent, records_with
 
 
 def cases(folder: Path) -> list[Path]:
     what = "the bedside monitor's numbers beside it, as NAMEn.hea, or labelled beats (.atr)"
-    return records_with(folder, ("n.hea", ".atr"), what)
+    return records_with(folder, ("n.hea", ".atr", ".bpm"), f"{what}, or rates (.bpm)")
 
 
 def references(record: Path, time_s: pd.Series) -> pd.DataFrame:
     """A column for each rate that is right."""
     if Path(f"{record}n.hea").is_file():
         return bedside_rate(record, time_s).to_frame()
+    if Path(f"{record}.bpm").is_file():
+        return listed_rate(record, time_s).to_frame()
     return labelled_rates(read_reference(record), time_s)
 
 
+def wired(record: Path, top: str) -> Wiring:
+    """A list of rates is taken from the ECG, so beside one only the PPGs are replayed."""
+    recording = read_recording(record)
+    if Path(f"{record}.bpm").is_file() and (fingers := recording.of_kind(Kind.PPG)):
+        recording = replace(recording, signals=tuple(fingers))
+    return wire(recording, top=top)
+
+
 def score(record: Path, setup: Setup) -> Scored:
-    vitals = setup.replay(wire(read_recording(record), top=setup.top)).vitals
+    vitals = setup.replay(wired(record, setup.top)).vitals
     vitals = vitals[vitals.time_s > SETTLING_S]
     rates = references(record, vitals.time_s)
     scored = rates.notna().any(axis=1)
