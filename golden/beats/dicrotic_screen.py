@@ -23,6 +23,7 @@ class Cycle:
     def __init__(self) -> None:
         self.start, self.span = -2 * beats.LOST_FRAMES, spec.FIRST_SPAN
         self.lone = False  # the last pulse was the first after a silence
+        self.guessed, self.young = True, False  # the span is not measured; the last one was not
 
     def minor(self, frame: int, under: Shortfall) -> bool:
         """If it is a pulse at all, it begins no cycle."""
@@ -36,13 +37,18 @@ class Cycle:
         return under.tiny and not early and since < self.span and self.span >= spec.SLOW_SPAN
 
     def pulse(self, frame: int, under: Shortfall, taller: bool) -> bool:
-        """Take a wave for a pulse. True if that shows the one before to have been a second wave."""
+        """Take a wave for a pulse. True if that shows the last ones to have been miscounted.
+
+        Either a second wave came first, or the first of some weak pulses was taken for one.
+        """
         since = frame - self.start
         lost = since > beats.LOST_FRAMES
         mistaken, self.lone = self.lone and taller and not lost, lost
-        if not self.minor(frame, under):
-            self.start = frame
-            self.span = spec.FIRST_SPAN if lost or mistaken else since - (since >> spec.SPAN_SHIFT)
+        if self.minor(frame, under):
+            mistaken, self.young = self.young, False
+        else:
+            self.start, self.young, self.guessed = frame, self.guessed, lost or mistaken
+            self.span = spec.FIRST_SPAN if self.guessed else since - (since >> spec.SPAN_SHIFT)
         return mistaken
 
 

@@ -29,7 +29,8 @@ def upright(band: Floats) -> tuple[Floats, Flags]:
 
 def upstrokes(systolic: Floats) -> Ints:
     """How many frames so far have been well into an upstroke, which hum has none of."""
-    return np.cumsum(run_lengths(systolic >= 0) >= UPSTROKE_FRAMES)
+    rising = ~np.signbit(systolic)  # so a zero that was turned over is a fall, as in the hardware
+    return np.cumsum(run_lengths(rising) >= UPSTROKE_FRAMES)
 
 
 def pulse_envelope(systolic: Floats) -> Floats:

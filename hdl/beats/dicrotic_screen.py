@@ -22,7 +22,7 @@ class Verdict:
     def __init__(self) -> None:
         self.dicrotic = flag()
         self.minor = flag()  # if it is a pulse at all, it begins no cycle
-        self.mistaken = flag()  # if it is a pulse, the one before was a second wave
+        self.mistaken = flag()  # if it is a pulse, the last ones were miscounted
         self.lost, self.slow = flags(2)  # it ends a silence; the last cycle was a long one
 
 
@@ -35,6 +35,7 @@ def cycle(clock: Clock, since: Wire, under: Shortfall, taken: Wire, verdict: Ver
     SOON, STRONG, LOST = spec.DICROTIC_FRAMES, spec.STRONG_FRAMES, beats.LOST_FRAMES + 1
     FIRST, SLOW, SHIFT = spec.FIRST_SPAN, spec.SLOW_SPAN, spec.SPAN_SHIFT
     span, lone = counter(spec.LONGEST_CYCLE, reset=FIRST), flag()
+    guessed, young = flag(reset=True), flag()  # the span is not measured; the last one was not
 
     @always_comb
     def place() -> None:
@@ -48,15 +49,18 @@ def cycle(clock: Clock, since: Wire, under: Shortfall, taken: Wire, verdict: Ver
         verdict.minor.next = minor
         verdict.lost.next = at_least(since, LOST)
         verdict.slow.next = at_least(span, SLOW)
-        verdict.mistaken.next = lone and under.taller and not at_least(since, LOST)
+        second_first = lone and under.taller and not at_least(since, LOST)
+        verdict.mistaken.next = second_first or (minor and young)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def measure() -> None:
         eighth = intbv(0)[len(span) :]
         if taken:
             lone.next = verdict.lost
+            young.next = guessed and not verdict.minor
         if taken and not verdict.minor:
             eighth[:] = since >> SHIFT
+            guessed.next = verdict.lost or verdict.mistaken
             if verdict.lost or verdict.mistaken:
                 span.next = FIRST
             else:
@@ -82,7 +86,7 @@ def dicrotic_screen(
     """`shown` is `peak.found` less the second waves, and `done` follows `start` by two cycles.
 
     `judged` pulses once `found` says if there is a pulse. `faded`: the peak is tiny, but is more
-    than noise. `mistaken`: if it is a pulse, the one before was a second wave. All three outputs
+    than noise. `mistaken`: if it is a pulse, the last ones were miscounted. All three outputs
     hold until the next `start`.
     """
     UP, DOWN = (max(sign * (spec.HEIGHT_FRAC - words.height_frac), 0) for sign in (1, -1))
