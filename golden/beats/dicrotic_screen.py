@@ -64,8 +64,10 @@ class DicroticScreen:
         under = self._shortfall(height)
         self.faded[frame] = under.tiny and height >= beats.PULSE_THRESHOLDS.start_floor
         trusted = self.settled == spec.SETTLED_PULSES and self.cycle.span < spec.SLOW_SPAN
-        harmless = trusted and self.main - _code(height) >= spec.HARMLESS
-        return self.cycle.dicrotic(frame, under) and not harmless
+        dicrotic = self.cycle.dicrotic(frame, under)
+        if dicrotic and self.main - _code(height) < spec.HARMLESS:
+            self.settled = 0
+        return dicrotic and not trusted
 
     def learn(self, frame: int, height: float) -> None:
         rise, under = _code(height) - self.main, self._shortfall(height)

@@ -32,10 +32,11 @@ HEIGHT_FRAC = 4
 LESSER = 7  # under three quarters of it
 FAINT = 21  # two fifths
 TINY = 30  # about a quarter
-# The beat picker rejects a wave of about a third by itself, unless its levels are unsettled or the
-# rate is slow. It is shown those, to learn the noise from and to search back for in a pause.
+# The beat picker rejects a wave of a third or less by itself, unless its levels are unsettled or the
+# rate is slow. It is shown those, to learn the noise from, and the first taller one in a while,
+# which is more likely a premature beat.
 HARMLESS = 24
-SETTLED_PULSES = 7  # since a silence, a rise to FAINT's inverse, or a second wave that it took
+SETTLED_PULSES = 7  # since a silence, a sudden rise, a taller second wave, or one that it took
 
 # In the second detector, a top's height is taken from a quarter of the trough before it, since the
 # high-pass deepens the trough after a main wave.

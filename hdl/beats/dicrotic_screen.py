@@ -130,11 +130,12 @@ def dicrotic_screen(
     def hold() -> None:
         done.next = measured
         if measured:
-            harmless = settled == SETTLED and not (verdict.slow or at_least(over, HARMLESS))
-            shown.next = peak.found and (harmless or not verdict.dicrotic)
+            trusted = settled == SETTLED and not verdict.slow
+            shown.next = peak.found and (trusted or not verdict.dicrotic)
             faded.next = peak.found and under.tiny and at_least(peak.height, FLOOR)
             mistaken.next = peak.found and verdict.mistaken
-        if taken and (verdict.dicrotic or verdict.lost or at_least(over, RISEN)):
+        tall = measured and peak.found and verdict.dicrotic and at_least(over, HARMLESS)
+        if tall or (taken and (verdict.dicrotic or verdict.lost or at_least(over, RISEN))):
             settled.next = 0
         elif taken and settled != SETTLED:
             settled.next = settled + 1

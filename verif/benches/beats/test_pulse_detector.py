@@ -48,8 +48,11 @@ async def second_waves_raw_light_and_changes_of_size(dut):
 
 @cocotb.test()
 async def full_scale_square_waves(dut):
-    """The slope saturates, so the envelope has flat tops, on which any frame may be the peak."""
-    inputs = columns(sample=full_scale_samples(1200, spec.PULSE))
+    """The slope saturates, so the envelope has flat tops, on which any frame may be the peak.
+
+    Each wave is slow enough to have an upstroke, so that it counts whichever frame that is.
+    """
+    inputs = columns(sample=Samples(*(x.repeat(3) for x in full_scale_samples(500, spec.PULSE))))
     got = await BENCH.verify(dut, inputs, counted=["beat"])
     assert got["health_railed"][-1]
 
