@@ -32,8 +32,8 @@ HEIGHT_FRAC = 4
 LESSER = 7  # under three quarters of it
 FAINT = 21  # two fifths
 TINY = 30  # about a quarter
-# The beat picker rejects a wave of a third or less by itself, unless its levels are unsettled or the
-# rate is slow. It is shown those, to learn the noise from, and the first taller one in a while,
+# The beat picker rejects a wave of a third or less by itself, unless its levels are unsettled or
+# the rate is slow. It is shown those, to learn the noise from, and the first taller one in a while,
 # which is more likely a premature beat.
 HARMLESS = 24
 SETTLED_PULSES = 7  # since a silence, a sudden rise, a taller second wave, or one that it took

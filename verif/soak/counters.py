@@ -26,7 +26,9 @@ UNWATCHED = {
         r"testimony_\w+|rhythms_(pvcs|repeated)|fusion_(pulses|complexes)|strays|spells|usual"
         r"|double_count_habit|threshold_drop|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced|peak_screen_run|pacer_watch_pulses"
+        r"|doubt|majority|clarity|dicrotic_screen_settled"
     ),
+    "a pulse's rise and fall, which their bench runs out": r"pulse_clarity_(up|down)",
     "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
         r"lifetime_+waited|glucose_watch_left|follow_lull"
     ),

@@ -135,6 +135,15 @@ def test_a_bad_record_is_reported_and_the_rest_are_scored(ward, tmp_path, capsys
     ]
 
 
+def test_listed_rates_score_the_ppgs_without_the_ecg(tmp_path):
+    ecg, ppg = patient(40, beat_times(40, 120), beat_times(40, 75)).signals
+    waves = {"ECG": ecg.values, "PPG1": ppg.values, "PPG2": ppg.values}
+    write_record(tmp_path, "runner", 250, waves)
+    (tmp_path / "runner.bpm").write_text("75\n" * 12 + "120\n" * 3)
+    row = evaluate("rate", tmp_path, tmp_path / "o", engine="golden").rows.iloc[0]
+    assert (row.scored, row.right, row.wrong) == (16, 10, 6)
+
+
 def test_core_meets_its_targets_on_bidmc(data, tmp_path):
     totals = evaluate("rate", data / "bidmc", tmp_path, top="core").totals.iloc[0]
     assert totals.right_percent >= 97 and totals.cases_5_to_8_percent <= 2
