@@ -38,6 +38,7 @@ from .beats.rhythm import rhythm
 from .beats.spike_filter import spike_filter
 from .beats.swing_detector import swing_detector
 from .beats.template_engine import template_engine
+from .beats.two_lead_classifier import two_lead_classifier
 from .diagnosis import ports as d
 from .diagnosis.parts import DIAGNOSIS_PARTS
 from .part import Part, stepped
@@ -167,6 +168,9 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "pulse_clarity": lambda w: stepped(
         pulse_clarity, "found good rising afresh vague", traits=p.Traits()),
     "pulse_quality": lambda w: _shaped(pulse_quality, "good poor regular dead", traits=p.Traits()),
+    "two_lead_classifier": lambda w: _shaped(
+        two_lead_classifier, "paced corrupt", other_wave=fixed(WAVE), other_beat=p.Beat(),
+        named=p.Complex()),
     "lead_matcher": lambda w: stepped(
         lead_matcher, first=p.Complex(), second=p.Complex(), pair=p.Complex()),
     "pressure_meter": lambda w: stepped(

@@ -7,7 +7,7 @@ import numpy as np
 from ..arith.moving_sum import moving_sum
 from ..beats.beat_timer import intervals
 from ..beats.lead_matcher import Complexes
-from ..series import delayed, each_tick, run_lengths
+from ..series import delayed, each_tick, run_lengths, since_last
 from ..spec import alarms as spec
 from ..spec.codes import BeatKind, Shape
 from ..spec.formats import Flags, Ints
@@ -15,22 +15,27 @@ from .limit_intervals import Intervals
 
 
 class Rhythms(NamedTuple):
-    pvcs: int = 0
+    pvcs: int = 0  # by this lead alone
     repeated: int = 0  # beats like the last abnormal one
     settled: bool = False  # a beat was the same as the normal template, and not in tachycardia
     brady: bool = False
     tachy: bool = False
     vtach: bool = False
-    run: bool = False
-    couplet: bool = False
-    bigeminy: bool = False
     missed: bool = False
     irregular: bool = False
     pause: bool = False  # as long as asystole
+    ectopics: int = 0  # this and the rest are by the beats' final kinds
+    run: bool = False
+    couplet: bool = False
+    bigeminy: bool = False
 
 
-def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals) -> list[Rhythms]:
+def arrhythmia(
+    qrs: Complexes, named: Complexes, shape: Ints, connected: Flags, limits: Intervals
+) -> list[Rhythms]:
     """A rhythm is reported in the tick of each beat that shows it.
+
+    `named` is `qrs` with the final kinds, and may come later.
 
     A flat line is `connected`, for it may be a heart that has stopped.
     """
@@ -41,8 +46,6 @@ def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals)
     pvc, normal = kind == BeatKind.VENTRICULAR, kind == BeatKind.NORMAL
     same, repeated = shape == Shape.SAME, shape == Shape.REPEATED
     tachy, vtach = _runs(kind, whole & (interval < limits.tachy), whole & (interval < limits.vtach))
-    in_a_row = run_lengths(pvc)
-    alternating = run_lengths(np.where(pvc, delayed(normal, 1), normal & delayed(pvc, 1)))
 
     sinus = whole & normal & delayed(normal, 1)
     before = delayed(interval, 1)
@@ -56,9 +59,6 @@ def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals)
         run_lengths(whole & (interval > limits.brady)) >= spec.BRADY_INTERVALS,
         tachy,
         vtach,
-        in_a_row >= spec.RUN_BEATS,
-        normal & (delayed(in_a_row, 1) == 2),
-        pvc & (alternating >= spec.BIGEMINY_BEATS - 1),
         sinus & regular & (interval > 2 * before - (before >> 2)),
         moving_sum(1.0 * jumped, spec.IRREGULAR_OF) >= spec.IRREGULAR_CHANGES,
     )
@@ -67,8 +67,26 @@ def arrhythmia(qrs: Complexes, shape: Ints, connected: Flags, limits: Intervals)
         *(each_tick(at, marked, length) > 0 for marked in seen),
         each_tick(np.arange(length), run_lengths(connected & ~qrs.found) >= limits.pause, length)
         > 0,
+        *_ectopy(named),
     )
     return list(map(Rhythms, *(column.tolist() for column in columns)))
+
+
+def _ectopy(named: Complexes) -> list[Ints | Flags]:
+    """Unknown beats do not end a run: a lasting ventricular rhythm turns into them."""
+    length, at = len(named.found), np.flatnonzero(named.found)
+    pvc, normal = named.kind[at] == BeatKind.VENTRICULAR, named.kind[at] == BeatKind.NORMAL
+    in_a_row = run_lengths(pvc)
+    alternating = run_lengths(np.where(pvc, delayed(normal, 1), normal & delayed(pvc, 1)))
+    begun = in_a_row >= spec.RUN_BEATS
+    running = since_last(begun | normal, begun) != 0
+    seen = (
+        running,
+        normal & (delayed(in_a_row, 1) == 2) & ~delayed(running, 1),
+        pvc & (alternating >= spec.BIGEMINY_BEATS - 1),
+    )
+    count = np.minimum(each_tick(at, pvc, length), 3)
+    return [count, *(each_tick(at, marked, length) > 0 for marked in seen)]
 
 
 def _runs(kinds: Ints, over_tachy: Flags, over_vtach: Flags) -> tuple[Flags, Flags]:

@@ -28,7 +28,7 @@ class EcgWatch:
     ) -> int:
         """A mask of alarms. Either lead can show a lethal rhythm; the chosen one gives the rest."""
         rhythms = leads[chosen].rhythms
-        self.minute.append(rhythms.pvcs)
+        self.minute.append(rhythms.ectopics)
         self.armed = self.armed or any(lead.testimony.beats for lead in leads)
         self.ticks += 1
         change = 1 if suspicion.fibrillating else -1

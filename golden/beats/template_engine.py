@@ -21,11 +21,11 @@ class Likeness(NamedTuple):
 
 
 class TemplateEngine:
-    """Two templates. `frame` is the present one, and the beat was reported `late` frames ago."""
+    """Some templates. `frame` is the present one, and the beat was reported `late` frames ago."""
 
-    def __init__(self, wave: Floats, window: spec.Window) -> None:
+    def __init__(self, wave: Floats, window: spec.Window, banks: int = 2) -> None:
         self.wave = np.concatenate([np.zeros(spec.HISTORY_FRAMES), wave])
-        self.templates = np.zeros((2, spec.POINTS))
+        self.templates = np.zeros((banks, spec.POINTS))
         # How far back each point lies, for each alignment. Both run from the newest.
         steps = np.add.outer(np.arange(window.shifts), np.arange(spec.POINTS))
         self.back = window.lag + window.stride * steps
@@ -51,6 +51,10 @@ class TemplateEngine:
     def learn(self, bank: int) -> None:
         """Move a template towards the beat as it was last aligned."""
         self.templates[bank] += (self.aligned - self.templates[bank]) / 2**spec.TEMPLATE_SHIFT
+
+    def centre(self, frame: int, late: int) -> None:
+        """Take the beat as its detector timed it, in place of the last alignment."""
+        self.aligned = self._shapes(frame, late)[len(self.back) // 2]
 
     def replace(self, frame: int, late: int, bank: int) -> None:
         self.templates[bank] = self._shapes(frame, late)[len(self.back) // 2]

@@ -10,8 +10,9 @@ from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import Waveform, wave_meter
 from ..alarms.witness import Testimony, witness
 from ..beats.apex_detector import apex_detector
-from ..beats.beat_classifier import Examined, beat_classifier
+from ..beats.beat_classifier import Classes, Examined, beat_classifier
 from ..beats.beat_picker import Detection
+from ..beats.beat_sorter import beat_sorter
 from ..beats.beat_timer import sensor_out
 from ..beats.intake import Health, Samples, at_rail, intake
 from ..beats.lead_matcher import Complexes
@@ -42,10 +43,18 @@ class PulseBeats(NamedTuple):
     good: Flags
 
 
+class _Classed(NamedTuple):
+    detection: Detection
+    classes: Classes
+    beats: Complexes
+    paced: Flags
+
+
 class EcgChannel(NamedTuple):
     """The lists have a row a tick."""
 
     beats: Complexes
+    named: Complexes  # the same with their final kinds, which the first lead gives later
     level: Ints
     readings: list[Reading]
     findings: list[Lead]
@@ -74,37 +83,51 @@ def five_channels(
     limits = limit_intervals(
         settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
     )
+    first = _classed(ecg1, qrs_detector, spec.QRS_WINDOW)
+    second = _classed(ecg2, apex_detector, spec.APEX_WINDOW)
+    waves, paced = (first.detection.wave, second.detection.wave), first.paced | second.paced
+    named = beat_sorter(first.beats, sensor_out(first.detection), waves, paced)
     return (
-        ecg_channel(ecg1, qrs_detector, spec.QRS_WINDOW, limits),
-        ecg_channel(ecg2, apex_detector, spec.APEX_WINDOW, limits),
+        ecg_channel(first, named, limits),
+        ecg_channel(second, second.beats, limits),
         pulse_channel(ppg1, pulse_detector, limits, unaided),
         pulse_channel(ppg2, swing_detector, limits, unaided),
         pulse_channel(abp, pulse_detector, limits),
     )
 
 
-def ecg_channel(
-    samples: Samples, detector: Detector, window: spec.Window, limits: Intervals
-) -> EcgChannel:
+def _classed(samples: Samples, detector: Detector, window: spec.Window) -> _Classed:
     detection = detector(samples)
-    kind, shape, level, examined, traits = beat_classifier(detection, window)
-    qrs = Complexes(*detection.beats[:2], kind)
+    classes = beat_classifier(detection, window)
+    _, waves = pacer_filter(intake(samples, ECG)[0], at_rail(samples, ECG))
+    qrs = Complexes(*detection.beats[:2], classes.kind)
+    return _Classed(detection, classes, qrs, pacer_watch(waves.tall))
+
+
+def ecg_channel(lead: _Classed, named: Complexes, limits: Intervals) -> EcgChannel:
+    detection, (_, shape, level, examined, traits), qrs, paced = lead
     connected = ~(detection.health.missing | detection.health.railed)
     waveform, spectrum = wave_meter(detection.wave)
     findings = map(
         Lead,
         _testimony(detection, shape != Shape.STRANGE, limits),
-        arrhythmia(qrs, shape, connected, limits),
+        arrhythmia(qrs, named, shape, connected, limits),
         (Waveform(*row) for row in tick_rows(*waveform)),
         at_ticks(level).tolist(),
         map(Run, *(column.tolist() for column in run_meter(qrs, shape, traits, limits.vtach))),
         (Spectrum(*row) for row in tick_rows(*spectrum)),
     )
     readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
-    _, waves = pacer_filter(intake(samples, ECG)[0], at_rail(samples, ECG))
-    paced = pacer_watch(waves.tall)
     return EcgChannel(
-        qrs, level, readings, list(findings), examined, detection.wave, paced, _latest(traits)
+        qrs,
+        named,
+        level,
+        readings,
+        list(findings),
+        examined,
+        detection.wave,
+        paced,
+        _latest(traits),
     )
 
 

@@ -162,12 +162,12 @@ def monitor(
     more_shown, first_shown = np.divmod(panel.shown, 1 << FIRST_ALARMS)
     pacing = lead1.paced | lead2.paced
     return Monitor(
-        beat_ecg1=lead1.beats,
+        beat_ecg1=lead1.named,
         beat_ecg2=lead2.beats,
         beat_ppg1=finger1.beats,
         beat_ppg2=finger2.beats,
         beat_abp=artery.beats,
-        pair=lead_matcher(lead1.beats, lead2.beats),
+        pair=lead_matcher(lead1.named, lead2.beats),
         pressure=pressure,
         quality=Quality(lead1.level, lead2.level, *flags),
         oximetry=oximetry,

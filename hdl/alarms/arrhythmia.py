@@ -18,7 +18,7 @@ class Latest:
     def __init__(self) -> None:
         self.normal, self.pvc, self.same, self.repeated = flags(4)
         self.whole = flag()  # its interval is not the first, and the sensor was never out in it
-        self.after_normal, self.after_pvc = flags(2)
+        self.after_normal = flag()
 
 
 @block
@@ -27,6 +27,7 @@ def arrhythmia(
     start: Wire,
     tick: Wire,
     qrs: Complex,
+    named: Complex,
     shape: Wire,
     connected: Wire,
     limits: Intervals,
@@ -35,7 +36,8 @@ def arrhythmia(
 ) -> Instances:
     """One frame for each `start`. `rhythms` is whole after a frame with `tick` high.
 
-    Takes one cycle, and three on a beat or a tick.
+    `named` is `qrs` with the final kinds, and may come later. Takes one cycle, and three on a
+    beat or a tick.
     """
     NORMAL, VENTRICULAR = int(BeatKind.NORMAL), int(BeatKind.VENTRICULAR)
     SAME, REPEATED, LONGEST = int(Shape.SAME), int(Shape.REPEATED), spec.LONGEST
@@ -59,13 +61,13 @@ def arrhythmia(
             beat.repeated.next = shape == REPEATED
             beat.whole.next = connected and not broken
             beat.after_normal.next = beat.normal
-            beat.after_pvc.next = beat.pvc
 
     return (
         stopwatch(clock, start, tick, qrs.found, qrs.late, watch, done),
         note,
         _rates(clock, start, watch, beat, limits, rhythms),
-        _ectopy(clock, start, watch, beat, limits, rhythms),
+        _ventricular(clock, start, watch, beat, limits, rhythms),
+        _ectopy(clock, start, watch, named, rhythms),
         _regularity(clock, start, watch, beat, rhythms),
     )
 
@@ -106,11 +108,11 @@ def _rates(
 
 
 @block
-def _ectopy(
+def _ventricular(
     clock: Clock, start: Wire, watch: Watch, beat: Latest, limits: Intervals, rhythms: Rhythms
 ) -> Instances:
-    VTACH, RUN, BIGEMINY = spec.VTACH_BEATS - 1, spec.RUN_BEATS, spec.BIGEMINY_BEATS - 2
-    rapid, in_a_row, alternating = counter(VTACH), counter(RUN), counter(BIGEMINY)
+    VTACH = spec.VTACH_BEATS - 1
+    rapid = counter(VTACH)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
@@ -118,9 +120,6 @@ def _ectopy(
             rhythms.pvcs.next = 0
             rhythms.repeated.next = 0
             rhythms.vtach.next = False
-            rhythms.run.next = False
-            rhythms.couplet.next = False
-            rhythms.bigeminy.next = False
         elif watch.judge:
             if beat.pvc and rhythms.pvcs != 3:
                 rhythms.pvcs.next = rhythms.pvcs + 1
@@ -134,21 +133,51 @@ def _ectopy(
             elif beat.pvc:
                 rhythms.vtach.next = True
 
-            if not beat.pvc:
-                in_a_row.next = 0
-            elif in_a_row != RUN:
-                in_a_row.next = in_a_row + 1
-            if beat.pvc and at_least(in_a_row, RUN - 1):
-                rhythms.run.next = True
-            if beat.normal and in_a_row == 2:
-                rhythms.couplet.next = True
+    return (count,)
 
-            if not ((beat.pvc and beat.after_normal) or (beat.normal and beat.after_pvc)):
-                alternating.next = 0
-            elif alternating != BIGEMINY:
-                alternating.next = alternating + 1
-            elif beat.pvc:
-                rhythms.bigeminy.next = True
+
+@block
+def _ectopy(clock: Clock, start: Wire, watch: Watch, named: Complex, rhythms: Rhythms) -> Instances:
+    """Unknown beats do not end a run: a lasting ventricular rhythm turns into them."""
+    NORMAL, VENTRICULAR = int(BeatKind.NORMAL), int(BeatKind.VENTRICULAR)
+    RUN, BIGEMINY = spec.RUN_BEATS, spec.BIGEMINY_BEATS - 2
+    in_a_row, alternating, (after_normal, after_pvc) = counter(RUN), counter(BIGEMINY), flags(2)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def count() -> None:
+        ectopics = intbv(0)[2:]
+        if start:
+            normal = named.kind == NORMAL
+            pvc = named.kind == VENTRICULAR
+            if watch.ticked:
+                rhythms.run.next = False
+                rhythms.couplet.next = False
+                rhythms.bigeminy.next = False
+            else:
+                ectopics[:] = rhythms.ectopics
+            if named.found and pvc and ectopics != 3:
+                ectopics[:] = ectopics + 1
+            rhythms.ectopics.next = ectopics
+
+            if named.found:
+                after_normal.next = normal
+                after_pvc.next = pvc
+                if not normal and (in_a_row == RUN or (pvc and in_a_row == RUN - 1)):
+                    in_a_row.next = RUN
+                    rhythms.run.next = True
+                elif pvc:
+                    in_a_row.next = in_a_row + 1
+                else:
+                    in_a_row.next = 0
+                if normal and in_a_row == 2:
+                    rhythms.couplet.next = True
+
+                if not ((pvc and after_normal) or (normal and after_pvc)):
+                    alternating.next = 0
+                elif alternating != BIGEMINY:
+                    alternating.next = alternating + 1
+                elif pvc:
+                    rhythms.bigeminy.next = True
 
     return (count,)
 

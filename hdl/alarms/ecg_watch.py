@@ -86,7 +86,7 @@ def ecg_watch(
 
     return (
         choose(chosen, one, other, rhythms),
-        window_sums(clock, start, [rhythms.pvcs], [minute], length=spec.MINUTE_TICKS),
+        window_sums(clock, start, [rhythms.ectopics], [minute], length=spec.MINUTE_TICKS),
         age(clock, start, False, ticks),
         count,
         report,

@@ -63,8 +63,8 @@ ALARM_PARTS: dict[str, Callable[[WordLengths], Part]] = {
         witness, "tick found fit rising dead", late=unsigned(INTERVAL_BITS), limits=p.Intervals(),
         testimony=p.Testimony()),
     "arrhythmia": lambda w: stepped(
-        arrhythmia, "tick connected", qrs=Complex(), shape=unsigned(2), limits=p.Intervals(),
-        rhythms=p.Rhythms()),
+        arrhythmia, "tick connected", qrs=Complex(), named=Complex(), shape=unsigned(2),
+        limits=p.Intervals(), rhythms=p.Rhythms()),
     "oximeter": lambda w: stepped(
         oximeter, "beat good corrupt", red=Sample(), infrared=Sample(), host=p.Oximetry(),
         calibration=p.Calibration(), oximetry=p.Oximetry(), ours=Measure(), theirs=Measure()),

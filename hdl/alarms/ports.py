@@ -45,7 +45,7 @@ class Testimony:
 
 class Rhythms:
     def __init__(self) -> None:
-        self.pvcs, self.repeated = unsigned(2), unsigned(2)
+        self.pvcs, self.repeated, self.ectopics = (unsigned(2) for _ in range(3))
         self.settled, self.brady, self.tachy, self.vtach = flags(4)
         self.run, self.couplet, self.bigeminy, self.missed, self.irregular, self.pause = flags(6)
 

@@ -30,6 +30,7 @@ class Program:
 
     def __init__(self) -> None:
         self._rows: list[tuple[int, int]] = []
+        self._constants: dict[int, Word] = {}
         self._entry = self.size = self.page_size = 0
 
     def words(self, count: int) -> list[Word]:
@@ -40,6 +41,12 @@ class Program:
         """There is one of each in every page. A new page is in use two rows after its `emit`."""
         self.page_size += count
         return [Word(PAGED | at) for at in range(self.page_size - count, self.page_size)]
+
+    def constant(self, value: int) -> Word:
+        """A word that holds it from the first start."""
+        if value not in self._constants:
+            self._constants[value] = self.words(1)[0]
+        return self._constants[value]
 
     def begin(self) -> None:
         self._entry = len(self._rows)
@@ -94,11 +101,34 @@ class Program:
     def stop(self) -> None:
         self._rows.append((STOP, self._entry))
 
+    def rest(self) -> None:
+        """Stop, and go on from here at the next start."""
+        self._rows.append((STOP, len(self._rows) + 1))
+
     def when(self, condition: int) -> AbstractContextManager[None]:
         return self._skipping(UNLESS, condition)
 
     def unless(self, condition: int) -> AbstractContextManager[None]:
         return self._skipping(IF, condition)
+
+    def under(self, word: Word, bound: Word | int) -> AbstractContextManager[None]:
+        return self._comparing(word, bound, UNLESS, NEGATIVE)
+
+    def at_least(self, word: Word, bound: Word | int) -> AbstractContextManager[None]:
+        return self._comparing(word, bound, IF, NEGATIVE)
+
+    def same(self, word: Word, other: Word) -> AbstractContextManager[None]:
+        return self._comparing(word, other, UNLESS, ZERO)
+
+    def differing(self, word: Word, other: Word) -> AbstractContextManager[None]:
+        return self._comparing(word, other, IF, ZERO)
+
+    def provided(self, word: Word) -> AbstractContextManager[None]:
+        """That it is not zero."""
+        return self._comparing(word, 0, IF, ZERO)
+
+    def lacking(self, word: Word) -> AbstractContextManager[None]:
+        return self._comparing(word, 0, UNLESS, ZERO)
 
     @contextmanager
     def until(self, condition: int) -> Iterator[None]:
@@ -108,7 +138,12 @@ class Program:
 
     def rom(self) -> tuple[int, ...]:
         """It ends in empty rows, because the machine fetches two ahead."""
-        rows = [*self._rows, (NOTHING, 0), (NOTHING, 0)]
+        opening = Program()
+        for value, word in self._constants.items():
+            opening.copy(value, word)
+        moved = len(opening._rows)
+        rows = [(op, argument + moved * (op in (IF, UNLESS, STOP))) for op, argument in self._rows]
+        rows = [*opening._rows, *rows, (NOTHING, 0), (NOTHING, 0)]
         if len(rows) > 1 << TARGET_BITS:
             raise ValueError("The program is longer than a jump can reach.")
         return tuple(operation << ARGUMENT_BITS | argument for operation, argument in rows)
@@ -119,6 +154,18 @@ class Program:
         self.pause()
         yield
         self._rows[at] = (jump, condition << TARGET_BITS | len(self._rows))
+
+    @contextmanager
+    def _comparing(self, word: Word, bound: Word | int, jump: int, sign: int) -> Iterator[None]:
+        if isinstance(bound, Word):
+            self.minus(word, bound)
+        elif bound:
+            self.load(-bound)
+            self.add(word)
+        else:
+            self.load(word)
+        with self._skipping(jump, sign):
+            yield
 
     def _read(self, operation: int, word: Word) -> None:
         if self._rows[-1:] == [(STORE, word.address)]:

@@ -68,6 +68,7 @@ def beat_classifier(
     after_outage, forget, matching, seeking = flags(4)
     if guest:
         answered, likeness = guest.answered, guest.likeness
+        interval, after_outage = guest.interval, guest.after_outage
 
     @always_comb
     def connect() -> None:

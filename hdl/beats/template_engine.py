@@ -1,5 +1,7 @@
 """Beat shapes, compared with learned templates."""
 
+from dataclasses import replace
+
 from myhdl import always, always_comb, always_seq, block, intbv
 
 from ...golden.spec import monitor as spec
@@ -40,8 +42,10 @@ def template_engine(
     done: Wire,
     result: Likeness,
     door: Door | None = None,
+    wide: Wire = False,
     *,
     window: spec.Window,
+    wide_shifts: int = 0,
 ) -> Instances:
     """Keeps the recent `wave` and some templates, and carries out one `order` for each `start`.
 
@@ -49,9 +53,12 @@ def template_engine(
     frames ago, and on the template in `bank`. COMPARE aligns them and gives `result`, in up to 370
     cycles and 36 for each alignment. LEARN moves the template towards the beat as last aligned;
     REPLACE overwrites it. RECHECK is a COMPARE at the last alignment alone, without widths.
+    While `wide` is high there are `wide_shifts` alignments, the extra ones further back.
     """
     LAST_SHIFT, MIDDLE = window.shifts - 1, window.shifts // 2
-    kind, shift, best_shift = counter(COPY), counter(LAST_SHIFT), counter(LAST_SHIFT)
+    window = replace(window, shifts=max(window.shifts, wide_shifts))
+    WIDE_LAST, WIDE_MIDDLE = window.shifts - 1, window.shifts // 2
+    kind, shift, best_shift = counter(COPY), counter(WIDE_LAST), counter(WIDE_LAST)
     total, best, log_of = signed(SUM_BITS + 1), signed(SUM_BITS + 1), unsigned(SUM_BITS)
     log, push = fixed(LOG), flag()
     sweep, swept, convert, converted, finish, finished, unrelated = flags(7)
@@ -78,12 +85,12 @@ def template_engine(
                 kind.next = BLEND
             else:
                 kind.next = COPY
-                shift.next = MIDDLE
+                shift.next = WIDE_MIDDLE if wide else MIDDLE
         elif swept and kind == ALIGN:
             if shift == 0 or total > best or order == RECHECK:
                 best.next = total
                 best_shift.next = shift
-            if shift == LAST_SHIFT or order == RECHECK:
+            if shift == WIDE_LAST or (shift == LAST_SHIFT and not wide) or order == RECHECK:
                 convert.next = True
             else:
                 shift.next = shift + 1

@@ -37,19 +37,23 @@ def ecg_channel(
     limits: Intervals,
     classed: Wire,
     qrs: Complex,
+    named: Complex,
     done: Wire,
     reading: Reading,
     lead: Lead,
     shape: Wire,
     traits: QrsTraits,
     paced: Wire,
-    guest: Guest | None,
+    guest: Guest,
     *,
     detector: Detector,
     window: spec.Window,
     words: WordLengths,
 ) -> Instances:
-    """`qrs` and `shape` are ready when `classed` pulses; the rest when `done` does."""
+    """`qrs` and `shape` are ready when `classed` pulses; the rest when `done` does.
+
+    `named` is an input: this lead's beats with their final kinds, ready by `classed`.
+    """
     POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
     waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late = qrs.found, qrs.late
@@ -72,14 +76,15 @@ def ecg_channel(
         dozing(clock, detected, classed,
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
                                lead.level, dead, traits, guest, window=window),
-               guest.busy if guest else False),
+               guest.busy),
         _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
         dozing(clock, detected, metered,
                wave_meter(clock, detected, wave, metered, lead.waveform, lead.spectrum)),
         dozing(clock, classed, heard, (  # these two take the same number of cycles
             witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
                     lead.testimony),
-            arrhythmia(clock, classed, tick, qrs, shape, connected, limits, flag(), lead.rhythms))),
+            arrhythmia(clock, classed, tick, qrs, named, shape, connected, limits, flag(),
+                       lead.rhythms))),
         dozing(clock, heard, measured,
                run_meter(clock, heard, tick, qrs, shape, traits, lead.testimony.interval,
                          limits.vtach, measured, lead.run)),

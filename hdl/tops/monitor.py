@@ -19,11 +19,12 @@ from ..alarms.reporter import reporter
 from ..alarms.triage import checked_triage
 from ..alarms.withhold import withhold
 from ..beats.apex_detector import apex_detector
+from ..beats.beat_sorter import beat_sorter
 from ..beats.lead_matcher import lead_matcher
 from ..beats.pressure_meter import pressure_meter
 from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
-from ..beats.shared_engine import Guest
+from ..beats.shared_engine import Errand, Guest, no_engine
 from ..beats.swing_detector import swing_detector
 from ..diagnosis import ports as d
 from ..diagnosis.ageing import ageing, standing_of
@@ -148,7 +149,9 @@ def monitor(
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
     matched, metered, saturated, acknowledging, pausing = flags(5)
     served, trended, breathed, sampled, compared, diagnosed, settled, limited = flags(8)
-    now, guest, shape1, conditions = Measured(words), Guest(), unsigned(2), p.alarm_mask()
+    now, shape1, conditions = Measured(words), unsigned(2), p.alarm_mask()
+    errand, first_beat_ecg1, (named, bad_families) = Errand(), Complex(), flags(2)
+    guest, guest2 = Guest(errand, signature=True), Guest(errand)
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
     now.level1, now.level2 = quality.ecg1, quality.ecg2
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
@@ -189,7 +192,7 @@ def monitor(
         checks.voter.next = votes_differ or voted
         checks.judge.next = verdicts_differ or judged
         checks.annunciator.next = panels_differ or calls_differ or triaged or announced
-        bad = bad_breaths or bad_diagnosis or bad_gains or bad_knots
+        bad = bad_breaths or bad_diagnosis or bad_gains or bad_knots or bad_families
         checks.memory.next = bad or guest.door.corrupt
 
     # fmt: off
@@ -205,14 +208,15 @@ def monitor(
         any_of([paced1, paced2], pacing),
         link(pacing, paced),
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
-        ecg_channel(clock, take, tick, ecg1, limits, classed1, beat_ecg1, done1, rate1, lead1,
-                    shape1, qrs1, paced1, guest, detector=qrs_detector, window=spec.QRS_WINDOW,
-                    words=words),
-        absent(take, [classed2, done2], beat_ecg2, rate2, lead2, shape2, qrs2, paced2)
+        ecg_channel(clock, take, tick, ecg1, limits, classed1, first_beat_ecg1, beat_ecg1, done1,
+                    rate1, lead1, shape1, qrs1, paced1, guest, detector=qrs_detector,
+                    window=spec.QRS_WINDOW, words=words),
+        (absent(take, [classed2, done2], beat_ecg2, rate2, lead2, shape2, qrs2, paced2),
+         no_engine(guest2))
         if "ecg2" in without else
-        ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, done2, rate2, lead2,
-                    shape2, qrs2, paced2, None, detector=apex_detector, window=spec.APEX_WINDOW,
-                    words=words),
+        ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, beat_ecg2, done2, rate2,
+                    lead2, shape2, qrs2, paced2, guest2, detector=apex_detector,
+                    window=spec.APEX_WINDOW, words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1, pulse_traits[0],
                       (source_a, source_b), detector=pulse_detector, words=words),
@@ -229,10 +233,13 @@ def monitor(
                       quality.abp_regular, done5, rate5, artery, pulse_traits[2],
                       detector=pulse_detector, words=words),
         join(clock, [classed1, classed2], classed),
+        dozing(clock, classed, named,
+               beat_sorter(clock, take, classed, first_beat_ecg1, beat_ecg2.found, pacing, guest,
+                           guest2, named, beat_ecg1, bad_families), take),
         dozing(clock, classed, matched,
                lead_matcher(clock, classed, beat_ecg1, beat_ecg2, matched, pair)),
         dozing(clock, classed, timed,
-               afib_watch(clock, classed, fusion.lead, beat_ecg1, beat_ecg2, timed, afib)),
+               afib_watch(clock, classed, fusion.lead, first_beat_ecg1, beat_ecg2, timed, afib)),
         absent(done5, [trended], pressure, now.systolic, now.diastolic, line)
         if "abp" in without else
         dozing(clock, done5, trended, (
@@ -244,7 +251,7 @@ def monitor(
                oximeter(clock, take, red, infrared, beat_ppg1.found, beat_ppg1.good, live_host,
                         calibration, saturated, oximetry, now.own_spo2, now.host_spo2, bad_knots)),
         dozing(clock, take, breathed, (
-            respiration(clock, take, resp, beat_ecg1.found, in_force.apnoea_s, breathed,
+            respiration(clock, take, resp, first_beat_ecg1.found, in_force.apnoea_s, breathed,
                         now.breaths, bad_breaths),
             ecg_out_of_range(clock, take, ecg1, now.beyond))),
         absent(take, [weighed], glucose, bad_gains, now.glucose) if "glucose" in without else
@@ -254,12 +261,13 @@ def monitor(
             glucose_watch(clock, sampled, tick, glucose, in_force.glucose_low,
                           in_force.glucose_high, weighed, now.glucose))),
         dozing(clock, classed1, compared,
-               signature_beats(clock, classed1, tick, beat_ecg1, shape1, signature, guest, compared,
-                               now.beats)),
+               signature_beats(clock, classed1, tick, first_beat_ecg1, shape1, signature, guest,
+                               compared, now.beats)),
         join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, weighed,
-                     compared, served, traced, timed], measured),
+                     compared, named, served, traced, timed], measured),
         heart_vote(clock, take, load, (source_a, source_b),
-                   [(beat_ecg1, shape1), (beat_ecg2, shape2)], [beat_ppg1, beat_ppg2, beat_abp],
+                   [(first_beat_ecg1, shape1), (beat_ecg2, shape2)],
+                   [beat_ppg1, beat_ppg2, beat_abp],
                    [rate1, rate2, rate3, rate4, rate5], settings, raw_hr, traced, voted, a, b,
                    raw_vote, pulse_deficit, heart_rate, votes_differ, words=words),
         diagnosis(clock, take, taken, load, tick, now, (live, access, tables, result),

@@ -46,7 +46,7 @@ def leads(random, steps, *names):
     for name in names or ("lead1", "lead2"):
         table |= testimonies(random, steps, f"{name}_testimony")
         for field in Rhythms._fields:
-            values = range(4) if field in ("pvcs", "repeated") else [0, 1]
+            values = range(4) if field in ("pvcs", "repeated", "ectopics") else [0, 1]
             table[f"{name}_rhythms_{field}"] = now_and_then(random, steps, values, 0.2, 10)
         table |= {
             f"{name}_waveform_live": sticky(random, steps, 0.8, 10),

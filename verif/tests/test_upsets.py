@@ -152,7 +152,8 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
         ("calibrate0_knots", 4, Cause.MEMORY),
         (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
         (r"respiration0_calculator\d_ram", 1, Cause.MEMORY),
-        ("template_store0_templates", 100, Cause.MEMORY),
+        (r"beat_sorter0_calculator\d_ram", 3, Cause.MEMORY),
+        ("channel0.*template_store0_templates", 484, Cause.MEMORY),
     ],
 )
 def test_the_monitor_fails_safe(register, word, cause):

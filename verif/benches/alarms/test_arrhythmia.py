@@ -3,8 +3,9 @@ import numpy as np
 
 from vitalvote.golden.alarms.arrhythmia import arrhythmia
 from vitalvote.golden.beats.lead_matcher import Complexes
-from vitalvote.golden.series import tick_flags
+from vitalvote.golden.series import delayed, tick_flags
 from vitalvote.golden.spec.codes import KIND_LETTERS, Shape
+from vitalvote.golden.spec.families import SORT_FRAMES
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.common import holding_test
@@ -36,12 +37,19 @@ def stimulus():
     connected[-450:-440] = False
     qrs = Complexes(found, np.where(found, 0, 77), kind)
     tick = tick_flags(len(found))
-    return columns(qrs=qrs, shape=shape, connected=connected, tick=tick, limits=findings.LIMITS)
+    given = columns(qrs=qrs, named=later(qrs), shape=shape)
+    return given | columns(connected=connected, tick=tick, limits=findings.LIMITS)
+
+
+def later(qrs):
+    return Complexes._make(delayed(column, SORT_FRAMES) for column in qrs)
 
 
 def golden(given):
-    qrs = Complexes(*(given[f"qrs_{name}"] for name in Complexes._fields))
-    rows = arrhythmia(qrs, given["shape"], given["connected"], findings.limits_of(given))
+    qrs, named = (
+        Complexes(*(given[f"{x}_{y}"] for y in Complexes._fields)) for x in ("qrs", "named")
+    )
+    rows = arrhythmia(qrs, named, given["shape"], given["connected"], findings.limits_of(given))
     return findings.on_ticks(given, columns(rhythms=rows))
 
 
@@ -76,6 +84,8 @@ async def random_beats(dut):
     steps = len(inputs["tick"])
     beats = {"qrs_found": random.random(steps) < 0.03, "qrs_late": random.integers(0, 20, steps)}
     kinds = {"qrs_kind": wandering(random, steps, [0, 1, 1, 2, 2], 150)}
+    beats["named_found"] = random.random(steps) < 0.1
+    kinds["named_kind"] = wandering(random, steps, [0, 1, 2, 2], 15)
     await BENCH.verify(dut, inputs | beats | kinds, steps=4000)
 
 
@@ -85,6 +95,7 @@ def beats_of(intervals, letters):
     kind[found] = [KIND_LETTERS.index(letter) for letter in letters]
     return columns(
         qrs=Complexes(found, 0 * kind, kind),
+        named=later(Complexes(found, 0 * kind, kind)),
         shape=np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind),
         connected=kind >= 0,
         tick=tick_flags(len(found)),
