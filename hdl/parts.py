@@ -51,6 +51,8 @@ from .voting.agreement import agreement
 from .voting.alarm_logic import alarm_logic
 from .voting.correlator import correlator
 from .voting.degradation import degradation
+from .voting.lead_stand_in import lead_stand_in
+from .voting.lead_tracer import lead_tracer
 from .voting.limits import limits
 from .voting.pulse_deficit import pulse_deficit
 from .voting.pulse_matcher import pulse_matcher
@@ -210,9 +212,15 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "pulse_deficit": lambda w: stepped(
         pulse_deficit, cycle=v.Cycle(), context=v.Context(), tracing=v.Tracing()),
     "stand_in": lambda w: stepped(
-        stand_in, "enabled deficit slow", tracing=v.Tracing(), context=v.Context(),
+        stand_in, "enabled deficit slow traced", tracing=v.Tracing(), context=v.Context(),
         **{name: p.Reading(w) for name in ("ecg", "pulse", "other", "ecg_vote", "pulse_vote")},
         low_bpm=fixed(LIMIT), words=w),
+    "lead_tracer": lambda w: stepped(
+        lead_tracer, first=v.Marks(), second=v.Marks(), tracing=v.LeadTracing()),
+    "lead_stand_in": lambda w: stepped(
+        lead_stand_in, "borne_out_a borne_out_b unequal traced alarm", **_pair(w),
+        low_bpm=fixed(LIMIT), high_bpm=fixed(LIMIT), a_vote=p.Reading(w), b_vote=p.Reading(w),
+        words=w),
     **ALARM_PARTS,
     **DIAGNOSIS_PARTS,
 }

@@ -32,6 +32,7 @@ class Waveform(NamedTuple):
 
     live: Any
     oscillating: Any  # slow waves, with no quiet baseline between them
+    humming: Any = False  # waves too fast for a heart, that never rest
 
 
 def wave_meter(wave: Floats) -> tuple[Waveform, Spectrum]:
@@ -65,4 +66,6 @@ def classify(mean: Means) -> tuple[Waveform, Spectrum]:
     live, strong = (slope >= rough_log(scale * x) for x in (spec.LIVE_SLOPE, spec.STRONG_SLOPE))
     rolling = spectrum.peakedness - spec.RATIO_ZERO <= spec.OSCILLATING_PEAKS
     slow = spectrum.slowness + spectrum.smoothness - 2 * spec.RATIO_ZERO > spec.SLOW_WAVES
-    return Waveform(live, strong & rolling & slow), spectrum
+    fast = spectrum.slowness - spec.RATIO_ZERO <= spec.HUM_SLOWNESS
+    humming = live & fast & (spectrum.peakedness - spec.RATIO_ZERO <= spec.HUM_PEAKS)
+    return Waveform(live & ~humming, strong & rolling & slow, humming), spectrum

@@ -8,7 +8,7 @@ from ..spec import beats
 from ..spec import monitor as spec
 from ..spec.formats import Flags, Floats
 from ..spec.pacing import APEX_P_WAVES
-from .beat_picker import Detection
+from .beat_picker import EcgDetection
 from .decaying_threshold import decaying_threshold
 from .intake import Samples, at_rail, intake
 from .pacer_filter import pacer_filter
@@ -16,14 +16,14 @@ from .peak_picker import peak_picker
 from .peak_screen import PeakScreen
 
 
-def apex_detector(samples: Samples) -> Detection:
+def apex_detector(samples: Samples) -> EcgDetection:
     slope, health = intake(samples, beats.ECG)
     rise, waves = pacer_filter(slope, at_rail(samples, beats.ECG))
     smooth = moving_sum(rise, spec.APEX_SUMS[1])
     wave = smooth / 2**beats.QRS_WAVE_SHIFT
     screen = PeakScreen(wave, waves, health, APEX_P_WAVES)
     peaks = peak_picker(apex_height(smooth, waves.pulse))
-    return Detection(decaying_threshold(peaks, screen), health, wave)
+    return EcgDetection(decaying_threshold(peaks, screen), health, wave, peaks.found, waves.tall)
 
 
 def apex_height(smooth_slope: Floats, pulse: Flags) -> Floats:

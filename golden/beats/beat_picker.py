@@ -28,6 +28,16 @@ class Detection(NamedTuple):
     wave: Floats
 
 
+class EcgDetection(NamedTuple):
+    """What a QRS detector gives."""
+
+    beats: Beats
+    health: Health
+    wave: Floats
+    peaks: Flags  # one was judged, whether or not it was a beat
+    pacer_pulses: Flags  # too tall to be noise
+
+
 def no_beats(length: int) -> Beats:
     return Beats(np.zeros(length, bool), np.zeros(length, np.int64), np.zeros(length, bool))
 

@@ -1,8 +1,10 @@
 """QRS complexes in an ECG."""
 
+import numpy as np
+
 from ..spec import beats as spec
 from ..spec.pacing import QRS_P_WAVES
-from .beat_picker import Detection, beat_picker
+from .beat_picker import EcgDetection, beat_picker
 from .intake import Samples, at_rail, intake
 from .pacer_filter import pacer_filter
 from .peak_picker import peak_picker
@@ -10,13 +12,15 @@ from .peak_screen import PeakScreen
 from .qrs_filter import qrs_band, qrs_filter
 
 
-def qrs_detector(samples: Samples, *, screened: bool = True) -> Detection:
+def qrs_detector(samples: Samples, *, screened: bool = True) -> EcgDetection:
     """Unless it is `screened`, pacer pulses and P waves are judged like any other peak."""
     slope, health = intake(samples, spec.ECG)
     if screened:
         rise, waves = pacer_filter(slope, at_rail(samples, spec.ECG))
         _, envelope, wave = qrs_band(rise)
-        screen = PeakScreen(wave, waves, health, QRS_P_WAVES)
+        screen, pulses = PeakScreen(wave, waves, health, QRS_P_WAVES), waves.tall
     else:
-        (_, envelope, wave), screen = qrs_filter(slope), None
-    return Detection(beat_picker(peak_picker(envelope), spec.QRS_THRESHOLDS, screen), health, wave)
+        (_, envelope, wave), screen, pulses = qrs_filter(slope), None, np.zeros(len(slope), bool)
+    peaks = peak_picker(envelope)
+    beats = beat_picker(peaks, spec.QRS_THRESHOLDS, screen)
+    return EcgDetection(beats, health, wave, peaks.found, pulses)

@@ -22,10 +22,15 @@ class Reading(NamedTuple):
 
 
 def rate_counter(
-    beats: Beats, health: Health, tick: Flags, counted: Health | None = None
+    beats: Beats,
+    health: Health,
+    tick: Flags,
+    counted: Health | None = None,
+    *,
+    suspect: Flags | None = None,
 ) -> list[Reading]:
     """One reading for each tick. `counted` stands for `health` in clearing the intervals."""
-    state = rhythm(beats, counted or health)
+    state = rhythm(beats, counted or health, suspect)
     intervals = state.interval[state.closed].tolist()
     closed = np.cumsum(state.closed)
     readings = []

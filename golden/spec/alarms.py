@@ -38,6 +38,8 @@ RATIO_ZERO, MOST_RATIO = 4 * OCTAVE, 8 * OCTAVE - 1  # ratios run from a sixteen
 # Waves oscillate when the peaks of their slope are no more than twice its mean, and their voltage
 # is over 1.5 times their curvature, which a narrow QRS's is not.
 OSCILLATING_PEAKS, SLOW_WAVES = OCTAVE, 9
+# Hum is over about 15 Hz and has no peaks. A QRS that is so narrow stands far above its mean.
+HUM_SLOWNESS, HUM_PEAKS = -6, OCTAVE + 2
 
 # A witness's beat is sound if it has a familiar shape and comes at 24 to 214 bpm. It is credible
 # if two of the three before it were sound too.

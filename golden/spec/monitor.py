@@ -103,6 +103,7 @@ RECENT = 8
 POOR = RECENT // 2
 SWAMPED = 6  # with this many strange beats, a strange beat is of unknown kind
 ECG_LEVELS = (0, 0, 1, 2, 3, 3, 4, 4, 4)  # by the number of strange beats
+RECOVERED_LEVEL = 1  # a poor lead's rate is believed again from here, not in each lull of the noise
 REGULAR_SHIFT = 3  # a pulse is on time within an eighth of the usual interval
 MOST_OFF_TIME = 1
 

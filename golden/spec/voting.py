@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+from .codes import Evidence
+from .monitor import DELAYS
 from .timing import frames, ticks
 
 WINDOW = ticks(16)  # pairs of rates in the correlator
@@ -47,6 +49,22 @@ BACKING_SHIFT = 2  # a second lead bears a deficit out if the pulse is a quarter
 
 # Another count rises with each pulse that has no complex, and falls with each whole cycle.
 UNTRACED, UNTRACED_MOST, TRACED_WEIGHT = 8, 12, 2
+# A third rises with each whole cycle whose extra complexes, if any, ejected nothing.
+IN_STEP, STEPS_MOST, STUMBLE_WEIGHT = 4, 7, 2
+
+# Two leads are compared by looking for each one's complexes among the other's peaks, beats or not.
+# Noise has a peak this near about half the time, and within the narrower slack a third of it.
+LEAD_SLACK = frames(0.096)  # the detectors may mark opposite ends of a wide complex
+FAINT_LEAD_SLACK = frames(0.056)  # in a lead that is too small to have a rate
+LEAD_WAITS = tuple(LEAD_SLACK + way * (DELAYS["ecg2"] - DELAYS["ecg1"]) for way in (1, -1))
+QUICK_FRAMES = frames(0.384)  # a P or T wave is this close to its QRS, and shows in both leads too
+# A lead's score rises with each complex that shows in the other lead. Two that do not, out of
+# three, cost it its standing; so do two that it misses itself. One that is suspect costs less.
+# Against a lead that is too small to have a rate, each step is of one.
+BORNE_OUT, BORNE_OUT_MOST = 12, 31
+SEEN_WEIGHT, UNSEEN_WEIGHT, SUSPECT_WEIGHT = 2, 11, 6
+UNEQUAL_CHECKS = 31  # of both leads, until a miscounted complex has left the rates
+MISCOUNTING = Evidence.NO_RATE | Evidence.NOISY  # what a sound sensor may have against it
 
 
 class Finding(IntEnum):

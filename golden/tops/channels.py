@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.findings import Lead
 from ..alarms.limit_intervals import Intervals, limit_intervals
@@ -11,12 +13,11 @@ from ..alarms.wave_meter import Waveform, wave_meter
 from ..alarms.witness import Testimony, witness
 from ..beats.apex_detector import apex_detector
 from ..beats.beat_classifier import Classes, Examined, beat_classifier
-from ..beats.beat_picker import Detection
+from ..beats.beat_picker import Detection, EcgDetection
 from ..beats.beat_sorter import beat_sorter
 from ..beats.beat_timer import sensor_out
-from ..beats.intake import Health, Samples, at_rail, intake
+from ..beats.intake import Health, Samples
 from ..beats.lead_matcher import Complexes
-from ..beats.pacer_filter import pacer_filter
 from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_clarity import pulse_clarity
 from ..beats.pulse_detector import PulseDetection, pulse_detector
@@ -25,16 +26,16 @@ from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading, rate_counter
 from ..beats.swing_detector import swing_detector
 from ..beats.traits import QrsTraits, Traits
-from ..series import at_ticks, tick_flags, tick_rows
+from ..series import at_ticks, delayed, held, since_last, tick_flags, tick_rows
 from ..spec import monitor as spec
-from ..spec.beats import ECG
 from ..spec.codes import Evidence, Shape
 from ..spec.formats import Flags, Floats, Ints
 from ..spec.settings import Settings
 from ..spec.vtach_table import Run, Spectrum
+from ..voting.lead_tracer import Marks
 
-Detector = Callable[[Samples], Detection]
 PulseDetector = Callable[[Samples], PulseDetection]
+EcgDetector = Callable[[Samples], EcgDetection]
 
 
 class PulseBeats(NamedTuple):
@@ -48,6 +49,9 @@ class _Classed(NamedTuple):
     classes: Classes
     beats: Complexes
     paced: Flags
+    peaks: Flags
+    waveform: Waveform
+    spectrum: Spectrum
 
 
 class EcgChannel(NamedTuple):
@@ -62,6 +66,7 @@ class EcgChannel(NamedTuple):
     wave: Floats
     paced: Flags
     traits: list[Traits]
+    marks: Marks
 
 
 class PulseChannel(NamedTuple):
@@ -96,18 +101,20 @@ def five_channels(
     )
 
 
-def _classed(samples: Samples, detector: Detector, window: spec.Window) -> _Classed:
-    detection = detector(samples)
+def _classed(samples: Samples, detector: EcgDetector, window: spec.Window) -> _Classed:
+    """Nothing is a beat while the lead shows only hum."""
+    beats, health, wave, peaks, pacer_pulses = detector(samples)
+    waveform, spectrum = wave_meter(wave)
+    beats = beats._replace(found=beats.found & ~delayed(waveform.humming, 1))
+    detection = Detection(beats, health, wave)
     classes = beat_classifier(detection, window)
-    _, waves = pacer_filter(intake(samples, ECG)[0], at_rail(samples, ECG))
-    qrs = Complexes(*detection.beats[:2], classes.kind)
-    return _Classed(detection, classes, qrs, pacer_watch(waves.tall))
+    qrs = Complexes(*beats[:2], classes.kind)
+    return _Classed(detection, classes, qrs, pacer_watch(pacer_pulses), peaks, waveform, spectrum)
 
 
 def ecg_channel(lead: _Classed, named: Complexes, limits: Intervals) -> EcgChannel:
-    detection, (_, shape, level, examined, traits), qrs, paced = lead
+    detection, (_, shape, level, examined, traits), qrs, paced, peaks, waveform, spectrum = lead
     connected = ~(detection.health.missing | detection.health.railed)
-    waveform, spectrum = wave_meter(detection.wave)
     findings = map(
         Lead,
         _testimony(detection, shape != Shape.STRANGE, limits),
@@ -117,7 +124,10 @@ def ecg_channel(lead: _Classed, named: Complexes, limits: Intervals) -> EcgChann
         map(Run, *(column.tolist() for column in run_meter(qrs, shape, traits, limits.vtach))),
         (Spectrum(*row) for row in tick_rows(*spectrum)),
     )
-    readings = _readings(detection, level >= spec.ECG_LEVELS[spec.POOR])
+    swamped = level >= spec.ECG_LEVELS[spec.POOR]
+    poor = since_last(swamped | (level <= spec.RECOVERED_LEVEL), swamped)
+    readings = _readings(detection, poor, suspect=(shape == Shape.STRANGE) & ~poor)
+    rated = held(np.flatnonzero(tick_flags(len(poor))), [r.valid for r in readings], len(poor))
     return EcgChannel(
         qrs,
         named,
@@ -128,6 +138,7 @@ def ecg_channel(lead: _Classed, named: Complexes, limits: Intervals) -> EcgChann
         detection.wave,
         paced,
         _latest(traits),
+        Marks(peaks, *qrs[:2], shape, rated),
     )
 
 
@@ -159,9 +170,12 @@ def _testimony(detection: Detection, fit: Flags, limits: Intervals) -> list[Test
     return witness(found, late, fit, detection.wave >= 0, sensor_out(detection), limits)
 
 
-def _readings(detection: Detection, poor: Flags, counted: Health | None = None) -> list[Reading]:
+def _readings(
+    detection: Detection, poor: Flags, counted: Health | None = None, suspect: Flags | None = None
+) -> list[Reading]:
     """Poor quality is evidence against a channel that has a rate."""
-    readings = rate_counter(detection.beats, detection.health, tick_flags(len(poor)), counted)
+    tick = tick_flags(len(poor))
+    readings = rate_counter(detection.beats, detection.health, tick, counted, suspect=suspect)
     return [
         reading._replace(faults=reading.faults | Evidence.NOISY)
         if noisy and reading.valid

@@ -28,7 +28,7 @@ class Core(NamedTuple):
 
 def core(ecg: Samples, ppg: Samples, settings: Settings) -> Core:
     tick = tick_flags(len(ecg.value))
-    beat_a, health_a, _ = qrs_detector(ecg)
+    beat_a, health_a, *_ = qrs_detector(ecg)
     beat_b, health_b, _, counted_b = pulse_detector(ppg)
     a = rate_counter(beat_a, health_a, tick)
     b = rate_counter(beat_b, health_b, tick, counted_b)

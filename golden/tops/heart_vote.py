@@ -1,15 +1,18 @@
 """The vote on the heart rate in `monitor`: two sources, compared beat by beat and then by rate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..alarms.rate_confirmation import Confirmed
 from ..beats.rate_counter import Reading
+from ..series import delayed, tick_rows
 from ..spec.codes import Source
 from ..spec.settings import Settings
 from ..spec.timing import TICK_FRAMES
+from ..voting.lead_stand_in import lead_stand_in
+from ..voting.lead_tracer import lead_tracer
 from ..voting.pulse_deficit import Context, PulseDeficit, Tracing
 from ..voting.pulse_matcher import Cycle, PulseMatcher
 from ..voting.stand_in import Ballot, stand_in
@@ -42,15 +45,28 @@ def heart_vote(
     a, b, voter = readings[source_a], readings[source_b], Voter()
     first, second = sorted((source_a, source_b))
     if not first <= Source.ECG2 < second:
-        votes = [voter.step(*pair, settings, False) for pair in zip(a, b, strict=True)]
+        two_leads = (first, second) == (Source.ECG1, Source.ECG2) and not settings.published
+        votes = []
+        for x, y, (*borne_out, unequal) in zip(a, b, _lead_tracings(leads, two_leads), strict=True):
+            borne = (borne_out[source_a == Source.ECG2], borne_out[source_a != Source.ECG2])
+            pair = lead_stand_in(x, y, borne, unequal, settings.low_bpm, settings.high_bpm)
+            vote = voter.step(pair.a, pair.b, settings, False, traced=pair.traced)
+            votes.append(vote._replace(alarm=vote.alarm or pair.alarm))
         return HeartVote(a, b, votes, [False] * len(votes))
     out, a_leads = HeartVote(a, b, [], []), source_a == first
     for ballot in _ballots(leads[first], pulses[second - Source.PPG1], leads[1 - first], settings):
         x, y = (ballot.ecg, ballot.pulse) if a_leads else (ballot.pulse, ballot.ecg)
-        vote = voter.step(x, y, settings, a_leads, not a_leads, traced=ballot.deficit)
+        vote = voter.step(x, y, settings, a_leads, not a_leads, traced=ballot.traced)
         out.votes.append(vote._replace(alarm=vote.alarm or ballot.slow))
         out.deficit.append(ballot.deficit)
     return out
+
+
+def _lead_tracings(leads: Sequence[EcgChannel], enabled: bool) -> Iterable[tuple[bool, ...]]:
+    """At each tick, as of the frame before."""
+    if not enabled:
+        return [(False, False, False)] * len(leads[0].readings)
+    return tick_rows(*(delayed(x, 1) for x in lead_tracer(leads[0].marks, leads[1].marks)))
 
 
 def _ballots(
@@ -58,8 +74,8 @@ def _ballots(
 ) -> Iterator[Ballot]:
     """Each beat is taken in the frame after its report, and before that frame's vote."""
     matcher, deficit, context, tracing = PulseMatcher(), PulseDeficit(), Context(), Tracing()
-    reports = np.flatnonzero(lead.beats.found | pulse.beats.found).tolist()[::-1]
-    shapes, now = {beat.frame: int(beat.shape) for beat in lead.examined}, 0
+    reports = np.flatnonzero(lead.marks.found | pulse.beats.found).tolist()[::-1]
+    now = 0
     for tick, readings in enumerate(
         zip(lead.readings, pulse.readings, other.readings, strict=True)
     ):
@@ -68,8 +84,8 @@ def _ballots(
             frame = reports.pop()
             matcher.wait(frame - now)
             now = frame
-            if lead.beats.found[frame]:
-                matcher.complex(int(lead.beats.late[frame]), shapes[frame])
+            if lead.marks.found[frame]:
+                matcher.complex(int(lead.marks.late[frame]), int(lead.marks.shape[frame]))
             if pulse.beats.found[frame]:
                 tracing = deficit.step(matcher.pulse(int(pulse.beats.late[frame])), context)
         ballot = stand_in(*readings, tracing, not settings.published, settings.low_bpm)

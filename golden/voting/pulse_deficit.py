@@ -24,6 +24,7 @@ class Tracing(NamedTuple):
 
     pulseless: bool = False  # some eject nothing
     untraced: bool = False  # the pulses have nothing to do with the complexes
+    in_step: bool = False  # each pulse has its complex, and each complex that could has a pulse
 
 
 class Context(NamedTuple):
@@ -39,22 +40,24 @@ def _held(count: int, most: int) -> int:
 
 class PulseDeficit:
     def __init__(self) -> None:
-        self.score = self.doubling = self.untraced = 0
+        self.score = self.doubling = self.untraced = self.steps = 0
         self.usual = self.recent = 0  # of the cycles with no extra complex; 0 if there was none
         self.paired, self.since_paired = 0, spec.FRESH_CYCLES  # how many in a row; how long ago
         self.before, self.was_suspect, self.was_for = 0, False, False  # of the last cycle
 
     def step(self, cycle: Cycle, context: Context) -> Tracing:
+        self.score *= context.possible
         if cycle.missed:
             self.score = max(self.score - 1, 0)
             self.untraced = min(self.untraced + 1, spec.UNTRACED_MOST)
+            self.steps = max(self.steps - spec.STUMBLE_WEIGHT, 0)
         elif cycle.whole:
             signs = self._signs(cycle)
             self._weigh(cycle, signs, self._find(cycle, signs, context.backed))
             self._follow(cycle)
-        if not context.possible:
-            self.score = 0
-        return Tracing(self.score >= spec.DEFICIT_SCORE, self.untraced >= spec.UNTRACED)
+        self.score *= context.possible
+        pulseless, untraced = self.score >= spec.DEFICIT_SCORE, self.untraced >= spec.UNTRACED
+        return Tracing(pulseless, untraced, self.steps >= spec.IN_STEP)
 
     def _signs(self, cycle: Cycle) -> Signs:
         length, short, single = cycle.length, cycle.short, cycle.extras == 1
@@ -101,6 +104,8 @@ class PulseDeficit:
         change = (found == Finding.FOR) - spec.AGAINST_WEIGHT * (found == Finding.AGAINST)
         self.score = _held(self.score + change, spec.SCORE_MOST)
         self.untraced = max(self.untraced - spec.TRACED_WEIGHT, 0)
+        sound = found == Finding.FOR or not cycle.extras
+        self.steps = _held(self.steps + (1 if sound else -spec.STUMBLE_WEIGHT), spec.STEPS_MOST)
         self.before, self.was_suspect, self.was_for = cycle.length, suspect, found == Finding.FOR
 
     def _follow(self, cycle: Cycle) -> None:

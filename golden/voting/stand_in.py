@@ -14,6 +14,7 @@ class Ballot(NamedTuple):
     deficit: bool
     slow: bool  # in a deficit, the pulse itself is at or under the low limit
     context: Context
+    traced: bool  # the two see the same heart, so they move together
 
 
 def _near(rate: Reading, other: Reading) -> bool:
@@ -23,7 +24,11 @@ def _near(rate: Reading, other: Reading) -> bool:
 def stand_in(
     ecg: Reading, pulse: Reading, other: Reading, tracing: Tracing, enabled: bool, low_bpm: int
 ) -> Ballot:
-    """`other` is the second lead. In a deficit, the pulse votes for the rate that it bears out."""
+    """`other` is the second lead. In a deficit, the pulse votes for the rate that it bears out.
+
+    Beats that a sound channel bears out are no noise, whatever their shape. Where the two have
+    nothing to do with each other, an erratic one is noisy.
+    """
     with_ecg, with_pulse = (
         other.valid and not other.faults and _near(x, other) for x in (ecg, pulse)
     )
@@ -33,8 +38,13 @@ def stand_in(
     backed = with_ecg and other.bpm - pulse.bpm > other.bpm / 2**spec.BACKING_SHIFT
     context = Context(sound and (with_ecg or not with_pulse), backed)
     if context.possible and tracing.pulseless and ecg.bpm > pulse.bpm:
-        return Ballot(ecg, ecg, True, pulse.bpm <= low_bpm, context)
-    steady_pulse = both and not (pulse.faults or pulse.erratic)
-    if steady_pulse and tracing.untraced and ecg.erratic and not (with_ecg or _near(ecg, pulse)):
+        return Ballot(ecg, ecg, True, pulse.bpm <= low_bpm, context, True)
+    in_step, close = both and tracing.in_step, _near(ecg, pulse)
+    astray = both and tracing.untraced and not close
+    if in_step and close and not (ecg.faults and pulse.faults):
+        ecg, pulse = (x._replace(faults=x.faults & ~Evidence.NOISY) for x in (ecg, pulse))
+    elif astray and ecg.erratic and not (pulse.erratic or pulse.faults or with_ecg):
         ecg = ecg._replace(faults=ecg.faults | Evidence.NOISY)
-    return Ballot(ecg, pulse, False, False, context)
+    elif astray and pulse.erratic and not (ecg.erratic or ecg.faults or with_pulse):
+        pulse = pulse._replace(faults=pulse.faults | Evidence.NOISY)
+    return Ballot(ecg, pulse, False, False, context, in_step)

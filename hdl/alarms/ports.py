@@ -52,7 +52,7 @@ class Rhythms:
 
 class Waveform:
     def __init__(self) -> None:
-        self.live, self.oscillating = flags(2)
+        self.live, self.oscillating, self.humming = flags(3)
 
 
 class Spectrum:

@@ -175,6 +175,7 @@ def _classify(
     )
     ZERO, MOST = spec.RATIO_ZERO, spec.MOST_RATIO
     PEAKS, SLOW = ZERO + spec.OSCILLATING_PEAKS, 2 * ZERO + spec.SLOW_WAVES
+    HUM_SLOWNESS, HUM_PEAKS = ZERO + spec.HUM_SLOWNESS, ZERO + spec.HUM_PEAKS
     FIRST, SLOWNESS, SMOOTHNESS, DRIFTING, HISSING, PEAKEDNESS = range(SLOPE + 3, PEAK + 4)
     log, slope, voltage = signed(10), signed(10), signed(10)
 
@@ -211,7 +212,10 @@ def _classify(
             if step == PUBLISH:
                 both[:] = spectrum.slowness + spectrum.smoothness
                 rolling = not at_least(spectrum.peakedness, PEAKS + 1) and at_least(both, SLOW + 1)
-                waveform.live.next = at_least(slope, LIVE)
+                fast = not at_least(spectrum.slowness, HUM_SLOWNESS + 1)
+                hum = fast and not at_least(spectrum.peakedness, HUM_PEAKS + 1)
+                waveform.live.next = at_least(slope, LIVE) and not hum
+                waveform.humming.next = at_least(slope, LIVE) and hum
                 waveform.oscillating.next = at_least(slope, STRONG) and rolling
 
     return (compare,)

@@ -30,12 +30,13 @@ def apex_detector(
     *,
     words: WordLengths,
     waves: Waves | None = None,
+    peak: Peak | None = None,
 ) -> Instances:
     """A stand-in for `qrs_detector`. The QRS was APEX_DELAY frames ago: it is never late or faint.
 
     Takes 14 cycles on a quiet line, and up to 50.
     """
-    slope, peak = signed(beats.ECG.slope_bits), Peak(words)
+    slope, peak = signed(beats.ECG.slope_bits), peak or Peak(words)
     height = unsigned(spec.apex_format(words).bits - 1)
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
     unpaced, filtered, rising, picked, at_rail = flags(5)

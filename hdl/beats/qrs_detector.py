@@ -29,15 +29,17 @@ def qrs_detector(
     checked: bool = True,
     screened: bool = True,
     waves: Waves | None = None,
+    peak: Peak | None = None,
 ) -> Instances:
     """One frame of ECG in µV for each `start`. The QRS was QRS_DELAY + `beat.late` frames ago.
 
     `sample` is read in the cycle of `start` only. Takes 12 cycles on a quiet line, and up to 51.
     `wave` is the smoothed slope, for the template engine, and `waves` tells of pacer pulses.
+    `peak` is what was judged in this frame, whether or not it was a beat.
     Unless it is `screened`, pacer pulses and P waves are judged like any other peak, and beats come
     PACER_DELAY frames sooner.
     """
-    slope, peak = signed(spec.ECG.slope_bits), Peak(words)
+    slope, peak = signed(spec.ECG.slope_bits), peak or Peak(words)
     band, envelope = map(fixed, spec.qrs_formats(words))
     rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
     unpaced, filtered, picked, at_rail = flags(4)

@@ -27,6 +27,7 @@ def rate_counter(
     counted: Health | None = None,
     *,
     words: WordLengths,
+    suspect: Wire | bool = False,
 ) -> Instances:
     """One frame for each `start`. `reading` changes only on a frame with `tick` high.
 
@@ -56,7 +57,7 @@ def rate_counter(
             )
 
     return (
-        rhythm(clock, start, beat, counted or health, tracked, state),
+        rhythm(clock, start, beat, counted or health, tracked, state, suspect),
         _window(clock, tracked, tick, state, summed, count, span, corrupt),
         _checked_rate(clock, summed, count, span, divided, bpm, failed, words=words),
         publish,

@@ -10,16 +10,25 @@ from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned, 
 
 @block
 def rhythm(
-    clock: Clock, start: Wire, beat: Beat, health: Health, done: Wire, state: Rhythm
+    clock: Clock,
+    start: Wire,
+    beat: Beat,
+    health: Health,
+    done: Wire,
+    state: Rhythm,
+    suspect: Wire | bool = False,
 ) -> Instances:
-    """Takes four cycles. A gap, a long silence or a flat signal with no beat clears the history."""
+    """Takes four cycles. A gap, a long silence or a flat signal with no beat clears the history.
+
+    Beside a `suspect` beat, a short interval is left out if it follows one, or is very short.
+    """
     BITS, SHORTEST, TIMEOUT = spec.INTERVAL_BITS, spec.SHORTEST_INTERVAL, spec.TIMEOUT_FRAMES
     MOST, STEP_FRAMES = spec.MOST_INTERVALS, spec.STEP_FRAMES
     LONG_SHIFT, SHORT_SHIFT = spec.LONG_SHIFT, spec.SHORT_SHIFT
-    MEDIAN_STEP, SPAN = spec.MEDIAN_STEP, 2 << BITS
+    MEDIAN_STEP, SPAN, ECHO = spec.MEDIAN_STEP, 2 << BITS, spec.ECHO_FRAMES
     elapsed, median, excess = wrapping(BITS), unsigned(BITS), signed(BITS + 1)
     timed, compared, classed, long, short, was_long, was_short = flags(7)
-    started, learned, closing, overdue, restart, broken = flags(6)
+    started, learned, closing, overdue, restart, broken, was_suspect, skipped = flags(8)
     run, run_frames = counter(MOST), counter(STEP_FRAMES)  # odd intervals in a row, on one side
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -63,7 +72,10 @@ def rhythm(
         silent = not beat.found and at_least(state.interval, TIMEOUT + 1)
         stop = gap or silent or (waiting and health.flat)
         restart.next = classed and stop
-        closing.next = classed and beat.found and started and not gap
+        doubtful = (suspect or was_suspect) and (was_short or not at_least(state.interval, ECHO))
+        skip = beat.found and doubtful and learned and short
+        skipped.next = skip
+        closing.next = classed and beat.found and started and not (gap or skip)
         overdue.next = waiting and not stop
         broken.next = learned and ((long and not was_long) or (short and not was_short))
 
@@ -90,6 +102,8 @@ def rhythm(
             state.closed.next = closing
             state.overdue.next = overdue
             started.next = started or beat.found
+            if beat.found and not restart:
+                was_suspect.next = suspect
         if restart:
             started.next = False
             learned.next = False
@@ -104,7 +118,7 @@ def rhythm(
                 run_frames.next = 0
             elif run != MOST:
                 run.next = run + 1
-        elif classed and run_frames == STEP_FRAMES:
+        elif classed and run_frames == STEP_FRAMES and not skipped:
             # A change of rate takes two odd intervals; the second may be the open one.
             if at_least(run, 2) or (run == 1 and was_long and overdue):
                 state.depth.next = run

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from myhdl import always_comb, block
+from myhdl import always_comb, always_seq, block
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import Evidence, Shape, Source
@@ -20,8 +20,10 @@ from ..beats.pulse_clarity import pulse_clarity
 from ..beats.pulse_quality import pulse_quality
 from ..beats.rate_counter import rate_counter
 from ..beats.shared_engine import Guest
-from ..ports import Beat, Complex, Health, Pulse, QrsTraits, Reading, Sample, Traits, Waves
+from ..ports import Beat, Complex, Health, Peak, Pulse, QrsTraits, Reading, Sample, Traits, Waves
+from ..safety.fail_safe import ahead_of
 from ..signals import Clock, Instances, Wire, fixed, flag, flags
+from ..voting.ports import Marks
 from .dozing import dozing
 from .framer import join
 
@@ -41,7 +43,7 @@ def ecg_channel(
     done: Wire,
     reading: Reading,
     lead: Lead,
-    shape: Wire,
+    marks: Marks,
     traits: QrsTraits,
     paced: Wire,
     guest: Guest,
@@ -50,19 +52,37 @@ def ecg_channel(
     window: spec.Window,
     words: WordLengths,
 ) -> Instances:
-    """`qrs` and `shape` are ready when `classed` pulses; the rest when `done` does.
+    """`qrs` and `marks` are ready when `classed` pulses; the rest when `done` does.
 
     `named` is an input: this lead's beats with their final kinds, ready by `classed`.
+    Nothing is a beat while the lead shows only hum.
     """
     POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
     waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
-    beat.found, beat.late = qrs.found, qrs.late
+    beat.found, beat.late, shape, peak = qrs.found, qrs.late, marks.shape, Peak(words)
+    peak.found, raw = marks.peak, ahead_of(beat, "found")
     detected, counted, heard, poor, dead, fit, rising, connected, watched, metered = flags(10)
-    measured = flag()
+    measured, humming, suspect, was_poor = flags(4)
+    RECOVERED = spec.RECOVERED_LEVEL
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def listen() -> None:
+        if take:
+            humming.next = lead.waveform.humming
+            was_poor.next = poor
+
+    @always_comb
+    def mark() -> None:
+        qrs.found.next = raw.found and not humming
+        marks.found.next = raw.found and not humming
+        marks.late.next = qrs.late
+        marks.rated.next = reading.valid
+        suspect.next = not (fit or poor)
 
     @always_comb
     def connect() -> None:
-        poor.next = at_least(lead.level, POOR_LEVEL)
+        lingers = was_poor and at_least(lead.level, RECOVERED + 1)
+        poor.next = at_least(lead.level, POOR_LEVEL) or lingers
         fit.next = shape != STRANGE
         rising.next = wave >= 0
         connected.next = not (health.missing or health.railed)
@@ -70,14 +90,15 @@ def ecg_channel(
     # fmt: off
     return (
         dozing(clock, take, detected,
-               detector(clock, take, sample, detected, beat, health, wave, words=words,
-                        waves=waves)),
+               detector(clock, take, sample, detected, raw, health, wave, words=words,
+                        waves=waves, peak=peak)),
         dozing(clock, detected, watched, pacer_watch(clock, detected, waves.tall, watched, paced)),
         dozing(clock, detected, classed,
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
                                lead.level, dead, traits, guest, window=window),
                guest.busy),
-        _graded_rate(clock, detected, tick, beat, health, poor, counted, reading, words=words),
+        _graded_rate(clock, classed, tick, beat, health, poor, counted, reading, words=words,
+                     suspect=suspect),
         dozing(clock, detected, metered,
                wave_meter(clock, detected, wave, metered, lead.waveform, lead.spectrum)),
         dozing(clock, classed, heard, (  # these two take the same number of cycles
@@ -89,6 +110,8 @@ def ecg_channel(
                run_meter(clock, heard, tick, qrs, shape, traits, lead.testimony.interval,
                          limits.vtach, measured, lead.run)),
         join(clock, [measured, counted, metered], done),
+        listen,
+        mark,
         connect,
     )
     # fmt: on
@@ -183,6 +206,7 @@ def _graded_rate(
     counted: Health | None = None,
     *,
     words: WordLengths,
+    suspect: Wire | bool = False,
 ) -> Instances:
     """Poor quality is evidence against a channel that has a rate."""
     NOISY, own = int(Evidence.NOISY), Reading(words)
@@ -193,5 +217,7 @@ def _graded_rate(
     def grade() -> None:
         reading.faults.next = own.faults | NOISY if poor and own.valid else own.faults
 
-    counting = rate_counter(clock, start, tick, beat, health, done, own, counted, words=words)
+    counting = rate_counter(
+        clock, start, tick, beat, health, done, own, counted, words=words, suspect=suspect
+    )
     return dozing(clock, start, done, counting), grade

@@ -9,12 +9,15 @@ from ..arith.choose import choose
 from ..ports import Complex, Pulse, Reading, Settings, Vote
 from ..safety.fail_safe import ahead_of
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
-from ..voting.ports import Context, Cycle, Tracing
+from ..voting.lead_stand_in import lead_stand_in
+from ..voting.lead_tracer import lead_tracer
+from ..voting.ports import Context, Cycle, LeadTracing, Marks, Tracing
 from ..voting.pulse_deficit import pulse_deficit
 from ..voting.pulse_matcher import pulse_matcher
 from ..voting.stand_in import stand_in
 from ..voting.voter import voter
 from .dozing import dozing
+from .framer import join
 from .source_switch import source_switch
 
 ECG1, ECG2, _, PPG2, ABP = map(int, Source)
@@ -26,7 +29,7 @@ def heart_vote(
     take: Wire,
     load: Wire,
     sources: tuple[Wire, Wire],
-    leads: list[tuple[Complex, Wire]],
+    leads: list[Marks],
     pulses: list[Pulse],
     readings: list[Reading],
     settings: Settings,
@@ -44,12 +47,15 @@ def heart_vote(
 ) -> Instances:
     """From `take` to `traced`, last frame's beats are compared. From `load` to `voted`, it votes.
 
-    `leads` are each one's complex and its shape. `a` and `b` are what each source alone shows.
+    `a` and `b` are what each source alone shows.
     `hr` is `judged_hr`, but in a `deficit` the ECG's rate.
     """
     (source_a, source_b), own = sources, ahead_of(vote, "alarm")
     ecg, pulse, other, ecg_vote, pulse_vote, a_vote, b_vote = (Reading(words) for _ in range(7))
-    tracing, context = Tracing(), Context()
+    a_paired, b_paired = Reading(words), Reading(words)
+    tracing, context, between = Tracing(), Context(), LeadTracing()
+    pulse_traced, leads_traced, in_step, leads_in_step, together, paired = flags(6)
+    two_leads, swapped, borne_out_a, borne_out_b, past_limit = flags(5)
     ask, a_leads, b_leads, second_lead, enabled, weighed, slow = flags(7)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -58,31 +64,44 @@ def heart_vote(
         if load:
             a_leads.next = source_a <= ECG2 and source_b > ECG2
             b_leads.next = source_b <= ECG2 and source_a > ECG2
+            swapped.next = source_a == ECG2
+            both = source_a <= ECG2 and source_b <= ECG2 and source_a != source_b
+            two_leads.next = both and not settings.published
             second_lead.next = source_a == ECG2 or source_b == ECG2
 
     @always_comb
     def connect() -> None:
         enabled.next = (a_leads or b_leads) and not settings.published
-        vote.alarm.next = own.alarm or slow
+        vote.alarm.next = own.alarm or slow or past_limit
+        together.next = in_step or leads_in_step
+        first = two_leads and between.first_borne_out
+        second = two_leads and between.second_borne_out
+        borne_out_a.next = second if swapped else first
+        borne_out_b.next = first if swapped else second
         hr.bpm.next = ecg.bpm if deficit else judged_hr.bpm
         hr.valid.next = judged_hr.valid or deficit
         hr.replaced.next = judged_hr.replaced and not deficit
 
     # fmt: off
     return (
-        _trace(clock, take, source_a, source_b, leads, pulses, context, traced, tracing),
+        _trace(clock, take, source_a, source_b, leads, pulses, context, pulse_traced, tracing),
+        dozing(clock, take, leads_traced, lead_tracer(clock, take, *leads, leads_traced, between)),
+        join(clock, [pulse_traced, leads_traced], traced),
         choose(b_leads, a, b, ecg),
         choose(b_leads, b, a, pulse),
         choose(second_lead, readings[ECG2], readings[ECG1], other),
-        choose(b_leads, ecg_vote, pulse_vote, a_vote),
-        choose(b_leads, pulse_vote, ecg_vote, b_vote),
+        choose(b_leads, ecg_vote, pulse_vote, a_paired),
+        choose(b_leads, pulse_vote, ecg_vote, b_paired),
         dozing(clock, load, voted, (
             source_switch(clock, load, source_a, readings, a),
             source_switch(clock, load, source_b, readings, b),
             stand_in(clock, ask, ecg, pulse, other, tracing, enabled, settings.low_bpm, weighed,
-                     ecg_vote, pulse_vote, deficit, slow, context, words=words),
-            voter(clock, weighed, a_vote, b_vote, settings, voted, own, differs, a_leads, b_leads,
-                  traced=deficit, words=words))),
+                     ecg_vote, pulse_vote, deficit, slow, context, in_step, words=words),
+            lead_stand_in(clock, weighed, a_paired, b_paired, borne_out_a, borne_out_b,
+                          between.unequal, settings.low_bpm, settings.high_bpm, paired, a_vote,
+                          b_vote, leads_in_step, past_limit, words=words),
+            voter(clock, paired, a_vote, b_vote, settings, voted, own, differs, a_leads, b_leads,
+                  traced=together, words=words))),
         hold,
         connect,
     )
@@ -95,14 +114,14 @@ def _trace(
     take: Wire,
     source_a: Wire,
     source_b: Wire,
-    leads: list[tuple[Complex, Wire]],
+    leads: list[Marks],
     pulses: list[Pulse],
     context: Context,
     done: Wire,
     tracing: Tracing,
 ) -> Instances:
     """Of the voted ECG and pulse. At `take`, their ports still hold the last frame's result."""
-    ((qrs1, shape1), (qrs2, shape2)), (ppg1, ppg2, abp) = leads, pulses
+    (qrs1, qrs2), (ppg1, ppg2, abp) = leads, pulses
     qrs, pulse, shape, cycle, matched = Complex(), Pulse(), unsigned(2), Cycle(), flag()
 
     @always_comb
@@ -110,11 +129,11 @@ def _trace(
         if source_a == ECG2 or source_b == ECG2:
             qrs.found.next = qrs2.found
             qrs.late.next = qrs2.late
-            shape.next = shape2
+            shape.next = qrs2.shape
         else:
             qrs.found.next = qrs1.found
             qrs.late.next = qrs1.late
-            shape.next = shape1
+            shape.next = qrs1.shape
         if source_a == ABP or source_b == ABP:
             pulse.found.next = abp.found
             pulse.late.next = abp.late

@@ -52,7 +52,8 @@ from ..ports import (
 )
 from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
-from ..signals import Clock, Instances, Wire, flag, flags, unsigned
+from ..signals import Clock, Instances, Wire, flag, flags
+from ..voting.ports import Marks
 from .absent import OPTIONAL, absent
 from .channels import ecg_channel, pulse_channel
 from .dozing import dozing
@@ -149,7 +150,7 @@ def monitor(
     done1, done2, done3, done4, done5, classed1, classed2, classed = flags(8)
     matched, metered, saturated, acknowledging, pausing = flags(5)
     served, trended, breathed, sampled, compared, diagnosed, settled, limited = flags(8)
-    now, shape1, conditions = Measured(words), unsigned(2), p.alarm_mask()
+    now, marks1, conditions = Measured(words), Marks(), p.alarm_mask()
     errand, first_beat_ecg1, (named, bad_families) = Errand(), Complex(), flags(2)
     guest, guest2 = Guest(errand, signature=True), Guest(errand)
     now.lead1, now.lead2, now.abp = rate1, rate2, rate5
@@ -157,7 +158,7 @@ def monitor(
     checks, raw_vote = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.stale = False  # the asystole alarm has timers of its own
     raw_hr, heart_rate, raw_pr = p.Confirmed(words), ahead_of(hr, "valid"), ahead_of(pr, "valid")
-    shape2, line, arrest_vote = unsigned(2), p.Line(), ahead_of(raw_vote, "bpm", "valid", "alarm")
+    marks2, line, arrest_vote = Marks(), p.Line(), ahead_of(raw_vote, "bpm", "valid", "alarm")
     qrs1, qrs2, *pulse_traits = traits = QrsTraits(), QrsTraits(), Traits(), Traits(), Traits()
     raw_panel = ahead_of(panel, "technical", "yellow", "sound")
     raw_panel.shown, standing = p.alarm_mask(), p.Standing()
@@ -209,13 +210,13 @@ def monitor(
         link(pacing, paced),
         dozing(clock, take, limited, limit_intervals(clock, take, policy, limited, limits)),
         ecg_channel(clock, take, tick, ecg1, limits, classed1, first_beat_ecg1, beat_ecg1, done1,
-                    rate1, lead1, shape1, qrs1, paced1, guest, detector=qrs_detector,
+                    rate1, lead1, marks1, qrs1, paced1, guest, detector=qrs_detector,
                     window=spec.QRS_WINDOW, words=words),
-        (absent(take, [classed2, done2], beat_ecg2, rate2, lead2, shape2, qrs2, paced2),
+        (absent(take, [classed2, done2], beat_ecg2, rate2, lead2, marks2, qrs2, paced2),
          no_engine(guest2))
         if "ecg2" in without else
         ecg_channel(clock, take, tick, ecg2, limits, classed2, beat_ecg2, beat_ecg2, done2, rate2,
-                    lead2, shape2, qrs2, paced2, guest2, detector=apex_detector,
+                    lead2, marks2, qrs2, paced2, guest2, detector=apex_detector,
                     window=spec.APEX_WINDOW, words=words),
         pulse_channel(clock, take, tick, ppg1, limits, beat_ppg1, quality.ppg1_poor,
                       quality.ppg1_regular, done3, rate3, finger1, pulse_traits[0],
@@ -261,13 +262,12 @@ def monitor(
             glucose_watch(clock, sampled, tick, glucose, in_force.glucose_low,
                           in_force.glucose_high, weighed, now.glucose))),
         dozing(clock, classed1, compared,
-               signature_beats(clock, classed1, tick, first_beat_ecg1, shape1, signature, guest,
-                               compared, now.beats)),
+               signature_beats(clock, classed1, tick, first_beat_ecg1, marks1.shape, signature,
+                               guest, compared, now.beats)),
         join(clock, [done1, done2, done3, done4, matched, trended, saturated, breathed, weighed,
                      compared, named, served, traced, timed], measured),
         heart_vote(clock, take, load, (source_a, source_b),
-                   [(first_beat_ecg1, shape1), (beat_ecg2, shape2)],
-                   [beat_ppg1, beat_ppg2, beat_abp],
+                   [marks1, marks2], [beat_ppg1, beat_ppg2, beat_abp],
                    [rate1, rate2, rate3, rate4, rate5], settings, raw_hr, traced, voted, a, b,
                    raw_vote, pulse_deficit, heart_rate, votes_differ, words=words),
         diagnosis(clock, take, taken, load, tick, now, (live, access, tables, result),

@@ -12,7 +12,7 @@ def limits(
     clock: Clock,
     start: Wire,
     bpm: Wire,
-    valid: Wire,
+    valid: Wire | bool,
     low_bpm: Wire,
     high_bpm: Wire,
     done: Wire,

@@ -1,7 +1,8 @@
-"""Groups of ports of the blocks that compare an ECG and a pulse beat by beat."""
+"""Groups of ports of the blocks that compare two channels beat by beat."""
 
+from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.voting import LONGEST
-from ..signals import counter, flag
+from ..signals import counter, flag, unsigned
 
 
 class Cycle:
@@ -21,9 +22,28 @@ class Tracing:
     def __init__(self) -> None:
         self.pulseless = flag()
         self.untraced = flag()
+        self.in_step = flag()
 
 
 class Context:
     def __init__(self) -> None:
         self.possible = flag()
         self.backed = flag()
+
+
+class Marks:
+    """What one lead's channel says in each frame."""
+
+    def __init__(self) -> None:
+        self.peak = flag()  # its detector has judged a peak, whether or not that was a beat
+        self.found = flag()
+        self.late = unsigned(INTERVAL_BITS)
+        self.shape = unsigned(2)
+        self.rated = flag()  # it has a rate
+
+
+class LeadTracing:
+    def __init__(self) -> None:
+        self.first_borne_out = flag()
+        self.second_borne_out = flag()
+        self.unequal = flag()  # lately one lead counted a complex that the other did not

@@ -28,6 +28,8 @@ def pulse_deficit(
     DOUBLED, DOUBLED_MOST = spec.DOUBLED, spec.DOUBLED_MOST
     UNTRACED, UNTRACED_MOST, TRACED = spec.UNTRACED, spec.UNTRACED_MOST, spec.TRACED_WEIGHT
     score, doubling, untraced = counter(MOST), counter(DOUBLED_MOST), counter(UNTRACED_MOST)
+    IN_STEP, STEPS_MOST, STUMBLE = spec.IN_STEP, spec.STEPS_MOST, spec.STUMBLE_WEIGHT
+    steps = counter(STEPS_MOST)
     signs, flushed = _Signs(), flag()
     look, find, weigh, is_for, is_against, was_suspect = flags(6)
 
@@ -36,6 +38,7 @@ def pulse_deficit(
         look.next = start and cycle.whole and not cycle.missed
         tracing.pulseless.next = score >= DEFICIT
         tracing.untraced.next = untraced >= UNTRACED
+        tracing.in_step.next = steps >= IN_STEP
 
     @always_seq(clock.clk.posedge, clock.rst)
     def apply_rules() -> None:
@@ -102,8 +105,19 @@ def pulse_deficit(
         if (start or weigh) and not context.possible:
             score.next = 0
 
+    @always_seq(clock.clk.posedge, clock.rst)
+    def keep_step() -> None:
+        if weigh and (is_for or cycle.extras == 0):
+            if steps != STEPS_MOST:
+                steps.next = steps + 1
+        elif weigh or (start and cycle.missed):
+            if steps > STUMBLE:
+                steps.next = steps - STUMBLE
+            else:
+                steps.next = 0
+
     signing = _signs(clock, look, cycle, signs, flushed)
-    return signing, connect, apply_rules, count_doubling, keep_score
+    return signing, connect, apply_rules, count_doubling, keep_score, keep_step
 
 
 @block

@@ -28,24 +28,26 @@ def stand_in(
     deficit: Wire,
     slow: Wire,
     context: Context,
+    traced: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
     """One tick for each `start`, in five cycles. The votes follow the readings, which must hold.
 
     `other` is the second lead. In a `deficit`, the pulse votes for the rate that it bears out, and
-    `slow` says that its own is at or under the low limit.
+    `slow` says that its own is at or under the low limit. Beats that a sound channel bears out are
+    no noise. Where the two have nothing to do with each other, an erratic one is noisy.
     """
     NOISY, SHIFT, FRAC = int(Evidence.NOISY), spec.TOLERANCE_SHIFT, words.rate_frac
     OTHER_FAULTS, BITS = (1 << len(pulse.faults)) - 1 - NOISY, len(low_bpm) + FRAC
     BACKING = spec.BACKING_SHIFT
     x, y, turn = fixed(words.rate), fixed(words.rate), counter(4)
-    near, far_under, with_ecg, with_pulse, backing, close, astray = flags(7)
-    noisy = ahead_of(ecg, "faults")
+    near, far_under, with_ecg, with_pulse, backing, close = flags(6)
+    cleared, ecg_astray, pulse_astray = flags(3)
+    graded = ahead_of(pulse, "faults")
 
     @always_comb
     def operands() -> None:
-        noisy.faults.next = ecg.faults | NOISY
         x.next = pulse.bpm if turn == 2 else ecg.bpm
         y.next = pulse.bpm if turn == 3 else other.bpm
 
@@ -86,13 +88,50 @@ def stand_in(
             sound = both and ecg.faults == 0 and (pulse.faults & OTHER_FAULTS) == 0
             possible = sound and (with_ecg or not with_pulse)
             missing = possible and tracing.pulseless and ecg.bpm > pulse.bpm
-            steady_pulse = both and pulse.faults == 0 and not pulse.erratic
-            alone = ecg.erratic and not (with_ecg or close)
+            in_step = both and tracing.in_step
+            astray = both and tracing.untraced and not (close or missing)
+            steady_ecg = ecg.faults == 0 and not ecg.erratic
+            steady_pulse = pulse.faults == 0 and not pulse.erratic
             context.possible.next = possible
             context.backed.next = backing
             deficit.next = missing
             slow.next = missing and pulse.bpm <= low
-            astray.next = steady_pulse and tracing.untraced and alone and not missing
+            traced.next = missing or in_step
+            cleared.next = in_step and close and (ecg.faults == 0 or pulse.faults == 0)
+            ecg_astray.next = astray and ecg.erratic and steady_pulse and not with_ecg
+            pulse_astray.next = astray and pulse.erratic and steady_ecg and not with_pulse
 
-    votes = choose(astray, ecg, noisy, ecg_vote), choose(deficit, pulse, ecg, pulse_vote)
-    return votes, operands, compare, advance, decide
+    @always_comb
+    def pass_on() -> None:
+        ecg_vote.bpm.next = ecg.bpm
+        ecg_vote.valid.next = ecg.valid
+        ecg_vote.steady.next = ecg.steady
+        ecg_vote.erratic.next = ecg.erratic
+
+    return (
+        _grade(ecg.faults, cleared, ecg_astray, ecg_vote.faults),
+        _grade(pulse.faults, cleared, pulse_astray, graded.faults),
+        choose(deficit, graded, ecg, pulse_vote),
+        pass_on,
+        operands,
+        compare,
+        advance,
+        decide,
+    )
+
+
+@block
+def _grade(faults: Wire, cleared: Wire, astray: Wire, graded: Wire) -> Instances:
+    NOISY = int(Evidence.NOISY)
+    OTHERS = (1 << len(faults)) - 1 - NOISY
+
+    @always_comb
+    def grade() -> None:
+        if cleared:
+            graded.next = faults & OTHERS
+        elif astray:
+            graded.next = faults | NOISY
+        else:
+            graded.next = faults
+
+    return (grade,)

@@ -73,6 +73,17 @@ async def wide_beats_on_a_quiet_baseline_are_slow_but_do_not_oscillate(dut):
 
 
 @cocotb.test()
+async def hum_is_not_live_but_a_fast_narrow_tachycardia_is(dut):
+    hum = 100 * np.sin(2 * np.pi * 19 * np.arange(750) / 250)
+    got = await BENCH.verify(dut, {"wave": np.floor(hum)})
+    assert got["waveform_humming"][125:].all() and not got["waveform_live"][125:].any()
+    ecg = np.round(1000 * ecg_mv(4, beat_times(4, 290), qrs=((1, 0, 0.007),), t_wave_mv=0))
+    wave = qrs_detector(Samples(ecg, np.ones(len(ecg), bool))).wave
+    got = await BENCH.verify(dut, {"wave": np.floor(wave)})
+    assert got["waveform_live"][250:].all() and not got["waveform_humming"].any()
+
+
+@cocotb.test()
 async def full_scale_waves(dut):
     await BENCH.verify(dut, {"wave": np.r_[full_scale(WAVE, 800), np.full(1200, WAVE.lowest)]})
 

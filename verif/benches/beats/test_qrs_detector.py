@@ -21,7 +21,7 @@ def stimulus():
 
 
 def golden(given):
-    beats, health, wave = qrs_detector(Samples(given["sample_value"], given["sample_valid"]))
+    beats, health, wave, *_ = qrs_detector(Samples(given["sample_value"], given["sample_valid"]))
     return where_found(beat=beats) | columns(health=health, wave=wave)
 
 

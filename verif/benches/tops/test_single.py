@@ -16,7 +16,9 @@ def stimulus():
 
 
 def golden(given):
-    beats, health, _ = qrs_detector(Samples(given["ecg_value"], given["ecg_valid"]), screened=False)
+    beats, health, *_ = qrs_detector(
+        Samples(given["ecg_value"], given["ecg_valid"]), screened=False
+    )
     tick = tick_flags(len(beats.found))
     each_tick = columns(rate=rate_counter(beats, health, tick))
     bpm = each_tick["rate_bpm"]

@@ -25,16 +25,21 @@ def stimulus():
         faults = often(0.25) * random.choice([1, 2, 4, 8, 16, 16, 16, 32], STEPS)
         return Reading(bpm, often(0.9), often(0.5), often(0.5), faults)
 
-    table = columns(**{name: reading() for name in RATES}, tracing=Tracing(often(0.5), often(0.5)))
+    table = columns(
+        **{name: reading() for name in RATES}, tracing=Tracing(often(0.5), often(0.5), often(0.5))
+    )
     return table | {"enabled": often(0.9), "low_bpm": random.choice([40, 70], STEPS)}
 
 
 def golden(given):
     rows = [row_by_row(given, name, Reading) for name in RATES]
     rows += [row_by_row(given, "tracing", Tracing), given["enabled"], given["low_bpm"]]
-    ecg, pulse, deficit, slow, context = map(list, zip(*map(stand_in, *rows), strict=True))
-    table = columns(ecg_vote=ecg, pulse_vote=pulse, deficit=deficit, slow=slow, context=context)
-    assert any(slow) and np.any(table["ecg_vote_faults"] != given["ecg_faults"])
+    ecg, pulse, deficit, slow, context, traced = map(list, zip(*map(stand_in, *rows), strict=True))
+    table = columns(
+        ecg_vote=ecg, pulse_vote=pulse, deficit=deficit, slow=slow, context=context, traced=traced
+    )
+    changes = (np.sign(table[f"{x}_vote_faults"] - given[f"{x}_faults"]) for x in RATES[:2])
+    assert any(slow) and all(set(change) == {-1, 0, 1} for change in changes)
     return table
 
 
