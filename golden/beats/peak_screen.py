@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arith.moving_sum import moving_sum
+from ..series import run_lengths
 from ..spec import pacing as spec
 from ..spec.double_count import BRISK_FRAMES
 from ..spec.formats import Flags, Floats
@@ -20,6 +21,7 @@ class PeakScreen:
         self.last_sweep, self.swept = 0, False
         self.lone, self.p_waves = waves.lone, p_waves
         self.out = np.cumsum(health.missing | health.railed)  # frames so far with the lead off
+        self.connected = run_lengths(~(health.missing | health.railed))
         self.last_out = 0
         self._forget()
 
@@ -41,7 +43,8 @@ class PeakScreen:
     def favours(self, frame: int) -> bool:
         """The peak last asked about may be a low QRS, and the patient has had no taller one."""
         small = self.floor - self.p_waves.lowest < spec.LOW_VOLTAGE_OCTAVES
-        return bool(small and (self.brisk[frame] or self.swept))
+        waited = self.connected[frame] >= spec.LOW_VOLTAGE_WAIT
+        return bool(small and waited and (self.brisk[frame] or self.swept))
 
     def learn(self, height: float) -> None:
         step = spec.FIRST_STEP if self.broad < spec.BROAD_MOST else spec.LATER_STEP

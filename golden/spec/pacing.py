@@ -100,6 +100,7 @@ FLOOR_OCTAVES = 2  # it rises no further than this, to just above a sharp P wave
 # While it is within this of the lowest, the patient's QRS is small or not yet known. A first beat
 # may then be lower if it is brisk or sweeps far, which a meter's test wave of 0.15 mV does not.
 LOW_VOLTAGE_OCTAVES, LOW_VOLTAGE_DROP = 0.25, 0.75
+LOW_VOLTAGE_WAIT = frames(1.024)  # after the leads go on, so that a P wave does not come first
 # It is learned from the first BROAD_MOST beats after the leads go on. After those it moves so
 # slowly that a minute of artefact or of VF does not replace it.
 FIRST_STEP, LATER_STEP = 1 / 16, 1 / 256

@@ -75,9 +75,11 @@ def _check(lead: Marks, other: Marks, wait: int) -> _Checks:
     lone = ~(near & (since_last(other.peak, other.found)[at] != 0))
     doubled = quick & (lone | np.r_[False, lone][:-1])
     suspect = doubled | (lone & strange)
-    change = np.select([~seen, suspect], [-spec.UNSEEN_WEIGHT, -spec.SUSPECT_WEIGHT], spec.SEEN_WEIGHT)
+    change = np.select(
+        [~seen, suspect], [-spec.UNSEEN_WEIGHT, -spec.SUSPECT_WEIGHT], spec.SEEN_WEIGHT
+    )
 
-    checks = _Checks(*np.zeros((3, length), bool), np.zeros(length, np.int64))
+    checks = _Checks._make(np.zeros(length, kind) for kind in (bool, bool, bool, np.int64))
     checks.due[at], checks.lone[at], checks.missed[at] = True, lone, lone & ~(strange | quick)
     checks.change[at] = np.where(rated, change, np.sign(change))
     return checks

@@ -37,6 +37,7 @@ def peak_screen(
     slack, raised = counter(SPAN - 1, reset=SPAN - 1), unsigned(BITS + 1)
     UNDER, OVER = LOWEST + SPAN - 1, HIGHER + SPAN - 1
     RUN, SMALL = spec.LONE_RUN, SPAN - LEVEL.code(spec.LOW_VOLTAGE_OCTAVES)
+    WAIT, connected = spec.LOW_VOLTAGE_WAIT, counter(spec.LOW_VOLTAGE_WAIT)
     broad, run, still, swept = counter(MOST), counter(RUN), flag(), flag()
 
     @always_comb
@@ -49,7 +50,8 @@ def peak_screen(
     def bar() -> None:
         p_wave = still and not at_least(raised, UNDER)
         screening.barred.next = p_wave or (waves.lone and run == RUN and at_least(broad, FROM))
-        screening.favoured.next = at_least(slack, SMALL) and (screening.brisk or swept)
+        small_qrs = at_least(slack, SMALL) and at_least(connected, WAIT)
+        screening.favoured.next = small_qrs and (screening.brisk or swept)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def learn() -> None:
@@ -78,6 +80,13 @@ def peak_screen(
             if total >= 0 and not at_least(total, MOST + 1):
                 broad.next = total
 
+    @always_seq(clock.clk.posedge, clock.rst)
+    def settle() -> None:
+        if start and (health.missing or health.railed):
+            connected.next = 0
+        elif start and not at_least(connected, WAIT):
+            connected.next = connected + 1
+
     moving, LEAST = flag(), p_waves.moving
 
     @always_comb
@@ -85,6 +94,7 @@ def peak_screen(
         moving.next = at_least(wave, LEAST) or not at_least(wave, -LEAST)
 
     return (
+        settle,
         watch,
         _still(clock, start, moving, waves.brisk, still),
         _swept(clock, start, wave, moving, judged, peak.found, swept, far=p_waves.sweep),

@@ -57,7 +57,8 @@ def qrs_band(
     DROP, WAVE_SHIFT = spec.FILTER_SHIFT - words.filter_frac, spec.QRS_WAVE_SHIFT
     twice, combed = signed(len(band) + DROP - 1), signed(len(band) + DROP)
     fresh, magnitude = signed(len(band)), signed(len(band))
-    SLOPE_DROP, SPAN = spec.QRS_SLOPE_SHIFT - words.filter_frac, 1 << len(band) - 1
+    SLOPE_DROP = spec.QRS_SLOPE_SHIFT + 1 - words.filter_frac
+    SPAN, WIDEST = 1 << len(band) - 1, 1 << len(combed) - 1
     summed_twice = flag()
 
     @always_comb
@@ -76,8 +77,11 @@ def qrs_band(
     def rectify() -> None:
         sharp = intbv(0, min=-SPAN, max=SPAN)
         broad = intbv(0, min=-SPAN, max=SPAN)
+        both = intbv(0, min=-WIDEST, max=WIDEST)
         sharp[:] = fresh
-        broad[:] = twice >> SLOPE_DROP
+        both[:] = twice << 1
+        both[:] = both - combed  # the sum of the comb's two taps, which is as late as the band
+        broad[:] = both >> SLOPE_DROP
         if sharp < 0:
             sharp[:] = ~sharp
         if broad < 0:
