@@ -98,7 +98,7 @@ class Thresholds:
 
 
 QRS_THRESHOLDS = Thresholds(
-    start_floor=7.4375,  # just above a QRS of 0.15 mV and 70 ms
+    start_floor=7.375,  # just above a QRS of 0.15 mV and 70 ms
     floor=6.25,
     drop=1.875,
     echo_drop=0.75,

@@ -65,7 +65,7 @@ async def in_noise_one_early_peak_is_dropped_but_a_doubled_rate_is_followed(dut)
 
 @cocotb.test()
 async def peaks_under_the_floor_never_count(dut):
-    assert await beats_in(dut, *[(200, 7.37)] * 8, (200, 7.5)) == [1800]
+    assert await beats_in(dut, *[(200, 7.3)] * 8, (200, 7.45)) == [1800]
 
 
 def test_beat_picker(simulate):
