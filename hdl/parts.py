@@ -8,7 +8,7 @@ from ..golden.spec.alarm_codes import FIRST_ALARMS
 from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import LIMIT, WAVE, Q, WordLengths
-from ..golden.spec.monitor import QRS_WINDOW
+from ..golden.spec.monitor import QRS_WINDOW, UNLIKENESS
 from ..golden.spec.pacing import RISE_BITS
 from ..golden.spec.vitals import LIFE_TICKS
 from . import ports as p
@@ -22,6 +22,7 @@ from .beats.apex_detector import apex_detector
 from .beats.beat_classifier import beat_classifier
 from .beats.beat_picker import beat_picker
 from .beats.intake import intake
+from .beats.lead_grade import lead_grade
 from .beats.lead_matcher import lead_matcher
 from .beats.pacer_filter import pacer_filter
 from .beats.pacer_watch import pacer_watch
@@ -173,6 +174,9 @@ PARTS: dict[str, Callable[[WordLengths], Part]] = {
     "two_lead_classifier": lambda w: _shaped(
         two_lead_classifier, "paced corrupt", other_wave=fixed(WAVE), other_beat=p.Beat(),
         named=p.Complex()),
+    "lead_grade": lambda w: stepped(
+        lead_grade, "found poor suspect", shape=unsigned(2), novelty=fixed(UNLIKENESS),
+        level=unsigned(3)),
     "lead_matcher": lambda w: stepped(
         lead_matcher, first=p.Complex(), second=p.Complex(), pair=p.Complex()),
     "pressure_meter": lambda w: stepped(

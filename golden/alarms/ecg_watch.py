@@ -14,7 +14,7 @@ from .vtach_table import Suspicion
 class EcgWatch:
     def __init__(self) -> None:
         self.minute: deque[int] = deque(maxlen=spec.MINUTE_TICKS)
-        self.fibrillation = self.ticks = 0
+        self.fibrillation = self.ticks = self.run_left = 0
         self.armed = False
 
     def step(
@@ -27,8 +27,12 @@ class EcgWatch:
         afib: bool,
     ) -> int:
         """A mask of alarms. Either lead can show a lethal rhythm; the chosen one gives the rest."""
-        rhythms = leads[chosen].rhythms
-        self.minute.append(rhythms.ectopics)
+        rhythms, level = leads[chosen].rhythms, leads[chosen].level
+        self.minute.append(rhythms.ectopics if level <= spec.CLEAN_LEVEL else 0)
+        proven = rhythms.settled or not level
+        pvc_run = proven and (rhythms.run or self.run_left > 0)
+        waiting = spec.RUN_PROOF_TICKS if rhythms.run else max(self.run_left - 1, 0)
+        self.run_left = 0 if proven else waiting
         self.armed = self.armed or any(lead.testimony.beats for lead in leads)
         self.ticks += 1
         change = 1 if suspicion.fibrillating else -1
@@ -59,7 +63,7 @@ class EcgWatch:
             Alarm.VTACH: vtach,
             Alarm.BRADYCARDIA: rhythms.brady or any(r.brady for r in clean),
             Alarm.TACHYCARDIA: rhythms.tachy,
-            Alarm.PVC_RUN: minor and rhythms.run,
+            Alarm.PVC_RUN: minor and pvc_run,
             Alarm.COUPLET: minor and rhythms.couplet,
             Alarm.BIGEMINY: minor and rhythms.bigeminy,
             Alarm.PVC_RATE: minor and sum(self.minute) > pvcs_per_minute,

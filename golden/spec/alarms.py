@@ -61,6 +61,9 @@ MINUTE_TICKS = ticks(60)
 
 NOISY_LEVEL = 3  # half of the recent beats are strange
 CLEAN_LEVEL = 1
+# Ventricular beats that are like no others may be the start of noise. A run of them is reported
+# once a normal beat follows within this long, and they are counted only while the lead is clean.
+RUN_PROOF_TICKS = ticks(3.5)
 LEVEL_MARGIN = 2  # the second lead is chosen when the first is worse by this much
 # How long a beat speaks for a beating heart; and against bradycardia or ventricular tachycardia.
 WITNESS_TICKS, LONG_WITNESS_TICKS = ticks(2.5), ticks(3.5)

@@ -103,7 +103,10 @@ RECENT = 8
 POOR = RECENT // 2
 SWAMPED = 6  # with this many strange beats, a strange beat is of unknown kind
 ECG_LEVELS = (0, 0, 1, 2, 3, 3, 4, 4, 4)  # by the number of strange beats
-RECOVERED_LEVEL = 1  # a poor lead's rate is believed again from here, not in each lull of the noise
+# Noise is often a little like the last noise, so a lead's rate is also doubted once POOR beats in a
+# row are far from both templates. That count falls by two with any other beat.
+UNFAMILIAR_QRS, UNFAMILIAR_MOST = 0.5, 6  # r = 0.84
+RECOVERED = 1  # the level and the count from which a poor lead is believed again
 REGULAR_SHIFT = 3  # a pulse is on time within an eighth of the usual interval
 MOST_OFF_TIME = 1
 

@@ -17,6 +17,7 @@ from ..beats.beat_picker import Detection, EcgDetection
 from ..beats.beat_sorter import beat_sorter
 from ..beats.beat_timer import sensor_out
 from ..beats.intake import Health, Samples
+from ..beats.lead_grade import lead_grade
 from ..beats.lead_matcher import Complexes
 from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_clarity import pulse_clarity
@@ -26,7 +27,7 @@ from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import Reading, rate_counter
 from ..beats.swing_detector import swing_detector
 from ..beats.traits import QrsTraits, Traits
-from ..series import at_ticks, delayed, held, since_last, tick_flags, tick_rows
+from ..series import at_ticks, delayed, held, tick_flags, tick_rows
 from ..spec import monitor as spec
 from ..spec.codes import Evidence, Shape
 from ..spec.formats import Flags, Floats, Ints
@@ -124,9 +125,8 @@ def ecg_channel(lead: _Classed, named: Complexes, limits: Intervals) -> EcgChann
         map(Run, *(column.tolist() for column in run_meter(qrs, shape, traits, limits.vtach))),
         (Spectrum(*row) for row in tick_rows(*spectrum)),
     )
-    swamped = level >= spec.ECG_LEVELS[spec.POOR]
-    poor = since_last(swamped | (level <= spec.RECOVERED_LEVEL), swamped)
-    readings = _readings(detection, poor, suspect=(shape == Shape.STRANGE) & ~poor)
+    poor, suspect = lead_grade(qrs.found, shape, traits.novelty, level)
+    readings = _readings(detection, poor, suspect=suspect)
     rated = held(np.flatnonzero(tick_flags(len(poor))), [r.valid for r in readings], len(poor))
     return EcgChannel(
         qrs,

@@ -1,6 +1,6 @@
 """The alarm conditions that the two leads show together."""
 
-from myhdl import always_seq, block, intbv
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import Alarm
@@ -9,7 +9,7 @@ from ...golden.spec.witnesses import PULSES
 from ..arith.age import age
 from ..arith.choose import choose
 from ..arith.window_sums import window_sums
-from ..signals import Clock, Instances, Wire, counter, flags
+from ..signals import Clock, Instances, Wire, counter, flags, unsigned
 from .ports import Lead, Rhythms, Signs, Suspicion
 
 
@@ -35,7 +35,28 @@ def ecg_watch(
     ECG_LOST, AFIB = int(Alarm.ECG_LOST), int(Alarm.AFIB)
     one, other, rhythms = lead1.rhythms, lead2.rhythms, Rhythms()
     minute, fibrillation, ticks = counter(3 * spec.MINUTE_TICKS), counter(MOST), counter(HOOKED_UP)
-    armed, counted = flags(2)
+    PROOF, (armed, counted, pvc_run) = spec.RUN_PROOF_TICKS, flags(3)
+    level, ectopics, run_left = unsigned(len(lead1.level)), counter(3), counter(PROOF)
+
+    @always_comb
+    def select() -> None:
+        level.next = lead2.level if chosen else lead1.level
+
+    @always_comb
+    def sift() -> None:
+        ectopics.next = rhythms.ectopics if level <= CLEAN else 0
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def prove_run() -> None:
+        if start:
+            proven = rhythms.settled or level == 0
+            pvc_run.next = proven and (rhythms.run or run_left != 0)
+            if proven:
+                run_left.next = 0
+            elif rhythms.run:
+                run_left.next = PROOF
+            elif run_left != 0:
+                run_left.next = run_left - 1
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
@@ -74,7 +95,7 @@ def ecg_watch(
             mask[BRADY] = rhythms.brady or (one.brady and clean1) or (other.brady and clean2)
             mask[TACHY] = rhythms.tachy
             if not (mask[VFIB] or mask[VTACH]):
-                mask[RUN] = rhythms.run
+                mask[RUN] = pvc_run
                 mask[COUPLET] = rhythms.couplet
                 mask[BIGEMINY] = rhythms.bigeminy
                 mask[PVC_RATE] = minute > pvcs_per_minute
@@ -86,8 +107,11 @@ def ecg_watch(
 
     return (
         choose(chosen, one, other, rhythms),
-        window_sums(clock, start, [rhythms.ectopics], [minute], length=spec.MINUTE_TICKS),
+        window_sums(clock, start, [ectopics], [minute], length=spec.MINUTE_TICKS),
         age(clock, start, False, ticks),
+        select,
+        sift,
+        prove_run,
         count,
         report,
     )

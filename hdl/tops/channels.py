@@ -13,8 +13,8 @@ from ..alarms.ports import Intervals, Lead, Testimony
 from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import wave_meter
 from ..alarms.witness import witness
-from ..arith.compare import at_least
 from ..beats.beat_classifier import beat_classifier
+from ..beats.lead_grade import lead_grade
 from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_clarity import pulse_clarity
 from ..beats.pulse_quality import pulse_quality
@@ -57,19 +57,17 @@ def ecg_channel(
     `named` is an input: this lead's beats with their final kinds, ready by `classed`.
     Nothing is a beat while the lead shows only hum.
     """
-    POOR_LEVEL, STRANGE = spec.ECG_LEVELS[spec.POOR], int(Shape.STRANGE)
+    STRANGE = int(Shape.STRANGE)
     waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late, shape, peak = qrs.found, qrs.late, marks.shape, Peak(words)
     peak.found, raw = marks.peak, ahead_of(beat, "found")
     detected, counted, heard, poor, dead, fit, rising, connected, watched, metered = flags(10)
-    measured, humming, suspect, was_poor = flags(4)
-    RECOVERED = spec.RECOVERED_LEVEL
+    measured, humming, suspect, graded = flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def listen() -> None:
         if take:
             humming.next = lead.waveform.humming
-            was_poor.next = poor
 
     @always_comb
     def mark() -> None:
@@ -77,12 +75,9 @@ def ecg_channel(
         marks.found.next = raw.found and not humming
         marks.late.next = qrs.late
         marks.rated.next = reading.valid
-        suspect.next = not (fit or poor)
 
     @always_comb
     def connect() -> None:
-        lingers = was_poor and at_least(lead.level, RECOVERED + 1)
-        poor.next = at_least(lead.level, POOR_LEVEL) or lingers
         fit.next = shape != STRANGE
         rising.next = wave >= 0
         connected.next = not (health.missing or health.railed)
@@ -97,7 +92,10 @@ def ecg_channel(
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
                                lead.level, dead, traits, guest, window=window),
                guest.busy),
-        _graded_rate(clock, classed, tick, beat, health, poor, counted, reading, words=words,
+        dozing(clock, classed, graded,
+               lead_grade(clock, classed, qrs.found, shape, traits.novelty, lead.level, graded,
+                          poor, suspect)),
+        _graded_rate(clock, graded, tick, beat, health, poor, counted, reading, words=words,
                      suspect=suspect),
         dozing(clock, detected, metered,
                wave_meter(clock, detected, wave, metered, lead.waveform, lead.spectrum)),

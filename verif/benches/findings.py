@@ -51,6 +51,7 @@ def leads(random, steps, *names):
         table |= {
             f"{name}_waveform_live": sticky(random, steps, 0.8, 10),
             f"{name}_waveform_oscillating": sticky(random, steps, 0.35, 12),
+            f"{name}_waveform_humming": np.zeros(steps, bool),
             f"{name}_level": wandering(random, steps, [0, 0, 1, 2, 3, 4]),
         }
         for group, ports in (("run", p.Run()), ("spectrum", p.Spectrum())):

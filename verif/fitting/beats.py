@@ -8,6 +8,7 @@ import numpy as np
 
 from ...golden.beats.apex_detector import apex_detector
 from ...golden.beats.beat_classifier import beat_classifier
+from ...golden.beats.beat_picker import Detection
 from ...golden.beats.beat_sorter import sort
 from ...golden.beats.beat_timer import sensor_out
 from ...golden.beats.intake import Samples
@@ -58,7 +59,7 @@ def of_record(record: Path, noise: Path) -> dict[str, Beats]:
     if with_runs := _with_runs((first, second), reference, random):
         variants[SLOW_VT], references[SLOW_VT] = with_runs
     for name, (one, other) in variants.items():
-        detection = qrs_detector(one)
+        detection = Detection(*qrs_detector(one)[:3])
         classes, dead = beat_classifier(detection, QRS_WINDOW), sensor_out(detection)
         qrs, waves = Complexes(*detection.beats[:2], classes.kind), apex_detector(other).wave
         found = sort(qrs, dead, (detection.wave, waves), np.zeros_like(dead))

@@ -24,7 +24,7 @@ UNWATCHED = {
     ),
     "events, not time": (
         r"testimony_\w+|rhythms_(pvcs|repeated|ectopics)|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|double_count_habit|tracer_(unequal|score\w*)"
+        r"|double_count_habit|lead_grade_run|tracer_(unequal|score\w*)"
         r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced|peak_screen_run|pacer_watch_pulses"
         r"|doubt|majority|clarity|dicrotic_screen_settled"

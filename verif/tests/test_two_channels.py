@@ -96,5 +96,21 @@ def test_hum_is_no_heart(mv, hz):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_first_seconds_of_noise_give_no_wrong_rate(seed):
     fault = Fault("II", "motion", 30 + seed / 4, amount=3, seed=seed)
-    hr = replayed([fault], II=ecg_mv(SECONDS, beat_times(SECONDS, 72))).vitals.hr
+    results = replayed([fault], II=ecg_mv(SECONDS, beat_times(SECONDS, 72)))
+    hr = results.vitals.hr
     assert right(hr[10:30], 72).all() and right(hr[:35].dropna(), 72).all()
+
+
+def test_a_triplet_of_unlike_beats_alarms_once_a_normal_beat_follows():
+    normal = beat_times(SECONDS, 72)
+    last = normal[normal < 30][-1]
+    lead = ecg_mv(SECONDS, normal[(normal <= last) | (normal > last + 2)])
+    shapes = (
+        WIDE_QRS,
+        ((1.4, 0, 0.03), (-0.9, 0.07, 0.03)),
+        ((-1, -0.04, 0.02), (1.3, 0.03, 0.035)),
+    )
+    for order, qrs in enumerate(shapes, 1):
+        lead += ecg_mv(SECONDS, np.array([last + 0.48 * order]), qrs=qrs, t_wave_mv=0)
+    alarms = replayed(II=lead).alarms.query("alarm == 'pvc_run' and verdict == 'kept'")
+    assert len(alarms) == 1 and alarms.start_s.iloc[0] < last + 4
