@@ -60,6 +60,7 @@ class Family:
     placer: tuple[str, ...] = ()  # the program and its device
     clock_mhz: float = 0  # that a block must reach
     used: dict[str, str] = field(default_factory=dict)  # what the placer counts better
+    shares_cells: bool = False  # see sharing.py
 
     def script(self, top: str) -> str:
         return "; ".join(self.steps).format(synth=f"{self.synth} -top {top}")
@@ -78,6 +79,7 @@ FAMILIES = {
         placer=("nextpnr-ice40", "--up5k", "--package", "sg48"),
         clock_mhz=24,
         used={"logic_cells": "ICESTORM_LC"},
+        shares_cells=True,
     ),
     "ecp5": Family(
         "synth_ecp5 -nowidelut",

@@ -10,6 +10,7 @@ from ...verif.replay.convert import Module
 from .area import RESOURCES, area_by_block, bits, copies
 from .families import FAMILIES, Board, Family
 from .frame import framed
+from .sharing import share_cells
 from .tools import find, tool
 
 Summary = dict[str, Any]
@@ -26,7 +27,19 @@ def netlist(module: Module, family: Family, folder: Path, then: str = "") -> dic
     tool("yosys", "-q", "-l", "yosys.log", "-p", script, folder=folder)
     for path in maps:
         path.unlink()
-    return json.loads((folder / "netlist.json").read_text())["modules"][module.name]
+    mapped = json.loads((folder / "netlist.json").read_text())["modules"][module.name]
+    if family.shares_cells:
+        _share_cells(module.name, folder)
+    return mapped
+
+
+def _share_cells(top: str, folder: Path) -> None:
+    """netlist.v is written again, so that what is simulated is what is placed."""
+    design = json.loads((folder / "netlist.json").read_text())
+    share_cells(design["modules"][top])
+    (folder / "netlist.json").write_text(json.dumps(design))
+    script = "read_json netlist.json; write_verilog -noattr netlist.v"
+    tool("yosys", "-q", "-p", script, folder=folder)
 
 
 def measure(module: Module, family: Family, folder: Path) -> Summary:

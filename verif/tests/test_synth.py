@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
@@ -23,6 +24,21 @@ from vitalvote.verif.replay.packets import Decoder
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 
 MAPS = files("vitalvote.scripts.synthesis")
+SHARERS = """module sharers (clk, x, y, over, count);
+input clk;
+input [11:0] x, y;
+output over;
+output [7:0] count;
+reg [11:0] held;
+reg [7:0] count;
+wire [12:0] total = held + y;
+assign over = total[12];
+always @(posedge clk) begin: step
+    held <= x;
+    count <= count + 1;
+end
+endmodule
+"""
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -78,6 +94,25 @@ def test_our_technology_maps_are_equivalent_to_what_they_replace(tmp_path):
         miter -equiv -flatten -make_assert gold sums miter; sat -verify -prove-asserts -seq 1 miter
     """
     (tmp_path / "prove.ys").write_text(script)
+    tool("yosys", "-q", "prove.ys", folder=tmp_path)
+
+
+def test_sharing_cells_saves_some_and_changes_nothing(tmp_path):
+    """Both netlists start from zero, and are proved alike for nine cycles."""
+    cells, plain = {}, replace(FAMILIES["ice40"], shares_cells=False)
+    for name, family in (("gold", plain), ("gate", FAMILIES["ice40"])):
+        (folder := tmp_path / name).mkdir()
+        flow.netlist(Module("sharers", SHARERS), family, folder)
+        text = (folder / "netlist.v").read_text()
+        (tmp_path / f"{name}.v").write_text(text.replace("module sharers", f"module {name}"))
+        report = flow._place(family, folder, "netlist.json", "--pack-only")
+        cells[name] = flow._used(family, report)["logic_cells"]
+    assert cells["gate"] <= cells["gold"] - 8
+    (tmp_path / "prove.ys").write_text("""
+        read_verilog gold.v gate.v; read_verilog -defer +/ice40/cells_sim.v
+        miter -equiv -make_assert gold gate miter; hierarchy -top miter; proc; flatten -wb
+        sat -verify -prove-asserts -set-init-zero -seq 9 miter
+    """)
     tool("yosys", "-q", "prove.ys", folder=tmp_path)
 
 
