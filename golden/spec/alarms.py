@@ -105,7 +105,8 @@ TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
     Alarm.NO_RATE: _TECHNICAL,
     Alarm.ECG_LOST: _TECHNICAL._replace(onset=ticks(2)),
     Alarm.PULSE_LOST: _TECHNICAL,
-    Alarm.CHANNEL_FAULT: _TECHNICAL._replace(onset=ticks(3)),
+    # One disturbed beat keeps a channel out for about 4 s, while it finds two intervals again.
+    Alarm.CHANNEL_FAULT: _TECHNICAL._replace(onset=ticks(5)),
     Alarm.VITAL_LOST: _TECHNICAL._replace(onset=ticks(3)),
     **dict.fromkeys((Alarm.PRESSURE, Alarm.TEMPERATURE, Alarm.SPO2), _RATE),
     Alarm.RESPIRATION: _RATE._replace(onset=ticks(6)),  # the rate moves only once a breath

@@ -177,24 +177,33 @@ wire cover_a_rate_and_no_alarm = done && vote_valid && !vote_alarm;
 
 def stand_in() -> str:
     """`f_sound` and the like are of the cycle before `done`."""
-    fields = "{{{0}_bpm, {0}_valid, {0}_steady, {0}_erratic, {0}_faults}}".format
-    ecg, pulse, ecg_vote, pulse_vote = map(fields, ("ecg", "pulse", "ecg_vote", "pulse_vote"))
+    rate = "{{{0}_bpm, {0}_valid, {0}_steady, {0}_erratic}}".format
+    whole = "{{{0}_bpm, {0}_valid, {0}_steady, {0}_erratic, {0}_faults}}".format
+    noisy = int(Evidence.NOISY)
     return f"""
-reg f_sound = 0, f_slow = 0, f_enabled = 0;
+reg f_sound = 0, f_slow = 0, f_enabled = 0, f_borne_out = 0;
 always @(posedge clk) begin
     f_sound <= ecg_valid && ecg_faults == 0 && ecg_bpm > pulse_bpm
-        && pulse_valid && (pulse_faults & ~{int(Evidence.NOISY)}) == 0;
+        && pulse_valid && (pulse_faults & ~{noisy}) == 0;
     f_slow <= pulse_bpm <= low_bpm * {BPM};
     f_enabled <= enabled;
+    f_borne_out <= tracing_in_step && ecg_valid && pulse_valid
+        && (ecg_faults == 0 || pulse_faults == 0);
 end
-wire lemma_no_rate_is_made_up = ecg_vote_bpm == ecg_bpm && ecg_vote_valid == ecg_valid
-    && {pulse_vote} == (deficit ? {ecg} : {pulse});
-wire lemma_no_fault_of_the_ecg_is_hidden = (ecg_faults & ~ecg_vote_faults) == 0;
+wire [7:0] f_hidden = ecg_faults & ~ecg_vote_faults
+    | (deficit ? 0 : pulse_faults & ~pulse_vote_faults);
+wire lemma_no_rate_is_made_up = {rate("ecg_vote")} == {rate("ecg")}
+    && (deficit ? {whole("pulse_vote")} == {whole("ecg")}
+        : {rate("pulse_vote")} == {rate("pulse")});
+wire lemma_no_fault_but_noise_is_hidden = (f_hidden & ~{noisy}) == 0;
+wire lemma_noise_is_hidden_only_by_a_sound_channel_in_step = !done || f_hidden == 0 || f_borne_out;
 wire lemma_only_for_sound_channels = !(done && deficit) || f_sound;
 wire lemma_a_slow_pulse_alarms = !(done && deficit && f_slow) || slow;
-wire assert_off_unless_enabled = !done || f_enabled || ({ecg_vote} == {ecg} && !deficit && !slow);
+wire assert_off_unless_enabled = !done || f_enabled || (!deficit && !slow && !traced
+    && ecg_vote_faults == ecg_faults && pulse_vote_faults == pulse_faults);
 wire cover_a_slow_deficit = done && deficit && slow;
-wire cover_a_lead_is_marked = done && ecg_vote_faults != ecg_faults;
+wire cover_a_lead_is_marked = done && (ecg_vote_faults & ~ecg_faults) != 0;
+wire cover_noise_is_hidden = done && f_hidden != 0;
 """
 
 

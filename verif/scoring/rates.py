@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.formats import Floats
 from ..stimulus.readers import read_recording
 from .annotations import Reference
 from .suite import records_with
@@ -19,6 +20,10 @@ REPORTED_S = 0.5  # a beat this recent may not be known yet
 def is_right(shown: pd.Series, reference: pd.Series | float) -> pd.Series:
     """Within 5 bpm or 10% of the reference, whichever is greater. No rate is not right."""
     return np.abs(shown - reference) <= np.maximum(5, 0.1 * reference)
+
+
+def is_right_by_any(shown: pd.Series, references: pd.DataFrame) -> pd.Series:
+    return references.apply(lambda rate: is_right(shown, rate)).any(axis=1)
 
 
 def bedside_records(folder: Path) -> list[Path]:
@@ -53,14 +58,19 @@ def listed_rate(record: Path, time_s: pd.Series) -> pd.Series:
 
 
 def labelled_rates(reference: Reference, time_s: pd.Series) -> pd.DataFrame:
-    """The labelled beats' mean rate over each of `MEAN_OVER_S`. Flutter has none."""
-    beats, ends = np.append(reference.time_s, np.inf), time_s.to_numpy() - REPORTED_S
+    """The labelled beats' mean rates. Flutter has none."""
     scored = time_s > SETTLING_S
     for start, end in reference.flutter_s:
         scored &= ~time_s.between(start, end + max(MEAN_OVER_S))
+    return mean_rates(reference.time_s, time_s).where(scored, axis=0)
+
+
+def mean_rates(beats_s: Floats, time_s: pd.Series) -> pd.DataFrame:
+    """A column for each of `MEAN_OVER_S`."""
+    beats, ends = np.append(beats_s, np.inf), time_s.to_numpy() - REPORTED_S
     rates = {}
     for seconds in MEAN_OVER_S:
         first, last = beats.searchsorted(ends - seconds), beats.searchsorted(ends, "right") - 1
         spans = pd.Series(beats[np.maximum(last, 0)], time_s.index) - beats[first]
-        rates[seconds] = 60 * (last - first) / spans.where(scored & (last > first))
+        rates[seconds] = 60 * (last - first) / spans.where(last > first)
     return pd.DataFrame(rates)

@@ -11,6 +11,7 @@ from vitalvote.golden.spec.settings import Settings
 from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
 from vitalvote.verif.scoring.annotations import Reference
+from vitalvote.verif.scoring.bedside_check import checked_rates
 from vitalvote.verif.scoring.matching import match_beats
 from vitalvote.verif.scoring.rates import bedside_rate, is_right
 from vitalvote.verif.scoring.suite import Setup
@@ -80,6 +81,17 @@ def test_right_is_within_5_bpm_or_a_tenth():
 def test_the_bedside_rate_counts_only_where_its_two_numbers_agree(ward):
     rate = bedside_rate(ward / "p2", pd.Series([10, 29, 30, 31, 500]))
     np.testing.assert_allclose(rate, [np.nan, np.nan, 75, 76, np.nan], atol=0.01)
+
+
+@pytest.mark.parametrize(("bedside", "reference"), [(78, 78), (38, 75)])
+def test_a_bedside_monitor_that_miscounts_gives_way_to_the_beats(tmp_path, bedside, reference):
+    ecg = patient(60, beat_times(60, 75)).signals[0].values
+    write_record(tmp_path, "p", 250, {"II": ecg, "V": -ecg})
+    numbers = bedside + np.arange(61) % 2 / 100
+    write_record(tmp_path, "pn", 1, {"HR": numbers, "PULSE": numbers})
+    rates = checked_rates(tmp_path / "p", pd.Series([10, 30, 55]))
+    assert rates.iloc[0].isna().all()
+    np.testing.assert_allclose(rates.iloc[1:], reference, atol=1)
 
 
 def test_episodes_fill_a_tenth_of_the_time_and_differ_by_sensor():

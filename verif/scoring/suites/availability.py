@@ -16,7 +16,8 @@ from ...stimulus.faults import Fault, swing
 from ...stimulus.readers import read_recording
 from ...stimulus.recording import Kind, Signal
 from ..agreement_plots import plot_agreement
-from ..rates import SETTLING_S, bedside_rate, bedside_records, is_right
+from ..bedside_check import checked_rates
+from ..rates import SETTLING_S, bedside_rate, bedside_records, is_right, is_right_by_any
 from ..suite import Scored, Setup, Suite, percent, usual_noise
 
 FAULTY_SHARE = 0.1
@@ -50,7 +51,8 @@ def score(record: Path, setup: Setup) -> Scored:
             vitals = vitals[vitals.time_s > SETTLING_S]
             vitals = vitals.assign(reference=bedside_rate(record, vitals.time_s))
             names = {"record": record.name, "configuration": configuration}
-            rows.append(names | _counts(vitals, setup) | _confirmation(vitals, faults, pair[0]))
+            counts = _counts(vitals, setup) | _confirmation(vitals, faults, pair[0])
+            rows.append(names | counts | _checked(vitals, checked_rates(record, vitals.time_s)))
             points.append(vitals[["reference", *OUTPUTS.values()]].assign(**names))
     return Scored(rows, pd.concat(points))
 
@@ -103,6 +105,17 @@ def _counts(vitals: pd.DataFrame, setup: Setup) -> dict[str, int]:
     return counts
 
 
+def _checked(vitals: pd.DataFrame, rates: pd.DataFrame) -> dict[str, int]:
+    """The voted rate again, against the beats in a record whose bedside monitor miscounts."""
+    scored, right = rates.notna().any(axis=1), is_right_by_any(vitals.hr, rates)
+    return {
+        "by_beats": int(len(rates.columns) > 1),
+        "scored_checked": scored.sum(),
+        "right_checked": right.sum(),
+        "wrong_checked": (scored & vitals.hr.notna() & ~right).sum(),
+    }
+
+
 def _confirmation(vitals: pd.DataFrame, faults: list[Fault], first: str) -> dict[str, int]:
     """Seconds with a wrong rate, before and after HR/PR confirmation.
 
@@ -135,6 +148,9 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
         table[f"wrong_{name}"] = percent(total[f"wrong_{name}"], total.scored)
     for name in OUTPUTS:
         table[f"alarms_h_{name}"] = (total[f"alarms_{name}"] * 3600 / total.seconds).round(1)
+    table["records_by_beats"] = total.by_beats
+    table["available_checked"] = percent(total.right_checked, total.scored_checked)
+    table["wrong_checked"] = percent(total.wrong_checked, total.scored_checked)
     fused = total[total.index == FUSED]
     table["available_confirmed"] = percent(fused.right_confirmed, fused.scored)
     table["wrong_confirmed"] = percent(fused.wrong_confirmed, fused.scored)

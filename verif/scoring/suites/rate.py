@@ -9,7 +9,7 @@ from ...replay.wiring import Wiring, wire
 from ...stimulus.readers import read_recording
 from ...stimulus.recording import Kind
 from ..annotations import read_reference
-from ..rates import SETTLING_S, bedside_rate, is_right, labelled_rates, listed_rate
+from ..rates import SETTLING_S, bedside_rate, is_right_by_any, labelled_rates, listed_rate
 from ..suite import Scored, Setup, Suite, percent, records_with
 
 
@@ -40,7 +40,7 @@ def score(record: Path, setup: Setup) -> Scored:
     vitals = vitals[vitals.time_s > SETTLING_S]
     rates = references(record, vitals.time_s)
     scored = rates.notna().any(axis=1)
-    right = rates.apply(lambda rate: is_right(vitals.hr, rate)).any(axis=1)
+    right = is_right_by_any(vitals.hr, rates)
     row = {
         "record": record.name,
         "seconds": len(vitals),
