@@ -8,9 +8,9 @@ from ..golden.spec.alarm_codes import FIRST_ALARMS
 from ..golden.spec.codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import LIMIT, WAVE, Q, WordLengths
+from ..golden.spec.inputs import LIFE_TICKS
 from ..golden.spec.monitor import QRS_WINDOW, UNLIKENESS
 from ..golden.spec.pacing import RISE_BITS
-from ..golden.spec.vitals import LIFE_TICKS
 from . import ports as p
 from .alarms import ports as q
 from .alarms.parts import ALARM_PARTS

@@ -9,8 +9,9 @@ from ..golden.spec.codes import (
     Mode,
     Severity,
 )
-from ..golden.spec.formats import LIMIT, SAMPLE, WordLengths
+from ..golden.spec.formats import SAMPLE, WordLengths
 from ..golden.spec.safety import CAUSE_BITS
+from .setting_ports import SettingPorts
 from .signals import counter, fixed, flag, unsigned
 
 
@@ -81,14 +82,9 @@ class Reading:
         self.faults = unsigned(OWN_EVIDENCE_BITS)
 
 
-class Settings:
+class Settings(SettingPorts):
     def __init__(self, words: WordLengths) -> None:
-        self.published = flag()
-        self.high_safety = flag()
-        self.low_bpm = fixed(LIMIT)
-        self.high_bpm = fixed(LIMIT)
-        self.tolerance_bpm = fixed(LIMIT)
-        self.r_threshold = fixed(words.r_threshold)
+        super().__init__("settings", words)
 
 
 class Correlation:

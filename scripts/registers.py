@@ -11,7 +11,8 @@ from pathlib import Path
 from ..golden.spec import registers as spec
 from ..golden.spec.alarm_codes import Alarm, Priority, Reason, State
 from ..golden.spec.codes import Evidence, Mode, Severity, Source
-from ..golden.spec.registers import Event, Fields, Kind, Register, placed
+from ..golden.spec.layout import Fields, placed
+from ..golden.spec.registers import Event, Kind, Register
 from ..golden.spec.safety import Cause
 from ..golden.spec.settings import DEFAULT_SETTINGS
 from .output import results_folder

@@ -5,7 +5,7 @@ import numpy as np
 from ..alarms.oximeter import Oximetry
 from ..series import delayed, tick_flags
 from ..spec.formats import Flags, Ints
-from ..spec.vitals import LIFE_TICKS
+from ..spec.inputs import LIFE_TICKS
 from .diagnosis import Slow
 from .measure import Measure
 

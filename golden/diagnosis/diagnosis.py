@@ -1,13 +1,15 @@
 """One tick of diagnosis: the other vitals' votes, the signature, artefacts and fuzzy status."""
 
+from collections import namedtuple
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..alarms.rate_confirmation import Confirmed
 from ..beats.rate_counter import Reading
 from ..spec.alarm_codes import HIGH, UNSETTLING, Alarm
 from ..spec.codes import Source
 from ..spec.fuzzy import DEFAULT_TABLES, UNKNOWN_STATUS, Condition
+from ..spec.inputs import SLOW_NAMES
 from ..spec.settings import Settings
 from ..spec.vitals import ARREST, VITALS
 from ..voting.vital_voter import PortBounds, Vital, VitalVoter
@@ -19,17 +21,11 @@ from .fuzzy import Inference, fuzzy
 from .measure import Measure
 from .signature import BeatSummary, Plan, Signature, Verdict
 
-
-class Slow(NamedTuple):
-    """Values from other devices."""
-
-    respiration: Measure
-    nibp: Measure
-    temperature1: Measure
-    temperature2: Measure
-    sac: Measure
-    motion: Measure
-    impedance: Measure
+# Values from other devices: a `Measure` for each input signal's port in the group `slow`.
+if TYPE_CHECKING:
+    Slow = Any
+else:
+    Slow = namedtuple("Slow", SLOW_NAMES)
 
 
 class Measured(NamedTuple):

@@ -1,4 +1,4 @@
-"""The alarms, their priorities, and the reasons for a verdict."""
+"""Masks of alarms, as their rows make them, and the reasons for a verdict."""
 
 from enum import IntEnum
 from functools import cache
@@ -6,56 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from .alarm_rows import Alarm as Alarm
+from .alarm_rows import Priority as Priority
+from .alarm_rows import Trait
 from .codes import SOURCE_NAMES
+from .layout import in_order
 
-
-class Alarm(IntEnum):
-    """An alarm's number is also its bit in a mask."""
-
-    ASYSTOLE = 0
-    VFIB = 1
-    VTACH = 2
-    BRADYCARDIA = 3
-    TACHYCARDIA = 4
-    NO_PULSE = 5
-    HR_LOW = 6
-    HR_HIGH = 7
-    PVC_RUN = 8
-    COUPLET = 9
-    BIGEMINY = 10
-    PVC_RATE = 11
-    MISSED_BEAT = 12
-    IRREGULAR = 13
-    NO_RATE = 14
-    ECG_LOST = 15
-    PULSE_LOST = 16
-    CHANNEL_FAULT = 17
-    VITAL_LOST = 18
-    GLUCOSE_LOST = 19
-    RESPIRATION = 20
-    PRESSURE = 21
-    TEMPERATURE = 22
-    SPO2 = 23
-    SIGNATURE = 24
-    APNOEA = 25
-    DESATURATION = 26
-    GLUCOSE_LOW = 27
-    GLUCOSE_HIGH = 28
-    REPLACE_SENSOR = 29
-    AFIB = 30
-
-
-ALARM_NAMES = tuple(alarm.name.lower() for alarm in Alarm)
+ALARM_NAMES = in_order("number", ((int(x), name.lower()) for name, x in Alarm.__members__.items()))
 ALARM_BITS = 5  # of a port that carries an alarm's number
 # A mask leaves `monitor` on two ports: the first alarms on one, and the rest on a `more_` port.
 FIRST_ALARMS, MORE_ALARMS = 25, 7
-
-
-class Priority(IntEnum):
-    NONE = 0
-    LOW = 1
-    MEDIUM = 2
-    HIGH = 3
+if len(Alarm) > FIRST_ALARMS + MORE_ALARMS:
+    raise ValueError(f"The ports and registers have room for {FIRST_ALARMS + MORE_ALARMS} alarms.")
+if list(Alarm) != sorted(Alarm):  # the hardware's tables are made by going through them
+    raise ValueError("The alarms' rows must be in the order of their numbers.")
 
 
 def span(first: Alarm, last: Alarm) -> int:
@@ -68,18 +32,20 @@ def mask_of(names: str) -> int:
     return sum(1 << Alarm[name] for name in set(names.upper().split()))
 
 
+def having(trait: Trait) -> int:
+    """The mask of the alarms with this trait."""
+    return sum(1 << alarm for alarm in Alarm if trait in alarm.row.traits)
+
+
 LETHAL = span(Alarm.ASYSTOLE, Alarm.VTACH)
 ARREST = span(Alarm.ASYSTOLE, Alarm.VFIB)
-# In an arrest these would describe compressions or noise, or say the same again.
-MOOT_IN_ARREST = span(Alarm.VTACH, Alarm.IRREGULAR) | mask_of("pulse_lost afib")
-MOOT_IN_VTACH = span(Alarm.PVC_RUN, Alarm.IRREGULAR)
-TECHNICAL = span(Alarm.NO_RATE, Alarm.GLUCOSE_LOST) | 1 << Alarm.REPLACE_SENSOR
-# The default priorities. Diagnosis goes by these, whatever is set for the panel.
-HIGH = span(Alarm.ASYSTOLE, Alarm.NO_PULSE) | span(Alarm.APNOEA, Alarm.DESATURATION)
-MEDIUM = span(Alarm.HR_LOW, Alarm.PVC_RUN) | span(Alarm.NO_RATE, Alarm.PULSE_LOST)
-MEDIUM |= span(Alarm.GLUCOSE_LOST, Alarm.SPO2) | span(Alarm.GLUCOSE_LOW, Alarm.GLUCOSE_HIGH)
-UNSETTLING = HIGH | MEDIUM  # no signature is learned under these; afib may last for good
-MEDIUM |= 1 << Alarm.AFIB
+MOOT_IN_ARREST, MOOT_IN_VTACH = having(Trait.MOOT_IN_ARREST), having(Trait.MOOT_IN_VTACH)
+TECHNICAL = having(Trait.TECHNICAL)
+HIGH, MEDIUM = (
+    sum(1 << alarm for alarm in Alarm if alarm.row.priority == priority)
+    for priority in (Priority.HIGH, Priority.MEDIUM)
+)
+UNSETTLING = (HIGH | MEDIUM) & ~having(Trait.CHRONIC)  # no signature is learned under these
 
 
 def whole_mask(first: Any, more: Any) -> Any:
@@ -147,18 +113,7 @@ RULING_BITS = 4 + WITNESS_BITS
 FIRST_REFUTING = Reason.BEATS << WITNESS_BITS
 
 # The ruling that decides each alarm; one that is not here is never rejected.
-CLAIMS = {
-    Alarm.ASYSTOLE: "asystole",
-    Alarm.VFIB: "vfib",
-    Alarm.VTACH: "vtach",
-    Alarm.BRADYCARDIA: "brady",
-    Alarm.TACHYCARDIA: "tachy",
-    Alarm.HR_LOW: "low",
-    Alarm.HR_HIGH: "high",
-    **dict.fromkeys((Alarm.PVC_RUN, Alarm.COUPLET, Alarm.BIGEMINY, Alarm.PVC_RATE), "pvc"),
-    Alarm.MISSED_BEAT: "missed",
-    **dict.fromkeys((Alarm.IRREGULAR, Alarm.AFIB), "irregular"),
-}
+CLAIMS = {alarm: alarm.row.claim for alarm in Alarm if alarm.row.claim}
 
 
 def ruling(reason: Reason, witness: int = 0) -> int:

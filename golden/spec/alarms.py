@@ -1,8 +1,7 @@
 """Constants of alarm detection, validation and annunciation. docs/alarms.md gives the rules."""
 
-from typing import NamedTuple
-
-from .alarm_codes import CLAIMS, Alarm, span
+from .alarm_codes import CLAIMS, Alarm, having
+from .alarm_rows import Trait
 from .beats import INTERVAL_BITS
 from .formats import OCTAVE
 from .timing import FRAMES_PER_MINUTE, TICK_FRAMES, frames, ticks
@@ -83,38 +82,8 @@ PI_FOR_REJECTION, PI_FOR_MISSED_BEAT = 1.0, 0.7
 MISSED_BEAT_TICKS = ticks(4)
 PUBLISHED_PARTS, DEFAULT_PARTS = 5, 16  # two rates differ by more than this part of the lower
 
-
-class Timing(NamedTuple):
-    """In ticks."""
-
-    onset: int  # a condition lasts this long before it is an alarm
-    release: int  # and is gone for this long before the alarm ends
-    window: int  # under the default rules, witnesses refute it throughout this long
-
-
-_EVENT, _RATE = Timing(1, ticks(4), ticks(4)), Timing(ticks(3), ticks(2), 1)
-_TECHNICAL = Timing(1, ticks(2), 1)
-TIMINGS = dict.fromkeys(Alarm, _EVENT) | {
-    Alarm.ASYSTOLE: _EVENT._replace(release=ticks(2)),
-    Alarm.NO_PULSE: _TECHNICAL._replace(onset=ticks(3)),
-    Alarm.HR_LOW: _RATE,
-    Alarm.HR_HIGH: _RATE,
-    Alarm.PVC_RATE: Timing(1, ticks(10), ticks(30)),
-    Alarm.IRREGULAR: Timing(1, ticks(10), ticks(10)),
-    Alarm.AFIB: Timing(1, ticks(2), ticks(10)),
-    Alarm.NO_RATE: _TECHNICAL,
-    Alarm.ECG_LOST: _TECHNICAL._replace(onset=ticks(2)),
-    Alarm.PULSE_LOST: _TECHNICAL,
-    # One disturbed beat keeps a channel out for about 4 s, while it finds two intervals again.
-    Alarm.CHANNEL_FAULT: _TECHNICAL._replace(onset=ticks(5)),
-    Alarm.VITAL_LOST: _TECHNICAL._replace(onset=ticks(3)),
-    **dict.fromkeys((Alarm.PRESSURE, Alarm.TEMPERATURE, Alarm.SPO2), _RATE),
-    Alarm.RESPIRATION: _RATE._replace(onset=ticks(6)),  # the rate moves only once a breath
-    Alarm.APNOEA: _TECHNICAL,  # its condition has already waited
-    Alarm.DESATURATION: _RATE,
-}
-# An alarm is judged until it ends; but one of a rate only while its condition holds.
-OF_RATE = span(Alarm.BRADYCARDIA, Alarm.TACHYCARDIA) | span(Alarm.HR_LOW, Alarm.HR_HIGH)
+TIMINGS = {alarm: alarm.row.timing for alarm in Alarm}
+OF_RATE = having(Trait.OF_RATE)
 FOREIGN_TICKS = ticks(10)  # added to a window: another monitor may alarm this long after an event
 MOST_REFUTED = 127
 

@@ -1,23 +1,26 @@
 """The register map of `core_axi` and `monitor_axi`.
 
-The hardware, docs/registers.md and the C header are all made from it. Addresses follow from the
-order here, so add a register only at the end of its section, and a field at the end of its word.
-The formats are the same whatever the word lengths.
+The hardware, docs/registers.md, the C header and the SystemRDL are all made from it. Every address
+and bit is stated: here, or in the row of a setting or of an input signal. The formats are the same
+whatever the word lengths.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 
 from . import fuzzy, oximetry, readout, signature
-from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, RULING_BITS, Alarm
-from .codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, SOURCE_NAMES, Source
-from .formats import DEFAULT_WORDS, LIMIT, SAMPLE, Q
+from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, RULING_BITS
+from .codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, Source
+from .formats import DEFAULT_WORDS, SAMPLE, Q
+from .inputs import STREAMS as STREAMS
+from .inputs import VALUES, Value
+from .layout import Fields, Place, group, refuse_shared
 from .monitor import PRESSURE
 from .safety import CAUSE_BITS, WATCHDOG_CYCLES
-from .settings import WHOLE_RANGES, Settings
-from .timing import TICK_HZ
-from .vitals import LIFE_TICKS, MEASURE, VITALS
+from .setting_rows import Port
+from .settings import PORTS, ROWS, Settings
+from .vitals import MEASURE, VITALS
 
 VERSION = 1
 MAGIC = 0x5656  # "VV"
@@ -27,8 +30,7 @@ IN_FORCE = 0x100  # from a staged setting to the one that is in force
 LOG_ENTRIES = 64
 BUS_CLOCK_HZ, TIMEOUT_S = 50_000_000, 0.5
 
-# A frame on the stream is a word for each of these: the sample, and above it a valid bit.
-STREAMS = {"core": ("ecg", "ppg"), "monitor": (*SOURCE_NAMES, "red", "infrared", "resp")}
+# A frame on the stream is a word for each of STREAMS: the sample, and above it a valid bit.
 VALID_BIT = SAMPLE.bits
 
 
@@ -50,224 +52,229 @@ class Event(IntEnum):
     BAD_FRAME = 5
 
 
-Fields = dict[str, Q]  # side by side, from bit 0. Most are named after ports of the design.
-
-
 @dataclass(frozen=True)
 class Register:
+    address: int
     name: str
     kind: Kind
-    fields: Fields
+    fields: Fields  # most are named after ports of the design
     meaning: str
     span: tuple[int, int] | None = None  # the codes that its first field may be given
     guarded: bool = False  # by the lock
     monitor_only: bool = False
     serves: str = ""  # a command, which must not be waiting when this is written
-    address: int = 0
 
     @property
     def bits(self) -> int:
-        return sum(q.bits for q in self.fields.values())
+        return self.fields.bits
+
+    @property
+    def addresses(self) -> tuple[int, ...]:
+        """Its own, and that of a setting's value in force."""
+        staged = self.kind == Kind.SETTING
+        return (self.address, self.address + IN_FORCE) if staged else (self.address,)
 
 
-def placed(fields: Fields) -> Iterator[tuple[str, int, Q]]:
-    """Each field with its lowest bit."""
-    low = 0
-    for name, q in fields.items():
-        yield name, low, q
-        low += q.bits
+def register_map(given: Iterable[Register]) -> dict[str, Register]:
+    """By name, in the order of their addresses. Refuses any that do not fit, or that collide."""
+    ranked = sorted(given, key=lambda each: each.address)
+    for each in ranked:
+        if any(at % 4 or at >> ADDRESS_BITS for at in each.addresses):
+            raise ValueError(f"{each.name} is at {each.address:#x}, which is no word of the map.")
+        if each.bits > DATA_BITS:
+            raise ValueError(f"{each.name} has {each.bits} bits, and a word has {DATA_BITS}.")
+    refuse_shared("address", ((hex(at), each.name) for each in ranked for at in each.addresses))
+    refuse_shared("name", ((each.name, hex(each.address)) for each in ranked))
+    refuse_shared("field", ((name, each.name) for each in ranked for name in each.fields))
+    return {each.name: each for each in ranked}
 
 
-def _whole(**bits: int) -> Fields:
-    return {name: Q(False, width) for name, width in bits.items()}
+def _result(address: int, name: str, meaning: str, /, **places: Place) -> Register:
+    return Register(address, name, Kind.RESULT, Fields(**places), meaning)
 
 
-def _group(prefix: str, first: Fields | None = None, **bits: int) -> Fields:
-    return {f"{prefix}_{name}": q for name, q in ((first or {}) | _whole(**bits)).items()}
+def _staged(address: int, name: str, bits: int, meaning: str, span: tuple[int, int]) -> Register:
+    fields = Fields(**{name: (0, bits)})
+    return Register(address, name.upper(), Kind.SETTING, fields, meaning, span, guarded=True)
 
 
-def _result(name: str, fields: Fields, meaning: str) -> Register:
-    return Register(name, Kind.RESULT, fields, meaning)
+def _setting(name: str, port: Port) -> Register:
+    fields, span = Fields(**{port.name: (0, port.q)}), ROWS[name].whole
+    own = (port.address, port.register, Kind.SETTING, fields, port.meaning, span, port.guarded)
+    return Register(*own, monitor_only=port.group != "settings")
 
 
-def _setting(port: str, q: Q | int, meaning: str, span: tuple[int, int] | None = None) -> Register:
-    groups = ("settings", "policy", "bounds", "limit")
-    name = port.split("_", 1)[1] if port.startswith(groups) else port
-    fields = {port: q if isinstance(q, Q) else Q(False, q)}
-    span = span or WHOLE_RANGES.get(name)
-    return Register(name.upper(), Kind.SETTING, fields, meaning, span, guarded=True)
+def _from_device(value: Value) -> Register:
+    port = f"{value.group}_{value.name}"
+    reading = f"{port}_reading" if value.group == "slow" else port
+    places: dict[str, Place] = {reading: (0, value.q), f"{port}_valid": (value.q.bits, 1)}
+    meaning = f"from another device; lapses {value.life_s} s after it is written"
+    span = None if value.most is None else (0, value.q.code(value.most))
+    return Register(value.address, value.register, Kind.INPUT, Fields(**places), meaning, span)
+
+
+def _mask(address: int, name: str, more: str) -> Register:
+    places = {name: (0, FIRST_ALARMS), more: (FIRST_ALARMS, MORE_ALARMS)}
+    return _result(address, name.upper(), "a bit for each alarm", **places)
 
 
 def _monitors(*registers: Register) -> list[Register]:
     return [replace(register, monitor_only=True) for register in registers]
 
 
-def _lapses(value: str) -> str:
-    return f"from another device; lapses {LIFE_TICKS[value] // TICK_HZ} s after it is written"
-
-
-_RATE = {"bpm": DEFAULT_WORDS.rate}
-_WORD = Q(True, signature.VARIANCE.bits + 1)
-_FAULTS = _whole(safety_failed=1, parity_error=1, frames_stopped=1, safety_causes=CAUSE_BITS)
-_VOTE = _group("vote", valid=1, mode=2, alarm=1, fault=1)
-_EVIDENCE = _group("vote", evidence_a=EVIDENCE_BITS, evidence_b=EVIDENCE_BITS)
-_ENTRY = {"alarm": ALARM_BITS, "state": 2, "ruling": RULING_BITS}
+_RATE, _WORD = DEFAULT_WORDS.rate, Q(True, signature.VARIANCE.bits + 1)
 EVENT_KIND_BITS, EVENT_DETAIL_BITS = 4, 24
-EVENT_FIELDS: dict[Event, Fields] = {
-    Event.FAULT: _FAULTS,
-    Event.VOTE: _VOTE | _EVIDENCE,
-    Event.ALARM: _group("log", None, **_ENTRY, priority=2, audible=1, resumed=1),
-    Event.SETTINGS: {},
-    Event.BAD_FRAME: {},
-}
-VOTE_EVENT_BITS = sum(q.bits for q in _VOTE.values())  # a change in the evidence alone is no event
 
 # fmt: off
+_FAULTS = {"safety_failed": (0, 1), "parity_error": (1, 1), "frames_stopped": (2, 1),
+           "safety_causes": (3, CAUSE_BITS)}
+_ENTRY = {"alarm": (0, ALARM_BITS), "state": (5, 2), "ruling": (7, RULING_BITS)}
+EVENT_FIELDS: dict[Event, Fields] = {
+    Event.FAULT: Fields(**_FAULTS),
+    Event.VOTE: Fields(**group("vote", valid=(0, 1), mode=(1, 2), alarm=(3, 1), fault=(4, 1),
+                               evidence_a=(5, EVIDENCE_BITS), evidence_b=(13, EVIDENCE_BITS))),
+    Event.ALARM: Fields(**group("log", **_ENTRY, priority=(14, 2), audible=(16, 1),
+                                resumed=(17, 1))),
+    Event.SETTINGS: Fields(),
+    Event.BAD_FRAME: Fields(),
+}
+# A change in the evidence alone is no event.
+VOTE_EVENT_BITS = EVENT_FIELDS[Event.VOTE].lows["vote_evidence_a"]
+
 _HOUSEKEEPING = [
-    _result("IDENTITY", _whole(version=8, top=8, magic=16),
-            f"version {VERSION} of this map; 1 for `core`, 2 for `monitor`; {MAGIC:#x}"),
-    Register("CONTROL", Kind.ACTION, _whole(commit=1, discard=1, next_event=1),
+    _result(0x000, "IDENTITY",
+            f"version {VERSION} of this map; 1 for `core`, 2 for `monitor`; {MAGIC:#x}",
+            version=(0, 8), top=(8, 8), magic=(16, 16)),
+    Register(0x004, "CONTROL", Kind.ACTION,
+             Fields(commit=(0, 1), discard=(1, 1), next_event=(2, 1)),
              "put the staged settings in force, or drop them; remove the oldest event"),
-    Register("LOCK", Kind.ACTION, _whole(key=32), f"0x{KEY:X} opens it; all else closes it"),
-    _result("STATUS", _whole(locked=1, staged=1, events=LOG_ENTRIES.bit_length()),
-            "the lock; a guarded setting is staged; the length of the log"),
-    _result("FAULTS", _FAULTS, "with any of the first three, nothing reads as valid"),
-    Register("FLAGS", Kind.STICKY, _whole(timed_out=1, log_overflowed=1, bad_frame=1),
+    Register(0x008, "LOCK", Kind.ACTION, Fields(key=(0, 32)),
+             f"0x{KEY:X} opens it; all else closes it"),
+    _result(0x00C, "STATUS", "the lock; a guarded setting is staged; the length of the log",
+            locked=(0, 1), staged=(1, 1), events=(2, LOG_ENTRIES.bit_length())),
+    _result(0x010, "FAULTS", "with any of the first three, nothing reads as valid", **_FAULTS),
+    Register(0x014, "FLAGS", Kind.STICKY,
+             Fields(timed_out=(0, 1), log_overflowed=(1, 1), bad_frame=(2, 1)),
              "frames stopped; an event was lost; a frame had the wrong length"),
-    Register("INTERRUPTS", Kind.STICKY, _whole(on_tick=1, on_event=1, on_fault=1),
+    Register(0x018, "INTERRUPTS", Kind.STICKY,
+             Fields(on_tick=(0, 1), on_event=(1, 1), on_fault=(2, 1)),
              "there was a tick; the log is not empty; a fault began"),
-    Register("ENABLES", Kind.INPUT, _whole(tick_enabled=1, event_enabled=1),
+    Register(0x01C, "ENABLES", Kind.INPUT, Fields(tick_enabled=(0, 1), event_enabled=(1, 1)),
              "of the interrupt; a fault always raises it"),
-    _result("FRAMES", _whole(frames=32), "frames since reset"),
-    _result("TICKS", _whole(ticks=32), "ticks since reset"),
-    _result("EVENT_TIME", _whole(event_frame=32), "`FRAMES` at the oldest event"),
-    _result("EVENT", _whole(event_detail=EVENT_DETAIL_BITS, event_kind=EVENT_KIND_BITS),
-            "the oldest event; zero if there is none"),
+    _result(0x020, "FRAMES", "frames since reset", frames=(0, 32)),
+    _result(0x024, "TICKS", "ticks since reset", ticks=(0, 32)),
+    _result(0x028, "EVENT_TIME", "`FRAMES` at the oldest event", event_frame=(0, 32)),
+    _result(0x02C, "EVENT", "the oldest event; zero if there is none",
+            event_detail=(0, EVENT_DETAIL_BITS), event_kind=(24, EVENT_KIND_BITS)),
 ]
 _RESULTS = [
-    _result("RATE", _group("vote", _RATE, valid=1), "the voted heart rate"),
-    _result("VOTE", _group("vote", mode=2, alarm=1, fault=1, case=4, severity=2, code=12),
-            "the verdict"),
-    _result("CORRELATION", {"vote_r": DEFAULT_WORDS.r, **_whole(vote_r_defined=1)}, "Pearson's r"),
-    _result("EVIDENCE", _EVIDENCE, "against each channel"),
-    *(_result(f"RATE_{name.upper()}",
-              _group(name, _RATE, valid=1, steady=1, erratic=1, faults=OWN_EVIDENCE_BITS),
-              "one channel alone") for name in "ab"),
+    _result(0x080, "RATE", "the voted heart rate", vote_bpm=(0, _RATE), vote_valid=(13, 1)),
+    _result(0x084, "VOTE", "the verdict",
+            **group("vote", mode=(0, 2), alarm=(2, 1), fault=(3, 1), case=(4, 4), severity=(8, 2),
+                    code=(10, 12))),
+    _result(0x088, "CORRELATION", "Pearson's r",
+            vote_r=(0, DEFAULT_WORDS.r), vote_r_defined=(12, 1)),
+    _result(0x08C, "EVIDENCE", "against each channel",
+            vote_evidence_a=(0, EVIDENCE_BITS), vote_evidence_b=(8, EVIDENCE_BITS)),
+    *(_result(address, f"RATE_{name.upper()}", "one channel alone",
+              **group(name, bpm=(0, _RATE), valid=(13, 1), steady=(14, 1), erratic=(15, 1),
+                      faults=(16, OWN_EVIDENCE_BITS)))
+      for address, name in ((0x090, "a"), (0x094, "b"))),
     *_monitors(
-        _result("HEART_RATE", _group("hr", _RATE, valid=1, replaced=1)
-                | _whole(paced=1, pulse_deficit=1), "confirmed"),
-        _result("PULSE_RATE", _group("pr", _RATE, valid=1, replaced=1), "confirmed"),
-        _result("SPO2", _group("oximetry", {"spo2": oximetry.SPO2}, spo2_valid=1), "percent"),
-        _result("PERFUSION", _group("oximetry", {"pi": oximetry.PERFUSION}, pi_valid=1), "percent"),
-        *(_result(name.upper(), {f"pressure_{name}": PRESSURE}, "mmHg, of the last beat")
-          for name in ("systolic", "diastolic", "mean")),
-        *(_result(f"VITAL_{name.upper()}",
-                  _group(f"vitals_{name}", {"reading": MEASURE}, valid=1, mode=2, alarm=1),
-                  "voted") for name in VITALS),
-        *(_result(name.upper(),
-                  _whole(**{name: FIRST_ALARMS, f"more_{name.split('_')[1]}": MORE_ALARMS}),
-                  "a bit for each alarm")
-          for name in ("alarms_present", "alarms_kept", "alarms_refuted", "panel_shown")),
-        _result("PANEL", _group("panel", patient=2, technical=2, paused=1), "highest priorities"),
-        _result("QUALITY", _group("quality", ecg1=3, ecg2=3) | {
-            f"quality_{source}_{sign}": Q(False, 1)
-            for source in SOURCE_NAMES[2:] for sign in ("poor", "regular")}, "of each source"),
-        _result("FUSION", _group("fusion", lead=1, pulse=3, viable=1), "the two fused sources"),
-        _result("SIGNATURE", _group("signature", ready=1, learning=1, flags=3, majority=1),
-                "the patient's own"),
-        _result("ARTEFACTS", _group("artefact", ecg=2, hr=2, abp=2), "the class of each"),
-        _result("STATUSES", _group("status", patient=7, system=7, overall=7, conditions=6),
-                "from the fuzzy rules"),
-        _result("TROUBLE", _group("trouble", request=3, lead=1, part=4), "from the fault tree"),
-        _result("ANSWER", _group("answer", None, **_ENTRY), "to the last `QUERY`"),
-        _result("SIGNATURE_OUT", {"stored_word": _WORD}, "the last word that was read"),
-        _result("GLUCOSE", _group("glucose", {"mmol_l": readout.GLUCOSE}, valid=1),
-                "of the last round"),
-        _result("GLUCOSE_SENSORS", _group("glucose", present=8, excluded=8, rescaled=8, worn=8),
-                "a bit for each sensor"),
+        _result(0x098, "HEART_RATE", "confirmed", hr_bpm=(0, _RATE), hr_valid=(13, 1),
+                hr_replaced=(14, 1), paced=(15, 1), pulse_deficit=(16, 1)),
+        _result(0x09C, "PULSE_RATE", "confirmed",
+                pr_bpm=(0, _RATE), pr_valid=(13, 1), pr_replaced=(14, 1)),
+        _result(0x0A0, "SPO2", "percent",
+                oximetry_spo2=(0, oximetry.SPO2), oximetry_spo2_valid=(10, 1)),
+        _result(0x0A4, "PERFUSION", "percent",
+                oximetry_pi=(0, oximetry.PERFUSION), oximetry_pi_valid=(13, 1)),
+        _result(0x0A8, "SYSTOLIC", "mmHg, of the last beat", pressure_systolic=(0, PRESSURE)),
+        _result(0x0AC, "DIASTOLIC", "mmHg, of the last beat", pressure_diastolic=(0, PRESSURE)),
+        _result(0x0B0, "MEAN", "mmHg, of the last beat", pressure_mean=(0, PRESSURE)),
+        *(_result(address, f"VITAL_{name.upper()}", "voted",
+                  **group(f"vitals_{name}", reading=(0, MEASURE), valid=(13, 1), mode=(14, 2),
+                          alarm=(16, 1)))
+          for address, name in ((0x0B4, "respiration"), (0x0B8, "pressure"),
+                                (0x0BC, "temperature"), (0x0C0, "spo2"))),
+        _mask(0x0C4, "alarms_present", "more_present"),
+        _mask(0x0C8, "alarms_kept", "more_kept"),
+        _mask(0x0CC, "alarms_refuted", "more_refuted"),
+        _mask(0x0D0, "panel_shown", "more_shown"),
+        _result(0x0D4, "PANEL", "highest priorities",
+                **group("panel", patient=(0, 2), technical=(2, 2), paused=(4, 1))),
+        _result(0x0D8, "QUALITY", "of each source",
+                **group("quality", ecg1=(0, 3), ecg2=(3, 3), ppg1_poor=(6, 1), ppg1_regular=(7, 1),
+                        ppg2_poor=(8, 1), ppg2_regular=(9, 1), abp_poor=(10, 1),
+                        abp_regular=(11, 1))),
+        _result(0x0DC, "FUSION", "the two fused sources",
+                **group("fusion", lead=(0, 1), pulse=(1, 3), viable=(4, 1))),
+        _result(0x0E0, "SIGNATURE", "the patient's own",
+                **group("signature", ready=(0, 1), learning=(1, 1), flags=(2, 3), majority=(5, 1))),
+        _result(0x0E4, "ARTEFACTS", "the class of each",
+                **group("artefact", ecg=(0, 2), hr=(2, 2), abp=(4, 2))),
+        _result(0x0E8, "STATUSES", "from the fuzzy rules",
+                **group("status", patient=(0, 7), system=(7, 7), overall=(14, 7),
+                        conditions=(21, 6))),
+        _result(0x0EC, "TROUBLE", "from the fault tree",
+                **group("trouble", request=(0, 3), lead=(3, 1), part=(4, 4))),
+        _result(0x0F0, "ANSWER", "to the last `QUERY`", **group("answer", **_ENTRY)),
+        _result(0x0F4, "SIGNATURE_OUT", "the last word that was read", stored_word=(0, _WORD)),
+        _result(0x0F8, "GLUCOSE", "of the last round",
+                glucose_mmol_l=(0, readout.GLUCOSE), glucose_valid=(14, 1)),
+        _result(0x0FC, "GLUCOSE_SENSORS", "a bit for each sensor",
+                **group("glucose", present=(0, 8), excluded=(8, 8), rescaled=(16, 8),
+                        worn=(24, 8))),
     ),
 ]
 _INPUTS = _monitors(
-    *(Register(f"SLOW_{name.upper()}", Kind.INPUT,
-               _group(f"slow_{name}", {"reading": MEASURE}, valid=1), _lapses(name))
-      for name in ("respiration", "nibp", "temperature1", "temperature2", "sac", "motion",
-                   "impedance")),
-    Register("HOST_SPO2", Kind.INPUT, _group("host", {"spo2": oximetry.SPO2}, spo2_valid=1),
-             _lapses("spo2"), (0, oximetry.SPO2.code(100))),
-    Register("HOST_PERFUSION", Kind.INPUT, _group("host", {"pi": oximetry.PERFUSION}, pi_valid=1),
-             _lapses("pi")),
-    Register("BUTTONS", Kind.COMMAND, _whole(acknowledge=1, pause=1), "a press"),
-    Register("QUERY", Kind.COMMAND, _group("query", alarm=ALARM_BITS, valid=1),
+    *map(_from_device, VALUES.values()),
+    Register(0x1A4, "BUTTONS", Kind.COMMAND, Fields(acknowledge=(0, 1), pause=(1, 1)), "a press"),
+    Register(0x1A8, "QUERY", Kind.COMMAND, Fields(query_alarm=(0, ALARM_BITS), query_valid=(5, 1)),
              "another monitor's alarm", (0, FIRST_ALARMS - 1)),
-    Register("TEST_RESULT", Kind.COMMAND, _group("result", test=3, passed=1),
+    Register(0x1AC, "TEST_RESULT", Kind.COMMAND, Fields(result_test=(0, 3), result_passed=(3, 1)),
              "for the fault tree", (0, max(fuzzy.Test).value)),
-    Register("GLUCOSE_OFFER", Kind.COMMAND,
-             _group("offer", {"mmol_l": readout.GLUCOSE}, sensor=3, write=1, fresh=1, last=1),
-             "one sensor's reading"),
-    Register("CALIBRATION", Kind.COMMAND,
-             _group("calibration", {"knot": Q(False, 5), "spo2": oximetry.SPO2}, write=1),
+    Register(0x1B0, "GLUCOSE_OFFER", Kind.COMMAND,
+             Fields(**group("offer", mmol_l=(0, readout.GLUCOSE), sensor=(14, 3), write=(17, 1),
+                            fresh=(18, 1), last=(19, 1))), "one sensor's reading"),
+    Register(0x1B4, "CALIBRATION", Kind.COMMAND,
+             Fields(**group("calibration", knot=(0, 5), spo2=(5, oximetry.SPO2), write=(15, 1))),
              "one knot of the SpO2 curve", (0, oximetry.KNOTS - 1), guarded=True),
-    Register("FUZZY_WORD", Kind.INPUT, _whole(tables_word=fuzzy.WORD_BITS),
+    Register(0x1B8, "FUZZY_WORD", Kind.INPUT, Fields(tables_word=(0, fuzzy.WORD_BITS)),
              "for `FUZZY_WRITE`", guarded=True, serves="FUZZY_WRITE"),
-    Register("FUZZY_WRITE", Kind.COMMAND, _group("tables", address=8, write=1),
+    Register(0x1BC, "FUZZY_WRITE", Kind.COMMAND, Fields(tables_address=(0, 8), tables_write=(8, 1)),
              "one word of the fuzzy tables", (0, fuzzy.TABLE_WORDS - 1), guarded=True),
-    Register("SIGNATURE_IN", Kind.INPUT, {"access_word": _WORD},
+    Register(0x1C0, "SIGNATURE_IN", Kind.INPUT, Fields(access_word=(0, _WORD)),
              "for `SIGNATURE_ACCESS`", serves="SIGNATURE_ACCESS"),
-    Register("SIGNATURE_ACCESS", Kind.COMMAND, _group("access", address=6, write=1, read=1),
+    Register(0x1C4, "SIGNATURE_ACCESS", Kind.COMMAND,
+             Fields(**group("access", address=(0, 6), write=(6, 1), read=(7, 1))),
              "one word of the signature", (0, signature.WORDS - 1)),
 )
 _SETTINGS = [
-    _setting("timeout_cycles", 28, "without a frame", (WATCHDOG_CYCLES, (1 << 28) - 1)),
-    _setting("settings_published", 1, "`rules`"),
-    _setting("settings_high_safety", 1, "`scheme`"),
-    *(_setting(f"settings_{name}_bpm", LIMIT, "bpm") for name in ("low", "high", "tolerance")),
-    _setting("settings_r_threshold", Q(False, 0, 16), "the least r that counts as agreement"),
+    _staged(0x200, "timeout_cycles", 28, "without a frame", (WATCHDOG_CYCLES, (1 << 28) - 1)),
     *_monitors(
-        *(_setting(f"source_{name}", 3, "what is voted", (0, max(Source).value)) for name in "ab"),
-        *(_setting(f"policy_{name}_bpm", LIMIT, "bpm") for name in ("brady", "tachy", "vtach")),
-        _setting("policy_asystole_s", 3, "seconds"),
-        _setting("policy_pvcs_per_minute", 7, "the limit"),
-        _setting("policy_latching", 1, "of high-priority alarms"),
-        _setting("policy_audio_pause_s", 8, "seconds"),
-        *(_setting(f"bounds_{vital}_{name}", 1 if name == "high_safety" else LIMIT,
-                   "`scheme`" if name == "high_safety" else unit)
-          for vital, unit in zip(VITALS, ("a minute", "mmHg", "tenths of a °C", "%"), strict=True)
-          for name in ("low", "high", "tolerance", "high_safety")),
-        _setting("plan_glucose_faults", 2, "`glucose_faults`", WHOLE_RANGES["glucose_faults"]),
-        *(replace(register, guarded=False) for register in (
-            _setting("plan_training_s", signature.LONGEST_TRAINING_S.bit_length(), "`training_s`",
-                     WHOLE_RANGES["training_s"]),
-            _setting("plan_members", 3, "`majority_members`"),
-            _setting("plan_quorum", 2, "`majority_quorum`", WHOLE_RANGES["majority_quorum"]))),
-        _setting("limit_apnoea_s", 6, "seconds"),
-        _setting("limit_desaturation", 7, "%"),
-        *(_setting(f"limit_glucose_{end}", readout.GLUCOSE, "mmol/L") for end in ("low", "high")),
-        _setting("rank_high", len(Alarm), "the alarms of high priority; it must hold the lethal"),
-        _setting("rank_medium", len(Alarm), "of the rest, those of medium priority"),
-        _setting("rank_silent", len(Alarm), "the alarms that do not sound; none may be lethal"),
+        _staged(0x21C, "source_a", 3, "what is voted", (0, max(Source).value)),
+        _staged(0x220, "source_b", 3, "what is voted", (0, max(Source).value)),
     ),
+    *(_setting(name, port) for name, port in PORTS),
 ]
 # fmt: on
-_SECTIONS = {0x000: _HOUSEKEEPING, 0x080: _RESULTS, 0x180: _INPUTS, 0x200: _SETTINGS}
-REGISTERS = {
-    register.name: replace(register, address=start + 4 * row)
-    for start, section in _SECTIONS.items()
-    for row, register in enumerate(section)
-}
+REGISTERS = register_map([*_HOUSEKEEPING, *_RESULTS, *_INPUTS, *_SETTINGS])
+
+
+def _ordered() -> Iterator[tuple[str, str]]:
+    for name, row in ROWS.items():
+        if name in VITALS:
+            yield f"bounds_{name}_low", f"bounds_{name}_high"
+        elif row.below and row.ports:
+            yield row.ports[0].name, ROWS[row.below].ports[0].name
+
 
 # A set of settings is consistent if the first of each pair is below the second, the two sources
 # differ, the quorum can be met, and no lethal alarm is lowered or silenced.
-ORDERED = (
-    ("settings_low_bpm", "settings_high_bpm"),
-    ("policy_brady_bpm", "policy_tachy_bpm"),
-    *((f"bounds_{vital}_low", f"bounds_{vital}_high") for vital in VITALS),
-    ("limit_glucose_low", "limit_glucose_high"),
-)
+ORDERED = tuple(_ordered())
 # The registers whose writing renews a value, in the order of the bits of `renewed`.
-RENEWING = tuple(
-    {"spo2": "HOST_SPO2", "pi": "HOST_PERFUSION"}.get(name, f"SLOW_{name.upper()}")
-    for name in LIFE_TICKS
-)
+RENEWING = tuple(value.register for value in VALUES.values())
 
 
 def registers(top: str) -> list[Register]:

@@ -1,4 +1,9 @@
-"""Run-time settings: their ranges, their TOML file, and their codes on the ports."""
+"""Each run-time setting, as one row; their TOML file; and their codes on the ports.
+
+docs/extending.md says how to add one.
+"""
+
+# ruff: noqa: RUF009  Each call here gives a `field`.
 
 import json
 import math
@@ -11,107 +16,151 @@ from typing import Any, NoReturn
 from .alarm_codes import ALARM_NAMES
 from .alarms import ASYSTOLE_S
 from .errors import VitalvoteError
-from .formats import DEFAULT_WORDS, LIMIT, WordLengths
+from .formats import DEFAULT_WORDS, LIMIT, Q, WordLengths
 from .fuzzy import DEFAULT_TABLES, FuzzyTables
+from .layout import refuse_shared
 from .readout import GLUCOSE
+from .setting_rows import FROM_PRESET, GROUPS, Port, Presets, Row, setting, vital
 from .signature import LONGEST_TRAINING_S, MEMBERS
 from .text import encoding_of
 from .triage import FIXED, PRIORITY_NAMES, Audible, Priorities, Ranks
-from .vitals import APNOEA_S, LIMITS, PRESET_BOUNDS, PRESET_DANGERS, VITALS, Bounds
+from .vitals import Bounds
 
-PRESET_LIMITS = (
-    *("low_bpm", "high_bpm", "brady_bpm", "tachy_bpm", "vtach_bpm", "asystole_s"),
-    *LIMITS,
-)
-PRESETS = {
-    "adult": (40, 140, 40, 140, 100, 4, *PRESET_DANGERS["adult"]),
-    "child": (70, 160, 50, 180, 120, 4, *PRESET_DANGERS["child"]),
-    "neonate": (100, 200, 80, 220, 150, 3, *PRESET_DANGERS["neonate"]),
-}
-FROM_PRESET: Any = None
-
-CHOICES = {
-    "rules": ("default", "published"),
-    "scheme": ("high_safety", "high_availability"),
-    "preset": tuple(PRESETS),
-}
-WHOLE_RANGES = {
-    "low_bpm": (0, 350),
-    "high_bpm": (0, 350),
-    "tolerance_bpm": (1, 50),
-    "brady_bpm": (15, 150),
-    "tachy_bpm": (60, 300),
-    "vtach_bpm": (60, 250),
-    "asystole_s": ASYSTOLE_S,
-    "pvcs_per_minute": (1, 99),
-    "audio_pause_s": (1, 255),
-    "training_s": (5, LONGEST_TRAINING_S),
-    "majority_quorum": (1, len(MEMBERS)),
-    "glucose_faults": (0, 3),
-    "apnoea_s": APNOEA_S,
-    "desaturation": (0, 100),
-}
-GLUCOSE_RANGE = (0, 40)  # of either limit, in mmol/L
+PRESETS = Presets._fields
 
 
 @dataclass(frozen=True)
 class Settings:
-    rules: str = "default"
-    scheme: str = "high_safety"
-    low_bpm: int = FROM_PRESET
-    high_bpm: int = FROM_PRESET
-    tolerance_bpm: int = 5
-    r_threshold: float = 0.5
-    word_lengths: WordLengths = DEFAULT_WORDS
-    preset: str = "adult"
-    brady_bpm: int = FROM_PRESET
-    tachy_bpm: int = FROM_PRESET
-    vtach_bpm: int = FROM_PRESET
-    asystole_s: int = FROM_PRESET
-    pvcs_per_minute: int = 10
-    latching: bool = True
-    audio_pause_s: int = 120
-    spo2_calibration: tuple[tuple[float, float], ...] = ()  # (ratio, SpO2) points
-    respiration: Bounds = FROM_PRESET  # these four, and `fuzzy`, may also be given as dicts
-    pressure: Bounds = FROM_PRESET
-    temperature: Bounds = FROM_PRESET
-    spo2: Bounds = FROM_PRESET
-    training_s: int = 120
-    majority_members: tuple[str, ...] = MEMBERS
-    majority_quorum: int = 2
-    glucose_faults: int = 1
-    fuzzy: FuzzyTables = DEFAULT_TABLES
-    apnoea_s: int = FROM_PRESET
-    desaturation: int = FROM_PRESET
-    glucose_low_mmol_l: float = FROM_PRESET
-    glucose_high_mmol_l: float = FROM_PRESET
-    priority: Any = FROM_PRESET  # these two are dicts by the alarms' names
-    audible: Any = FROM_PRESET
+    """A table may also be given as a dict. Programs pass these by place, so a new one goes last."""
+
+    # fmt: off
+    rules: str = setting(
+        "default", "Our methods, or the papers' to the letter",
+        Port("settings_published", 1, 0x204, "`rules`", lambda s: s.published),
+        choices=("default", "published"))
+    scheme: str = setting(
+        "high_safety", "How the voter degrades",
+        Port("settings_high_safety", 1, 0x208, "`scheme`", lambda s: s.high_safety),
+        choices=("high_safety", "high_availability"), more="see [modes](voting.md#modes)")
+    low_bpm: int = setting(
+        Presets(40, 70, 100), "A rate at or under this is an alarm",
+        Port("settings_low_bpm", LIMIT, 0x20C, "bpm"),
+        whole=(0, 350), below="high_bpm", more="`hr_low`, and the voter's")
+    high_bpm: int = setting(
+        Presets(140, 160, 200), "A rate at or over this is an alarm",
+        Port("settings_high_bpm", LIMIT, 0x210, "bpm"),
+        whole=(0, 350), more="`hr_high`, and the voter's")
+    tolerance_bpm: int = setting(
+        5, "Two rates agree within this, or an eighth of the lower",
+        Port("settings_tolerance_bpm", LIMIT, 0x214, "bpm"), whole=(1, 50))
+    r_threshold: float = setting(
+        0.5, "Two rates correlate above this",
+        Port("settings_r_threshold", Q(False, 0, 16), 0x218, "the least r that counts as agreement",
+             sized=lambda words: words.r_threshold), values="0 to under 1")
+    word_lengths: WordLengths = setting(
+        DEFAULT_WORDS, "Fraction bits. Only these shape the Verilog",
+        more="see [below](#word-lengths)")
+    preset: str = setting(
+        "adult", "The defaults of the limits and of the fuzzy sets", choices=PRESETS)
+    brady_bpm: int = setting(
+        Presets(40, 50, 80), "The limit for bradycardia",
+        Port("policy_brady_bpm", LIMIT, 0x224, "bpm"), whole=(15, 150), below="tachy_bpm")
+    tachy_bpm: int = setting(
+        Presets(140, 180, 220), "The limit for tachycardia",
+        Port("policy_tachy_bpm", LIMIT, 0x228, "bpm"), whole=(60, 300))
+    vtach_bpm: int = setting(
+        Presets(100, 120, 150), "The rate from which a ventricular run is a tachycardia",
+        Port("policy_vtach_bpm", LIMIT, 0x22C, "bpm"), whole=(60, 250))
+    asystole_s: int = setting(
+        Presets(4, 4, 3), "Seconds without a beat that make an asystole",
+        Port("policy_asystole_s", 3, 0x230, "seconds"), whole=ASYSTOLE_S)
+    pvcs_per_minute: int = setting(
+        10, "More ventricular beats than this are an alarm",
+        Port("policy_pvcs_per_minute", 7, 0x234, "the limit"), whole=(1, 99))
+    latching: bool = setting(
+        True, "A high-priority alarm stays on the panel until it is acknowledged",
+        Port("policy_latching", 1, 0x238, "of high-priority alarms"))
+    audio_pause_s: int = setting(
+        120, "How long a pause, or an acknowledgement, silences the sound",
+        Port("policy_audio_pause_s", 8, 0x23C, "seconds"), whole=(1, 255))
+    spo2_calibration: tuple[tuple[float, float], ...] = setting(
+        (), "Two or more [R, SpO2] points; with none, 110 - 25 R",
+        more="the sensor's [curve](alarms.md#spo2-and-perfusion-index)")
+    respiration: Bounds = vital(
+        "respiration", Presets(Bounds(8, 30, 4), Bounds(12, 40, 4), Bounds(25, 70, 6)),
+        "In breaths a minute", 0x240, "a minute")
+    pressure: Bounds = vital(
+        "pressure", Presets(Bounds(80, 180, 20), Bounds(70, 130, 15), Bounds(40, 90, 10)),
+        "Systolic, in mmHg", 0x250, "mmHg")
+    temperature: Bounds = vital(
+        "temperature", Presets(*[Bounds(35, 39, 0.5)] * 3),
+        "In degrees Celsius", 0x260, "tenths of a °C")
+    spo2: Bounds = vital(
+        "spo2", Presets(Bounds(90, 101, 3), Bounds(90, 101, 3), Bounds(85, 101, 3)),
+        "In percent", 0x270, "%")
+    training_s: int = setting(
+        120, "Alarm-free time from which the patient's signature is learned",
+        Port("plan_training_s", LONGEST_TRAINING_S.bit_length(), 0x284, "`training_s`",
+             guarded=False),
+        whole=(5, LONGEST_TRAINING_S), more="see [there](diagnosis.md#the-patients-signature)")
+    majority_members: tuple[str, ...] = setting(
+        MEMBERS, "The signature's flags that vote",
+        Port("plan_members", len(MEMBERS), 0x288, "`majority_members`",
+             lambda s: sum(1 << MEMBERS.index(name) for name in set(s.majority_members)),
+             guarded=False), more="any of the default's")
+    majority_quorum: int = setting(
+        2, "How many of them make a majority",
+        Port("plan_quorum", 2, 0x28C, "`majority_quorum`", guarded=False), whole=(1, len(MEMBERS)))
+    glucose_faults: int = setting(
+        1, "Glucose readings that may be dropped in a round",
+        Port("plan_glucose_faults", 2, 0x280, "`glucose_faults`"), whole=(0, 3),
+        more="[needs](diagnosis.md#glucose-from-several-sensors) twice as many sensors, and one "
+        "more")
+    fuzzy: FuzzyTables = setting(
+        DEFAULT_TABLES, "Rules run in order. A set is its foot, shoulder, shoulder and foot",
+        more="see [fuzzy status](diagnosis.md#fuzzy-status)")
+    # Apnoea is 20 s by the usual definition, but a neonate's reserve is smaller.
+    apnoea_s: int = setting(
+        Presets(20, 20, 15), "Seconds without a breath that make an apnoea",
+        Port("limit_apnoea_s", 6, 0x290, "seconds"), whole=(10, 60))
+    desaturation: int = setting(
+        Presets(80, 80, 75), "An SpO2 at or under both this and spo2.low is of high priority",
+        Port("limit_desaturation", 7, 0x294, "%"), whole=(0, 100))
+    # The consensus's first level of hypoglycaemia and its second of hyperglycaemia; and for a
+    # neonate, the usual thresholds for treatment.
+    glucose_low_mmol_l: float = setting(
+        Presets(3.9, 3.9, 2.6), "Glucose at or under this is an alarm",
+        Port("limit_glucose_low", GLUCOSE, 0x298, "mmol/L"),
+        real=(0, 40), below="glucose_high_mmol_l")
+    glucose_high_mmol_l: float = setting(
+        Presets(13.9, 13.9, 10.0), "Glucose at or over this is an alarm",
+        Port("limit_glucose_high", GLUCOSE, 0x29C, "mmol/L"), real=(0, 40))
+    priority: Any = setting(
+        FROM_PRESET,
+        'Of each alarm: "low", "medium" or "high". The first three and no_pulse stay high',
+        Port("rank_high", len(ALARM_NAMES), 0x2A0,
+             "the alarms of high priority; it must hold the lethal", lambda s: s.ranks.high),
+        Port("rank_medium", len(ALARM_NAMES), 0x2A4,
+             "of the rest, those of medium priority", lambda s: s.ranks.medium),
+        more="see [below](#priorities-and-sound)")
+    audible: Any = setting(
+        FROM_PRESET,
+        "Whether each alarm sounds; it is shown either way. The same four always sound",
+        Port("rank_silent", len(ALARM_NAMES), 0x2A8,
+             "the alarms that do not sound; none may be lethal", lambda s: s.ranks.silent))
+    # fmt: on
 
     def __post_init__(self) -> None:
-        for name, choices in CHOICES.items():
-            if getattr(self, name) not in choices:
-                self._refuse(name, " or ".join(f'"{choice}"' for choice in choices))
-        for name, value in zip(PRESET_LIMITS, PRESETS[self.preset], strict=True):
-            if getattr(self, name) is FROM_PRESET:
-                object.__setattr__(self, name, value)
-        for name, (low, high) in WHOLE_RANGES.items():
-            value = getattr(self, name)
-            if type(value) not in (int, float) or not low <= value <= high or value % 1:
-                self._refuse(name, f"a whole number from {low} to {high}")
-            object.__setattr__(self, name, int(value))
-        sugars = ("glucose_low_mmol_l", "glucose_high_mmol_l")
-        for name in sugars:
-            value, (low, high) = getattr(self, name), GLUCOSE_RANGE
-            if type(value) not in (int, float) or not low <= value <= high:
-                self._refuse(name, f"from {low} to {high}")
-        for lower, upper in (("low_bpm", "high_bpm"), ("brady_bpm", "tachy_bpm"), sugars):
-            if getattr(self, lower) >= getattr(self, upper):
-                self._refuse(lower, f"below {upper} ({getattr(self, upper)})")
+        for name, row in ROWS.items():
+            if row.choices and getattr(self, name) not in row.choices:
+                self._refuse(name, " or ".join(f'"{choice}"' for choice in row.choices))
+        for name, row in ROWS.items():
+            self._settle(name, row)
+        for name, row in ROWS.items():
+            if row.below and getattr(self, name) >= getattr(self, row.below):
+                self._refuse(name, f"below {row.below} ({getattr(self, row.below)})")
         if type(self.r_threshold) not in (int, float) or not 0 <= self.r_threshold < 1:
             self._refuse("r_threshold", "at least 0 and below 1")
-        if type(self.latching) is not bool:
-            self._refuse("latching", "true or false")
         object.__setattr__(self, "spo2_calibration", self._curve())
         members = self.majority_members
         if not isinstance(members, list | tuple) or any(name not in MEMBERS for name in members):
@@ -119,14 +168,26 @@ class Settings:
         object.__setattr__(self, "majority_members", tuple(members))
         if members and self.majority_quorum > len(set(members)):
             self._refuse("majority_quorum", "at most the number of majority_members")
-        defaults = zip(
-            (*VITALS, "fuzzy"), (*PRESET_BOUNDS[self.preset], DEFAULT_TABLES), strict=True
-        )
-        for name, default in defaults:
-            object.__setattr__(self, name, self._table(name, default))
+        object.__setattr__(self, "fuzzy", self._table("fuzzy", DEFAULT_TABLES))
         self._rank("priority", Priorities(), PRIORITY_NAMES)
         self._rank("audible", Audible(), (True, False))
         self.ports()
+
+    def _settle(self, name: str, row: Row) -> None:
+        """Fill a value in from the preset, and refuse one that its row does not allow."""
+        value = getattr(self, name)
+        if isinstance(row.default, Presets):
+            default = getattr(row.default, self.preset)
+            if isinstance(default, Bounds):
+                value = self._table(name, default)
+            object.__setattr__(self, name, value := default if value is FROM_PRESET else value)
+        if ends := row.whole or row.real:
+            (low, high), number = ends, type(value) in (int, float)
+            if not (number and low <= value <= high) or (row.whole and value % 1):
+                self._refuse(name, f"{'a whole number ' if row.whole else ''}from {low} to {high}")
+            object.__setattr__(self, name, int(value) if row.whole else value)
+        if type(row.default) is bool and type(value) is not bool:
+            self._refuse(name, "true or false")
 
     def _rank(self, name: str, default: Any, choices: tuple[Any, ...]) -> None:
         given = getattr(self, name)
@@ -182,33 +243,22 @@ class Settings:
 
     def ports(self) -> dict[str, int]:
         """The value of each port that carries a setting."""
-        return {
-            "settings_published": self.published,
-            "settings_high_safety": self.high_safety,
-            "settings_low_bpm": LIMIT.code(self.low_bpm),
-            "settings_high_bpm": LIMIT.code(self.high_bpm),
-            "settings_tolerance_bpm": LIMIT.code(self.tolerance_bpm),
-            "settings_r_threshold": self.word_lengths.r_threshold.code(self.r_threshold),
-            "policy_brady_bpm": self.brady_bpm,
-            "policy_tachy_bpm": self.tachy_bpm,
-            "policy_vtach_bpm": self.vtach_bpm,
-            "policy_asystole_s": self.asystole_s,
-            "policy_pvcs_per_minute": self.pvcs_per_minute,
-            "policy_latching": self.latching,
-            "policy_audio_pause_s": self.audio_pause_s,
-            "plan_training_s": self.training_s,
-            "plan_members": sum(1 << MEMBERS.index(name) for name in set(self.majority_members)),
-            "plan_quorum": self.majority_quorum,
-            "plan_glucose_faults": self.glucose_faults,
-            "limit_apnoea_s": self.apnoea_s,
-            "limit_desaturation": self.desaturation,
-            "limit_glucose_low": GLUCOSE.code(self.glucose_low_mmol_l),
-            "limit_glucose_high": GLUCOSE.code(self.glucose_high_mmol_l),
-            **{f"rank_{name}": mask for name, mask in self.ranks._asdict().items()},
-            **{k: v for name in VITALS for k, v in getattr(self, name).ports(name).items()},
-        }
+        return {port.name: self._code(name, port) for name, port in PORTS}
+
+    def _code(self, name: str, port: Port) -> int:
+        if port.code:
+            return port.code(self)
+        value, q = getattr(self, name), port.format(self.word_lengths)
+        return q.code(value) if q.frac or type(value) is float else value
 
 
+ROWS: dict[str, Row] = {field.name: field.metadata["row"] for field in fields(Settings)}
+# Each port with its setting's name, group by group.
+PORTS = sorted(
+    ((name, port) for name, row in ROWS.items() for port in row.ports),
+    key=lambda pair: GROUPS.index(pair[1].group),
+)
+refuse_shared("port", ((port.name, name) for name, port in PORTS))
 DEFAULT_SETTINGS = Settings()
 
 

@@ -5,6 +5,7 @@ the formats here are spelt out, whatever the word lengths.
 """
 
 from .formats import Q
+from .layout import Fields, Place, group
 
 BAUD = 19_200
 SYNC = b"\xa5\x56"
@@ -14,68 +15,59 @@ HEADER_BYTES = len(SYNC) + 3  # then the version, the kind and the length of the
 CRC_BYTES = 4  # CRC-32 as in zlib, of the header and the payload, low byte first
 CRC_POLYNOMIAL = 0xEDB88320
 
-Layout = dict[str, Q]  # fields by port name, packed from the lowest bit of the first byte
-
-_FLAG, _RATE = Q(False, 1), Q(False, 9, 4)
+_RATE = Q(False, 9, 4)
 FRONT_END_FLAGS = ("ecg_chip_down", "ppg_chip_down", "lead_off", "probe_off")
 
 
-def _whole(**bits: int) -> Layout:
-    return {name: Q(False, width) for name, width in bits.items()}
+def _rate(name: str, start: int) -> dict[str, Place]:
+    return group(name, start, bpm=(0, _RATE), valid=(13, 1))
 
 
-def _rate(name: str) -> Layout:
-    return {f"{name}_bpm": _RATE, f"{name}_valid": _FLAG}
+def _vital(name: str, start: int) -> dict[str, Place]:
+    parts: dict[str, Place] = {"reading": (0, _RATE), "valid": (13, 1), "mode": (14, 2)}
+    return group(f"vitals_{name}", start, **parts, alarm=(16, 1))
 
 
-def _vital(name: str) -> Layout:
-    parts = {"reading": _RATE, **_whole(valid=1, mode=2, alarm=1)}
-    return {f"vitals_{name}_{part}": q for part, q in parts.items()}
-
-
-_CORE: Layout = {
-    **_whole(ticks=24),  # since reset; the first packet has 1
-    **dict.fromkeys(FRONT_END_FLAGS, _FLAG),
-    **_whole(safety_failed=1, safety_causes=8, heartbeat=1),
-    **_rate("vote"),
-    **_rate("a"),
-    **_rate("b"),
-    "vote_r": Q(True, 2, 10),
-    **_whole(vote_r_defined=1, vote_case=4, vote_severity=2, vote_mode=2),
-    **_whole(vote_alarm=1, vote_fault=1, vote_evidence_a=8, vote_evidence_b=8),
-}
-_MONITOR: Layout = {
+# Fields by port name. Bit 0 is the lowest of the payload's first byte.
+# fmt: off
+_CORE: dict[str, Place] = dict(
+    ticks=(0, 24),  # since reset; the first packet has 1
+    ecg_chip_down=(24, 1), ppg_chip_down=(25, 1), lead_off=(26, 1), probe_off=(27, 1),
+    safety_failed=(28, 1), safety_causes=(29, 8), heartbeat=(37, 1),
+    **_rate("vote", 38), **_rate("a", 52), **_rate("b", 66),
+    **group("vote", r=(80, Q(True, 2, 10)), r_defined=(92, 1), case=(93, 4), severity=(97, 2),
+            mode=(99, 2), alarm=(101, 1), fault=(102, 1), evidence_a=(103, 8), evidence_b=(111, 8)),
+)
+_MONITOR: dict[str, Place] = dict(
     **_CORE,
-    **_rate("hr"),
-    **_rate("pr"),
-    **_whole(hr_replaced=1, pr_replaced=1, fusion_viable=1, quality_ecg1=3, quality_ppg1_poor=1),
-    **_whole(alarms_present=25, alarms_kept=25, panel_shown=25),
-    **_whole(panel_patient=2, panel_technical=2, panel_paused=1),
-    **{"oximetry_spo2": Q(False, 7, 3), "oximetry_spo2_valid": _FLAG},
-    **{"oximetry_pi": Q(False, 5, 8), "oximetry_pi_valid": _FLAG},
-    **_vital("respiration"),
-    **_vital("pressure"),
-    **_vital("temperature"),
-    **_vital("spo2"),
-    **_whole(signature_ready=1, signature_learning=1, signature_flags=3, signature_majority=1),
-    **_whole(artefact_ecg=2, artefact_hr=2, artefact_abp=2),
-    **_whole(status_patient=7, status_system=7, status_overall=7, status_conditions=6),
-    **_whole(trouble_part=4),
-}
-_MONITOR_2: Layout = _MONITOR | _whole(more_present=7, more_kept=7, more_shown=7, paced=1)
+    **_rate("hr", 119), **_rate("pr", 133), hr_replaced=(147, 1), pr_replaced=(148, 1),
+    fusion_viable=(149, 1), quality_ecg1=(150, 3), quality_ppg1_poor=(153, 1),
+    alarms_present=(154, 25), alarms_kept=(179, 25),
+    **group("panel", shown=(204, 25), patient=(229, 2), technical=(231, 2), paused=(233, 1)),
+    **group("oximetry", spo2=(234, Q(False, 7, 3)), spo2_valid=(244, 1),
+            pi=(245, Q(False, 5, 8)), pi_valid=(258, 1)),
+    **_vital("respiration", 259), **_vital("pressure", 276),
+    **_vital("temperature", 293), **_vital("spo2", 310),
+    **group("signature", ready=(327, 1), learning=(328, 1), flags=(329, 3), majority=(332, 1)),
+    **group("artefact", ecg=(333, 2), hr=(335, 2), abp=(337, 2)),
+    **group("status", patient=(339, 7), system=(346, 7), overall=(353, 7), conditions=(360, 6)),
+    trouble_part=(366, 4),
+)
 LAYOUTS = {  # by version and kind
-    (1, KINDS["core"]): _CORE,
-    (1, KINDS["monitor"]): _MONITOR,
-    (2, KINDS["monitor"]): _MONITOR_2,
+    (1, KINDS["core"]): Fields(**_CORE),
+    (1, KINDS["monitor"]): Fields(**_MONITOR),
+    (2, KINDS["monitor"]): Fields(**_MONITOR, more_present=(370, 7), more_kept=(377, 7),
+                                  more_shown=(384, 7), paced=(391, 1)),
 }
+# fmt: on
 
 
-def layout(top: str) -> Layout:
+def layout(top: str) -> Fields:
     return LAYOUTS[VERSIONS[top], KINDS[top]]
 
 
-def payload_bytes(fields: Layout) -> int:
-    return -(-sum(q.bits for q in fields.values()) // 8)
+def payload_bytes(fields: Fields) -> int:
+    return -(-fields.bits // 8)
 
 
 def header(top: str) -> bytes:

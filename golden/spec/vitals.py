@@ -40,38 +40,6 @@ class Bounds:
         return {f"bounds_{vital}_{name}": code for name, code in ports.items()}
 
 
-_WARMTH = Bounds(35, 39, 0.5)
-PRESET_BOUNDS = {  # in the order of VITALS
-    "adult": (Bounds(8, 30, 4), Bounds(80, 180, 20), _WARMTH, Bounds(90, 101, 3)),
-    "child": (Bounds(12, 40, 4), Bounds(70, 130, 15), _WARMTH, Bounds(90, 101, 3)),
-    "neonate": (Bounds(25, 70, 6), Bounds(40, 90, 10), _WARMTH, Bounds(85, 101, 3)),
-}
-
-# The limits that no vital's bounds hold. Apnoea is 20 s by the usual definition, but a neonate's
-# reserve is smaller. The glucose limits are the consensus's first level of hypoglycaemia and its
-# second of hyperglycaemia; and for a neonate, the usual thresholds for treatment.
-LIMITS = ("apnoea_s", "desaturation", "glucose_low_mmol_l", "glucose_high_mmol_l")
-PRESET_DANGERS = {
-    "adult": (20, 80, 3.9, 13.9),
-    "child": (20, 80, 3.9, 13.9),
-    "neonate": (15, 75, 2.6, 10.0),
-}
-APNOEA_S = (10, 60)  # the range of the limit
-
-# How long a value from another device stands unless it is renewed, in the order of the bits of
-# `renewed`. A cuff is cycled every 15 minutes, and the rest are measured continuously.
-LIFE_TICKS = {
-    "respiration": ticks(10),
-    "nibp": ticks(900),
-    "temperature1": ticks(60),
-    "temperature2": ticks(60),
-    "sac": ticks(60),
-    "motion": ticks(10),
-    "impedance": ticks(60),
-    "spo2": ticks(10),
-    "pi": ticks(10),
-}
-
 # Breaths are sought at 10 Hz, after two poles at 0.45 Hz that flatten the heart's ripple.
 BREATH_STRIDE = 25
 BREATH_HZ = FRAME_HZ // BREATH_STRIDE

@@ -12,8 +12,9 @@ from ...golden.spec.alarm_codes import (
 )
 from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import Source
-from ...golden.spec.formats import LIMIT, WordLengths
+from ...golden.spec.formats import WordLengths
 from ..ports import Traits
+from ..setting_ports import SettingPorts
 from ..signals import Wire, counter, fixed, flag, flags, unsigned
 
 
@@ -21,13 +22,9 @@ def alarm_mask() -> Wire:
     return unsigned(len(Alarm))
 
 
-class Policy:
+class Policy(SettingPorts):
     def __init__(self) -> None:
-        self.brady_bpm, self.tachy_bpm, self.vtach_bpm = (fixed(LIMIT) for _ in range(3))
-        self.asystole_s = unsigned(3)
-        self.pvcs_per_minute = unsigned(7)
-        self.latching = flag()
-        self.audio_pause_s = unsigned(8)
+        super().__init__("policy")
 
 
 class Intervals:
@@ -164,9 +161,9 @@ class More(Standing):
         self.shown = unsigned(MORE_ALARMS)
 
 
-class Ranks:
+class Ranks(SettingPorts):
     def __init__(self) -> None:
-        self.high, self.medium, self.silent = (alarm_mask() for _ in range(3))
+        super().__init__("rank")
 
 
 class Calls:

@@ -2,7 +2,7 @@
 
 from myhdl import always_comb, always_seq, block
 
-from ...golden.spec.vitals import LIFE_TICKS
+from ...golden.spec.inputs import LIFE_TICKS
 from ..alarms.ports import Oximetry
 from ..signals import Clock, Instances, Wire, counter, flag
 from ..tops.dozing import dozing
@@ -18,6 +18,12 @@ def standing_of(slow: Slow, host: Oximetry) -> tuple[Slow, Oximetry]:
     return live, oximetry
 
 
+def _valid_bits(slow: Slow, host: Oximetry) -> list[Wire]:
+    """In the order of the bits of `renewed`."""
+    own = {name: measure.valid for name, measure in vars(slow).items()}
+    return [own[name] if name in own else getattr(host, f"{name}_valid") for name in LIFE_TICKS]
+
+
 @block
 def ageing(
     clock: Clock,
@@ -30,10 +36,7 @@ def ageing(
     standing: tuple[Slow, Oximetry],
 ) -> Instances:
     """`renewed` is read at `take`, which `taken` follows. Unless `enabled`, nothing lapses."""
-    before, after = (
-        [*(measure.valid for measure in vars(slow).values()), host.spo2_valid, host.pi_valid]
-        for slow, host in (given, standing)
-    )
+    before, after = _valid_bits(*given), _valid_bits(*standing)
     lapsed = [flag() for _ in LIFE_TICKS]
     timers = [
         _lifetime(clock, take, taken, tick, enabled, renewed, lapsed[bit], bit=bit, life=life)

@@ -1,10 +1,13 @@
 """Groups of ports of the diagnosis blocks. The golden model's tuples say what each member means."""
 
+from typing import TYPE_CHECKING
+
 from ...golden.spec import fuzzy, readout, signature
 from ...golden.spec.alarms import LONGEST
 from ...golden.spec.codes import Mode
-from ...golden.spec.formats import LIMIT
-from ...golden.spec.vitals import MEASURE
+from ...golden.spec.inputs import SLOW_NAMES
+from ...golden.spec.vitals import MEASURE, VITALS
+from ..setting_ports import SettingPorts
 from ..signals import counter, fixed, flag, flags, signed, unsigned
 
 
@@ -14,17 +17,21 @@ class Measure:
 
 
 class Slow:
+    """A `Measure` for each input signal's port in the group `slow`."""
+
     def __init__(self) -> None:
-        self.respiration, self.nibp, self.temperature1, self.temperature2 = (
-            Measure() for _ in range(4)
-        )
-        self.sac, self.motion, self.impedance = (Measure() for _ in range(3))
+        vars(self).update({name: Measure() for name in SLOW_NAMES})
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, member: str) -> Measure: ...
 
 
-class Bounds:
+class Bounds(SettingPorts):
+    """Every vital's are alike."""
+
     def __init__(self) -> None:
-        self.low, self.high, self.tolerance = (fixed(LIMIT) for _ in range(3))
-        self.high_safety = flag()
+        super().__init__(f"bounds_{VITALS[0]}")
 
 
 class AllBounds:
@@ -32,10 +39,9 @@ class AllBounds:
         self.respiration, self.pressure, self.temperature, self.spo2 = (Bounds() for _ in range(4))
 
 
-class Limits:
+class Limits(SettingPorts):
     def __init__(self) -> None:
-        self.apnoea_s, self.desaturation = unsigned(6), unsigned(7)
-        self.glucose_low, self.glucose_high = fixed(readout.GLUCOSE), fixed(readout.GLUCOSE)
+        super().__init__("limit")
 
 
 class Vital(Measure):
@@ -49,10 +55,9 @@ class Vitals:
         self.respiration, self.pressure, self.temperature, self.spo2 = (Vital() for _ in range(4))
 
 
-class Plan:
+class Plan(SettingPorts):
     def __init__(self) -> None:
-        self.training_s = unsigned(signature.LONGEST_TRAINING_S.bit_length())
-        self.members, self.quorum, self.glucose_faults = unsigned(3), unsigned(2), unsigned(2)
+        super().__init__("plan")
 
 
 class BeatSummary:

@@ -16,18 +16,17 @@ from ...golden.spec import oximetry
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.fuzzy import DEFAULT_TABLES, Part, Test
+from ...golden.spec.inputs import VALUES
 from ...golden.spec.readout import GLUCOSE, SENSORS
 from ...golden.spec.settings import Settings
 from ...golden.spec.signature import READY_AT, WORDS
 from ...golden.spec.timing import FRAME_HZ, frames
-from ...golden.spec.vitals import LIFE_TICKS, MEASURE
 from ...golden.tops.controls import Access, Load, Result, no_controls
 from .engines import CHUNK_FRAMES, Inputs
 from .wiring import Wiring
 
 # The signature is read in the last frames, with a check on both sides that there is one.
 READING_ORDER = (READY_AT, *range(WORDS), READY_AT)
-FORMATS = dict.fromkeys(LIFE_TICKS, MEASURE) | {"spo2": oximetry.SPO2, "pi": oximetry.PERFUSION}
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ def input_chunks(
         if wiring.top != "monitor":
             yield Inputs(part.samples(), settings)
             continue
-        given = {port: part.number(port, q) for port, q in FORMATS.items()}
+        given = {port: part.number(port, value.q) for port, value in VALUES.items()}
         kept = {port: _as_register(value, kept.get(port)) for port, value in given.items()}
         controls = no_controls(part.frames)._replace(
             host=Oximetry(*kept["spo2"], *kept["pi"]),

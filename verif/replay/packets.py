@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...golden.spec import telemetry as spec
 from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.layout import placed
 
 TOPS = {kind: top for top, kind in spec.KINDS.items()}
 
@@ -25,13 +26,12 @@ def capture(ticks: Mapping[str, ArrayLike]) -> bytes:
     length = np.size(ticks["vote_valid"])
     board: dict[str, ArrayLike] = dict.fromkeys(spec.FRONT_END_FLAGS, 0)
     given = {"ticks": np.arange(1, length + 1), **board, **ticks}
-    payloads, low = np.zeros(length, object), 0
-    for name, q in spec.layout(top).items():
+    payloads = np.zeros(length, object)
+    for name, low, q in placed(spec.layout(top)):
         codes = np.floor(np.nan_to_num(np.asarray(given[name], np.float64)) / q.lsb)
         payloads += (np.broadcast_to(codes, length).astype(np.int64) % (1 << q.bits)).astype(
             object
         ) << low
-        low += q.bits
     header = spec.header(top)
     bodies = (header + payload.to_bytes(header[-1], "little") for payload in payloads)
     return b"".join(body + _crc(body) for body in bodies)
@@ -84,7 +84,7 @@ def _unpack(whole: bytes, skipped: int) -> Packet:
             f"a packet has version {version} and kind {kind}, which need a newer vitalvote"
         )
     payload, fields = int.from_bytes(whole[spec.HEADER_BYTES : -spec.CRC_BYTES], "little"), {}
-    for name, q in spec.LAYOUTS[version, kind].items():
-        code = (payload - q.lowest) % (1 << q.bits) + q.lowest
-        fields[name], payload = code * q.lsb if q.frac else code, payload >> q.bits
+    for name, low, q in placed(spec.LAYOUTS[version, kind]):
+        code = ((payload >> low) - q.lowest) % (1 << q.bits) + q.lowest
+        fields[name] = code * q.lsb if q.frac else code
     return Packet(TOPS[kind], fields, skipped)

@@ -11,22 +11,16 @@ from ...golden.diagnosis.measure import Measure
 from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Q
-from ...golden.spec.readout import SENSORS
+from ...golden.spec.inputs import NUMBERS, STREAMS
 from ...golden.spec.timing import FRAME_HZ
 from ..stimulus.faults import Fault, inject
 from ..stimulus.framing import Trace, to_trace
-from ..stimulus.numbers import NUMBERS
 from ..stimulus.recording import Kind, Recording, Signal
 
 LEAD_II = r"(?i)(E[CK]G[ _-]?)?(LEAD[ _]?|ML)?II"
-TOPS = {"core": ("ecg", "ppg"), "monitor": (*SOURCE_NAMES, "red", "infrared", "resp")}
+TOPS = STREAMS
 # The ports for signals that have no beats, in the order in which they are filled.
-EXTRAS = {
-    **{kind: (str(kind),) for kind in (Kind.RED, Kind.INFRARED, Kind.RESP, *NUMBERS)},
-    Kind.RESP_RATE: ("respiration",),
-    Kind.TEMPERATURE: ("temperature1", "temperature2"),
-    Kind.GLUCOSE: tuple(f"glucose{number}" for number in range(SENSORS)),
-}
+EXTRAS = {kind: kind.row.ports for kind in Kind if {*kind.row.ports} - {*SOURCE_NAMES}}
 
 # The ports of `monitor` that take each kind of signal: the first detector's, then the second's.
 PORTS = {Kind.ECG: ("ecg1", "ecg2"), Kind.PPG: ("ppg1", "ppg2"), Kind.ABP: ("abp", "ppg2")}

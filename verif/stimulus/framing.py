@@ -8,10 +8,11 @@ import numpy as np
 from ...golden.beats.intake import Samples
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import SAMPLE
+from ...golden.spec.inputs import NUMBERS
 from ...golden.spec.monitor import PRESSURE
 from ...golden.spec.timing import frames
 from . import units
-from .numbers import NUMBERS, held
+from .numbers import held
 from .recording import HIGHEST_HZ, Kind, Signal
 from .resampling import resample
 from .scale import check_scale, factor

@@ -15,20 +15,6 @@ from .series import SHORT, Series, first_where, series
 
 HIGHEST_MMOL_L = 35  # sensors read up to 33 mmol/L, and down to 40 mg/dL
 
-# For each kind: its units' factors, and their names.
-NUMBERS: dict[Kind, tuple[dict[str, float], str]] = {
-    Kind.SPO2: ({}, ""),
-    Kind.PI: ({}, ""),
-    Kind.RESP_RATE: ({}, ""),
-    Kind.NIBP: (units.MMHG, "mmHg or kPa"),
-    Kind.TEMPERATURE: (units.TENTHS_C, "C, F or K"),
-    Kind.SAC: (units.MMHG, "mmHg or kPa"),
-    Kind.MOTION: (units.CENTI_G, "g, mg or m/s2"),
-    Kind.IMPEDANCE: (units.KILOHMS, "kOhm or Ohm"),
-    Kind.GLUCOSE: (units.MMOL_L, "mmol/L or mg/dL"),
-}
-ZERO_IS_NONE = (Kind.SPO2, Kind.PI, Kind.NIBP, Kind.TEMPERATURE)  # as monitors write it
-
 
 def to_mmol_l(name: str, values: Series, unit: str) -> float:
     """The factor. With no unit given, the two cannot be mistaken for each other."""
@@ -46,8 +32,9 @@ def held(signal: Signal) -> Series:
 
     A glucose reading is in its first frame alone.
     """
-    factors, wanted = NUMBERS[signal.kind]
-    scale = factor(signal, factors, wanted) if factors else 1
+    named = [*signal.kind.row.units]
+    wanted = " or ".join(filter(None, (", ".join(named[:-1]), *named[-1:])))
+    scale = factor(signal, units.FACTORS[signal.kind], wanted) if named else 1
     length = math.ceil(len(signal.values) * FRAME_HZ / signal.fs)
     if signal.kind == Kind.GLUCOSE:
         scale = to_mmol_l(signal.name, signal.values, signal.unit)
@@ -58,7 +45,7 @@ def held(signal: Signal) -> Series:
 def _frames(signal: Signal, scale: float, hold_s: float, first: int, end: int) -> Floats:
     low = max(int((first / FRAME_HZ - hold_s) * signal.fs) - 1, 0)
     values = signal.values[low : int(end / FRAME_HZ * signal.fs) + 2]
-    given = np.flatnonzero(values > 0 if signal.kind in ZERO_IS_NONE else values >= 0)
+    given = np.flatnonzero(values > 0 if signal.kind.row.zero_is_none else values >= 0)
     readings, given = values[given], low + given
     if signal.kind == Kind.TEMPERATURE:
         readings = readings - units.FREEZING.get(units.plain(signal.unit), 0)

@@ -4,54 +4,15 @@ import math
 import re
 import sys
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.inputs import Kind as Kind
 from .series import Series, head
 from .units import MICROVOLTS, plain
 
 LONGEST_S = 7 * 24 * 3600
 HIGHEST_HZ = 50_000
-
-
-class Kind(StrEnum):
-    ECG = "ecg"
-    PPG = "ppg"
-    ABP = "abp"
-    RED = "red"
-    INFRARED = "infrared"
-    SPO2 = "spo2"
-    PI = "pi"
-    RESP = "resp"
-    RESP_RATE = "resp_rate"
-    NIBP = "nibp"
-    TEMPERATURE = "temperature"
-    SAC = "sac"
-    MOTION = "motion"
-    IMPEDANCE = "impedance"
-    GLUCOSE = "glucose"
-    OTHER = "other"
-
-
-_NAMES = {
-    Kind.RED: r"((PPG|PLETH)[ _]?)?RED",
-    Kind.INFRARED: r"((PPG|PLETH)[ _]?)?(IR|INFRARED)",
-    Kind.SPO2: r"%?S[PA]O2",
-    Kind.PI: r"PI|PERF(USION([ _]INDEX)?)?",
-    Kind.ECG: r"(LEAD[ _]?|ML)?(I{1,3}|AV[RLF]|V\d?)|MCL\d?|ML\d|C[CM]\d|E[CK]G.*",
-    Kind.PPG: r"PLETH.*|PPG.*|BVP",
-    Kind.ABP: r"(ABP|ART|AOBP)[ _]?\d?",
-    Kind.RESP_RATE: r"RR|RESP[ _]?RATE",
-    Kind.RESP: r"RESP.*",
-    Kind.NIBP: r"NI?BP([ _]?SYS)?",
-    Kind.TEMPERATURE: r"TEMP(ERATURE)?[ _]?\d?",
-    Kind.SAC: r"SAC|AAA",
-    Kind.MOTION: r"MOTION",
-    Kind.IMPEDANCE: r"IMPEDANCE",
-    Kind.GLUCOSE: r"GLUCOSE[ _]?\d?",
-    Kind.OTHER: r"EEG.*|EMG.*|EOG.*",
-}
 SLOWEST_WAVE_HZ = 4  # a slower RESP is a monitor's count of breaths
 
 
@@ -68,8 +29,8 @@ class Signal:
 
     @property
     def named_kind(self) -> Kind | None:
-        for kind, pattern in _NAMES.items():
-            if re.fullmatch(f"(?:{pattern})(#\\d+)?", self.name.upper()):
+        for kind in reversed(Kind):
+            if re.fullmatch(f"(?:{kind.row.pattern})(#\\d+)?", self.name.upper()):
                 return Kind.RESP_RATE if kind == Kind.RESP and self.fs < SLOWEST_WAVE_HZ else kind
         return None
 

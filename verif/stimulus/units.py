@@ -3,21 +3,13 @@
 import re
 import unicodedata
 
-from ...golden.spec.readout import MG_DL_PER_MMOL_L
+from ...golden.spec.inputs import Kind
 
-# Each table gives the factor to its port's unit.
-MICROVOLTS = {"mv": 1e3, "v": 1e6, "uv": 1.0}
-MMHG = {"mmhg": 1.0, "kpa": 7.50062}
-MMOL_L = {"mmol/l": 1.0, "mg/dl": 1 / MG_DL_PER_MMOL_L}
-TENTHS_C = {"c": 10.0, "f": 50 / 9, "k": 10.0}
 FREEZING = {"f": 32, "k": 273.15}
-CENTI_G = {"g": 100.0, "mg": 0.1, "m/s2": 10.197}
-KILOHMS = {"kohm": 1.0, "ohm": 1e-3}
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 COUNTS = ("adu", "adc", "counts", "count", "lsb", "raw")
 
 _OTHERS = ("nu", "au", "a.u.", "%", "bpm", "pm", "/min", "1/min", "samples")
-_KNOWN = {*MICROVOLTS, *MMHG, *MMOL_L, *TENTHS_C, *CENTI_G, *KILOHMS, *SECONDS, *COUNTS, *_OTHERS}
 _SPELLINGS = {
     r"μ|micro": "u",
     r"milli": "m",
@@ -39,6 +31,13 @@ def plain(unit: str) -> str:
     for pattern, spelling in _SPELLINGS.items():
         unit = re.sub(pattern, spelling, unit)
     return unit
+
+
+# Each table gives the factor to its port's unit.
+FACTORS = {kind: {plain(unit): x for unit, x in kind.row.units.items()} for kind in Kind}
+MICROVOLTS, MMHG = FACTORS[Kind.ECG], FACTORS[Kind.ABP]
+MMOL_L, TENTHS_C = FACTORS[Kind.GLUCOSE], FACTORS[Kind.TEMPERATURE]
+_KNOWN = {*(unit for table in FACTORS.values() for unit in table), *SECONDS, *COUNTS, *_OTHERS}
 
 
 def calibration(unit: str) -> tuple[float, float, str] | None:

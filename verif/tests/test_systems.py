@@ -18,6 +18,7 @@ from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.wiring import TOPS
 
 ROOT = Path(__file__).parents[2]
+FRAMES = {"core": "ecg ppg", "monitor": "ecg1 ecg2 ppg1 ppg2 abp red infrared resp"}
 PLACED = {
     ".pcf": r"^set_io (?:-pullup yes )?(?P<port>\w+) (?P<pin>\d+)",
     ".lpf": r'^LOCATE COMP "(?P<port>\w+)" SITE "(?P<pin>\w+)"',
@@ -60,7 +61,7 @@ def test_the_map_reaches_every_input_and_holds_every_preset(top):
     for each in mapped:
         for name in each.fields.keys() & wires.keys() - {"settings_r_threshold"}:
             assert each.fields[name].bits == len(wires[name]), name
-    assert spec.STREAMS[top] == TOPS[top]
+    assert " ".join(spec.STREAMS[top]) == FRAMES[top]
     streamed = {f"{name}_{half}" for name in TOPS[top] for half in ("value", "valid")}
     # `renewed` is driven by the writes to the registers of other devices' values.
     assert {port.name for port in convert(top).inputs} <= {*names, *streamed, "renewed"}

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.inputs import LIFE_TICKS
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import FRAME_HZ, TICK_HZ
-from vitalvote.golden.spec.vitals import LIFE_TICKS
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import run_top
 from vitalvote.verif.replay.results import replay

@@ -18,12 +18,13 @@ from vitalvote.golden.spec import registers as spec
 from vitalvote.golden.spec.alarm_codes import Alarm, State
 from vitalvote.golden.spec.formats import WordLengths
 from vitalvote.golden.spec.fuzzy import FuzzyTables
-from vitalvote.golden.spec.registers import REGISTERS, Event, Kind, placed
+from vitalvote.golden.spec.inputs import LIFE_TICKS
+from vitalvote.golden.spec.layout import placed
+from vitalvote.golden.spec.registers import REGISTERS, Event, Kind
 from vitalvote.golden.spec.safety import Cause
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.signature import MEANS_AT, READY_AT
 from vitalvote.golden.spec.timing import TICK_FRAMES
-from vitalvote.golden.spec.vitals import LIFE_TICKS
 from vitalvote.verif.benches.launch import launch
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.convert import convert
