@@ -87,7 +87,9 @@ def _parser() -> argparse.ArgumentParser:
 
     verilog = command("verilog", "write Verilog-2005", "--top --config")
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
-    verilog.add_argument("--header", action="store_true", help="also write the C header")
+    verilog.add_argument(
+        "--header", action="store_true", help="also write the C header and SystemRDL"
+    )
 
     compare = command("compare", "measure the fixed-point error", reading)
     compare.add_argument("records", metavar="RECORD", nargs="*", help=record)

@@ -1,12 +1,7 @@
-"""The register map as a C header and as a page of the docs.
+"""The register map as a C header and as a page of the docs."""
 
-`python -m vitalvote.scripts.registers docs` writes both again after a change to the map.
-"""
-
-import sys
 from collections.abc import Iterator
 from enum import IntEnum, IntFlag
-from pathlib import Path
 
 from ..golden.spec import registers as spec
 from ..golden.spec.alarm_codes import Alarm, Priority, Reason, State
@@ -15,7 +10,6 @@ from ..golden.spec.layout import Fields, placed
 from ..golden.spec.registers import Event, Kind, Register
 from ..golden.spec.safety import Cause
 from ..golden.spec.settings import DEFAULT_SETTINGS
-from .output import results_folder
 
 HEADER, PAGE = "vitalvote.h", "registers.md"
 NAMED: tuple[type[IntEnum | IntFlag], ...] = (
@@ -90,7 +84,7 @@ def page() -> str:
     initial = spec.reset_values(DEFAULT_SETTINGS)
     lines = [
         "# Registers\n",
-        "Made from `golden/spec/registers.py` by `python -m vitalvote.scripts.registers docs`.",
+        "Made from `golden/spec/registers.py` by `python -m vitalvote.scripts.docs docs`.",
         "[The bus](bus.md) explains each kind of access. A field that is named after a port means",
         "what [that port](verilog.md) does.",
     ]
@@ -110,9 +104,3 @@ def page() -> str:
     lines += ["| --- " * 3 + "|"]
     lines += [f"| {k.value} | `{k.name}` | {_cells(f)} |" for k, f in spec.EVENT_FIELDS.items()]
     return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    with results_folder(Path(sys.argv[1])) as folder:
-        (folder / HEADER).write_text(c_header(), encoding="utf-8", newline="\n")
-        (folder / PAGE).write_text(page(), encoding="utf-8", newline="\n")

@@ -3,11 +3,14 @@
 from argparse import Namespace
 from pathlib import Path
 
+from ..golden.spec.registers import BUS_CLOCK_HZ
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..hdl.systems import BOARDS, NAMES
 from ..verif.replay.convert import convert
 from .output import results_folder
 from .registers import HEADER, c_header
+from .systemrdl import FILE as RDL
+from .systemrdl import systemrdl
 
 CONSTRAINTS = Path(__file__).parents[1] / "constraints"
 
@@ -20,8 +23,9 @@ def write_verilog(
     clock_hz: int | None = None,
     header: bool = False,
 ) -> Path:
-    """Write a top or a block as `out/<top>.v`, with a board's constraints and the C `header`.
+    """Write a top or a block as `out/<top>.v`, with a board's constraints.
 
+    `header` adds the register map, as a C header and in SystemRDL.
     A board or a top with a bus takes all the settings, and `clock_hz`; the rest take word lengths.
     """
     texts = {f"{top}.v": convert(top, settings, clock_hz).source}
@@ -29,7 +33,7 @@ def write_verilog(
         name = BOARDS[top].constraints
         texts[name] = (CONSTRAINTS / name).read_text(encoding="utf-8")
     if header:
-        texts[HEADER] = c_header()
+        texts |= {HEADER: c_header(), RDL: systemrdl(settings, clock_hz or BUS_CLOCK_HZ)}
     with results_folder(Path(out)) as folder:
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="utf-8", newline="\n")
@@ -42,5 +46,5 @@ def main(arguments: Namespace, settings: Settings) -> int:
         return 0
     path = write_verilog(arguments.top, arguments.out, settings, header=arguments.header)
     beside = [BOARDS[arguments.top].constraints] if arguments.top in BOARDS else []
-    print("Wrote", " and ".join([str(path), *beside, *[HEADER] * arguments.header]))
+    print("Wrote", " and ".join([str(path), *beside, *[HEADER, RDL] * arguments.header]))
     return 0

@@ -100,7 +100,8 @@ class Alarm(IntEnum):
         _MEDIUM, "for 3 s one of those rates is at or over the high limit",
         _OF_RATE, "high", _RATE, _PRELUDE, under="tachycardia vtach vfib")
     PVC_RUN = 8, Row(
-        _MEDIUM, "3 or more ventricular beats in a row",
+        _MEDIUM, "3 or more ventricular beats in a row; if their shapes are strange, once a normal "
+        "beat shows that it was not noise",
         _ECTOPY, "pvc", waits=_PRELUDE, under=_LETHAL)
     COUPLET = 9, Row(
         _LOW, "2 in a row",
@@ -109,7 +110,7 @@ class Alarm(IntEnum):
         _LOW, "normal and ventricular beats alternate three times",
         _ECTOPY | Trait.SILENT, "pvc", waits=_SHOWERS, under=f"{_LETHAL} pvc_run")
     PVC_RATE = 11, Row(
-        _LOW, "over 10 in the last minute",
+        _LOW, "over 10 in the last minute, counted while the lead is clean",
         _ECTOPY, "pvc", Timing(1, ticks(10), ticks(30)), _SHOWERS, under=f"{_LETHAL} pvc_run")
     MISSED_BEAT = 12, Row(
         _LOW, "after four regular intervals, one of 1.75 times the last; not in `irregular` or "

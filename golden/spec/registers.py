@@ -20,6 +20,7 @@ from .monitor import PRESSURE
 from .safety import CAUSE_BITS, WATCHDOG_CYCLES
 from .setting_rows import Port
 from .settings import PORTS, ROWS, Settings
+from .telemetry import KINDS
 from .vitals import MEASURE, VITALS
 
 VERSION = 1
@@ -287,3 +288,15 @@ def reset_values(settings: Settings, clock_hz: int = BUS_CLOCK_HZ) -> dict[str, 
     codes["settings_r_threshold"] <<= 16 - settings.word_lengths.r_frac
     own = {"timeout_cycles": round(clock_hz * TIMEOUT_S)}
     return codes | own | {"source_a": int(Source.ECG1), "source_b": int(Source.PPG1)}
+
+
+def after_reset(top: str, settings: Settings, clock_hz: int = BUS_CLOCK_HZ) -> dict[str, int]:
+    """Of every field but the results, which follow the design."""
+    known = reset_values(settings, clock_hz)
+    known |= {"version": VERSION, "top": KINDS[top], "magic": MAGIC, "locked": 1, "staged": 0}
+    return {
+        name: known.get(name, 0)
+        for each in registers(top)
+        for name in each.fields
+        if each.kind != Kind.RESULT or name in known
+    }

@@ -17,6 +17,7 @@ from vitalvote.golden.diagnosis.fuzzy import fuzzy
 from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.spec.alarm_codes import Alarm, Priority
 from vitalvote.golden.spec.fuzzy import INPUTS
+from vitalvote.golden.spec.inputs import SLOW_NAMES
 from vitalvote.golden.spec.oximetry import SPO2
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, Settings, load_settings
 from vitalvote.golden.spec.timing import frames
@@ -72,6 +73,11 @@ def test_tops_keep_their_ports_and_widths(surface):
         widths = {name: int(port.split()[1]) for name, port in released.items()}
         assert {name: len(now[name]) for name in released} == widths, top
         assert top == "monitor" or set(now) == set(released), "a new port needs a parameter"
+
+
+def test_every_new_input_of_monitor_is_one_that_the_parameter_turns_on(surface):
+    given = {*DEFAULT_SETTINGS.ports(), *(f"slow_{name}_valid" for name in SLOW_NAMES)}
+    assert all(x.startswith(("limit_", "rank_")) for x in given - {*surface["ports"]["monitor"]})
 
 
 def test_registers_keep_their_addresses_masks_and_codes(release):

@@ -12,7 +12,6 @@ from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, PRESETS, Settings
 from vitalvote.hdl.parts import part
 from vitalvote.hdl.systems import BOARDS, design
-from vitalvote.scripts import registers
 from vitalvote.scripts.main import main
 from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.wiring import TOPS
@@ -47,7 +46,7 @@ def test_a_clock_that_will_not_do_is_refused(top, clock_hz):
 def test_the_command_writes_a_board_with_its_pins_and_the_header(tmp_path):
     assert main(["verilog", "--top", "icebreaker", "--header", "--out", str(tmp_path)]) == 0
     assert {path.name for path in tmp_path.iterdir()} == {
-        *("icebreaker.v", "icebreaker.pcf", "vitalvote.h")
+        *("icebreaker.v", "icebreaker.pcf", "vitalvote.h", "vitalvote.rdl")
     }
 
 
@@ -69,13 +68,6 @@ def test_the_map_reaches_every_input_and_holds_every_preset(top):
         values = spec.reset_values(Settings(preset=preset))
         for each in (each for each in mapped if each.kind == spec.Kind.SETTING and each.span):
             assert each.span[0] <= values[next(iter(each.fields))] <= each.span[1]
-
-
-def test_the_committed_header_and_page_are_current():
-    """If not: python -m vitalvote.scripts.registers docs"""
-    docs = ROOT / "docs"
-    assert (docs / registers.HEADER).read_text(encoding="utf-8") == registers.c_header()
-    assert (docs / registers.PAGE).read_text(encoding="utf-8") == registers.page()
 
 
 def test_the_header_compiles_and_its_macros_work(tmp_path):
