@@ -12,11 +12,11 @@ import pandas as pd
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import WORD_LENGTH_RANGES
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.recordings.readers import read_recording
 from ..verif.replay.wiring import Wiring, wire
 from ..verif.scoring.diagnosis_error import measure_diagnosis
 from ..verif.scoring.fixed_point import BUDGETS, Stage, measure
 from ..verif.stimulus.demo import DEMO_FAULTS, demo_patient
-from ..verif.stimulus.readers import read_recording
 from .error_plots import plot_errors, plot_sweep
 from .main import reading_options
 from .output import results_folder

@@ -15,10 +15,10 @@ from tqdm import tqdm
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import Settings
-from ..verif.stimulus.cases import ALIASES
-from ..verif.stimulus.physionet import fetch, fetch_record
-from ..verif.stimulus.readers import read_recording
-from ..verif.stimulus.recording import Kind
+from ..verif.recordings.cases import ALIASES
+from ..verif.recordings.physionet import fetch, fetch_record
+from ..verif.recordings.readers import read_recording
+from ..verif.recordings.recording import Kind
 from .databases import DATABASES, Database
 from .output import results_folder, write_csv
 

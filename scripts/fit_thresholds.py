@@ -27,10 +27,10 @@ from ..golden.spec import beats as spec
 from ..golden.spec.formats import Floats
 from ..golden.spec.monitor import DELAYS
 from ..golden.spec.timing import FRAME_HZ
+from ..verif.recordings.readers import read_recording
 from ..verif.replay.wiring import wire
 from ..verif.scoring.annotations import read_reference
 from ..verif.scoring.suites import pulse, qrs
-from ..verif.stimulus.readers import read_recording
 from .tool import run_tool
 
 RANGES: dict[str, tuple[Any, ...]] = {

@@ -10,9 +10,9 @@ from ..golden.spec.alarm_codes import alarm_names
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.readout import FEWEST_SENSORS, SENSORS
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.recordings.glucose_file import read_glucose
 from ..verif.replay.columns import texts
 from ..verif.replay.glucose import conditions, fuse
-from ..verif.stimulus.glucose_file import read_glucose
 from .output import results_folder, write_csv
 
 

@@ -14,6 +14,7 @@ from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.fuzzy import Part
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..golden.spec.timing import TICK_FRAMES
+from ..verif.recordings.readers import Source, read_recording
 from ..verif.replay import packets
 from ..verif.replay.columns import Columns
 from ..verif.replay.controls import Host
@@ -22,7 +23,6 @@ from ..verif.replay.signature_file import read_signature
 from ..verif.replay.wiring import Wiring, wire
 from ..verif.stimulus.demo import DEMO_FAULTS, DEMO_STORY, demo_patient
 from ..verif.stimulus.fault_spec import parse_fault
-from ..verif.stimulus.readers import Source, read_recording
 from .annotations import write_annotations
 from .main import PARTS, reading_options
 from .output import results_folder, write_csv

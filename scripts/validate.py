@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..verif.recordings.cases import Case, read_cases
 from ..verif.replay.verdicts import ask
 from ..verif.scoring.batch import run_cases
 from ..verif.scoring.suite import Setup
-from ..verif.stimulus.cases import Case, read_cases
 from .output import results_folder, write_csv
 
 NOT_JUDGED = "not judged: "

@@ -102,7 +102,8 @@ class Settings:
         120, "Alarm-free time from which the patient's signature is learned",
         Port("plan_training_s", LONGEST_TRAINING_S.bit_length(), 0x284, "`training_s`",
              guarded=False),
-        whole=(5, LONGEST_TRAINING_S), more="see [the signature](diagnosis.md#the-patients-signature)")
+        whole=(5, LONGEST_TRAINING_S),
+        more="see [the signature](diagnosis.md#the-patients-signature)")
     majority_members: tuple[str, ...] = setting(
         MEMBERS, "The signature's flags that vote",
         Port("plan_members", len(MEMBERS), 0x288, "`majority_members`",

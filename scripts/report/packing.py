@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from ...golden.spec.formats import SAMPLE, Floats
 from ...golden.spec.monitor import PRESSURE
 from ...golden.spec.timing import FRAME_HZ
-from ...verif.stimulus.framing import Trace
-from ...verif.stimulus.recording import Kind
+from ...verif.recordings.framing import Trace
+from ...verif.recordings.recording import Kind
 
 PIECE_S = 128  # of a waveform; the page unpacks those that are in view
 PIECE = PIECE_S * FRAME_HZ

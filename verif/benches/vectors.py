@@ -11,8 +11,8 @@ from vitalvote.golden.spec.formats import DEFAULT_WORDS, SAMPLE
 from vitalvote.golden.spec.timing import TICK_FRAMES, frames
 from vitalvote.golden.voting.degradation import A_ALONE, B_ALONE, BOTH, EITHER, SAFE
 from vitalvote.verif.benches.bench import full_scale, seeded, sticky
+from vitalvote.verif.recordings.framing import to_trace
 from vitalvote.verif.replay.columns import columns
-from vitalvote.verif.stimulus.framing import to_trace
 from vitalvote.verif.stimulus.pulse_waves import reflected, resized, uneven
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, patient
 

@@ -17,11 +17,11 @@ from ...golden.beats.qrs_detector import qrs_detector
 from ...golden.spec.formats import Flags, Floats
 from ...golden.spec.monitor import DELAYS, QRS_WINDOW
 from ...golden.spec.timing import FRAME_HZ, frames
+from ..recordings.readers import read_recording
+from ..recordings.resampling import resample
 from ..replay.wiring import wire
 from ..scoring.annotations import LEARNING_S, NEITHER, VENTRICULAR, Reference, read_reference
 from ..stimulus.conduction import SPAN, with_block
-from ..stimulus.readers import read_recording
-from ..stimulus.resampling import resample
 
 # `evaluate qrs` gives one lead to both detectors. `first pass` is what `beat_classifier` says.
 FIRST_PASS, TWO_LEADS, ONE_LEAD = "first pass", "two leads", "one lead"

@@ -15,17 +15,17 @@ import numpy as np
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import Flags, Floats, Ints
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ, frames
+from ..recordings.cases import Case
+from ..recordings.readers import read_recording
+from ..recordings.recording import Kind, Recording, Signal
+from ..recordings.resampling import resample
 from ..replay.verdicts import read_case, wire_case
 from ..replay.wiring import Wiring, wire
 from ..scoring.annotations import FLUTTER_LABELS, read_reference, read_rhythms
 from ..scoring.suites.rhythms import LETHAL_LABELS
 from ..stimulus import splicing
-from ..stimulus.cases import Case
 from ..stimulus.faults import swing
 from ..stimulus.perturbations import lead_in, noise_records, perturbations
-from ..stimulus.readers import read_recording
-from ..stimulus.recording import Kind, Recording, Signal
-from ..stimulus.resampling import resample
 from .hearing import hear, table_inputs
 
 WINDOW_S = 14  # before an alarm, in which its event lies

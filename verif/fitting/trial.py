@@ -11,14 +11,14 @@ from ...golden.spec.alarm_codes import HIGH, Alarm, alarm_names
 from ...golden.spec.settings import DEFAULT_SETTINGS
 from ...golden.spec.timing import TICK_HZ, ticks
 from ...golden.spec.vtach_table import Table
+from ..recordings.cases import Case
+from ..recordings.readers import read_recording
 from ..replay.verdicts import wire_case
 from ..replay.wiring import Wiring, wire
 from ..scoring.annotations import read_reference, read_rhythms
 from ..scoring.spans import SLACK_S, delay, kept_spans
 from ..scoring.suite import Row
 from ..scoring.suites import alarms, rhythms, runs
-from ..stimulus.cases import Case
-from ..stimulus.readers import read_recording
 from .hearing import hear, judged
 
 Tables = Mapping[str, Table]  # for each record, one that was fitted without it

@@ -8,9 +8,9 @@ import pandas as pd
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
-from ..stimulus.cases import Case
-from ..stimulus.readers import read_recording
-from ..stimulus.recording import Recording
+from ..recordings.cases import Case
+from ..recordings.readers import read_recording
+from ..recordings.recording import Recording
 from .alarm_table import alarm_table, answers
 from .controls import Host
 from .results import run_wiring

@@ -13,9 +13,9 @@ from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Q
 from ...golden.spec.inputs import NUMBERS, STREAMS
 from ...golden.spec.timing import FRAME_HZ
+from ..recordings.framing import Trace, to_trace
+from ..recordings.recording import Kind, Recording, Signal
 from ..stimulus.faults import Fault, inject
-from ..stimulus.framing import Trace, to_trace
-from ..stimulus.recording import Kind, Recording, Signal
 
 LEAD_II = r"(?i)(E[CK]G[ _-]?)?(LEAD[ _]?|ML)?II"
 TOPS = STREAMS

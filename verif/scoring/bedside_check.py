@@ -10,8 +10,8 @@ import pandas as pd
 from scipy.signal import resample_poly
 from wfdb.processing import xqrs_detect
 
-from ..stimulus.readers import read_recording
-from ..stimulus.recording import Kind, Signal
+from ..recordings.readers import read_recording
+from ..recordings.recording import Kind, Signal
 from .rates import SETTLING_S, bedside_rate, is_right, is_right_by_any, mean_rates
 
 XQRS_HZ = 250  # at 125 Hz it counts T waves in some leads

@@ -6,11 +6,11 @@ import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.timing import frames
+from ..recordings.cases import Case, read_cases
+from ..recordings.recording import Recording
 from ..replay.verdicts import ROUNDING_S, put, read_case
 from ..replay.wiring import wire
-from ..stimulus.cases import Case, read_cases
 from ..stimulus.perturbations import lead_in, noise_records, perturbations
-from ..stimulus.recording import Recording
 from .suite import Row, Scored, Setup, Suite, percent, usual_noise
 
 LATER_S = (1, 2, 3)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats
-from ..stimulus.readers import read_recording
+from ..recordings.readers import read_recording
 from .annotations import Reference
 from .suite import records_with
 

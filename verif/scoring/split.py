@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...golden.spec.errors import VitalvoteError
-from ..stimulus.cases import Case
+from ..recordings.cases import Case
 
 TUNING, HELD_OUT = "tuning", "held out"
 SPLITS = {"both": (TUNING, HELD_OUT), "tuning": (TUNING,), "held_out": (HELD_OUT,)}

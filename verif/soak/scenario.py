@@ -11,11 +11,11 @@ from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import Flags, Floats
 from ...golden.spec.settings import DEFAULT_SETTINGS
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ, frames
+from ..recordings.recording import Recording, Signal
 from ..replay.controls import inputs_for
 from ..replay.engines import Inputs
 from ..replay.wiring import wire
 from ..stimulus.faults import KINDS, Fault
-from ..stimulus.recording import Recording, Signal
 from ..stimulus.synthetic import BREATH_HZ, WIDE_QRS, beat_times, ecg_mv, light, pulse
 
 ROUND_S = 600

@@ -1,1 +1,1 @@
-"""Recordings, synthetic patients and sensor faults."""
+"""Synthetic patients, test waves and sensor faults."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...golden.spec.formats import Floats
 from ...golden.spec.timing import FRAME_HZ, frames
+from ..recordings.recording import Recording, Signal
 from .faults import swing
-from .recording import Recording, Signal
 from .synthetic import beat_times, ecg_mv, pulse
 
 LEADS = ("II", "V")

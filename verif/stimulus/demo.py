@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..recordings.recording import Recording
 from .faults import Fault
-from .recording import Recording
 from .synthetic import beat_times, patient
 
 SECONDS = 180

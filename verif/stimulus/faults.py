@@ -15,12 +15,12 @@ from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import SAMPLE, Flags, Floats
 from ...golden.spec.timing import FRAME_HZ, frames
-from . import series
-from .framing import Trace
-from .readers import read_recording
-from .recording import Kind
-from .resampling import resample
-from .series import Series, Spool
+from ..recordings import series
+from ..recordings.framing import Trace
+from ..recordings.readers import read_recording
+from ..recordings.recording import Kind
+from ..recordings.resampling import resample
+from ..recordings.series import Series, Spool
 
 QRS_HALF = frames(0.08)
 CONTEXT_S = 30  # to each side of a stretch of a long trace, for the detectors to settle in

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...golden.spec.formats import Floats
 from ...golden.spec.timing import FRAME_HZ
-from .recording import Recording, Signal
-from .resampling import resample
+from ..recordings.recording import Recording, Signal
+from ..recordings.resampling import resample
 
 FS = 1000
 QT_S, T_WAVE_S = 0.35, 0.18

@@ -11,11 +11,11 @@ import numpy as np
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats
+from ..recordings.readers import read_recording
+from ..recordings.recording import Kind, Recording, Signal
+from ..recordings.resampling import resample
+from ..recordings.scale import check_scale
 from .faults import swing
-from .readers import read_recording
-from .recording import Kind, Recording, Signal
-from .resampling import resample
-from .scale import check_scale
 
 LEAD_IN_S = 100  # that is replayed before an alarm: time to learn the patient, and no more
 NOISY_S = 20  # at the end of the recording: the whole event, and the seconds that lead up to it

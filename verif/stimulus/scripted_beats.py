@@ -6,7 +6,7 @@ import numpy as np
 
 from ...golden.spec.formats import Floats
 from ...golden.spec.timing import FRAME_HZ, frames
-from .recording import Recording, Signal
+from ..recordings.recording import Recording, Signal
 from .synthetic import NARROW_QRS, WIDE_QRS, Wave
 
 Waves = tuple[Wave, ...]

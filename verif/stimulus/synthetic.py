@@ -6,7 +6,7 @@ import numpy as np
 
 from ...golden.spec.formats import Floats
 from ...golden.spec.timing import FRAME_HZ, frames
-from .recording import Recording, Signal
+from ..recordings.recording import Recording, Signal
 
 TRANSIT_S = 0.25  # from the QRS to the foot of the pulse
 BREATH_HZ = 0.23

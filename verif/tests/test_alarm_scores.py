@@ -7,11 +7,11 @@ import wfdb
 
 from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.scoring.annotations import Reference, Spell, read_rhythms
 from vitalvote.verif.scoring.rates import labelled_rates
 from vitalvote.verif.scoring.suites import rhythms
 from vitalvote.verif.stimulus import perturbations
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.tests.test_scoring import write_record
 from vitalvote.verif.tests.wards import BEFORE, SINUS, TRUE_ALARMS, after, ward
 

@@ -5,10 +5,10 @@ import pytest
 
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import Settings
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 from vitalvote.verif.tests.helpers import right
 from vitalvote.verif.tests.wards import (

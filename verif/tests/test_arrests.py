@@ -6,12 +6,12 @@ import pytest
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import frames
+from vitalvote.verif.recordings.readers import read_recording
+from vitalvote.verif.recordings.resampling import resample
 from vitalvote.verif.replay.controls import Host
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.arrests import LEADS, Bed
-from vitalvote.verif.stimulus.readers import read_recording
-from vitalvote.verif.stimulus.resampling import resample
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
 from vitalvote.verif.tests.helpers import right
 

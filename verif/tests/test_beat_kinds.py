@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.families import LASTING_STAY
+from vitalvote.verif.recordings.readers import read_recording
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.scoring.annotations import read_reference
 from vitalvote.verif.stimulus.conduction import with_block
-from vitalvote.verif.stimulus.readers import read_recording
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.scripted_beats import scripted
 
 START = "N" * 20

@@ -11,9 +11,9 @@ import wfdb
 from vitalvote.scripts import data as command
 from vitalvote.scripts.databases import DATABASES
 from vitalvote.scripts.main import main
-from vitalvote.verif.stimulus.cases import read_cases
-from vitalvote.verif.stimulus.glucose_file import read_glucose
-from vitalvote.verif.stimulus.readers import read_recording
+from vitalvote.verif.recordings.cases import read_cases
+from vitalvote.verif.recordings.glucose_file import read_glucose
+from vitalvote.verif.recordings.readers import read_recording
 
 DEXCOM = """Index,Timestamp (YYYY-MM-DDThh:mm:ss),Event Type,Glucose Value (mg/dL)
 1,,Alert,200

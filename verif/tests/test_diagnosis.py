@@ -17,6 +17,7 @@ from vitalvote.golden.spec.signature import LONGEST_TRAINING_S, MEANS_AT, VARIAN
 from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
 from vitalvote.scripts.run import run
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.controls import Host
 from vitalvote.verif.replay.convert import convert
@@ -25,7 +26,6 @@ from vitalvote.verif.replay.signature_file import read_signature
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.scoring.diagnosis_error import fuzzy_inputs
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
 
 SECONDS = 60

@@ -9,13 +9,13 @@ import pytest
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.fuzzy import Part
 from vitalvote.golden.spec.settings import Settings
+from vitalvote.verif.recordings.recording import Signal
 from vitalvote.verif.replay.controls import Host, inputs_for
 from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.enables import skipping
 from vitalvote.verif.replay.engines import run_verilog
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.recording import Signal
 from vitalvote.verif.stimulus.synthetic import light
 from vitalvote.verif.tests.wards import SECONDS, SINUS, TIME_S, TRUE_ALARMS
 

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.settings import Settings
+from vitalvote.verif.recordings.recording import Recording
 from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.engines import Inputs, run_verilog
 from vitalvote.verif.replay.results import vitals_table
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.recording import Recording
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 from vitalvote.verif.tests import helpers
 from vitalvote.verif.tests.helpers import right, steady

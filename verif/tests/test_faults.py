@@ -5,12 +5,12 @@ import pytest
 
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.formats import SAMPLE
+from vitalvote.verif.recordings.framing import Trace
+from vitalvote.verif.recordings.recording import Kind
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.fault_spec import parse_fault
 from vitalvote.verif.stimulus.faults import KINDS, Fault, inject
-from vitalvote.verif.stimulus.framing import Trace
-from vitalvote.verif.stimulus.recording import Kind
 from vitalvote.verif.tests.helpers import steady
 
 TIME = np.arange(5000) / 250

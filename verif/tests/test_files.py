@@ -8,10 +8,10 @@ import wfdb
 
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import Settings, load_settings
+from vitalvote.verif.recordings.cases import read_cases
+from vitalvote.verif.recordings.glucose_file import read_glucose
+from vitalvote.verif.recordings.readers import read_recording
 from vitalvote.verif.replay.wiring import wire
-from vitalvote.verif.stimulus.cases import read_cases
-from vitalvote.verif.stimulus.glucose_file import read_glucose
-from vitalvote.verif.stimulus.readers import read_recording
 from vitalvote.verif.tests.helpers import steady
 
 TIME = np.arange(750) / 250
@@ -184,7 +184,7 @@ def write_wfdb(name, names=("II", "PLETH"), fmt="16", unit="mV"):
 @pytest.mark.parametrize("fmt", ["16", "212", "516"])
 @pytest.mark.parametrize("short", [0, 10_000])
 def test_a_truncated_data_file_is_named_before_any_replay(folder, fmt, short, monkeypatch):
-    monkeypatch.setattr("vitalvote.verif.stimulus.series.SHORT", short)
+    monkeypatch.setattr("vitalvote.verif.recordings.series.SHORT", short)
     write_wfdb("r", fmt=fmt)
     assert_clean(read_recording("r"))
     (folder / "r.dat").write_bytes((folder / "r.dat").read_bytes()[:-30])

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.timing import FRAME_HZ, frames
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import NARROW_QRS, WIDE_QRS, beat_times, ecg_mv
 from vitalvote.verif.tests.helpers import right
 

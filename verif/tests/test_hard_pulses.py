@@ -5,8 +5,8 @@ import pytest
 from scipy.signal import butter, sosfilt
 
 from vitalvote.golden.spec.timing import FRAME_HZ, frames
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.stimulus.pulse_waves import reflected, resized, uneven
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import beat_times
 from vitalvote.verif.tests.helpers import right, vitals
 

@@ -7,11 +7,11 @@ import pytest
 from scipy.signal import resample_poly
 
 from vitalvote.golden.spec.timing import frames
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.scoring.matching import match_beats
 from vitalvote.verif.stimulus.faults import Fault, inject
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, patient, pulse
 
 SECONDS = 45

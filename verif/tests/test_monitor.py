@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.errors import VitalvoteError
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, patient, pulse
 from vitalvote.verif.tests.helpers import right, steady, vitals
 

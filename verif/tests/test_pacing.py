@@ -16,11 +16,11 @@ from vitalvote.golden.spec import monitor as spec
 from vitalvote.golden.spec.beats import ECG
 from vitalvote.golden.spec.codes import Shape
 from vitalvote.golden.spec.timing import FRAME_HZ, frames
+from vitalvote.verif.recordings.readers import read_recording
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.pacing import Pacer
-from vitalvote.verif.stimulus.readers import read_recording
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv
 
 DETECTORS = {"ecg1": qrs_detector, "ecg2": apex_detector}

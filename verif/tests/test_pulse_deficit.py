@@ -5,10 +5,10 @@ import pytest
 
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import FRAME_HZ, frames
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
 from vitalvote.verif.tests.helpers import right
 

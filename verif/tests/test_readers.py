@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import load_settings
-from vitalvote.verif.stimulus.framing import PPG_SWING, to_trace
-from vitalvote.verif.stimulus.readers import read_recording
-from vitalvote.verif.stimulus.recording import Kind, Signal
-from vitalvote.verif.stimulus.resampling import resample
+from vitalvote.verif.recordings.framing import PPG_SWING, to_trace
+from vitalvote.verif.recordings.readers import read_recording
+from vitalvote.verif.recordings.recording import Kind, Signal
+from vitalvote.verif.recordings.resampling import resample
 
 
 def csv(folder, text, fs=None, encoding="utf-8"):

@@ -9,9 +9,9 @@ import pytest
 from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
 from vitalvote.scripts.validate import validate
+from vitalvote.verif.recordings.cases import read_cases
 from vitalvote.verif.scoring.annotations import Spell
 from vitalvote.verif.scoring.suites import alarms, rhythms
-from vitalvote.verif.stimulus.cases import read_cases
 from vitalvote.verif.tests.wards import SINUS, TIME_S, TRUE_ALARMS, ward
 
 

@@ -9,13 +9,13 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.inputs import LIFE_TICKS
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import FRAME_HZ, TICK_HZ
+from vitalvote.verif.recordings.readers import read_recording
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import run_top
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
-from vitalvote.verif.stimulus.readers import read_recording
-from vitalvote.verif.stimulus.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, light, pulse
 
 SECONDS, ONSET_S = 90, 40

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vitalvote.golden.spec.timing import FRAME_HZ, frames
-from vitalvote.verif.stimulus.recording import Recording, Signal
+from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
 
 ONSET_S, SECONDS = 30, 46

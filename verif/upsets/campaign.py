@@ -13,12 +13,12 @@ from scipy.stats import binomtest
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, frames
+from ..recordings.readers import read_recording
 from ..replay.controls import inputs_for
 from ..replay.convert import convert
 from ..replay.engines import port_codes
 from ..replay.wiring import wire
 from ..scoring.batch import run_cases
-from ..stimulus.readers import read_recording
 from .outcome import OUTCOMES, classify
 from .patients import patients
 from .state import registers

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...golden.spec.timing import FRAME_HZ, frames
-from ..stimulus.recording import Recording, Signal
+from ..recordings.recording import Recording, Signal
 from ..stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, light, pulse
 
 ONSET_S, SECONDS = 24, 44

@@ -15,8 +15,8 @@ from vitalvote.golden.spec.formats import WAVE
 from vitalvote.golden.spec.monitor import QRS_WINDOW
 from vitalvote.verif.benches.bench import Bench, full_scale, seeded
 from vitalvote.verif.benches.vectors import detection_columns, detection_from, where_found
+from vitalvote.verif.recordings.framing import to_trace
 from vitalvote.verif.replay.columns import columns
-from vitalvote.verif.stimulus.framing import to_trace
 from vitalvote.verif.stimulus.scripted_beats import scripted
 
 

@@ -13,11 +13,11 @@ from vitalvote.golden.spec.timing import FRAME_HZ, TICK_HZ
 from vitalvote.hdl.systems import BOARDS
 from vitalvote.scripts.run import run
 from vitalvote.verif.benches.io.rig import STEP_HZ, compiled_rig, during, play, smooth, uart_bytes
+from vitalvote.verif.recordings.readers import read_recording
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import Inputs, run_top
 from vitalvote.verif.replay.packets import Decoder, capture
 from vitalvote.verif.replay.wiring import wire
-from vitalvote.verif.stimulus.readers import read_recording
 from vitalvote.verif.stimulus.synthetic import beat_times, light, patient
 
 # Not the defaults, so that each test also shows them to be in the image.

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ....golden.spec.alarm_codes import LETHAL, alarm_names
+from ...recordings.cases import Case, read_cases
 from ...replay.verdicts import put, wire_case
-from ...stimulus.cases import Case, read_cases
 from .. import perturbed_alarms
 from ..suite import Scored, Setup, Suite, percent
 

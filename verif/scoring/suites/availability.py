@@ -11,10 +11,10 @@ from scipy.signal import butter, sosfilt
 from ....golden.spec.beats import WINDOW_FRAMES
 from ....golden.spec.errors import VitalvoteError
 from ....golden.spec.timing import FRAME_HZ
+from ...recordings.readers import read_recording
+from ...recordings.recording import Kind, Signal
 from ...replay.wiring import Wiring, wire
 from ...stimulus.faults import Fault, swing
-from ...stimulus.readers import read_recording
-from ...stimulus.recording import Kind, Signal
 from ..agreement_plots import plot_agreement
 from ..bedside_check import checked_rates
 from ..rates import SETTLING_S, bedside_rate, bedside_records, is_right, is_right_by_any

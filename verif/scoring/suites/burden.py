@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ....golden.spec.alarm_codes import ALARM_NAMES
+from ...recordings.readers import read_recording
 from ...replay.wiring import wire
-from ...stimulus.readers import read_recording
 from ..annotations import FLUTTER_LABELS, read_noise, read_rhythms
 from ..spans import during, spans_of
 from ..suite import Scored, Setup, Suite, percent, waveform_records

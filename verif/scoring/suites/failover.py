@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...recordings.readers import read_recording
 from ...replay.wiring import wire
 from ...stimulus.faults import Fault
-from ...stimulus.readers import read_recording
 from ..rates import bedside_rate, bedside_records, is_right
 from ..suite import Scored, Setup, Suite, percent
 

@@ -10,12 +10,12 @@ import pandas as pd
 
 from ....golden.spec.errors import VitalvoteError
 from ....golden.spec.formats import Floats
+from ...recordings.readers import read_recording
+from ...recordings.recording import Recording
 from ...replay.results import Results
 from ...replay.wiring import wire
 from ...stimulus import meter_waves as waves
 from ...stimulus.pacing import Pacer
-from ...stimulus.readers import read_recording
-from ...stimulus.recording import Recording
 from ..rates import SETTLING_S, is_right
 from ..suite import Scored, Setup, Suite
 

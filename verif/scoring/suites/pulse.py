@@ -8,9 +8,9 @@ import pandas as pd
 
 from ....golden.spec.errors import VitalvoteError
 from ....golden.spec.formats import Floats
+from ...recordings.readers import read_recording
+from ...recordings.recording import Kind
 from ...replay.wiring import wire
-from ...stimulus.readers import read_recording
-from ...stimulus.recording import Kind
 from ..matching import WINDOW_S, match_beats
 from ..suite import Scored, Setup, Suite, percent, waveform_records
 

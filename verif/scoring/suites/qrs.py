@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from ....golden.spec.errors import VitalvoteError
+from ...recordings.readers import read_recording
+from ...recordings.recording import Kind
 from ...replay.wiring import wire
-from ...stimulus.readers import read_recording
-from ...stimulus.recording import Kind
 from ..annotations import LEARNING_S, read_reference
 from ..suite import Scored, Setup, Suite, percent, records_with
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...recordings.readers import read_recording
+from ...recordings.recording import Kind
 from ...replay.wiring import Wiring, wire
-from ...stimulus.readers import read_recording
-from ...stimulus.recording import Kind
 from ..annotations import read_reference
 from ..rates import SETTLING_S, bedside_rate, is_right_by_any, labelled_rates, listed_rate
 from ..suite import Scored, Setup, Suite, percent, records_with

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ....golden.spec.errors import VitalvoteError
+from ...recordings.glucose_file import read_glucose
 from ...replay.glucose import fuse
-from ...stimulus.glucose_file import read_glucose
 from ..suite import Row, Scored, Setup, Suite
 
 RUNS, TRUE_MMOL_L = 100_000, 6.0

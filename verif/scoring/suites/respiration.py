@@ -7,8 +7,8 @@ import pandas as pd
 import wfdb
 
 from ....golden.spec.errors import VitalvoteError
+from ...recordings.readers import read_recording
 from ...replay.wiring import wire
-from ...stimulus.readers import read_recording
 from ..suite import Scored, Setup, Suite, percent, records_with
 
 TOLERANCE = 2  # breaths a minute

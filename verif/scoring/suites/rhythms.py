@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from ....golden.spec.alarm_codes import LETHAL, alarm_names
+from ...recordings.readers import read_recording
 from ...replay.wiring import wire
-from ...stimulus.readers import read_recording
 from ..annotations import Spell, read_rhythms
 from ..spans import SLACK_S, Span, covered, delay, joined, kept_spans, spans_of, unfounded
 from ..suite import Row, Scored, Setup, Suite, percent, waveform_records

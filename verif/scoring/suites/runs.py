@@ -8,9 +8,9 @@ import pandas as pd
 
 from ....golden.spec.alarm_codes import Alarm
 from ....golden.spec.timing import frames
+from ...recordings.readers import read_recording
 from ...replay.controls import Host
 from ...replay.wiring import wire
-from ...stimulus.readers import read_recording
 from ..annotations import Reference, Run, read_reference
 from ..spans import SLACK_S, delay, kept_spans, unfounded
 from ..suite import Row, Scored, Setup, Suite, percent, records_with

@@ -6,12 +6,12 @@ import pandas as pd
 
 from ....golden.spec.alarm_codes import Alarm
 from ....golden.spec.errors import VitalvoteError
+from ...recordings.cases import Case, read_cases
+from ...recordings.readers import read_recording
+from ...recordings.recording import Kind
 from ...replay.controls import Host
 from ...replay.verdicts import wire_case
 from ...replay.wiring import wire
-from ...stimulus.cases import Case, read_cases
-from ...stimulus.readers import read_recording
-from ...stimulus.recording import Kind
 from ..suite import Row, Scored, Setup, Suite, percent, waveform_records
 
 NEAR_S = 10
