@@ -1,35 +1,106 @@
-"""A block together with its ports."""
+"""A block that converts alone, and how its ports follow from its signature.
 
-from collections.abc import Callable
+A group of ports is annotated with its class, and a single port with `Bit` or with
+`Annotated[Wire, width]`. A width is a number of bits, a format, or a function that gives a format
+for the word lengths.
+"""
+
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import Any
+from importlib import import_module
+from inspect import Parameter, signature
+from pkgutil import walk_packages
+from typing import Annotated, Any, get_args, get_origin
 
-from .signals import Clock, flag, members
+from ..golden.spec.formats import Q, WordLengths
+from .signals import Bundle, Wire, fixed, flag, members, unsigned
 
-_OPTIONS = ("words", "length", "x_frac", "y_frac", "sensor", "rules", "window")
+Block = Callable[..., Any]
+_DECLARED: dict[str, Callable[[WordLengths], "Part"]] = {}
 
 
 @dataclass
 class Part:
     """A block, with a fresh signal or group of signals for each port."""
 
-    block: Callable[..., Any]
-    ports: dict[str, Any]
+    block: Block
+    given: dict[str, Any]
     options: dict[str, Any] = field(default_factory=dict)
 
-    def elaborate(self) -> Any:
-        return self.block(**self.ports, **self.options)
+    @property
+    def ports(self) -> dict[str, Any]:
+        """A parent may put signals of its own in here before it makes the block."""
+        return vars(self.given["io"]) if "io" in self.given else self.given
 
-    def signals(self) -> dict[str, Any]:
-        """Each port by its Verilog name."""
-        named: dict[str, Any] = {}
-        for name, port in self.ports.items():
-            named |= vars(port) if isinstance(port, Clock) else members(port, name)
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return self.given | self.options
+
+    def elaborate(self) -> Any:
+        return self.block(**self.arguments)
+
+    def signals(self) -> dict[str, Wire]:
+        """Each port by its Verilog name, in the order that releases have had: groups come last."""
+        declared = signature(self.block).parameters
+        order = self.ports if "io" in self.given else [x for x in declared if x in self.given]
+        named: dict[str, Wire] = {}
+        for name in sorted(order, key=lambda name: not hasattr(self.ports[name], "next")):
+            port = self.ports[name]
+            named |= vars(port) if isinstance(port, Bundle) else members(port, name)
         return named
 
 
-def stepped(block: Callable[..., Any], flags: str = "", **arguments: Any) -> Part:
-    """A block with `start` and `done`. `flags` names its other one-bit ports."""
-    options = {key: arguments.pop(key) for key in _OPTIONS if key in arguments}
-    bits = {name: flag() for name in ("start", "done", *flags.split())}
-    return Part(block, {"clock": Clock(), **bits, **arguments}, options)
+def part(
+    name: str = "", /, *, optional: Collection[str] = (), **alone: Any
+) -> Callable[[Block], Block]:
+    """Above `@block`: `vitalvote verilog --top` offers it, under its own name or under `name`.
+
+    Alone it has those of its `optional` ports that are named here. `alone` gives its options, and
+    the widths of the ports that take any width.
+    """
+
+    def declare(block: Block) -> Block:
+        def made(words: WordLengths) -> Part:
+            chosen, new = {"words": words} | alone, Part(block, {})
+            for key, each in signature(block).parameters.items():
+                if each.kind is Parameter.KEYWORD_ONLY:
+                    new.options |= {key: _for(words, chosen[key])} if key in chosen else {}
+                elif key in alone:
+                    new.given[key] = _wire(alone[key], words)
+                elif each.default is Parameter.empty or key in optional:
+                    new.given[key] = _port(each, words)
+            return new
+
+        _DECLARED[name or block.__name__] = made
+        return block
+
+    return declare
+
+
+def declared_parts() -> dict[str, Callable[[WordLengths], Part]]:
+    """Every block under `@part`, by name."""
+    package = import_module(__package__)
+    for module in walk_packages(package.__path__, f"{__package__}."):
+        if module.name.count(".") > __name__.count("."):
+            import_module(module.name)
+    return dict(sorted(_DECLARED.items()))
+
+
+def _for(words: WordLengths, value: Any) -> Any:
+    return value(words) if callable(value) else value
+
+
+def _wire(width: Any, words: WordLengths) -> Wire:
+    width = _for(words, width)
+    return fixed(width) if isinstance(width, Q) else flag() if width == 1 else unsigned(width)
+
+
+def _port(parameter: Parameter, words: WordLengths) -> Any:
+    kind = parameter.annotation
+    if get_origin(kind) not in (None, Annotated):  # `Health | None`
+        kind = get_args(kind)[0]
+    if get_origin(kind) is Annotated:
+        return _wire(get_args(kind)[1], words)
+    if kind is Wire:
+        raise TypeError(f"The port {parameter.name} of a part needs a width.")
+    return kind(words) if "words" in signature(kind).parameters else kind()

@@ -1,5 +1,7 @@
 """Groups of ports. In the Verilog, `beat.found` is `beat_found`. See docs/verilog.md."""
 
+from typing import Annotated
+
 from ..golden.spec import beats, monitor
 from ..golden.spec.codes import (
     CODE_BASE,
@@ -9,10 +11,20 @@ from ..golden.spec.codes import (
     Mode,
     Severity,
 )
-from ..golden.spec.formats import SAMPLE, WordLengths
+from ..golden.spec.formats import LIMIT, SAMPLE, WAVE, WordLengths
 from ..golden.spec.safety import CAUSE_BITS
 from .setting_ports import SettingPorts
-from .signals import counter, fixed, flag, unsigned
+from .signals import Wire, counter, fixed, flag, unsigned
+
+# Single ports that many blocks have, with their widths.
+Wave = Annotated[Wire, WAVE]
+Limit = Annotated[Wire, LIMIT]
+Rate = Annotated[Wire, lambda words: words.rate]
+Frames = Annotated[Wire, beats.INTERVAL_BITS]
+ShapeCode = Annotated[Wire, 2]
+Level = Annotated[Wire, 3]  # of an ECG's quality
+OwnEvidence = Annotated[Wire, OWN_EVIDENCE_BITS]
+AllEvidence = Annotated[Wire, EVIDENCE_BITS]
 
 
 class Sample:

@@ -1,22 +1,33 @@
 """Signals of each kind, and the clock that every block takes."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 from myhdl import ResetSignal, Signal, intbv, modbv
 
 from ..golden.spec.formats import Q
 
 Wire = Any  # a MyHDL signal; MyHDL has no type information
+Bit = Annotated[Wire, 1]  # for a port: see part.py
 Instances = Sequence[Any]
 
 
-class Clock:
+class Bundle:
+    """Ports that travel together, and whose names in the Verilog have no prefix."""
+
+
+class Clock(Bundle):
     """The one clock, and its synchronous, active-high reset."""
 
     def __init__(self) -> None:
         self.clk = flag()
         self.rst = ResetSignal(0, active=1, isasync=False)
+
+
+def inline(block: Any) -> Any:
+    """Above `@block`: it is only wiring, and gets no Verilog module of its own."""
+    block.func.inline = True
+    return block
 
 
 def members(group: Any, name: str = "") -> dict[str, Wire]:

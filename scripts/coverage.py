@@ -5,7 +5,7 @@ import sys
 
 from ..golden.spec.errors import VitalvoteError
 from ..verif.adequacy.coverage import coverage, measured_blocks
-from ..verif.replay.convert import convert
+from ..verif.conversion.convert import convert
 from ..verif.replay.wiring import TOPS
 
 TARGET = 0.95
@@ -27,11 +27,12 @@ def main(argv: list[str] | None = None) -> int:
             raise VitalvoteError(f"{unknown!r} is not one of {', '.join(measured_blocks())}")
         print(f"{'block':20}{'lines':>25}{'toggles':>25}")
         for block in arguments.blocks or TOPS:
-            found, text = coverage(block, ROUNDS), convert(block).text.split("\n")
+            found, text = coverage(block, ROUNDS), convert(block).flat.split("\n")
             print(f"{block:20}{_share([*found.lines.values()])}{_share(found.toggles)}", flush=True)
             for line, ran in sorted(found.lines.items()) if arguments.missed else ():
                 if not ran:
-                    print(f"    {block}.v:{line}: {text[line - 1].strip()}")
+                    opening = next(x for x in text[line - 1 :: -1] if x[:1].isalpha())
+                    print(f"    {opening.split()[-1]}: {text[line - 1].strip()}")
             lines += found.lines.values()
             toggles += found.toggles
     except VitalvoteError as error:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from ..golden.spec.alarm_codes import ALARM_NAMES
 from ..golden.spec.errors import VitalvoteError
-from ..verif.replay.convert import convert
+from ..verif.conversion.convert import convert
 from ..verif.soak.counters import furthest, time_counters, with_probes
 from ..verif.soak.run import Outcome, complaints, soak
 from ..verif.soak.scenario import ROUND_S
@@ -52,7 +52,7 @@ def main(argv: list[str] | None = None) -> int:
     reached = furthest(counters, outcomes[-1].last)
     short = [counter for counter in counters if reached[counter] != counter.end]
     for counter in counters if arguments.counters else short:
-        print(f"{counter.name} counted to {reached[counter]}; its end is {counter.end}")
+        print(f"{counter.register} counted to {reached[counter]}; its end is {counter.end}")
     found = list(complaints(outcomes))
     for complaint in found:
         print(f"FAILED: {complaint}")

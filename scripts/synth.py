@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
-from ..verif.replay.convert import convert
+from ..verif.conversion.convert import convert
 from .output import results_folder
 from .synthesis.families import BOARDS, FAMILIES
 from .synthesis.flow import Summary, build, measure, meets_timing

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..golden.spec.registers import BUS_CLOCK_HZ
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..hdl.systems import BOARDS, NAMES
-from ..verif.replay.convert import convert
+from ..verif.conversion.convert import convert
 from .output import results_folder
 from .registers import HEADER, c_header
 from .systemrdl import FILE as RDL

@@ -4,9 +4,9 @@ from collections import deque
 from operator import add, sub
 from typing import NamedTuple
 
+from ..diagnosis.oximeter import Oximetry
 from ..spec import alarms as spec
 from .findings import Lead
-from .oximeter import Oximetry
 from .witness import Testimony
 
 

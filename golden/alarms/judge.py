@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..beats.rate_counter import Reading
 from ..beats.traits import Traits
+from ..diagnosis.oximeter import Oximetry
 from ..spec.alarm_codes import ARREST, Alarm
 from ..spec.codes import Source
 from ..spec.settings import Settings
@@ -19,7 +20,6 @@ from .evidence import Evidence, pulse_signs
 from .findings import Lead, Pulses, Rulings
 from .fusion import Fusion, desaturated
 from .line_watch import Line
-from .oximeter import Oximetry
 from .published_rules import published_rules
 from .pulse_watch import PulseWatch
 from .rate_confirmation import Confirmed, RateConfirmation

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..alarms.oximeter import Oximetry
 from ..series import delayed, tick_flags
 from ..spec.formats import Flags, Ints
 from ..spec.inputs import LIFE_TICKS
 from .diagnosis import Slow
 from .measure import Measure
+from .oximeter import Oximetry
 
 
 def ageing(renewed: Ints, slow: Slow, host: Oximetry) -> tuple[Slow, Oximetry]:

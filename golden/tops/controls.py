@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..alarms.oximeter import Calibration, Oximetry
 from ..alarms.reporter import Query
 from ..diagnosis.diagnosis import Slow
 from ..diagnosis.measure import Measure
+from ..diagnosis.oximeter import Calibration, Oximetry
 from ..diagnosis.readout import Offer
 from ..spec.formats import Flags, Ints
 

@@ -8,7 +8,6 @@ from ..alarms.afib_watch import afib_watch
 from ..alarms.annunciator import Panel, annunciator
 from ..alarms.judge import Fusing, Judge, Judgement
 from ..alarms.line_watch import line_watch
-from ..alarms.oximeter import Oximetry, oximeter
 from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, Log, reporter
 from ..alarms.source_choice import SourceChoice
@@ -23,6 +22,7 @@ from ..diagnosis.artefact import Artefacts, ecg_out_of_range
 from ..diagnosis.diagnosis import Measured, Status, Vitals
 from ..diagnosis.fault_tree import Trouble
 from ..diagnosis.glucose_watch import glucose_watch
+from ..diagnosis.oximeter import Oximetry, oximeter
 from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import Round
 from ..diagnosis.respiration import respiration

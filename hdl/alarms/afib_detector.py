@@ -5,7 +5,9 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 from ...golden.spec import afib as spec
 from ...golden.spec.afib_weights import WEIGHTS
 from ...golden.spec.beats import INTERVAL_BITS
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
+from ..part import part
+from ..ports import Frames
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
 
 COUNT_BITS = spec.HISTORY.bit_length()
 
@@ -16,9 +18,10 @@ class Features:
         self.tight, self.loose, self.pairs = (counter(spec.HISTORY) for _ in range(3))
 
 
+@part()
 @block
 def afib_detector(
-    clock: Clock, start: Wire, interval: Wire, normal: Wire, done: Wire, fibrillating: Wire
+    clock: Clock, start: Bit, interval: Frames, normal: Bit, done: Bit, fibrillating: Bit
 ) -> Instances:
     """One beat for each `start`, in at most 25 cycles. `interval` holds until `done`."""
     LONGEST, HISTORY = spec.LONGEST_INTERVAL, spec.HISTORY

@@ -4,21 +4,23 @@ from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.codes import BeatKind
 from ..arith.choose import choose
+from ..part import part
 from ..ports import Complex
-from ..signals import Clock, Instances, Wire, flag, flags
+from ..signals import Bit, Clock, Instances, flag, flags
 from .afib_detector import afib_detector
 from .stopwatch import Watch, stopwatch
 
 
+@part()
 @block
 def afib_watch(
     clock: Clock,
-    start: Wire,
-    chosen: Wire,
+    start: Bit,
+    chosen: Bit,
     qrs1: Complex,
     qrs2: Complex,
-    done: Wire,
-    fibrillating: Wire,
+    done: Bit,
+    fibrillating: Bit,
 ) -> Instances:
     """One frame for each `start`, in one cycle, and at most 26 on a beat.
 

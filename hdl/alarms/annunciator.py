@@ -1,31 +1,35 @@
 """Lamps and sound, modelled on IEC 60601-1-8."""
 
+from typing import Annotated
+
 from myhdl import always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import TECHNICAL, Alarm, Priority
 from ...golden.spec.timing import TICK_HZ
+from ..part import part
 from ..safety.twin import compare_twins
-from ..signals import Clock, Instances, Wire, counter, flag, flags, wrapping
-from .ports import Panel, Ranks, alarm_mask
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, wrapping
+from .ports import AlarmMask, Panel, Ranks, alarm_mask
 from .ranking import guarded_ranks, priority_of
 
 BURST_BITS = 5  # every burst is over within 32 slots
 
 
+@part()
 @block
 def annunciator(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
-    kept: Wire,
-    audible: Wire,
-    acknowledge: Wire,
-    pause: Wire,
-    latching: Wire,
-    pause_s: Wire,
+    start: Bit,
+    tick: Bit,
+    kept: AlarmMask,
+    audible: AlarmMask,
+    acknowledge: Bit,
+    pause: Bit,
+    latching: Bit,
+    pause_s: Annotated[Wire, 8],
     rank: Ranks,
-    done: Wire,
+    done: Bit,
     panel: Panel,
 ) -> Instances:
     """One frame for each `start`, in four cycles. `kept` is read on a frame with `tick` high.

@@ -6,22 +6,24 @@ from ...golden.spec import alarm_codes as codes
 from ...golden.spec import witnesses as spec
 from ...golden.spec.alarm_codes import Alarm
 from ..arith.age import age
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
-from .ports import Line, Signs
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, flags, unsigned
+from .ports import AlarmMask, Line, Signs, SourceMask
 
 
+@part()
 @block
 def arrest_hold(
     clock: Clock,
-    start: Wire,
-    conditions: Wire,
-    kept: Wire,
-    present: Wire,
+    start: Bit,
+    conditions: AlarmMask,
+    kept: AlarmMask,
+    present: SourceMask,
     signs: Signs,
     line: Line,
-    suspect: Wire,
-    done: Wire,
-    held: Wire,
+    suspect: Bit,
+    done: Bit,
+    held: AlarmMask,
 ) -> Instances:
     """One tick for each `start`, in three cycles. `held` is the conditions, with those that stay.
 

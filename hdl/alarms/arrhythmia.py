@@ -6,8 +6,9 @@ from ...golden.spec import alarms as spec
 from ...golden.spec.codes import BeatKind, Shape
 from ..arith.compare import at_least
 from ..arith.tally import tally
-from ..ports import Complex
-from ..signals import Clock, Instances, Wire, counter, flag, flags
+from ..part import part
+from ..ports import Complex, ShapeCode
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags
 from .ports import Intervals, Rhythms
 from .stopwatch import Watch, stopwatch, twice_apart
 
@@ -21,17 +22,18 @@ class Latest:
         self.after_normal = flag()
 
 
+@part()
 @block
 def arrhythmia(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
+    start: Bit,
+    tick: Bit,
     qrs: Complex,
     named: Complex,
-    shape: Wire,
-    connected: Wire,
+    shape: ShapeCode,
+    connected: Bit,
     limits: Intervals,
-    done: Wire,
+    done: Bit,
     rhythms: Rhythms,
 ) -> Instances:
     """One frame for each `start`. `rhythms` is whole after a frame with `tick` high.

@@ -1,5 +1,7 @@
 """Each source's beats against the size, shape and rhythm that they had before."""
 
+from typing import Annotated
+
 from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec import alarms
@@ -10,9 +12,10 @@ from ..arith.compare import at_least
 from ..arith.pick import pick
 from ..arith.rough_log import rough_log
 from ..arith.turns import turns
+from ..part import part
 from ..ports import Traits
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
-from .ports import Signs, Testimony, Witness
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned
+from .ports import Signs, SourceMask, Testimony, Witness
 
 TRAIT_BITS = Habit(size=10, width=7, unlikeness=8, interval=8)
 SAID = ("present", "beats", "lapsed", "steady", "credible", "brisk", "slow", "interval")
@@ -49,19 +52,20 @@ class Beat:
         self.lead, self.barred, self.known, self.settled, self.learns = flags(5)
 
 
+@part()
 @block
 def continuity(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     ecg1: Witness,
     ecg2: Witness,
     ppg1: Witness,
     ppg2: Witness,
     abp: Witness,
-    barred: Wire,
-    frozen: Wire,
-    asystole_s: Wire,
-    done: Wire,
+    barred: SourceMask,
+    frozen: Bit,
+    asystole_s: Annotated[Wire, 3],
+    done: Bit,
     signs: Signs,
 ) -> Instances:
     """One tick for each `start`. Takes the five sources in turn, in six cycles each.

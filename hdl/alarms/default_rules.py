@@ -6,7 +6,8 @@ from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import RULING_BITS, Reason, ruling
 from ...golden.spec.witnesses import LEADS, LINE, PULSES
 from ..arith.age import age
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 from .claim import claim
 from .ports import Choice, Lead, Line, Rulings, Signs, Suspicion, Testimony, Within, source_mask
 
@@ -35,10 +36,11 @@ class Witnesses:
         self.irregular = self.missed
 
 
+@part()
 @block
 def default_rules(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     lead1: Lead,
     lead2: Lead,
     ppg1: Testimony,
@@ -47,11 +49,11 @@ def default_rules(
     signs: Signs,
     line: Line,
     suspicion: Suspicion,
-    arrested: Wire,
+    arrested: Bit,
     choice: Choice,
-    replaced: Wire,
+    replaced: Bit,
     clear: Within,
-    done: Wire,
+    done: Bit,
     rulings: Rulings,
 ) -> Instances:
     """One tick for each `start`, in three cycles.

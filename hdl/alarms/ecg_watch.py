@@ -1,5 +1,7 @@
 """The alarm conditions that the two leads show together."""
 
+from typing import Annotated
+
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
@@ -9,23 +11,25 @@ from ...golden.spec.witnesses import PULSES
 from ..arith.age import age
 from ..arith.choose import choose
 from ..arith.window_sums import window_sums
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
-from .ports import Lead, Rhythms, Signs, Suspicion
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned
+from .ports import AlarmMask, Lead, Rhythms, Signs, Suspicion
 
 
+@part()
 @block
 def ecg_watch(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     lead1: Lead,
     lead2: Lead,
-    chosen: Wire,
+    chosen: Bit,
     signs: Signs,
     suspicion: Suspicion,
-    pvcs_per_minute: Wire,
-    afib: Wire,
-    done: Wire,
-    conditions: Wire,
+    pvcs_per_minute: Annotated[Wire, 7],
+    afib: Bit,
+    done: Bit,
+    conditions: AlarmMask,
 ) -> Instances:
     """One tick for each `start`, in two cycles. `conditions` is a mask of alarms."""
     WARM, NOISY, CLEAN, BITS = spec.WARM_UP_TICKS, spec.NOISY_LEVEL, spec.CLEAN_LEVEL, len(Alarm)

@@ -6,20 +6,22 @@ from ...golden.spec import alarms as spec
 from ...golden.spec.oximetry import PERFUSION, SPO2
 from ..arith.age import age
 from ..arith.window_sums import window_sums
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, flags, unsigned
 from .ports import Fused, Lead, Oximetry, Testimony
 
 
+@part()
 @block
 def fusion(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     lead: Lead,
     pulse: Testimony,
     oximetry: Oximetry,
-    done: Wire,
+    done: Bit,
     fused: Fused,
-    desaturated: Wire,
+    desaturated: Bit,
 ) -> Instances:
     """One tick for each `start`, in three cycles. `desaturated`: SpO2 is too low for fusion."""
     WINDOW, FEWEST, RUN = spec.FUSION_TICKS, spec.FEWEST_BEATS, spec.RUN_BEATS

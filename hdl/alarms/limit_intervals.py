@@ -3,13 +3,15 @@
 from myhdl import always, always_seq, block
 
 from ...golden.spec.alarms import interval_at, pause_frames
-from ..signals import Clock, Instances, Wire, counter, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, unsigned
 from .ports import Intervals, Policy
 
 
+@part()
 @block
 def limit_intervals(
-    clock: Clock, start: Wire, policy: Policy, done: Wire, limits: Intervals
+    clock: Clock, start: Bit, policy: Policy, done: Bit, limits: Intervals
 ) -> Instances:
     """Looks each rate up in one ROM. Takes five cycles."""
     INTERVALS = tuple(map(interval_at, range(policy.brady_bpm.max)))

@@ -5,14 +5,16 @@ from myhdl import always_seq, block, intbv
 from ...golden.spec import witnesses as spec
 from ...golden.spec.monitor import PRESSURE
 from ..arith.compare import at_least
-from ..ports import Sample
-from ..signals import Clock, Instances, Wire, counter, flags
+from ..part import part
+from ..ports import Limit, Sample
+from ..signals import Bit, Clock, Instances, counter, flags
 from .ports import Line
 
 
+@part()
 @block
 def line_watch(
-    clock: Clock, start: Wire, tick: Wire, sample: Sample, low_mmhg: Wire, done: Wire, line: Line
+    clock: Clock, start: Bit, tick: Bit, sample: Sample, low_mmhg: Limit, done: Bit, line: Line
 ) -> Instances:
     """One frame for each `start`, in two cycles. `line` changes on a frame with `tick` high.
 

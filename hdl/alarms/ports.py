@@ -1,5 +1,7 @@
 """Groups of ports of the alarm blocks. The golden model's tuples say what each member means."""
 
+from typing import Annotated
+
 from ...golden.spec import alarms as spec
 from ...golden.spec import oximetry, vtach_table
 from ...golden.spec.alarm_codes import (
@@ -16,6 +18,9 @@ from ...golden.spec.formats import WordLengths
 from ..ports import Traits
 from ..setting_ports import SettingPorts
 from ..signals import Wire, counter, fixed, flag, flags, unsigned
+
+AlarmMask = Annotated[Wire, len(Alarm)]
+SourceMask = Annotated[Wire, len(Source)]
 
 
 def alarm_mask() -> Wire:

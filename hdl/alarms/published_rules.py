@@ -1,21 +1,25 @@
 """The seven validation rules of Su et al. (2018), section 2.5."""
 
+from typing import Annotated
+
 from myhdl import always_seq, block, intbv
 
 from ...golden.spec.alarm_codes import RULING_BITS, Reason, ruling
-from ..signals import Clock, Instances, Wire
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire
 from .ports import Fused, Rulings, Within
 
 
+@part()
 @block
 def published_rules(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     fused: Fused,
-    replaced: Wire,
+    replaced: Bit,
     clear: Within,
-    pulse: Wire,
-    done: Wire,
+    pulse: Annotated[Wire, 3],
+    done: Bit,
     rulings: Rulings,
 ) -> Instances:
     """`replaced`: the rate of the source `pulse` stands in for the ECG's. One cycle."""

@@ -6,21 +6,23 @@ from ...golden.spec import alarms as spec
 from ...golden.spec import witnesses
 from ...golden.spec.alarm_codes import Alarm
 from ..arith.age import age
-from ..signals import Clock, Instances, Wire, counter, flags
-from .ports import Line, Signs, Testimony
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, flags
+from .ports import AlarmMask, Line, Signs, Testimony
 
 
+@part()
 @block
 def pulse_watch(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     ppg1: Testimony,
     ppg2: Testimony,
     abp: Testimony,
     signs: Signs,
     line: Line,
-    done: Wire,
-    conditions: Wire,
+    done: Bit,
+    conditions: AlarmMask,
 ) -> Instances:
     """One tick for each `start`, in two cycles. `conditions` is a mask of alarms.
 

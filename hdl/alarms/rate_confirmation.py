@@ -4,20 +4,22 @@ from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.formats import WordLengths
+from ..part import part
 from ..ports import Reading
-from ..signals import Clock, Instances, Wire, counter, fixed, flags, unsigned
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flags, unsigned
 from .ports import Confirmed
 
 
+@part()
 @block
 def rate_confirmation(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     ecg: Reading,
     pulse: Reading,
-    viable: Wire,
-    published: Wire,
-    done: Wire,
+    viable: Bit,
+    published: Bit,
+    done: Bit,
     hr: Confirmed,
     pr: Confirmed,
     *,

@@ -4,17 +4,19 @@ from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import WordLengths
+from ..part import part
 from ..ports import Reading, Settings, Vote
-from ..signals import Clock, Instances, Wire, counter, fixed, flags, unsigned
-from .ports import Confirmed, Policy, Within
+from ..signals import Bit, Clock, Instances, counter, fixed, flags, unsigned
+from .ports import AlarmMask, Confirmed, Policy, Within
 
 STEPS = 5
 
 
+@part()
 @block
 def rate_watch(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     ecg: Reading,
     hr: Confirmed,
     a: Reading,
@@ -22,8 +24,8 @@ def rate_watch(
     vote: Vote,
     settings: Settings,
     policy: Policy,
-    done: Wire,
-    conditions: Wire,
+    done: Bit,
+    conditions: AlarmMask,
     clear: Within,
     *,
     words: WordLengths,

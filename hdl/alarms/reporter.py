@@ -11,23 +11,25 @@ from ...golden.spec.alarm_codes import (
     State,
     ruling,
 )
-from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, unsigned
 from .ports import Calls, Entry, Logged, Query, Ranks, Rulings, Standing, alarm_mask
 from .ranking import guarded_ranks
 from .validator import ruling_on
 
 
+@part()
 @block
 def reporter(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
+    start: Bit,
+    tick: Bit,
     standing: Standing,
     rulings: Rulings,
     calls: Calls,
     rank: Ranks,
     query: Query,
-    done: Wire,
+    done: Bit,
     log: Logged,
     answer: Entry,
 ) -> Instances:

@@ -8,8 +8,9 @@ from ...golden.spec.formats import OCTAVE
 from ..arith.compare import at_least
 from ..arith.rough_log import rough_log
 from ..arith.window_sums import window_sums
-from ..ports import Complex, QrsTraits
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..part import part
+from ..ports import Complex, Frames, QrsTraits, ShapeCode
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 from .ports import Run
 
 SPAN = 1 << 11  # holds any trait, and any difference of two
@@ -25,17 +26,18 @@ def clipped(x: Wire, most: int) -> int:
     return result
 
 
+@part()
 @block
 def run_meter(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
+    start: Bit,
+    tick: Bit,
     qrs: Complex,
-    shape: Wire,
+    shape: ShapeCode,
     traits: QrsTraits,
-    interval: Wire,
-    limit: Wire,
-    done: Wire,
+    interval: Frames,
+    limit: Frames,
+    done: Bit,
     run: Run,
 ) -> Instances:
     """One frame for each `start`. `run` is whole after a frame with `tick` high.

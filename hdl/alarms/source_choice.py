@@ -6,20 +6,22 @@ from ...golden.spec import alarms as spec
 from ...golden.spec.codes import Source
 from ...golden.spec.monitor import ECG_LEVELS
 from ..arith.age import age
-from ..signals import Clock, Instances, Wire, counter, flag
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, flag
 from .ports import Choice, Lead, Testimony
 
 
+@part()
 @block
 def source_choice(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     lead1: Lead,
     lead2: Lead,
     ppg1: Testimony,
     ppg2: Testimony,
     abp: Testimony,
-    done: Wire,
+    done: Bit,
     choice: Choice,
 ) -> Instances:
     """One tick for each `start`, in two cycles."""

@@ -5,8 +5,9 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv
 from ...golden.spec import triage as spec
 from ...golden.spec.alarm_codes import TECHNICAL, Alarm
 from ..arith.age import age
-from ..signals import Clock, Instances, Wire, counter, flag, flags
-from .ports import Calls, Ranks, alarm_mask
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags
+from .ports import AlarmMask, Calls, Ranks, alarm_mask
 from .ranking import guarded_ranks
 
 COUNT = len(Alarm)
@@ -22,9 +23,10 @@ class Episodes:
         self.told = alarm_mask()  # open, and has had its sound, which nobody has answered
 
 
+@part()
 @block
 def triage(
-    clock: Clock, start: Wire, kept: Wire, answered: Wire, rank: Ranks, done: Wire, calls: Calls
+    clock: Clock, start: Bit, kept: AlarmMask, answered: Bit, rank: Ranks, done: Bit, calls: Calls
 ) -> Instances:
     """One tick for each `start`, in 33 cycles: one for each alarm, and two more.
 

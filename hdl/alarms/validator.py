@@ -12,18 +12,20 @@ from ...golden.spec.alarm_codes import (
     Reason,
     ruling,
 )
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
-from .ports import Rulings, Standing
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
+from .ports import AlarmMask, Rulings, Standing
 
 
+@part()
 @block
 def validator(
     clock: Clock,
-    start: Wire,
-    conditions: Wire,
+    start: Bit,
+    conditions: AlarmMask,
     rulings: Rulings,
-    published: Wire,
-    done: Wire,
+    published: Bit,
+    done: Bit,
     standing: Standing,
 ) -> Instances:
     """One tick for each `start`. Takes each alarm in turn, in three cycles.

@@ -1,26 +1,31 @@
 """The weight tables that score an ECG for ventricular tachycardia and for fibrillation."""
 
+from typing import Annotated
+
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import vtach_table as spec
+from ...golden.spec.formats import Q
 from ...golden.spec.vtach_weights import FITTED
 from ..arith.compare import at_least
 from ..arith.pick import pick
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
 from .ports import Lead, Suspicion
 
 
+@part()
 @block
 def vtach_table(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     lead1: Lead,
     lead2: Lead,
-    steady: Wire,
-    weakened: Wire,
-    done: Wire,
-    vtach: Wire,
-    vfib: Wire,
+    steady: Bit,
+    weakened: Bit,
+    done: Bit,
+    vtach: Annotated[Wire, Q(True, spec.SCORE_BITS)],
+    vfib: Annotated[Wire, Q(True, spec.SCORE_BITS)],
     suspicion: Suspicion,
 ) -> Instances:
     """One tick for each `start`, in 61 cycles. `vtach` and `vfib` are the two scores.

@@ -6,7 +6,9 @@ from ...golden.spec import alarms as spec
 from ...golden.spec.formats import OCTAVE
 from ..arith.compare import at_least
 from ..arith.rough_log import rough_log
-from ..signals import Clock, Instances, Wire, counter, flag, signed, unsigned
+from ..part import part
+from ..ports import Wave
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, signed, unsigned
 from .ports import Spectrum, Waveform
 
 FRAC = 4  # bits that the leaky registers keep under the point
@@ -27,9 +29,10 @@ class Filtered:
         self.voltage, self.drift = signed(bits + near + FRAC), signed(bits + far + FRAC)
 
 
+@part()
 @block
 def wave_meter(
-    clock: Clock, start: Wire, wave: Wire, done: Wire, waveform: Waveform, spectrum: Spectrum
+    clock: Clock, start: Bit, wave: Wave, done: Bit, waveform: Waveform, spectrum: Spectrum
 ) -> Instances:
     """One frame of a detector's `wave` for each `start`, in up to three cycles."""
     if len(FRAME_ENDS) != spec.METER_STRIDE:

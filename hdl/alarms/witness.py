@@ -4,23 +4,26 @@ from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec import alarms as spec
 from ..arith.compare import at_least
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
+from ..part import part
+from ..ports import Frames
+from ..signals import Bit, Clock, Instances, counter, flags, unsigned
 from .ports import Intervals, Testimony
 from .stopwatch import Watch, stopwatch, twice_apart
 
 
+@part()
 @block
 def witness(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
-    found: Wire,
-    late: Wire,
-    fit: Wire,
-    rising: Wire,
-    dead: Wire,
+    start: Bit,
+    tick: Bit,
+    found: Bit,
+    late: Frames,
+    fit: Bit,
+    rising: Bit,
+    dead: Bit,
     limits: Intervals,
-    done: Wire,
+    done: Bit,
     testimony: Testimony,
 ) -> Instances:
     """One frame for each `start`. `testimony` is whole after a frame with `tick` high.

@@ -4,7 +4,7 @@ from typing import Any
 
 from myhdl import always_comb, block
 
-from ..signals import Instances, Wire, members
+from ..signals import Instances, Wire, inline, members
 
 
 @block
@@ -16,6 +16,7 @@ def choose(second: Wire, one: Any, other: Any, chosen: Any) -> Instances:
     return instances
 
 
+@inline
 @block
 def _choose(second: Wire, one: Wire, other: Wire, chosen: Wire) -> Instances:
     @always_comb

@@ -2,15 +2,18 @@
 
 from myhdl import always_comb, always_seq, block, concat, intbv
 
-from ..signals import Clock, Instances, Wire, flag, signed, unsigned
+from ...golden.spec.formats import Q
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, flag, signed, unsigned
 from .checked_register import checked_register
 from .delay_line import delay_line
 from .parity import odd
 
 
+@part(x=Q(True, 16), y=Q(True, 17), length=4)
 @block
 def comb(
-    clock: Clock, start: Wire, x: Wire, done: Wire, y: Wire, corrupt: Wire, *, length: int
+    clock: Clock, start: Bit, x: Wire, done: Bit, y: Wire, corrupt: Bit, *, length: int
 ) -> Instances:
     """y[n] = x[n] - x[n - length], both signed. Samples from before reset count as zero.
 

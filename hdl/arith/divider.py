@@ -2,12 +2,14 @@
 
 from myhdl import always_seq, block, concat, intbv
 
-from ..signals import Clock, Instances, Wire, counter, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, unsigned
 
 
+@part(dividend=25, divisor=12, quotient=13)
 @block
 def divider(
-    clock: Clock, start: Wire, dividend: Wire, divisor: Wire, done: Wire, quotient: Wire
+    clock: Clock, start: Bit, dividend: Wire, divisor: Wire, done: Bit, quotient: Wire
 ) -> Instances:
     """Unsigned division, rounded down. The result is meaningless if it does not fit `quotient`.
 

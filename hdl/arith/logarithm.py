@@ -3,18 +3,26 @@
 import numpy as np
 from myhdl import always, always_comb, always_seq, block, concat
 
+from ...golden.spec.beats import pulse_formats
 from ...golden.spec.formats import Q
-from ..signals import Clock, Instances, Wire, counter, flag, unsigned, wrapping
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, unsigned, wrapping
 
 TABLE_BITS = 9  # a table this deep goes into one block RAM
 
 
+@part(
+    x=lambda words: pulse_formats(words)[1],
+    y=lambda words: words.height,
+    x_frac=lambda words: words.filter_frac,
+    y_frac=lambda words: words.height_frac,
+)
 @block
 def logarithm(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     x: Wire,
-    done: Wire,
+    done: Bit,
     y: Wire,
     load: Wire | None = None,
     held: Wire | None = None,

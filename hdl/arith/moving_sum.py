@@ -6,22 +6,25 @@ With the comb first, it would stay in the integrator for ever.
 
 from myhdl import always_comb, always_seq, block, concat, modbv
 
-from ..signals import Clock, Instances, Wire, flag, flags, signed, unsigned
+from ...golden.spec.formats import Q
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed, unsigned
 from .checked_register import checked_register
 from .compare import at_least
 from .delay_line import delay_line
 from .parity import odd
 
 
+@part(optional=["rising"], x=Q(True, 16), total=Q(True, 20), length=12)
 @block
 def moving_sum(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     x: Wire,
-    done: Wire,
+    done: Bit,
     total: Wire,
-    corrupt: Wire,
-    rising: Wire | None = None,
+    corrupt: Bit,
+    rising: Bit | None = None,
     *,
     length: int,
 ) -> Instances:

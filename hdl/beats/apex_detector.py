@@ -9,8 +9,9 @@ from ...golden.spec.pacing import APEX_P_WAVES, RISE_BITS
 from ..arith.comb import comb
 from ..arith.compare import at_least
 from ..arith.moving_sum import moving_sum
-from ..ports import Beat, Health, Peak, Sample, Screening, Waves
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
+from ..part import part
+from ..ports import Beat, Health, Peak, Sample, Screening, Wave, Waves
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned
 from .decaying_threshold import decaying_threshold
 from .intake import intake
 from .pacer_filter import pacer_filter
@@ -18,15 +19,16 @@ from .peak_picker import peak_picker
 from .peak_screen import peak_screen
 
 
+@part()
 @block
 def apex_detector(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     sample: Sample,
-    done: Wire,
+    done: Bit,
     beat: Beat,
     health: Health,
-    wave: Wire,
+    wave: Wave,
     *,
     words: WordLengths,
     waves: Waves | None = None,

@@ -1,5 +1,7 @@
 """Normal, ventricular or unknown, from shape, width and prematurity; and the ECG's quality."""
 
+from typing import Annotated
+
 from myhdl import Signal, always_comb, always_seq, block, enum, intbv
 
 from ...golden.spec import beats
@@ -9,8 +11,9 @@ from ...golden.spec.formats import LEVEL, Q
 from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..arith.tally import tally
-from ..ports import Beat, Health, Likeness, QrsTraits
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
+from ..part import part
+from ..ports import Beat, Health, Level, Likeness, QrsTraits, ShapeCode, Wave
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .beat_timer import beat_timer
 from .shared_engine import Guest, shared_engine
 from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
@@ -29,18 +32,19 @@ class Findings:
         self.timely, self.same, self.strange = flags(3)
 
 
+@part(window=spec.QRS_WINDOW)
 @block
 def beat_classifier(
     clock: Clock,
-    start: Wire,
-    wave: Wire,
+    start: Bit,
+    wave: Wave,
     beat: Beat,
     health: Health,
-    done: Wire,
-    kind: Wire,
-    shape: Wire,
-    level: Wire,
-    dead: Wire,
+    done: Bit,
+    kind: Annotated[Wire, 2],
+    shape: ShapeCode,
+    level: Level,
+    dead: Bit,
     traits: QrsTraits,
     guest: Guest | None = None,
     *,

@@ -6,8 +6,9 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import LEVEL, Q, WordLengths
 from ...golden.spec.pacing import LOW_VOLTAGE_DROP
 from ..arith.compare import at_least
+from ..part import part
 from ..ports import Beat, Peak, Screening
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed, unsigned, wrapping
+from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, signed, unsigned, wrapping
 from .double_count import double_count
 
 OFFSET = Q(True, LEVEL.whole + 1, LEVEL.frac)  # a height less a level
@@ -43,12 +44,13 @@ class Offsets:
         self.kept_pull = fixed(PULL)  # the candidate's
 
 
+@part(rules=spec.QRS_THRESHOLDS)
 @block
 def beat_picker(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     peak: Peak,
-    done: Wire,
+    done: Bit,
     beat: Beat,
     screening: Screening | None = None,
     *,

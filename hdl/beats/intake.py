@@ -5,20 +5,22 @@ from collections.abc import Sequence
 from myhdl import ConcatSignal, always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
-from ...golden.spec.formats import SAMPLE
+from ...golden.spec.formats import SAMPLE, Q
 from ..arith.checked_register import checked_register
 from ..arith.compare import at_least
 from ..arith.parity import odd
+from ..part import part
 from ..ports import Health, Sample
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed
 
 
+@part(slope=Q(True, spec.ECG.slope_bits), sensor=spec.ECG)
 @block
 def intake(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     sample: Sample,
-    done: Wire,
+    done: Bit,
     slope: Wire,
     health: Health,
     corrupt: Sequence[Wire] = (),

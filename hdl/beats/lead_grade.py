@@ -1,24 +1,29 @@
 """Whether a lead's rate is to be believed, by how familiar its latest beats are."""
 
+from typing import Annotated
+
 from myhdl import always_seq, block, intbv
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import Shape
 from ..arith.compare import at_least
-from ..signals import Clock, Instances, Wire, counter
+from ..part import part
+from ..ports import Level, ShapeCode
+from ..signals import Bit, Clock, Instances, Wire, counter
 
 
+@part()
 @block
 def lead_grade(
     clock: Clock,
-    start: Wire,
-    found: Wire,
-    shape: Wire,
-    novelty: Wire,
-    level: Wire,
-    done: Wire,
-    poor: Wire,
-    suspect: Wire,
+    start: Bit,
+    found: Bit,
+    shape: ShapeCode,
+    novelty: Annotated[Wire, spec.UNLIKENESS],
+    level: Level,
+    done: Bit,
+    poor: Bit,
+    suspect: Bit,
 ) -> Instances:
     """One frame for each `start`, in one cycle.
 

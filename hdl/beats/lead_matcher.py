@@ -5,13 +5,15 @@ from myhdl import always_seq, block, intbv
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import BeatKind
 from ..arith.compare import at_least
+from ..part import part
 from ..ports import Complex
-from ..signals import Clock, Instances, Wire, flag
+from ..signals import Bit, Clock, Instances, Wire, flag
 
 
+@part()
 @block
 def lead_matcher(
-    clock: Clock, start: Wire, first: Complex, second: Complex, done: Wire, pair: Complex
+    clock: Clock, start: Bit, first: Complex, second: Complex, done: Bit, pair: Complex
 ) -> Instances:
     """A pair comes with the later of its two reports; `late` refers to the first lead's complex.
 

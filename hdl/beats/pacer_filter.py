@@ -5,12 +5,15 @@ from itertools import pairwise
 from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import pacing as spec
+from ...golden.spec.beats import ECG
+from ...golden.spec.formats import Q
 from ...golden.spec.pacing import Form, Side
 from ..arith.compare import at_least
 from ..arith.moving_sum import passing_sum
 from ..arith.parity import odd
+from ..part import part
 from ..ports import Waves
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned, wrapping
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned, wrapping
 
 ADDRESS_BITS = 5
 # In each step a word is asked for, and the one that was asked for in the step before is used.
@@ -19,16 +22,17 @@ ASK_OLDEST = FIRST_TEST + len(spec.TESTS)
 TAKE_OLDEST = ASK_OLDEST + 1
 
 
+@part(slope=Q(True, ECG.slope_bits), rise=Q(True, ECG.slope_bits + spec.RISE_BITS))
 @block
 def pacer_filter(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     slope: Wire,
-    at_rail: Wire,
-    done: Wire,
+    at_rail: Bit,
+    done: Bit,
     rise: Wire,
     waves: Waves,
-    corrupt: Wire,
+    corrupt: Bit,
 ) -> Instances:
     """`rise` is the sum of five slopes, PACER_DELAY frames late, without pulses and tails.
 

@@ -3,11 +3,13 @@
 from myhdl import always_seq, block
 
 from ...golden.spec import pacing as spec
-from ..signals import Clock, Instances, Wire, counter
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter
 
 
+@part()
 @block
-def pacer_watch(clock: Clock, start: Wire, pulse: Wire, done: Wire, paced: Wire) -> Instances:
+def pacer_watch(clock: Clock, start: Bit, pulse: Bit, done: Bit, paced: Bit) -> Instances:
     """A leaky count of pulses: `paced` rises when it is full and falls when it is empty.
 
     Takes one cycle.

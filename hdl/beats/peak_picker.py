@@ -6,17 +6,19 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.logarithm import logarithm
 from ..arith.parity import odd
+from ..part import part
 from ..ports import Peak
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 
 
+@part(envelope=lambda words: spec.pulse_formats(words)[1])
 @block
 def peak_picker(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     envelope: Wire,
-    rising: Wire | None,
-    done: Wire,
+    rising: Bit | None,
+    done: Bit,
     peak: Peak,
     corrupt: Wire | None = None,
     *,

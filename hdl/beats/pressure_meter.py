@@ -7,13 +7,15 @@ from ...golden.spec.formats import SAMPLE
 from ...golden.spec.monitor import PRESSURE
 from ..arith.compare import at_least
 from ..arith.divider import divider
+from ..part import part
 from ..ports import Pressure, Sample
-from ..signals import Clock, Instances, Wire, fixed, flags, unsigned
+from ..signals import Bit, Clock, Instances, fixed, flags, unsigned
 
 
+@part()
 @block
 def pressure_meter(
-    clock: Clock, start: Wire, sample: Sample, beat: Wire, done: Wire, pressure: Pressure
+    clock: Clock, start: Bit, sample: Sample, beat: Bit, done: Bit, pressure: Pressure
 ) -> Instances:
     """Over the frames since the last `beat`, which hold this beat's foot and its peak.
 

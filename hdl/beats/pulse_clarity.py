@@ -6,21 +6,23 @@ from ...golden.spec import pulses as spec
 from ...golden.spec.formats import OCTAVE
 from ...golden.spec.monitor import UNLIKENESS
 from ..arith.compare import at_least
+from ..part import part
 from ..ports import Traits
-from ..signals import Clock, Instances, Wire, counter, flag
+from ..signals import Bit, Clock, Instances, counter, flag
 
 
+@part()
 @block
 def pulse_clarity(
     clock: Clock,
-    start: Wire,
-    found: Wire,
-    good: Wire,
+    start: Bit,
+    found: Bit,
+    good: Bit,
     traits: Traits,
-    rising: Wire,
-    afresh: Wire,
-    done: Wire,
-    vague: Wire,
+    rising: Bit,
+    afresh: Bit,
+    done: Bit,
+    vague: Bit,
 ) -> Instances:
     """`vague`: too few of the latest pulses have been clear. `afresh` forgets them. Two cycles."""
     PRISTINE, WIDEST = UNLIKENESS.code(spec.PRISTINE), round(spec.WIDEST_PULSE * OCTAVE)

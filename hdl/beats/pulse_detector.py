@@ -4,8 +4,9 @@ from myhdl import always_comb, block
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
-from ..ports import Beat, Health, Peak, Sample
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed
+from ..part import part
+from ..ports import Beat, Health, Peak, Sample, Wave
+from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, signed
 from .beat_picker import beat_picker
 from .dicrotic_screen import dicrotic_screen
 from .intake import intake
@@ -13,15 +14,16 @@ from .peak_picker import peak_picker
 from .pulse_filter import Direction, pulse_filter
 
 
+@part(optional=["counted"])
 @block
 def pulse_detector(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     sample: Sample,
-    done: Wire,
+    done: Bit,
     beat: Beat,
     health: Health,
-    wave: Wire | None,
+    wave: Wave | None,
     counted: Health | None = None,
     *,
     words: WordLengths,

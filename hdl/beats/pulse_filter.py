@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from myhdl import always_comb, block, intbv
 
 from ...golden.spec import beats as spec
-from ...golden.spec.formats import WordLengths
+from ...golden.spec.formats import Q, WordLengths
 from ..arith.checked_register import checked_register
 from ..arith.moving_sum import envelope_sum, passing_sum
 from ..arith.saturate import saturate
-from ..signals import Clock, Instances, Wire, flag, flags, signed
+from ..part import part
+from ..ports import Wave
+from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed
 from .polarity import polarity, upstroke_watch
 
 
@@ -20,16 +22,21 @@ class Direction:
         self.turned, self.clear, self.rose = flags(3)
 
 
+@part(
+    slope=Q(True, spec.PULSE.slope_bits),
+    band=lambda words: spec.pulse_formats(words)[0],
+    envelope=lambda words: spec.pulse_formats(words)[1],
+)
 @block
 def pulse_filter(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     slope: Wire,
-    done: Wire,
+    done: Bit,
     band: Wire | None,
     envelope: Wire,
-    rising: Wire | None,
-    wave: Wire | None,
+    rising: Bit | None,
+    wave: Wave | None,
     corrupt: Sequence[Wire] = (),
     direction: Direction | None = None,
     *,

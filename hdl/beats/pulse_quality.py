@@ -6,24 +6,26 @@ from ...golden.spec import beats
 from ...golden.spec import monitor as spec
 from ..arith.compare import at_least
 from ..arith.tally import tally
-from ..ports import Beat, Health, Likeness, Traits
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..part import part
+from ..ports import Beat, Health, Likeness, Traits, Wave
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
 from .beat_timer import beat_timer
 from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
 
 
+@part()
 @block
 def pulse_quality(
     clock: Clock,
-    start: Wire,
-    wave: Wire,
+    start: Bit,
+    wave: Wave,
     beat: Beat,
     health: Health,
-    done: Wire,
-    good: Wire,
-    poor: Wire,
-    regular: Wire,
-    dead: Wire,
+    done: Bit,
+    good: Bit,
+    poor: Bit,
+    regular: Bit,
+    dead: Bit,
     traits: Traits,
     afresh: Wire | bool = False,
 ) -> Instances:

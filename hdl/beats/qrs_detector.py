@@ -5,8 +5,9 @@ from myhdl import block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.pacing import QRS_P_WAVES, RISE_BITS
-from ..ports import Beat, Health, Peak, Sample, Screening, Waves
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed
+from ..part import part
+from ..ports import Beat, Health, Peak, Sample, Screening, Wave, Waves
+from ..signals import Bit, Clock, Instances, fixed, flag, flags, signed
 from .beat_picker import beat_picker
 from .intake import intake
 from .pacer_filter import pacer_filter
@@ -15,15 +16,16 @@ from .peak_screen import peak_screen
 from .qrs_filter import qrs_band, qrs_filter
 
 
+@part()
 @block
 def qrs_detector(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     sample: Sample,
-    done: Wire,
+    done: Bit,
     beat: Beat,
     health: Health,
-    wave: Wire,
+    wave: Wave,
     *,
     words: WordLengths,
     checked: bool = True,

@@ -5,22 +5,29 @@ from collections.abc import Sequence
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
-from ...golden.spec.formats import WordLengths
+from ...golden.spec.formats import Q, WordLengths
 from ..arith.comb import passing_comb
 from ..arith.moving_sum import envelope_sum, moving_sum, passing_sum
-from ..signals import Clock, Instances, Wire, flag, flags, signed
+from ..part import part
+from ..ports import Wave
+from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed
 
 
+@part(
+    slope=Q(True, spec.ECG.slope_bits),
+    band=lambda words: spec.qrs_formats(words)[0],
+    envelope=lambda words: spec.qrs_formats(words)[1],
+)
 @block
 def qrs_filter(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     slope: Wire,
-    done: Wire,
+    done: Bit,
     band: Wire,
     envelope: Wire,
-    rising: Wire | None,
-    wave: Wire,
+    rising: Bit | None,
+    wave: Wave,
     corrupt: Sequence[Wire] = (),
     *,
     words: WordLengths,

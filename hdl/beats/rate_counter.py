@@ -8,21 +8,23 @@ from ...golden.spec.timing import FRAMES_PER_MINUTE
 from ..arith.compare import at_least
 from ..arith.divider import divider
 from ..arith.parity import odd
+from ..part import part
 from ..ports import Beat, Health, Reading, Rhythm
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned, wrapping
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, unsigned, wrapping
 from .rhythm import rhythm
 
 SPAN_BITS = (spec.WINDOW_FRAMES + spec.TIMEOUT_FRAMES).bit_length()
 
 
+@part()
 @block
 def rate_counter(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
+    start: Bit,
+    tick: Bit,
     beat: Beat,
     health: Health,
-    done: Wire,
+    done: Bit,
     reading: Reading,
     counted: Health | None = None,
     *,

@@ -4,17 +4,19 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats as spec
 from ..arith.compare import at_least
+from ..part import part
 from ..ports import Beat, Health, Rhythm
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
 
 
+@part()
 @block
 def rhythm(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     beat: Beat,
     health: Health,
-    done: Wire,
+    done: Bit,
     state: Rhythm,
     suspect: Wire | bool = False,
 ) -> Instances:

@@ -5,14 +5,16 @@ from myhdl import always_seq, block, concat, intbv
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import SAMPLE
 from ..arith.compare import at_least
+from ..part import part
 from ..ports import Sample
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..signals import Bit, Clock, Instances, counter, flags, signed, unsigned
 
 SIZE_BITS = 15
 
 
+@part()
 @block
-def spike_filter(clock: Clock, start: Wire, sample: Sample, done: Wire, clean: Sample) -> Instances:
+def spike_filter(clock: Clock, start: Bit, sample: Sample, done: Bit, clean: Sample) -> Instances:
     """`clean` is the input SPIKE_DELAY frames late, holding its last value across each spike.
 
     `sample` is read in the cycle of `start` only. Takes three cycles.

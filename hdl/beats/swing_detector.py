@@ -8,23 +8,25 @@ from ...golden.spec.formats import WordLengths
 from ..arith.compare import at_least
 from ..arith.moving_sum import moving_sum
 from ..arith.saturate import saturate
-from ..ports import Beat, Health, Sample
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..part import part
+from ..ports import Beat, Health, Sample, Wave
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
 from .dicrotic_screen import Shortfall, Verdict, cycle
 from .intake import intake
 from .polarity import polarity, upstroke_watch
 from .pulse_detector import for_counting
 
 
+@part(optional=["counted"])
 @block
 def swing_detector(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     sample: Sample,
-    done: Wire,
+    done: Bit,
     beat: Beat,
     health: Health,
-    wave: Wire,
+    wave: Wave,
     counted: Health | None = None,
     *,
     words: WordLengths,

@@ -1,6 +1,7 @@
 """Beat shapes, compared with learned templates."""
 
 from dataclasses import replace
+from typing import Annotated
 
 from myhdl import always, always_comb, always_seq, block, intbv
 
@@ -8,8 +9,10 @@ from ...golden.spec import monitor as spec
 from ...golden.spec.formats import WAVE, Q
 from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
-from ..ports import Likeness
+from ..part import part
+from ..ports import Frames, Likeness, Wave
 from ..signals import (
+    Bit,
     Clock,
     Instances,
     Wire,
@@ -31,15 +34,16 @@ SUM_BITS = 2 * (WAVE.bits + 1) + (spec.POINTS - 1).bit_length() - 1
 LOG = Q(False, 6, spec.UNLIKENESS.frac)
 
 
+@part(window=spec.QRS_WINDOW)
 @block
 def template_engine(
     clock: Clock,
-    start: Wire,
-    order: Wire,
-    wave: Wire,
-    late: Wire,
-    bank: Wire,
-    done: Wire,
+    start: Bit,
+    order: Annotated[Wire, 2],
+    wave: Wave,
+    late: Frames,
+    bank: Bit,
+    done: Bit,
     result: Likeness,
     door: Door | None = None,
     wide: Wire = False,

@@ -3,27 +3,29 @@
 from myhdl import block
 
 from ...golden.spec import monitor as spec
-from ..ports import Beat, Complex, Health, QrsTraits
-from ..signals import Clock, Instances, Wire, flag, flags, unsigned
-from ..tops.framer import join
+from ..join import join
+from ..part import part
+from ..ports import Beat, Complex, Health, QrsTraits, Wave
+from ..signals import Bit, Clock, Instances, flag, flags, unsigned
 from .beat_classifier import beat_classifier
 from .beat_sorter import beat_sorter
 from .shared_engine import Errand, Guest
 
 
+@part()
 @block
 def two_lead_classifier(
     clock: Clock,
-    start: Wire,
-    wave: Wire,
+    start: Bit,
+    wave: Wave,
     beat: Beat,
     health: Health,
-    other_wave: Wire,
+    other_wave: Wave,
     other_beat: Beat,
-    paced: Wire,
-    done: Wire,
+    paced: Bit,
+    done: Bit,
     named: Complex,
-    corrupt: Wire,
+    corrupt: Bit,
 ) -> Instances:
     """One frame from `qrs_detector` and from `apex_detector` for each `start`.
 

@@ -4,8 +4,8 @@ from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.inputs import LIFE_TICKS
 from ..alarms.ports import Oximetry
-from ..signals import Clock, Instances, Wire, counter, flag
-from ..tops.dozing import dozing
+from ..clock_enable import enable
+from ..signals import Clock, Instances, Wire, counter, flag, inline
 from .ports import Slow
 
 
@@ -43,7 +43,7 @@ def ageing(
         for bit, life in enumerate(LIFE_TICKS.values())
     ]
     gates = [_unless(*wires) for wires in zip(lapsed, before, after, strict=True)]
-    return dozing(clock, take, taken, timers), gates
+    return enable(clock, take, taken, timers), gates
 
 
 @block
@@ -76,6 +76,7 @@ def _lifetime(
     return (count,)
 
 
+@inline
 @block
 def _unless(lapsed: Wire, valid: Wire, stands: Wire) -> Instances:
     @always_comb

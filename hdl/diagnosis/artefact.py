@@ -6,8 +6,9 @@ from ...golden.spec import signature as spec
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.timing import TICK_FRAMES
 from ...golden.spec.vitals import MEASURE
+from ..part import part
 from ..ports import Reading, Sample
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed
 from .ports import Artefacts, Measure
 
 
@@ -40,15 +41,16 @@ def ecg_out_of_range(clock: Clock, step: Wire, sample: Sample, beyond: Wire) -> 
     return (follow,)
 
 
+@part()
 @block
 def artefact(
     clock: Clock,
-    start: Wire,
-    beyond: Wire,
+    start: Bit,
+    beyond: Bit,
     ecg: Reading,
     abp: Reading,
     systolic: Measure,
-    done: Wire,
+    done: Bit,
     classes: Artefacts,
     *,
     words: WordLengths,

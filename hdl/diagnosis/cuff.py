@@ -3,20 +3,22 @@
 from myhdl import always_seq, block, intbv
 
 from ...golden.spec.vitals import CUFF_TICKS, MEASURE
-from ..signals import Clock, Instances, Wire, counter, flags
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, flags
 from .ports import Bounds, Measure
 
 
+@part()
 @block
 def cuff(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     line: Measure,
     given: Measure,
     bounds: Bounds,
-    arrest: Wire,
-    done: Wire,
-    counts: Wire,
+    arrest: Bit,
+    done: Bit,
+    counts: Bit,
 ) -> Instances:
     """One tick for each `start`, in two cycles. The inputs hold until `done`.
 

@@ -1,27 +1,32 @@
 """From a poor system status to the part at fault, by asking the front end for tests."""
 
+from typing import Annotated
+
 from myhdl import always_seq, block, intbv
 
 from ...golden.spec import fuzzy as spec
 from ...golden.spec.codes import Evidence
 from ...golden.spec.fuzzy import Finding, Part, Symptom
-from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from ..part import part
+from ..ports import OwnEvidence
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, unsigned
 from .ports import Trouble
 
 PLACES = 4  # in the ROM for each symptom's tests, and the zero that ends them
 
 
+@part()
 @block
 def fault_tree(
     clock: Clock,
-    start: Wire,
-    poor: Wire,
-    findings: Wire,
-    faults1: Wire,
-    faults2: Wire,
-    answered: Wire,
-    passed: Wire,
-    done: Wire,
+    start: Bit,
+    poor: Bit,
+    findings: Annotated[Wire, 5],
+    faults1: OwnEvidence,
+    faults2: OwnEvidence,
+    answered: Bit,
+    passed: Bit,
+    done: Bit,
     trouble: Trouble,
 ) -> Instances:
     """One tick for each `start`, in one cycle. A verdict stays while the status is `poor`."""

@@ -8,7 +8,8 @@ from ...golden.spec.monitor import ECG_LEVELS
 from ...golden.spec.vitals import MEASURE
 from ...golden.spec.voting import START_TICKS
 from ..arith.divider import divider
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
 from .ports import Derived, Measure
 
 
@@ -17,16 +18,17 @@ class LeadState:
         self.rate, self.faults, self.level = Measure(), unsigned(6), unsigned(3)
 
 
+@part()
 @block
 def features(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     lead1: LeadState,
     lead2: LeadState,
     pulse: Measure,
     temperature: Measure,
     impedance: Measure,
-    done: Wire,
+    done: Bit,
     derived: Derived,
 ) -> Instances:
     """One tick for each `start`, in up to 17 cycles."""

@@ -6,7 +6,8 @@ from ...golden.spec import fuzzy as spec
 from ...golden.spec.vitals import MEASURE
 from ..arith.divider import divider
 from ..arith.parity import odd
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .ports import Inference, Inputs, Load
 
 ONE, FIRST, NEVER = spec.TRUTH.code(1), spec.FIRST_CONCLUSION, spec.NEVER
@@ -109,6 +110,21 @@ def fuzzy(
         ),
         _centroids(clock, ruled, strengths, of_status, graded, grade, done, inference),
     )
+
+
+@part("fuzzy")
+@block
+def fuzzy_alone(
+    clock: Clock,
+    start: Bit,
+    inputs: Inputs,
+    tables: Load,
+    done: Bit,
+    inference: Inference,
+    corrupt: Bit,
+) -> Instances:
+    """Alone, it takes a word of its tables with each inference."""
+    return (fuzzy(clock, start, inputs, start, tables, done, inference, corrupt),)
 
 
 @block

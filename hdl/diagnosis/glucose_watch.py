@@ -1,23 +1,28 @@
 """The alarms that the rounds of glucose readings raise."""
 
+from typing import Annotated
+
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec.alarm_codes import Alarm
-from ...golden.spec.readout import OVERDUE_TICKS
-from ..signals import Clock, Instances, Wire, counter, flags
+from ...golden.spec.readout import GLUCOSE, OVERDUE_TICKS
+from ..alarms.ports import AlarmMask
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flags
 from .ports import Round
 
 
+@part()
 @block
 def glucose_watch(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
+    start: Bit,
+    tick: Bit,
     glucose: Round,
-    low: Wire,
-    high: Wire,
-    done: Wire,
-    conditions: Wire,
+    low: Annotated[Wire, GLUCOSE],
+    high: Annotated[Wire, GLUCOSE],
+    done: Bit,
+    conditions: AlarmMask,
 ) -> Instances:
     """One frame for each `start`, in one cycle. `conditions` is a mask of alarms.
 

@@ -7,8 +7,8 @@ from ...golden.spec.formats import WordLengths
 from ...golden.spec.monitor import POINTS
 from ..alarms.ports import Confirmed
 from ..beats.template_store import Door
+from ..clock_enable import enable
 from ..signals import Clock, Instances, Wire, flag, signed
-from ..tops.dozing import dozing
 from . import ports as p
 from .measured import Measured, as_measure
 from .signature import signature
@@ -59,7 +59,7 @@ def health_index(
         hold,
         connect,
         as_measure(hr.bpm, hr.valid, False, rate, words=words),
-        dozing(clock, start, done,
+        enable(clock, start, done,
                signature(clock, start, tick, held, rate, now.systolic, now.beats, quiet, plan, done,
                          verdict, word, corrupt)),
     )

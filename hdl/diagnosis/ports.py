@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING
 from ...golden.spec import fuzzy, readout, signature
 from ...golden.spec.alarms import LONGEST
 from ...golden.spec.codes import Mode
+from ...golden.spec.formats import Q
 from ...golden.spec.inputs import SLOW_NAMES
 from ...golden.spec.vitals import MEASURE, VITALS
 from ..setting_ports import SettingPorts
-from ..signals import counter, fixed, flag, flags, signed, unsigned
+from ..signals import counter, fixed, flag, flags, unsigned
+
+SIGNATURE_WORD = Q(True, signature.VARIANCE.bits + 1)
 
 
 class Measure:
@@ -74,12 +77,12 @@ class Verdict:
 class Access:
     def __init__(self) -> None:
         self.write, self.read = flags(2)
-        self.address, self.word = unsigned(6), signed(signature.VARIANCE.bits + 1)
+        self.address, self.word = unsigned(6), fixed(SIGNATURE_WORD)
 
 
 class Stored:
     def __init__(self) -> None:
-        self.found, self.word = flag(), signed(signature.VARIANCE.bits + 1)
+        self.found, self.word = flag(), fixed(SIGNATURE_WORD)
 
 
 class Artefacts:

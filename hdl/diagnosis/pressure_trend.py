@@ -4,14 +4,16 @@ from myhdl import always_seq, block, intbv
 
 from ...golden.spec import vitals as spec
 from ...golden.spec.monitor import PRESSURE
+from ..part import part
 from ..ports import Pressure
-from ..signals import Clock, Instances, Wire, counter
+from ..signals import Bit, Clock, Instances, Wire, counter
 from .ports import Measure
 
 
+@part()
 @block
 def pressure_trend(
-    clock: Clock, start: Wire, pressure: Pressure, done: Wire, systolic: Measure, diastolic: Measure
+    clock: Clock, start: Bit, pressure: Pressure, done: Bit, systolic: Measure, diastolic: Measure
 ) -> Instances:
     """One frame for each `start`, in one cycle."""
     STALE = spec.PRESSURE_STALE

@@ -1,10 +1,13 @@
 """The k-sensor readout of Zilic and Radecka (2011): which readings to drop, and the rest's mean."""
 
+from typing import Annotated
+
 from myhdl import Signal, always, always_seq, block, enum, intbv, modbv
 
 from ...golden.spec import readout as spec
 from ..arith.divider import divider
-from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 from .ports import Offer, Round
 from .upkeep import FAR, TOTAL_BITS, VALUE_BITS, Kept, upkeep
 
@@ -20,17 +23,18 @@ def ones(mask: Wire) -> int:
     return count
 
 
+@part()
 @block
 def readout(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     offer: Offer,
-    faults: Wire,
-    published: Wire,
-    maintain: Wire,
-    done: Wire,
+    faults: Annotated[Wire, 2],
+    published: Bit,
+    maintain: Bit,
+    done: Bit,
     result: Round,
-    corrupt: Wire,
+    corrupt: Bit,
 ) -> Instances:
     """`offer` is read at `start`. Takes two cycles, and up to 2,400 if it is a round's last.
 

@@ -1,27 +1,31 @@
 """Breaths a minute, from the impedance wave."""
 
+from typing import Annotated
+
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import vitals as spec
 from ...golden.spec.formats import SAMPLE
 from ..arith.calculator import Console, calculator
 from ..arith.divider import divider
+from ..part import part
 from ..ports import Sample
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
 from .ports import Measure
 from .respiration_program import DIVIDE, DIVIDEND, NO_BREATHS, NO_RATE, TOTAL, Respiration
 
 
+@part()
 @block
 def respiration(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     sample: Sample,
-    beat: Wire,
-    apnoea_s: Wire,
-    done: Wire,
+    beat: Bit,
+    apnoea_s: Annotated[Wire, 6],
+    done: Bit,
     rate: Measure,
-    corrupt: Wire,
+    corrupt: Bit,
 ) -> Instances:
     """One frame for each `start`, at which `sample` and `beat`, a QRS, are read.
 

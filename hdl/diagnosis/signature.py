@@ -1,14 +1,17 @@
 """The health index of Alemzadeh et al. (2012): training, the three flags, and their majority."""
 
+from typing import Annotated
+
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import signature as spec
 from ...golden.spec.timing import TICK_HZ
 from ..arith.calculator import Console, calculator
 from ..arith.divider import divider
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned
 from . import signature_program as code
-from .ports import Access, BeatSummary, Measure, Plan, Verdict
+from .ports import SIGNATURE_WORD, Access, BeatSummary, Measure, Plan, Verdict
 from .signature_program import (
     CLOSE,
     DIVIDE,
@@ -25,21 +28,22 @@ from .signature_program import (
 COUNT_BITS = (spec.LONGEST_TRAINING_S * TICK_HZ).bit_length()
 
 
+@part()
 @block
 def signature(
     clock: Clock,
-    start: Wire,
-    tick: Wire,
+    start: Bit,
+    tick: Bit,
     access: Access,
     hr: Measure,
     systolic: Measure,
     beats: BeatSummary,
-    quiet: Wire,
+    quiet: Bit,
     plan: Plan,
-    done: Wire,
+    done: Bit,
     verdict: Verdict,
-    word: Wire,
-    corrupt: Wire,
+    word: Annotated[Wire, SIGNATURE_WORD],
+    corrupt: Bit,
 ) -> Instances:
     """One frame for each `start`: `access` is carried out, and `word` is what it found there.
 

@@ -8,9 +8,9 @@ from ...golden.spec.monitor import UNLIKENESS
 from ..alarms.stopwatch import Watch, stopwatch
 from ..beats.shared_engine import Guest
 from ..beats.template_engine import COMPARE, LEARN, PUSH, RECHECK
+from ..join import join
 from ..ports import Complex
 from ..signals import Clock, Instances, Wire, flags
-from ..tops.framer import join
 from .ports import BeatSummary, Verdict
 
 

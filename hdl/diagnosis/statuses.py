@@ -7,8 +7,8 @@ from ...golden.spec.formats import WordLengths
 from ...golden.spec.fuzzy import UNKNOWN_STATUS, FuzzyTables
 from ...golden.spec.vitals import MEASURE
 from ..alarms.ports import Confirmed
+from ..clock_enable import enable
 from ..signals import Clock, Instances, Wire, flags, unsigned
-from ..tops.dozing import dozing
 from . import ports as p
 from .fault_tree import fault_tree
 from .features import LeadState, features
@@ -91,7 +91,7 @@ def statuses(
         as_measure(now.lead1.bpm, now.lead1.valid, False, lead1.rate, words=words),
         as_measure(now.lead2.bpm, now.lead2.valid, False, lead2.rate, words=words),
         as_measure(pr.bpm, pr.valid, pr.replaced, pulse, words=words),
-        dozing(clock, go, done, (
+        enable(clock, go, done, (
             _hold(clock, go, vitals.pressure, inputs.systolic),
             _hold(clock, go, now.diastolic, inputs.diastolic),
             _hold(clock, go, vitals.spo2, inputs.spo2),
@@ -102,7 +102,7 @@ def statuses(
                      derived),
             fault_tree(clock, ready, poor, inference.findings, faults1, faults2, answered, passed,
                        done, trouble))),
-        dozing(clock, ready, inferred,
+        enable(clock, ready, inferred,
                fuzzy(clock, ready, inputs, take, tables, inferred, inference, corrupt,
                      defaults=defaults),
                tables.write),

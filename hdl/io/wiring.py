@@ -6,9 +6,10 @@ from typing import Any
 
 from myhdl import ConcatSignal, always_comb, block, instance
 
-from ..signals import Instances, Wire, unsigned
+from ..signals import Instances, Wire, inline, unsigned
 
 
+@inline
 @block
 def tie(wire: Wire, value: int) -> Instances:
     """Hold a signal at a constant."""
@@ -25,6 +26,7 @@ def tie(wire: Wire, value: int) -> Instances:
 tie.verilog_code = "assign $wire = $value;"
 
 
+@inline
 @block
 def link(source: Wire, sink: Wire, left: int = 0) -> Instances:
     """Drive `sink` from `source`, moved `left` by so many bits, or right if that is negative."""
@@ -45,6 +47,7 @@ def link(source: Wire, sink: Wire, left: int = 0) -> Instances:
     return (widen if LEFT else narrow if RIGHT else copy,)
 
 
+@inline
 @block
 def pack(fields: list[Wire], word: Wire) -> Instances:
     """`word` is the fields side by side, the first in its lowest bits."""
@@ -59,6 +62,7 @@ def pack(fields: list[Wire], word: Wire) -> Instances:
     return (connect,)
 
 
+@inline
 @block
 def unpack(word: Wire, fields: list[Wire]) -> Instances:
     """The reverse of `pack`."""
@@ -66,6 +70,7 @@ def unpack(word: Wire, fields: list[Wire]) -> Instances:
     return [_cut(word, field, low=low) for field, low in zip(fields, lows, strict=False)]
 
 
+@inline
 @block
 def _cut(word: Wire, field: Wire, *, low: int) -> Instances:
     HIGH = low + len(field)
@@ -83,6 +88,7 @@ def _cut(word: Wire, field: Wire, *, low: int) -> Instances:
     return (as_signed if field.min and field.min < 0 else as_unsigned,)
 
 
+@inline
 @block
 def override(when: Wire, source: Wire, sink: Wire, value: int) -> Instances:
     """`sink` is `source`, or `value` while `when` is high."""
@@ -94,6 +100,7 @@ def override(when: Wire, source: Wire, sink: Wire, value: int) -> Instances:
     return (choose,)
 
 
+@inline
 @block
 def any_of(sources: list[Wire], sink: Wire) -> Instances:
     """The bitwise OR of signals of one width."""

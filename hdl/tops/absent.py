@@ -1,5 +1,6 @@
 """Stand-ins for the parts that a `monitor` is built without."""
 
+from collections.abc import Collection
 from typing import Any
 
 from myhdl import block
@@ -7,13 +8,35 @@ from myhdl import block
 from ...golden.spec.codes import Evidence
 from ...golden.spec.monitor import ECG_LEVELS
 from ..alarms.ports import Lead, Testimony
+from ..beats.shared_engine import no_engine
 from ..io.wiring import link, tie
 from ..ports import Reading
-from ..signals import Instances, Wire, members
+from ..signals import Instances, Wire, inline, members
+from .links import EcgChannel, PulseChannel
 
 OPTIONAL = ("ecg2", "ppg2", "abp", "glucose")
 
 
+def refuse_unless_optional(without: Collection[str]) -> None:
+    if not set(without) <= set(OPTIONAL):
+        raise ValueError(f"A monitor can be built only without {', '.join(OPTIONAL)}.")
+
+
+@inline
+@block
+def absent_lead(start: Wire, ecg: EcgChannel) -> Instances:
+    outputs = ecg.qrs, ecg.reading, ecg.lead, ecg.marks, ecg.traits, ecg.paced
+    return absent(start, [ecg.classed, ecg.done], *outputs), no_engine(ecg.guest)
+
+
+@inline
+@block
+def absent_pulse(start: Wire, pulse: PulseChannel) -> Instances:
+    outputs = pulse.pulse, pulse.poor, pulse.regular, pulse.reading, pulse.testimony, pulse.traits
+    return (absent(start, [pulse.done], *outputs),)
+
+
+@inline
 @block
 def absent(start: Wire, dones: list[Wire], *outputs: Any) -> Instances:
     """Done at once, with the outputs that the part has at each tick when it is given nothing."""

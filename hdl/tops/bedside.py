@@ -67,7 +67,7 @@ def bedside(
         debouncer(clock, strobes.frame, button.acknowledge, acknowledge),
         debouncer(clock, strobes.frame, button.pause, pause),
         [tie(wires[name], int(code)) for name, code in codes.items()],
-        design.block(**ports, **design.options),
+        design.block(**design.arguments),
         extras,
         telemetry(clock, strobes.step, wires["done"], wires["tick"], SimpleNamespace(**wires),
                   uart_tx, top=top, words=settings.word_lengths),

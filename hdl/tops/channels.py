@@ -9,7 +9,7 @@ from ...golden.spec import monitor as spec
 from ...golden.spec.codes import Evidence, Shape, Source
 from ...golden.spec.formats import WAVE, WordLengths
 from ..alarms.arrhythmia import arrhythmia
-from ..alarms.ports import Intervals, Lead, Testimony
+from ..alarms.ports import Intervals
 from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import wave_meter
 from ..alarms.witness import witness
@@ -19,13 +19,12 @@ from ..beats.pacer_watch import pacer_watch
 from ..beats.pulse_clarity import pulse_clarity
 from ..beats.pulse_quality import pulse_quality
 from ..beats.rate_counter import rate_counter
-from ..beats.shared_engine import Guest
-from ..ports import Beat, Complex, Health, Peak, Pulse, QrsTraits, Reading, Sample, Traits, Waves
+from ..clock_enable import enable
+from ..join import join
+from ..ports import Beat, Complex, Health, Peak, Pulse, Reading, Sample, Traits, Waves
 from ..safety.fail_safe import ahead_of
 from ..signals import Clock, Instances, Wire, fixed, flag, flags
-from ..voting.ports import Marks
-from .dozing import dozing
-from .framer import join
+from .links import EcgChannel, PulseChannel
 
 Detector = Callable[..., Any]
 
@@ -37,27 +36,21 @@ def ecg_channel(
     tick: Wire,
     sample: Sample,
     limits: Intervals,
-    classed: Wire,
-    qrs: Complex,
     named: Complex,
-    done: Wire,
-    reading: Reading,
-    lead: Lead,
-    marks: Marks,
-    traits: QrsTraits,
-    paced: Wire,
-    guest: Guest,
+    channel: EcgChannel,
     *,
     detector: Detector,
     window: spec.Window,
     words: WordLengths,
 ) -> Instances:
-    """`qrs` and `marks` are ready when `classed` pulses; the rest when `done` does.
+    """One lead: its QRS detector, the kinds of its beats, its rate and its rhythms.
 
-    `named` is an input: this lead's beats with their final kinds, ready by `classed`.
+    `named` is an input: this lead's beats with their final kinds, ready by `channel.classed`.
     Nothing is a beat while the lead shows only hum.
     """
     STRANGE = int(Shape.STRANGE)
+    qrs, marks, classed, guest = channel.qrs, channel.marks, channel.classed, channel.guest
+    reading, lead, traits = channel.reading, channel.lead, channel.traits
     waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late, shape, peak = qrs.found, qrs.late, marks.shape, Peak(words)
     peak.found, raw = marks.peak, ahead_of(beat, "found")
@@ -84,30 +77,31 @@ def ecg_channel(
 
     # fmt: off
     return (
-        dozing(clock, take, detected,
+        enable(clock, take, detected,
                detector(clock, take, sample, detected, raw, health, wave, words=words,
                         waves=waves, peak=peak)),
-        dozing(clock, detected, watched, pacer_watch(clock, detected, waves.tall, watched, paced)),
-        dozing(clock, detected, classed,
+        enable(clock, detected, watched,
+               pacer_watch(clock, detected, waves.tall, watched, channel.paced)),
+        enable(clock, detected, classed,
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
                                lead.level, dead, traits, guest, window=window),
                guest.busy),
-        dozing(clock, classed, graded,
+        enable(clock, classed, graded,
                lead_grade(clock, classed, qrs.found, shape, traits.novelty, lead.level, graded,
                           poor, suspect)),
         _graded_rate(clock, graded, tick, beat, health, poor, counted, reading, words=words,
                      suspect=suspect),
-        dozing(clock, detected, metered,
+        enable(clock, detected, metered,
                wave_meter(clock, detected, wave, metered, lead.waveform, lead.spectrum)),
-        dozing(clock, classed, heard, (  # these two take the same number of cycles
+        enable(clock, classed, heard, (  # these two take the same number of cycles
             witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
                     lead.testimony),
             arrhythmia(clock, classed, tick, qrs, named, shape, connected, limits, flag(),
                        lead.rhythms))),
-        dozing(clock, heard, measured,
+        enable(clock, heard, measured,
                run_meter(clock, heard, tick, qrs, shape, traits, lead.testimony.interval,
                          limits.vtach, measured, lead.run)),
-        join(clock, [measured, counted, metered], done),
+        join(clock, [measured, counted, metered], channel.done),
         listen,
         mark,
         connect,
@@ -122,19 +116,18 @@ def pulse_channel(
     tick: Wire,
     sample: Sample,
     limits: Intervals,
-    pulse: Pulse,
-    poor: Wire,
-    regular: Wire,
-    done: Wire,
-    reading: Reading,
-    testimony: Testimony,
-    traits: Traits,
+    channel: PulseChannel,
     voted: tuple[Wire, Wire] | None = None,
     *,
     detector: Detector,
     words: WordLengths,
 ) -> Instances:
-    """If neither `voted` source is an ECG, the pulse must show that it is more than motion."""
+    """One PPG or pressure: its pulse detector, its signal quality and its rate.
+
+    If neither `voted` source is an ECG, the pulse must show that it is more than motion.
+    """
+    pulse, poor, regular, reading = channel.pulse, channel.poor, channel.regular, channel.reading
+    testimony, traits, done = channel.testimony, channel.traits, channel.done
     beat, health, fitness, wave = Beat(), Health(), Health(), fixed(WAVE)
     beat.found, beat.late = pulse.found, pulse.late
     detected, judged, counted, heard, dead, rising, cleared = flags(7)
@@ -146,16 +139,16 @@ def pulse_channel(
 
     # fmt: off
     return (
-        dozing(clock, take, detected,
+        enable(clock, take, detected,
                detector(clock, take, sample, detected, beat, health, wave, fitness, words=words)),
-        dozing(clock, detected, judged,
+        enable(clock, detected, judged,
                pulse_quality(clock, detected, wave, beat, health, judged, pulse.good, poor, regular,
                              dead, traits, fitness.missing)),
         _unaided(clock, judged, pulse, traits, rising, dead, fitness.missing, *voted, poor, cleared,
                  doubted) if voted else (),
         _graded_rate(clock, detected, tick, beat, health, doubted, counted, reading, fitness,
                      words=words),
-        dozing(clock, judged, heard,
+        enable(clock, judged, heard,
                witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead,
                        limits, heard, testimony)),
         join(clock, [heard, counted, cleared] if voted else [heard, counted], done),
@@ -188,7 +181,7 @@ def _unaided(
 
     found, good = pulse.found, pulse.good
     clarity = pulse_clarity(clock, start, found, good, traits, rising, afresh, done, vague)
-    return dozing(clock, start, done, clarity), connect
+    return enable(clock, start, done, clarity), connect
 
 
 @block
@@ -218,4 +211,4 @@ def _graded_rate(
     counting = rate_counter(
         clock, start, tick, beat, health, done, own, counted, words=words, suspect=suspect
     )
-    return dozing(clock, start, done, counting), grade
+    return enable(clock, start, done, counting), grade

@@ -6,32 +6,35 @@ from ...golden.spec.formats import WAVE, WordLengths
 from ..beats.pulse_detector import pulse_detector
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import rate_counter
+from ..join import join
+from ..part import part
 from ..ports import Beat, Health, Reading, Safety, Sample, Settings, Vote
 from ..safety.beat_watch import beat_watch
 from ..safety.fail_safe import ahead_of, safe_vote
 from ..safety.guard import Checks, guard
-from ..signals import Clock, Instances, Wire, fixed, flags
+from ..signals import Bit, Clock, Instances, fixed, flags
 from ..voting.voter import voter
-from .framer import framer, join
+from .framer import framer
 
 
+@part()
 @block
 def core(
     clock: Clock,
-    frame_valid: Wire,
-    frame_ready: Wire,
+    frame_valid: Bit,
+    frame_ready: Bit,
     ecg: Sample,
     ppg: Sample,
     settings: Settings,
-    done: Wire,
-    tick: Wire,
+    done: Bit,
+    tick: Bit,
     beat_a: Beat,
     beat_b: Beat,
     a: Reading,
     b: Reading,
     vote: Vote,
     safety: Safety,
-    heartbeat: Wire,
+    heartbeat: Bit,
     *,
     words: WordLengths,
 ) -> Instances:

@@ -11,9 +11,27 @@ from myhdl import always_comb, block, instance
 from ...golden.spec.alarm_codes import FIRST_ALARMS
 from ...golden.spec.settings import DEFAULT_SETTINGS
 from ..alarms.ports import More, Standing
-from ..signals import Instances, Wire, members
+from ..diagnosis.ageing import ageing
+from ..io.wiring import tie
+from ..signals import Instances, Wire, flag, inline, members
+from .links import Frame, InForce
+from .monitor_ports import MonitorPorts
 
 
+@inline
+@block
+def extension(io: MonitorPorts, frame: Frame, given: InForce, *, embedded: bool) -> Instances:
+    """It is in the top's own module, which has the parameter."""
+    extended, offered, live = flag(), (io.slow, io.host), (given.slow, given.host)
+    return (
+        tie(extended, 1) if embedded else extended_parameter(extended),
+        given_or_default(extended, io.limit, given.limits, "limit"),
+        given_or_default(extended, io.rank, given.ranks, "rank"),
+        ageing(io.clock, frame.take, frame.taken, io.tick, extended, io.renewed, offered, live),
+    )
+
+
+@inline
 @block
 def extended_parameter(wire: Wire) -> Instances:
     """The Verilog parameter EXTENDED. MyHDL's simulator runs with it on, as replay does."""
@@ -40,6 +58,7 @@ def given_or_default(extended: Wire, given: Any, chosen: Any, group: str) -> Ins
     ]
 
 
+@inline
 @block
 def _or_default(extended: Wire, given: Wire, chosen: Wire, default: int) -> Instances:
     @always_comb
@@ -58,6 +77,7 @@ def mask_ports(
     return [_split(*wires) for wires in zip(wholes, firsts, vars(more).values(), strict=True)]
 
 
+@inline
 @block
 def _split(whole: Wire, first: Wire, more: Wire) -> Instances:
     @always_comb

@@ -1,9 +1,11 @@
 """The frame handshake of a top, and its count of ticks."""
 
-from myhdl import ConcatSignal, always_comb, always_seq, block
+from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.timing import TICK_FRAMES
-from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from ..signals import Clock, Instances, Wire, counter, flag, inline
+from .links import Frame
+from .monitor_ports import MonitorPorts
 
 
 @block
@@ -47,21 +49,13 @@ def framer(
     return accept, count
 
 
+@inline
 @block
-def join(clock: Clock, pulses: list[Wire], last: Wire) -> Instances:
-    """`last` pulses in the cycle of the latest of `pulses`."""
-    EVERY = (1 << len(pulses)) - 1
-    now, seen = ConcatSignal(*pulses), unsigned(len(pulses))
-
-    @always_comb
-    def meet() -> None:
-        last.next = (now | seen) == EVERY
+def monitor_framer(io: MonitorPorts, frame: Frame, voted: Wire) -> Instances:
+    clock, handshake = io.clock, (io.frame_valid, io.frame_ready, frame.take, io.tick)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def remember() -> None:
-        if last:
-            seen.next = 0
-        else:
-            seen.next = seen | now
+    def follow() -> None:
+        frame.taken.next = frame.take
 
-    return meet, remember
+    return follow, framer(clock, *handshake, frame.measured, frame.vote, voted, io.done)

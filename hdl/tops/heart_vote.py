@@ -6,7 +6,9 @@ from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ..alarms.ports import Confirmed
 from ..arith.choose import choose
-from ..ports import Complex, Pulse, Reading, Settings, Vote
+from ..clock_enable import enable
+from ..join import join
+from ..ports import Complex, Pulse, Reading
 from ..safety.fail_safe import ahead_of
 from ..signals import Clock, Instances, Wire, flag, flags, unsigned
 from ..voting.lead_stand_in import lead_stand_in
@@ -16,8 +18,8 @@ from ..voting.pulse_deficit import pulse_deficit
 from ..voting.pulse_matcher import pulse_matcher
 from ..voting.stand_in import stand_in
 from ..voting.voter import voter
-from .dozing import dozing
-from .framer import join
+from .links import Frame, HeartVote, Sources
+from .monitor_ports import MonitorPorts
 from .source_switch import source_switch
 
 ECG1, ECG2, _, PPG2, ABP = map(int, Source)
@@ -25,32 +27,24 @@ ECG1, ECG2, _, PPG2, ABP = map(int, Source)
 
 @block
 def heart_vote(
-    clock: Clock,
-    take: Wire,
-    load: Wire,
-    sources: tuple[Wire, Wire],
-    leads: list[Marks],
-    pulses: list[Pulse],
-    readings: list[Reading],
-    settings: Settings,
+    io: MonitorPorts,
+    frame: Frame,
+    sources: Sources,
     judged_hr: Confirmed,
-    traced: Wire,
-    voted: Wire,
-    a: Reading,
-    b: Reading,
-    vote: Vote,
-    deficit: Wire,
-    hr: Confirmed,
-    differs: Wire,
+    heart: HeartVote,
     *,
     words: WordLengths,
 ) -> Instances:
-    """From `take` to `traced`, last frame's beats are compared. From `load` to `voted`, it votes.
+    """From `frame.take`, the last frame's beats are compared. From `frame.vote`, it votes.
 
     `a` and `b` are what each source alone shows.
-    `hr` is `judged_hr`, but in a `deficit` the ECG's rate.
+    `heart.hr` is `judged_hr`, but in a pulse deficit the ECG's rate.
     """
-    (source_a, source_b), own = sources, ahead_of(vote, "alarm")
+    clock, take, load, settings = io.clock, frame.take, frame.vote, io.settings
+    source_a, source_b, a, b, deficit = io.source_a, io.source_b, io.a, io.b, io.pulse_deficit
+    leads, pulses = [x.marks for x in sources.leads], [x.pulse for x in sources.pulses]
+    readings, vote, hr = [x.reading for x in sources.all], heart.vote, heart.hr
+    own = ahead_of(vote, "alarm")
     ecg, pulse, other, ecg_vote, pulse_vote, a_vote, b_vote = (Reading(words) for _ in range(7))
     a_paired, b_paired = Reading(words), Reading(words)
     tracing, context, between = Tracing(), Context(), LeadTracing()
@@ -85,14 +79,14 @@ def heart_vote(
     # fmt: off
     return (
         _trace(clock, take, source_a, source_b, leads, pulses, context, pulse_traced, tracing),
-        dozing(clock, take, leads_traced, lead_tracer(clock, take, *leads, leads_traced, between)),
-        join(clock, [pulse_traced, leads_traced], traced),
+        enable(clock, take, leads_traced, lead_tracer(clock, take, *leads, leads_traced, between)),
+        join(clock, [pulse_traced, leads_traced], heart.traced),
         choose(b_leads, a, b, ecg),
         choose(b_leads, b, a, pulse),
         choose(second_lead, readings[ECG2], readings[ECG1], other),
         choose(b_leads, ecg_vote, pulse_vote, a_paired),
         choose(b_leads, pulse_vote, ecg_vote, b_paired),
-        dozing(clock, load, voted, (
+        enable(clock, load, heart.done, (
             source_switch(clock, load, source_a, readings, a),
             source_switch(clock, load, source_b, readings, b),
             stand_in(clock, ask, ecg, pulse, other, tracing, enabled, settings.low_bpm, weighed,
@@ -100,8 +94,8 @@ def heart_vote(
             lead_stand_in(clock, weighed, a_paired, b_paired, borne_out_a, borne_out_b,
                           between.unequal, settings.low_bpm, settings.high_bpm, paired, a_vote,
                           b_vote, leads_in_step, past_limit, words=words),
-            voter(clock, paired, a_vote, b_vote, settings, voted, own, differs, a_leads, b_leads,
-                  traced=together, words=words))),
+            voter(clock, paired, a_vote, b_vote, settings, heart.done, own, heart.differs, a_leads,
+                  b_leads, traced=together, words=words))),
         hold,
         connect,
     )
@@ -145,7 +139,7 @@ def _trace(
             pulse.late.next = ppg1.late
 
     # fmt: off
-    return select, dozing(clock, take, done, (
+    return select, enable(clock, take, done, (
         pulse_matcher(clock, take, qrs.found, qrs.late, shape, pulse.found, pulse.late, matched,
                       cycle),
         pulse_deficit(clock, matched, cycle, context, done, tracing)))

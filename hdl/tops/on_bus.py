@@ -19,7 +19,18 @@ from ..io.ports import AxiLite, AxiStream, Reply, Request, Signals
 from ..io.register_file import register_file
 from ..io.wiring import link, override, pack, tie, unpack
 from ..part import Part
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, members, unsigned, wrapping
+from ..signals import (
+    Clock,
+    Instances,
+    Wire,
+    fixed,
+    flag,
+    flags,
+    inline,
+    members,
+    unsigned,
+    wrapping,
+)
 
 Wires = Mapping[str, Wire]
 # What a fault makes of these outputs. Every valid bit falls too.
@@ -99,7 +110,7 @@ def _on_bus(
         frame_keeper(clock, request.valid, wires["frame_valid"], wires["frame_ready"],
                      wires["done"], wires["tick"], wires["safety_failed"], fields["timeout_cycles"],
                      turn, fields["frames"], fields["ticks"]),
-        design.block(**ports, **design.options),
+        design.block(**design.arguments),
         _connect(clock, wires, fields, fault, top=top),
         [tie(fields[name], value) for name, value in identity.items()],
         register_file(clock, request, reply, turn.steady, wires["done"], fields, raised, written,
@@ -193,6 +204,7 @@ def _events(
     # fmt: on
 
 
+@inline
 @block
 def _both(one: Wire, other: Wire, both: Wire) -> Instances:
     @always_comb

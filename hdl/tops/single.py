@@ -8,24 +8,26 @@ from myhdl import always_comb, block
 from ...golden.spec.formats import WAVE, WordLengths
 from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import rate_counter
-from ..ports import Beat, Health, Reading, Sample
-from ..signals import Clock, Instances, Wire, fixed, flags
+from ..part import part
+from ..ports import Beat, Health, Limit, Reading, Sample
+from ..signals import Bit, Clock, Instances, fixed, flags
 from ..voting.limits import limits
 from .framer import framer
 
 
+@part()
 @block
 def single(
     clock: Clock,
-    frame_valid: Wire,
-    frame_ready: Wire,
+    frame_valid: Bit,
+    frame_ready: Bit,
     ecg: Sample,
-    low_bpm: Wire,
-    high_bpm: Wire,
-    done: Wire,
-    tick: Wire,
+    low_bpm: Limit,
+    high_bpm: Limit,
+    done: Bit,
+    tick: Bit,
     rate: Reading,
-    alarm: Wire,
+    alarm: Bit,
     *,
     words: WordLengths,
 ) -> Instances:

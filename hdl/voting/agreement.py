@@ -5,21 +5,23 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import voting as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.compare import at_least
-from ..ports import Anchor, Correlation, Match, Reading
-from ..signals import Clock, Instances, Wire, counter, fixed, flags, signed, unsigned
+from ..part import part
+from ..ports import Anchor, Correlation, Limit, Match, Reading
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flags, signed, unsigned
 
 
+@part()
 @block
 def agreement(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     a: Reading,
     b: Reading,
     anchor: Anchor,
     correlation: Correlation,
-    tolerance_bpm: Wire,
-    published: Wire,
-    done: Wire,
+    tolerance_bpm: Limit,
+    published: Bit,
+    done: Bit,
     match: Match,
     *,
     words: WordLengths,

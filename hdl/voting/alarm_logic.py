@@ -4,24 +4,26 @@ from myhdl import always_seq, block
 
 from ...golden.spec import voting as spec
 from ...golden.spec.codes import Evidence, Mode
-from ..ports import Service
-from ..signals import Clock, Instances, Wire, counter
+from ..part import part
+from ..ports import AllEvidence, Service
+from ..signals import Bit, Clock, Instances, counter
 
 
+@part()
 @block
 def alarm_logic(
     clock: Clock,
-    start: Wire,
-    a_within: Wire,
-    b_within: Wire,
-    evidence_a: Wire,
-    evidence_b: Wire,
+    start: Bit,
+    a_within: Bit,
+    b_within: Bit,
+    evidence_a: AllEvidence,
+    evidence_b: AllEvidence,
     service: Service,
-    table_alarm: Wire,
-    shown: Wire,
-    high_safety: Wire,
-    done: Wire,
-    alarm: Wire,
+    table_alarm: Bit,
+    shown: Bit,
+    high_safety: Bit,
+    done: Bit,
+    alarm: Bit,
 ) -> Instances:
     """In 2oo2 the table decides; below it, any channel that is heard. No rate is an alarm too.
 

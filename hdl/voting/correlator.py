@@ -1,13 +1,16 @@
 """Pearson's r over a sliding window."""
 
+from typing import Annotated
+
 from myhdl import always, always_comb, always_seq, block, intbv
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.voting import WINDOW
 from ..arith.microcode import ACTION_BITS, ADDRESS_BITS, DIGIT_BITS, ROW_BITS, WORD_BITS
 from ..arith.wide_mac import wide_mac
-from ..ports import Correlation
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned, wrapping
+from ..part import part
+from ..ports import Correlation, Rate
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned, wrapping
 from .correlator_program import (
     NOTE_ABOVE,
     NOTE_BIT,
@@ -24,15 +27,16 @@ from .correlator_program import (
 )
 
 
+@part()
 @block
 def correlator(
     clock: Clock,
-    start: Wire,
-    x: Wire,
-    y: Wire,
-    valid: Wire,
-    threshold: Wire,
-    done: Wire,
+    start: Bit,
+    x: Rate,
+    y: Rate,
+    valid: Bit,
+    threshold: Annotated[Wire, lambda words: words.r_threshold],
+    done: Bit,
     result: Correlation,
     *,
     words: WordLengths,

@@ -4,22 +4,24 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import voting as spec
 from ...golden.spec.codes import Mode
+from ..part import part
 from ..ports import Service
-from ..signals import Clock, Instances, Wire, counter, flags
+from ..signals import Bit, Clock, Instances, Wire, counter, flags
 
 SAFE, ONE_OF_ONE, ONE_OF_TWO, TWO_OF_TWO = map(int, Mode)
 
 
+@part()
 @block
 def degradation(
     clock: Clock,
-    start: Wire,
-    bad_a: Wire,
-    bad_b: Wire,
-    related: Wire,
-    fault: Wire,
-    high_safety: Wire,
-    done: Wire,
+    start: Bit,
+    bad_a: Bit,
+    bad_b: Bit,
+    related: Bit,
+    fault: Bit,
+    high_safety: Bit,
+    done: Bit,
     service: Service,
 ) -> Instances:
     """One step for each `start`: down at once, up only after a spell of calm. One cycle.

@@ -6,27 +6,29 @@ from ...golden.spec import voting as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.choose import choose
 from ..arith.compare import at_least
-from ..ports import Reading
-from ..signals import Clock, Instances, Wire, fixed, flags
+from ..part import part
+from ..ports import Limit, Reading
+from ..signals import Bit, Clock, Instances, fixed, flags
 from .limits import limits
 
 
+@part()
 @block
 def lead_stand_in(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     a: Reading,
     b: Reading,
-    borne_out_a: Wire,
-    borne_out_b: Wire,
-    unequal: Wire,
-    low_bpm: Wire,
-    high_bpm: Wire,
-    done: Wire,
+    borne_out_a: Bit,
+    borne_out_b: Bit,
+    unequal: Bit,
+    low_bpm: Limit,
+    high_bpm: Limit,
+    done: Bit,
     a_vote: Reading,
     b_vote: Reading,
-    traced: Wire,
-    alarm: Wire,
+    traced: Bit,
+    alarm: Bit,
     *,
     words: WordLengths,
 ) -> Instances:

@@ -5,7 +5,8 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import voting as spec
 from ...golden.spec.codes import Shape
 from ..arith.compare import at_least
-from ..signals import Clock, Instances, Wire, counter, flag, flags
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags
 from .ports import LeadTracing, Marks
 
 OLDEST = 2 * spec.LEAD_SLACK + 1
@@ -26,9 +27,10 @@ class _Check:
         self.due, self.lone, self.unseen, self.suspect, self.missed = flags(5)
 
 
+@part()
 @block
 def lead_tracer(
-    clock: Clock, start: Wire, first: Marks, second: Marks, done: Wire, tracing: LeadTracing
+    clock: Clock, start: Bit, first: Marks, second: Marks, done: Bit, tracing: LeadTracing
 ) -> Instances:
     """One frame for each `start`, in two cycles. The marks are read only at `start`.
 

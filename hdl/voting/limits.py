@@ -4,19 +4,22 @@ from myhdl import always_seq, block, intbv
 
 from ...golden.spec.formats import WordLengths
 from ..arith.compare import at_least
-from ..signals import Clock, Instances, Wire
+from ..part import part
+from ..ports import Limit, Rate
+from ..signals import Bit, Clock, Instances
 
 
+@part()
 @block
 def limits(
     clock: Clock,
-    start: Wire,
-    bpm: Wire,
-    valid: Wire | bool,
-    low_bpm: Wire,
-    high_bpm: Wire,
-    done: Wire,
-    inside_limits: Wire,
+    start: Bit,
+    bpm: Rate,
+    valid: Bit | bool,
+    low_bpm: Limit,
+    high_bpm: Limit,
+    done: Bit,
+    inside_limits: Bit,
     *,
     words: WordLengths,
 ) -> Instances:

@@ -3,7 +3,8 @@
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import voting as spec
-from ..signals import Clock, Instances, Wire, counter, flag, flags
+from ..part import part
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags
 from .ports import Context, Cycle, Tracing
 
 LONGEST, FRESH = spec.LONGEST, spec.FRESH_CYCLES
@@ -16,9 +17,10 @@ class _Signs:
         self.refractory, self.echo, self.pause, self.two_to_one = flags(4)
 
 
+@part()
 @block
 def pulse_deficit(
-    clock: Clock, start: Wire, cycle: Cycle, context: Context, done: Wire, tracing: Tracing
+    clock: Clock, start: Bit, cycle: Cycle, context: Context, done: Bit, tracing: Tracing
 ) -> Instances:
     """One frame for each `start`, in one cycle, or in three if it ends a whole `cycle`.
 

@@ -4,7 +4,9 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec import voting as spec
 from ...golden.spec.codes import Shape
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
+from ..part import part
+from ..ports import Frames, ShapeCode
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned, wrapping
 from .ports import Cycle
 
 COMPLEXES, LONGEST, STRANGE = spec.COMPLEXES, spec.LONGEST, int(Shape.STRANGE)
@@ -12,16 +14,17 @@ BITS = LONGEST.bit_length()
 SUM_BITS = BITS + COMPLEXES.bit_length() + 1  # signed: any number of the intervals, less a delay
 
 
+@part()
 @block
 def pulse_matcher(
     clock: Clock,
-    start: Wire,
-    qrs_found: Wire,
-    qrs_late: Wire,
-    shape: Wire,
-    pulse_found: Wire,
-    pulse_late: Wire,
-    done: Wire,
+    start: Bit,
+    qrs_found: Bit,
+    qrs_late: Frames,
+    shape: ShapeCode,
+    pulse_found: Bit,
+    pulse_late: Frames,
+    done: Bit,
     cycle: Cycle,
 ) -> Instances:
     """One frame for each `start`, in one cycle, or in eleven if it has a pulse.

@@ -2,21 +2,23 @@
 
 from myhdl import always_seq, block, intbv
 
+from ..part import part
 from ..ports import Anchor, Match, Reading, Service, Shown
-from ..signals import Clock, Instances, Wire, flags
+from ..signals import Bit, Clock, Instances, flags
 
 
+@part()
 @block
 def selector(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     a: Reading,
     b: Reading,
     match: Match,
     service: Service,
-    bad_a: Wire,
-    bad_b: Wire,
-    done: Wire,
+    bad_a: Bit,
+    bad_b: Bit,
+    done: Bit,
     shown: Shown,
     anchor: Anchor,
 ) -> Instances:

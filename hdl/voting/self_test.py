@@ -3,22 +3,25 @@
 from myhdl import always_seq, block, concat
 
 from ...golden.spec.codes import Evidence
-from ..signals import Clock, Instances, Wire
+from ..part import part
+from ..ports import AllEvidence, OwnEvidence
+from ..signals import Bit, Clock, Instances
 
 
+@part()
 @block
 def self_test(
     clock: Clock,
-    start: Wire,
-    faults: Wire,
-    erratic: Wire,
-    own_near: Wire,
-    other_faults: Wire,
-    other_near: Wire,
-    related: Wire,
-    anchored: Wire,
-    done: Wire,
-    evidence: Wire,
+    start: Bit,
+    faults: OwnEvidence,
+    erratic: Bit,
+    own_near: Bit,
+    other_faults: OwnEvidence,
+    other_near: Bit,
+    related: Bit,
+    anchored: Bit,
+    done: Bit,
+    evidence: AllEvidence,
 ) -> Instances:
     """`evidence` is a mask of Evidence; the channel is bad unless it is zero. One cycle.
 

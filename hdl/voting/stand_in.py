@@ -6,29 +6,31 @@ from ...golden.spec import voting as spec
 from ...golden.spec.codes import Evidence
 from ...golden.spec.formats import WordLengths
 from ..arith.choose import choose
-from ..ports import Reading
+from ..part import part
+from ..ports import Limit, Reading
 from ..safety.fail_safe import ahead_of
-from ..signals import Clock, Instances, Wire, counter, fixed, flags
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flags
 from .ports import Context, Tracing
 
 
+@part()
 @block
 def stand_in(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     ecg: Reading,
     pulse: Reading,
     other: Reading,
     tracing: Tracing,
-    enabled: Wire,
-    low_bpm: Wire,
-    done: Wire,
+    enabled: Bit,
+    low_bpm: Limit,
+    done: Bit,
     ecg_vote: Reading,
     pulse_vote: Reading,
-    deficit: Wire,
-    slow: Wire,
+    deficit: Bit,
+    slow: Bit,
     context: Context,
-    traced: Wire,
+    traced: Bit,
     *,
     words: WordLengths,
 ) -> Instances:

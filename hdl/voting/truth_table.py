@@ -3,8 +3,9 @@
 from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec.codes import CODE_BASE, Severity
+from ..part import part
 from ..ports import Verdict
-from ..signals import Clock, Instances, Wire
+from ..signals import Bit, Clock, Instances
 
 # By case, from 1. Case 1 has everything true; A is the lowest bit, and the relation the highest.
 CASES = tuple(range(1, 9))
@@ -17,14 +18,15 @@ SEVERITIES = tuple(
 )
 
 
+@part()
 @block
 def truth_table(
     clock: Clock,
-    start: Wire,
-    a_within: Wire,
-    b_within: Wire,
-    related: Wire,
-    done: Wire,
+    start: Bit,
+    a_within: Bit,
+    b_within: Bit,
+    related: Bit,
+    done: Bit,
     verdict: Verdict,
 ) -> Instances:
     """Takes one cycle. From reset until the first vote it gives case 8."""

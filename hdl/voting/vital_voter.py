@@ -9,12 +9,14 @@ from myhdl import always_seq, block, intbv
 from ...golden.spec.codes import Mode
 from ...golden.spec.vitals import DISPUTE_TICKS, MEASURE
 from ..diagnosis.ports import Bounds, Measure, Vital
-from ..signals import Clock, Instances, Wire, counter, fixed, flags
+from ..part import part
+from ..signals import Bit, Clock, Instances, counter, fixed, flags
 
 
+@part()
 @block
 def vital_voter(
-    clock: Clock, start: Wire, a: Measure, b: Measure, bounds: Bounds, done: Wire, vital: Vital
+    clock: Clock, start: Bit, a: Measure, b: Measure, bounds: Bounds, done: Bit, vital: Vital
 ) -> Instances:
     """One vote for each `start`, in three cycles. The inputs hold until `done`.
 

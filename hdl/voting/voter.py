@@ -3,26 +3,28 @@
 from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.formats import WordLengths
+from ..part import part
 from ..ports import Correlation, Reading, Settings, Vote
 from ..safety.fail_safe import ahead_of
 from ..safety.twin import compare_twins
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, unsigned
+from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, inline, unsigned
 from .correlator import correlator
 from .decision import decision
 
 
+@part(optional=["a_leads", "b_leads"])
 @block
 def voter(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     a: Reading,
     b: Reading,
     settings: Settings,
-    done: Wire,
+    done: Bit,
     vote: Vote,
-    differs: Wire,
-    a_leads: Wire | bool = False,
-    b_leads: Wire | bool = False,
+    differs: Bit,
+    a_leads: Bit | bool = False,
+    b_leads: Bit | bool = False,
     *,
     traced: Wire | None = None,
     words: WordLengths,
@@ -49,6 +51,7 @@ def voter(
     # fmt: on
 
 
+@inline
 @block
 def _either(one: Wire, other: Wire, result: Wire) -> Instances:
     @always_comb

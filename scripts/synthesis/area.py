@@ -1,6 +1,6 @@
-"""Area by block, from the netlist of a flat module.
+"""Area by block, from a flattened netlist.
 
-A register or a memory belongs to the process that writes it. Logic belongs to the blocks that it
+A register or a memory belongs to the instance that writes it. Logic belongs to the blocks that it
 feeds, in equal parts.
 """
 
@@ -10,13 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...verif.replay.hierarchy import Process, processes
+from ...verif.conversion.hierarchy import Instance, registers
 from .families import Family
 
 RESOURCES = ["luts", "ffs", "dsps", "brams"]
-TWINS = re.compile(
-    r"(?<!vital_voter\d_)(?P<block>decision|(?<=\d_)annunciator|validator|(?<=\d_)triage)(?P<copy>\d+)_"
-)
+TWINS = ("annunciator", "decision", "triage", "validator")
 
 
 def area_by_block(verilog: str, netlist: dict[str, Any], family: Family) -> pd.DataFrame:
@@ -25,9 +23,9 @@ def area_by_block(verilog: str, netlist: dict[str, Any], family: Family) -> pd.D
     drivers = {bit: name for name, cell in cells.items() for bit in bits(cell, "output")}
     fed: dict[str, list[int]] = defaultdict(list)
     sharers: dict[str, set[str]] = defaultdict(set)
-    for name, process in owners.items():
-        sharers[name].add(process.block)
-        fed[process.block] += bits(cells[name], "input")
+    for name, owner in owners.items():
+        sharers[name].add(owner.block)
+        fed[owner.block] += bits(cells[name], "input")
     for port in netlist["ports"].values():
         fed["top"] += port["bits"] if port["direction"] == "output" else []
     for block, waiting in fed.items():
@@ -50,24 +48,24 @@ def area_by_block(verilog: str, netlist: dict[str, Any], family: Family) -> pd.D
 def copies(verilog: str, netlist: dict[str, Any]) -> dict[str, list[int]]:
     """For each block that is built twice, the flip-flops that are left of each copy."""
     found: dict[str, Counter] = defaultdict(Counter)
-    for process in state_owners(verilog, netlist).values():
-        if twin := TWINS.search(process.label):
-            found[twin["block"]][twin["copy"]] += 1
+    for owner in state_owners(verilog, netlist).values():
+        for block, copy in zip(owner.blocks, owner.path, strict=True):
+            if block in TWINS:
+                found[block][copy] += 1
     return {block: sorted(counts.values()) for block, counts in sorted(found.items())}
 
 
-def state_owners(verilog: str, netlist: dict[str, Any]) -> dict[str, Process]:
-    """The process behind each flip-flop and memory cell."""
-    clocked = processes(verilog)
-    by_line = {line: process for process in clocked for line in process.lines}
-    by_name = {name: process for process in clocked for name in process.registers}
+def state_owners(verilog: str, netlist: dict[str, Any]) -> dict[str, Instance]:
+    """The instance behind each flip-flop and memory cell. Yosys keeps the paths of their nets."""
+    by_path = {".".join(each.path): each.instance for each in registers(verilog)}
+    nets = {name: net["bits"] for name, net in netlist["netnames"].items() if name in by_path}
+    by_bit = {bit: by_path[name] for name, wires in nets.items() for bit in wires}
     owners = {}
     for name, cell in netlist["cells"].items():
         if re.search("RAM|DP", cell["type"]):
-            owner = by_name.get(name.split(".")[0])
+            owner = by_path.get(re.split(r"\.\d", name)[0])
         elif re.search("FF|FD", cell["type"]):
-            lines = re.findall(r"(?:^|\|)\w+\.v:(\d+)", cell["attributes"].get("src", ""))
-            owner = next((by_line[int(line)] for line in lines if int(line) in by_line), None)
+            owner = by_bit.get(cell["connections"]["Q"][0])
         else:
             continue
         if owner:

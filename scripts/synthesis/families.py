@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 # Yosys folds "clear or load" into a register's own reset only if it has found the enable first.
 # That pays for a register of several bits.
 PREPARE = (
-    "proc; opt_expr; opt_clean; wreduce; techmap -map compare.v; opt -fast -nodffe -nosdff; "
-    "opt_dff -nosdff t:$dff r:WIDTH>=4 %i t:$dff %n %u"
+    "proc; flatten; opt_expr; opt_clean; wreduce; techmap -map compare.v; "
+    "opt -fast -nodffe -nosdff; opt_dff -nosdff t:$dff r:WIDTH>=4 %i t:$dff %n %u"
 )
 # LUTs are what both devices run out of, so logic is mapped for area first.
 FOR_AREA = (
@@ -18,7 +18,7 @@ FOR_AREA = (
 _ROUND = "strash;dch,-f;if,-K,4,{},-C,16,-F,2,-A,3;mfs2,-a;lutpack,-S,1;"
 _ROUNDS = ("&get,-n;&st;&dch;&if,-K,4,-R,30,-a;&mfs;&put;" + 2 * _ROUND.format("-a")) * 3
 FOR_LEAST_AREA = f"abc -lut 4 -script +{_ROUNDS}{3 * _ROUND.format('-D,7')}mfs2,-a ; opt_clean"
-BLOCK_RAM = 'setattr -set ram_style "block" m:*_templates m:*_words m:*_ram m:*_line'
+BLOCK_RAM = 'setattr -set ram_style "block" m:*?templates m:*?words m:*?ram m:*?line'
 ICE40_STEPS = (
     "{synth} -run :flatten",
     PREPARE,

@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ...verif.replay.convert import Module
+from ...verif.conversion.convert import Module
 from .area import RESOURCES, area_by_block, bits, copies
 from .families import FAMILIES, Board, Family
 from .frame import framed

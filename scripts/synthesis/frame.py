@@ -1,6 +1,6 @@
 """A wrapper that lets a block with more ports than the package has pins be placed."""
 
-from ...verif.replay.convert import Module
+from ...verif.conversion.convert import Module
 
 
 def framed(module: Module) -> str:

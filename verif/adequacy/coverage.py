@@ -10,8 +10,8 @@ import numpy as np
 
 from ...golden.spec.errors import VitalvoteError
 from ...hdl.parts import PARTS
-from ..replay.convert import convert
-from ..replay.enables import skipping
+from ..conversion.convert import convert
+from ..conversion.rewriting import skipping
 from ..replay.engines import CHUNK_FRAMES, port_codes
 from ..replay.wiring import TOPS
 from ..soak.scenario import round_of
@@ -36,7 +36,7 @@ def measured_blocks() -> list[str]:
 def coverage(block: str, rounds: int = 0) -> Coverage:
     """Under its bench; and a top also under some `rounds` of the soak."""
     module = convert(block)
-    model = Model(module, build(module, skipping(module.text), coverage=True))
+    model = Model(module, build(module, skipping(module.flat), coverage=True))
     with bench_tests(block) as first_failure:
         if failure := first_failure(model):
             raise VitalvoteError(f"the bench of {block} fails: {failure}")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection
 
+from ..conversion.convert import Module
 from ..formal.solver import Answer, Circuit, circuit
-from ..replay.convert import Module
 from .schemata import Mutant, with_mutants
 
 SECONDS = 20  # for each mutant
@@ -64,7 +64,7 @@ def miter(module: Module, mutants: Collection[Mutant]) -> Circuit:
         f"assign differs = began && (done_0 != done_1 || ((done_0 || !busy) && ({unlike})));",
         "endmodule",
     ]
-    return circuit(with_mutants(module.text, mutants) + "\n".join(lines), "miter", zeroed=True)
+    return circuit(with_mutants(module.flat, mutants) + "\n".join(lines), "miter", zeroed=True)
 
 
 def can_differ(both: Circuit, mutant: Mutant) -> Answer:

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Ints
+from ..cache import cached
+from ..conversion.convert import Module
 from ..replay import tools
-from ..replay.cache import cached
-from ..replay.convert import Module
 
 HARNESS = Path(__file__).with_name("harness.cpp")
 FLAGS = (

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from ...golden.spec.errors import VitalvoteError
 from ...hdl.parts import PARTS
+from ..conversion.convert import convert
 from ..formal.solver import Answer
-from ..replay.convert import convert
 from .equivalence import can_differ, has_reason, miter
 from .model import Model, build
 from .schemata import Mutant, mutants_of, with_mutants
@@ -25,14 +25,15 @@ class Score:
 
 def mutated_blocks() -> list[str]:
     files = [path for folder in FOLDERS for path in sorted((BENCHES / folder).glob("test_*.py"))]
+    files.append(BENCHES / "diagnosis" / "test_oximeter.py")  # which raises an alarm of its own
     return [name for path in files if (name := path.stem.removeprefix("test_")) in PARTS]
 
 
 def score(block: str) -> Score:
     """A block inside this one that has a bench of its own is left to that bench."""
     module, result = convert(block), Score(block)
-    mutants = mutants_of(module.text, others=set(PARTS) - {block})
-    library, alive = build(module, with_mutants(module.text, mutants)), list[Mutant]()
+    mutants = mutants_of(module.flat, others=set(PARTS) - {block})
+    library, alive = build(module, with_mutants(module.flat, mutants)), list[Mutant]()
     with bench_tests(block) as first_failure:
         if failure := first_failure(Model(module, library)):
             raise VitalvoteError(f"the bench of {block} fails with no mutant: {failure}")

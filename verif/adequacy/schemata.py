@@ -1,4 +1,4 @@
-"""The mutants of a block's Verilog, and one text that holds them all behind an input `mutant`.
+"""The mutants of a block's flattened Verilog, and one text with them all behind an input.
 
 MyHDL writes a statement a line and brackets every operation, so a mutant is an edit of one line.
 """
@@ -38,9 +38,8 @@ class Mutant:
 
 def mutants_of(verilog: str, others: Collection[str] = ()) -> list[Mutant]:
     """Nothing is mutated inside the blocks named in `others`, nor in `at_least` and `odd`."""
-    # At the head of a name, MyHDL drops the `self_` of `self_test`.
-    names = "|".join(name.replace("self_", "(?:self_)?") for name in others) or "$^"
-    foreign = re.compile(rf"(?:^|\d_)(?:{names})\d+_|MYHDL\d+_(?:at_least|odd)$")
+    names = "|".join(others) or "$^"
+    foreign = re.compile(rf"(?:^|\d_)(?:{names})\d+_|(?:^|\d_)(?:at_least|odd)_[\d_]+$")
     declared = set(re.findall(r"^(?:input|reg|wire) .*?(\w+);", verilog, re.MULTILINE))
     lines, found = verilog.split("\n"), list[Mutant]()
     process, clocked, resetting, skipped = "", False, False, _unsampled_words(verilog)
@@ -96,7 +95,7 @@ def _edits(value: str, declared: set[str]) -> Iterator[str]:
             for left_out in range(len(terms)) if len(terms) > 1 else ():
                 rest = joint.join(terms[:left_out] + terms[left_out + 1 :])
                 yield put(start, end, f"(({rest}) != 0)")
-        if call := re.search(r"MYHDL\d+_at_least$", value[:start]):
+        if call := re.search(r"\w*at_least_[\d_]+$", value[:start]):
             subject, bound = _split(inside, ", ")
             yield put(call.start(), end, f"({value[call.start() : end]} && ({subject} != {bound}))")
 
@@ -142,5 +141,4 @@ def with_mutants(verilog: str, mutants: Collection[Mutant]) -> str:
         else:
             cases = "".join(f"{m.number}: {head + m.value if m.value else ''}; " for m in own)
             lines[at] = f"{label}case (mutant) {cases}default: {head}{value}; endcase"
-    text = re.sub(r"^always @\((?!posedge).*?\)", "always @*", "\n".join(lines), flags=re.MULTILINE)
-    return text.replace("\n);\n", ",\n    mutant\n);\ninput [15:0] mutant;\n", 1)
+    return "\n".join(lines).replace("\n);\n", ",\n    mutant\n);\ninput [15:0] mutant;\n", 1)

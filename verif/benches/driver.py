@@ -1,11 +1,16 @@
 """The cocotb driver. Every block takes a step for each request, and pulses `done` after it."""
 
+import re
+from functools import reduce
+from operator import getitem
+
 import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, First, RisingEdge, Timer
 from cocotb.utils import get_sim_time
 
-from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.hierarchy import registers
 
 PERIOD_NS = 10
 LONGEST_STEP = 20_000  # cycles
@@ -17,6 +22,13 @@ def rows_of(table, ports):
     return list(
         zip(*(np.asarray(column).astype(np.int64).tolist() for column in table), strict=True)
     )
+
+
+def inner_registers(dut, verilog, pattern):
+    """The handles of the registers whose paths end so, as in `guard0.sound`."""
+    paths = [x.path for x in registers(verilog) if re.search(f"(?:{pattern})$", ".".join(x.path))]
+    assert paths, pattern
+    return [reduce(getitem, path, dut) for path in paths]
 
 
 class Driver:

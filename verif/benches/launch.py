@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 from cocotb_test.simulator import run
 
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay import tools
-from vitalvote.verif.replay.convert import convert
 
 BENCHES = Path(__file__).parent
 BUILD = BENCHES.parents[1] / "build" / "sim"

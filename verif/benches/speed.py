@@ -16,8 +16,8 @@ from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.benches.launch import launch
 from vitalvote.verif.benches.test_faithful import simulate_in_myhdl
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay.controls import inputs_for
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.engines import port_codes
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.demo import demo_patient

@@ -25,7 +25,7 @@ MOST_CYCLES, MOST_LINE_CYCLES = 50_000, 100_000_000
 def simulate_in_myhdl(module, rows):
     chosen = part(module.name, DEFAULT_WORDS)
     wires, results = chosen.signals(), []
-    most_cycles = min(MOST_CYCLES, MOST_LINE_CYCLES // module.text.count("\n"))
+    most_cycles = min(MOST_CYCLES, MOST_LINE_CYCLES // module.flat.count("\n"))
 
     def cycle():
         for level in (1, 0):

@@ -9,10 +9,10 @@ from ...golden.alarms.evidence import Evidence, pulse_signs
 from ...golden.alarms.findings import Lead, Pulses
 from ...golden.alarms.judge import Judge, Judgement
 from ...golden.alarms.line_watch import Line, line_watch
-from ...golden.alarms.oximeter import Oximetry
 from ...golden.alarms.vtach_table import live_pair, terms
 from ...golden.beats.rate_counter import Reading
 from ...golden.beats.traits import Traits
+from ...golden.diagnosis.oximeter import Oximetry
 from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.formats import Flags, Ints
 from ...golden.spec.settings import DEFAULT_SETTINGS

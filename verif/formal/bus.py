@@ -1,6 +1,6 @@
 """The AXI handshakes. Nothing is assumed of the master, not even that it keeps the rules."""
 
-from ..replay.convert import convert
+from ..conversion.convert import convert
 from .proof import Proof
 
 REPLY_CYCLES = 4  # the longest that a register takes, where a bound is proved

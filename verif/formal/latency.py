@@ -5,7 +5,7 @@ from functools import partial
 
 from ...golden.spec.codes import Mode
 from ...golden.spec.safety import WATCHDOG_CYCLES
-from ..replay.convert import convert
+from ..conversion.convert import convert
 from .proof import ARITHMETIC, REACHABILITY, Proof, induction
 from .steps import STEPS, at_work
 
@@ -34,7 +34,7 @@ SEQUENCERS = re.compile(r"(\w*\d_)?(pc|row|probe|count|left|octave|step)")
 
 def data_of(block: str) -> str:
     """All the others. A bound then holds for any data, and the solver has little to follow."""
-    design = convert(block).text
+    design = convert(block).flat
     clocked = set(re.findall(r"(\w+) <= ", design))
     wide = [
         f"w:{name}"

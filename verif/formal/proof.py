@@ -1,4 +1,4 @@
-"""A proof: properties spliced into a block's generated Verilog, and how they are checked.
+"""A proof: properties spliced into a block's flattened Verilog, and how they are checked.
 
 Properties are wires, whose names say what they are:
 
@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from ...golden.spec.errors import VitalvoteError
-from ..replay.convert import convert
+from ..conversion.convert import convert
 from .solver import Answer, Circuit, circuit
 
 REACHABILITY = "orpos; reach -F 100000 -B 2000000"  # by BDDs, for long counts in few registers
@@ -48,7 +48,7 @@ class Proof:
 
 def check(proof: Proof, seconds: float = 300, *, broken: bool = False) -> str | None:
     """What is wrong, or None if every assertion is proved and every cover is reached."""
-    design = convert(proof.block).text
+    design = convert(proof.block).flat
     if broken:
         design, edits = re.subn(*proof.breakage, design)
         if not edits:

@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
-from ..replay.cache import cached
+from ..cache import cached
 
 ABC_NAMES = ("berkeley-abc", "yosys-abc")
 _PROVED = re.compile(r"Property proved|Networks are equivalent|miter is proved unreachable")

@@ -2,7 +2,7 @@
 
 import re
 
-from ..replay.convert import convert
+from ..conversion.convert import convert
 from .proof import signal
 
 # `f_steps` counts for the witnesses, and is in no assertion.
@@ -52,7 +52,7 @@ def at_work(block: str, last: str) -> str:
 
     Their flags are found by working back through the one-bit registers written in every cycle.
     """
-    design = convert(block).text
+    design = convert(block).flat
     bits = re.findall(r"^(?:reg|wire) (\w+);", design, re.MULTILINE)
     registers = dict(re.findall(r"^ {8}(\w+) <= (.*);", design, re.MULTILINE))
     sources = registers | dict(re.findall(r"^assign (\w+) = (.*);", design, re.MULTILINE))

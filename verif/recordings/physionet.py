@@ -9,7 +9,7 @@ from urllib.parse import quote
 from wfdb.io import download
 
 from ...golden.spec.errors import VitalvoteError
-from ..replay.cache import cache_folder
+from ..cache import cache_folder
 from .wfdb_record import files_named
 
 PREFIX = "physionet:"

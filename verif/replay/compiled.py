@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...golden.spec.errors import VitalvoteError
+from ..cache import cached
+from ..conversion.convert import Module, Port
+from ..conversion.rewriting import on_both_edges, skipping
 from . import tools
-from .cache import cached
 from .columns import Columns
-from .convert import Module, Port
-from .enables import skipping
 
 HARNESS, IDLE_PATH = (Path(__file__).with_name(name) for name in ("harness.cpp", "idle_path.h"))
 FLAGS = (
@@ -90,7 +90,7 @@ def compile_library(name: str, verilog: str, header: str, harness: Path) -> ctyp
             raise VitalvoteError(f"Verilator could not compile {name}: {cause}")
         return folder / "obj_dir" / "block.so"
 
-    files = {"block.v": verilog.replace("posedge clk", "edge clk"), "ports.h": header}
+    files = {"block.v": on_both_edges(verilog), "ports.h": header}
     files |= {path.name: path.read_text() for path in (harness, IDLE_PATH)}
     ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
     return ctypes.CDLL(str(cached("block.so", ingredients, build)))

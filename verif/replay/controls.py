@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...golden.alarms.oximeter import Calibration, Oximetry
 from ...golden.alarms.reporter import Query
 from ...golden.diagnosis.diagnosis import Slow
 from ...golden.diagnosis.measure import Measure
+from ...golden.diagnosis.oximeter import Calibration, Oximetry
 from ...golden.diagnosis.readout import Offer
 from ...golden.series import since_last
 from ...golden.spec import oximetry

@@ -16,9 +16,9 @@ from ...golden.spec.timing import FRAME_HZ
 from ...golden.tops.controls import Controls
 from ...golden.tops.core import core
 from ...golden.tops.monitor import monitor
+from ..conversion.convert import Module, convert
 from .columns import Columns, columns, to_codes, to_units
 from .compiled import Simulation
-from .convert import Module, convert
 
 CHUNK_FRAMES = 128 * FRAME_HZ
 GOLDEN: dict[str, Callable[..., Any]] = {"core": core, "monitor": monitor}

@@ -7,9 +7,9 @@ from ...golden.diagnosis.readout import Offer, Readout, Round
 from ...golden.spec.formats import Floats, Ints
 from ...golden.spec.readout import GLUCOSE
 from ...golden.spec.settings import Settings
+from ..conversion.convert import convert
 from .columns import Columns, columns
 from .compiled import Simulation
-from .convert import convert
 
 
 def fuse(readings: Floats, settings: Settings, engine: str, *, maintain: bool = True) -> Columns:

@@ -22,10 +22,10 @@ from ...golden.spec.monitor import DELAYS
 from ...golden.spec.safety import cause_names
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
+from ..conversion.convert import convert
 from .alarm_table import alarm_table, answers
 from .columns import Columns, texts
 from .controls import Host, input_chunks, inputs_for
-from .convert import convert
 from .diagnosis_table import diagnosis_columns
 from .engines import Outputs, joined, run_top, stream_verilog
 from .signature_file import signature_of

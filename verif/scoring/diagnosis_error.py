@@ -16,9 +16,9 @@ from ...golden.spec.readout import GLUCOSE
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ...golden.spec.vitals import MEASURE
+from ..conversion.convert import convert
 from ..replay.columns import Columns, columns, to_codes, to_units
 from ..replay.compiled import Simulation
-from ..replay.convert import convert
 from ..replay.glucose import fuse
 from .fixed_point import Stage
 

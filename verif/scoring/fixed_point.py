@@ -22,9 +22,9 @@ from ...golden.spec.formats import Floats, Q, WordLengths
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ...golden.voting.correlator import Correlator
+from ..conversion.convert import convert
 from ..replay.columns import Columns, columns, to_codes, to_units
 from ..replay.compiled import Simulation
-from ..replay.convert import convert
 from ..replay.engines import Inputs, Outputs, run_top
 from .matching import match_beats, unmatched
 

@@ -15,8 +15,8 @@ from typing import Any
 
 from ... import golden, hdl, verif
 from ...golden.spec.errors import VitalvoteError
+from ..cache import cache_folder
 from ..recordings.readers import files_of
-from ..replay.cache import cache_folder
 
 KEPT_S = 30 * 24 * 3600  # after which an abandoned batch is forgotten
 LIBRARIES = ("edfio", "fxpmath", "myhdl", "numpy", "pandas", "scipy", "wfdb")

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
+from ..conversion.convert import convert
 from ..replay.compiled import Simulation
 from ..replay.controls import Host
-from ..replay.convert import convert
 from ..replay.results import Results, replay
 from ..replay.wiring import Wiring
 from ..stimulus.perturbations import noise_records

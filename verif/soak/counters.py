@@ -1,17 +1,12 @@
 """The time counters of a top, found in its Verilog, and probes that see each get to its end."""
 
-import json
-import os
 import re
-import subprocess
-import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from ...golden.spec.beats import INTERVAL_BITS, TIMEOUT_FRAMES
-from ..replay.cache import cached
-from ..replay.convert import Module
+from ..conversion.convert import Module
+from ..conversion.hierarchy import registers
 
 WORD = 30  # bits of probes on each output
 
@@ -50,10 +45,6 @@ class Counter:
     rising: bool
 
     @property
-    def name(self) -> str:
-        return re.sub(r"dozing\d+_", "", self.register).lstrip("_")
-
-    @property
     def end(self) -> int:
         stops = (stop for ending, stop in STOPS.items() if _ends_in(self.register, ending))
         return next((s if s > 0 else self.top + s for s in stops), self.top) if self.rising else 0
@@ -65,16 +56,16 @@ def _ends_in(register: str, ending: str) -> bool:
 
 def time_counters(top: Module) -> list[Counter]:
     """Every register that its own process steps by one, and the first of the validator's RAM."""
-    tops, found = _declared_tops(top), list[Counter]()
-    for process in re.findall(r"^always @\(posedge.*\n(?: .*\n)*", top.text, re.MULTILINE):
-        registers = set(re.findall(r"(\w+) <= ", process)) & set(tops)
+    tops, found = {each.name: each.net.most for each in registers(top.text)}, list[Counter]()
+    for process in re.findall(r"^always @\(posedge.*\n(?: .*\n)*", top.flat, re.MULTILINE):
+        written = set(re.findall(r"(\w+) <= ", process)) & set(tops)
         copies: dict[str, str] = {}  # the register that each variable was last loaded from
         for target, value in re.findall(r"^ +(\w+) <?= (.*);", process, re.MULTILINE):
             for source, sign in re.findall(r"(\w+)(?:\}\))? ([+-]) 1\)", value):
                 register = copies.get(source, source)
-                if register in registers and (target == register or target not in registers):
+                if register in written and (target == register or target not in written):
                     found.append(Counter(register, tops[register], sign == "+"))
-            if target not in registers and value in registers:
+            if target not in written and value in written:
                 copies[target] = value
         for register, source in re.findall(r"(\w+) <= \((\w+) \+ 1\);", process):
             if copies.get(source) == register:
@@ -82,17 +73,6 @@ def time_counters(top: Module) -> list[Counter]:
     found += [Counter(f"{ram}[0]", tops[ram], True) for ram in tops if ram.endswith("_refuteds")]
     excluded = "|".join(UNWATCHED.values())
     return [counter for counter in dict.fromkeys(found) if not _ends_in(counter.register, excluded)]
-
-
-def _declared_tops(top: Module) -> dict[str, int]:
-    def build(folder: Path) -> Path:
-        with (folder / "tops.json").open("w") as file:
-            command = [sys.executable, "-m", f"{__package__}.ranges_worker", top.name]
-            environment = os.environ | {"PYTHONHASHSEED": "0", "PYTHONUTF8": "1"}
-            subprocess.run(command, cwd=folder, env=environment, stdout=file, check=True)
-        return folder / "tops.json"
-
-    return json.loads(cached("tops.json", [top.text], build).read_text())
 
 
 def _places(counters: list[Counter]) -> Iterator[tuple[Counter, int, int]]:
@@ -119,7 +99,7 @@ def with_probes(top: Module, counters: list[Counter]) -> Module:
         steps.append(f"if ({stepped}) {far} <= {now}; last_{at} <= {now};")
     lines += [f"output [{WORD - 1}:0] {x};\nreg [{WORD - 1}:0] {x};" for x in sorted(words)]
     lines += ["always @(posedge clk) if (rst) begin", *resets, "end else if (done) begin", *steps]
-    text = top.text.replace("\n);\n", "".join(f",\n    {x}" for x in sorted(words)) + "\n);\n", 1)
+    text = top.flat.replace("\n);\n", "".join(f",\n    {x}" for x in sorted(words)) + "\n);\n", 1)
     return Module(top.name, text.replace("\nendmodule", "\n".join(["", *lines, "end\nendmodule"])))
 
 

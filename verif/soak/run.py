@@ -8,8 +8,8 @@ import numpy as np
 from ...golden.spec.alarm_codes import ALARM_NAMES, LETHAL, Alarm
 from ...golden.spec.safety import cause_names
 from ...golden.spec.timing import TICK_HZ
+from ..conversion.convert import Module
 from ..replay.columns import Columns
-from ..replay.convert import Module
 from ..replay.engines import joined, stream_verilog
 from ..scoring.rates import is_right
 from .scenario import CRISES, ROUND_S, Round, round_of

@@ -7,8 +7,8 @@ from vitalvote.verif.adequacy.equivalence import can_differ, miter
 from vitalvote.verif.adequacy.model import Model, build
 from vitalvote.verif.adequacy.schemata import Mutant, mutants_of, with_mutants
 from vitalvote.verif.adequacy.stand_in import bench_tests
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.formal.solver import ABC_NAMES, Answer
-from vitalvote.verif.replay.convert import convert
 
 PROCESSES = """always @(posedge clk) begin: count
     if (rst == 1) begin
@@ -37,14 +37,14 @@ def test_each_kind_of_mutant_is_made_and_an_inner_block_is_left_alone():
 def limits():
     """With its mutants, and last one that changes nothing."""
     module = convert("limits")
-    mutants = mutants_of(module.text)
+    mutants = mutants_of(module.flat)
     done = next(m for m in mutants if m.statement == "done <= start;")
     return module, [*mutants, Mutant(len(mutants) + 1, done.line, "", "", "(start && start)")]
 
 
 def test_the_bench_kills_every_mutant_that_changes_anything(limits):
     module, mutants = limits
-    library = build(module, with_mutants(module.text, mutants))
+    library = build(module, with_mutants(module.flat, mutants))
     with bench_tests("limits") as failure:
         alive = [n for n in range(len(mutants) + 1) if not failure(Model(module, library, n))]
     assert alive == [0, len(mutants)]

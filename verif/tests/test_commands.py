@@ -9,7 +9,7 @@ import pytest
 from vitalvote.scripts.main import main
 from vitalvote.scripts.output import results_folder
 from vitalvote.scripts.watch import watch
-from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.stimulus.synthetic import beat_times
 from vitalvote.verif.tests.helpers import right, steady
 

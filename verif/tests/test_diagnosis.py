@@ -17,10 +17,10 @@ from vitalvote.golden.spec.signature import LONGEST_TRAINING_S, MEANS_AT, VARIAN
 from vitalvote.scripts.evaluate import evaluate
 from vitalvote.scripts.main import main
 from vitalvote.scripts.run import run
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.controls import Host
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.signature_file import read_signature
 from vitalvote.verif.replay.wiring import wire

@@ -1,6 +1,5 @@
 """The clock enables of `monitor` change no output."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +8,10 @@ import pytest
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.fuzzy import Part
 from vitalvote.golden.spec.settings import Settings
+from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.rewriting import skipping, without_enables
 from vitalvote.verif.recordings.recording import Signal
 from vitalvote.verif.replay.controls import Host, inputs_for
-from vitalvote.verif.replay.convert import convert
-from vitalvote.verif.replay.enables import skipping
 from vitalvote.verif.replay.engines import run_verilog
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
@@ -37,10 +36,10 @@ def busy_inputs():
 
 
 @pytest.mark.slow
-def test_a_monitor_that_never_dozes_gives_the_same_outputs():
+def test_a_monitor_without_clock_enables_gives_the_same_outputs():
     module, inputs = convert("monitor"), busy_inputs()
-    assert skipping(module.text).count(" iff ") > 0.8 * module.text.count("posedge clk")
-    text, enables = re.subn(r"if \(\w+_awake\) begin", "begin", module.text)
-    dozing, awake = run_verilog(module, inputs), run_verilog(replace(module, text=text), inputs)
-    assert enables and all(len(events["frame"]) for events in dozing.events.values())
-    np.testing.assert_equal(tuple(dozing), tuple(awake))
+    assert skipping(module.flat).count(" iff ") > 0.8 * module.flat.count("posedge clk")
+    with_them = run_verilog(module, inputs)
+    without = run_verilog(replace(module, text=without_enables(module.text)), inputs)
+    assert all(len(events["frame"]) for events in with_them.events.values())
+    np.testing.assert_equal(tuple(with_them), tuple(without))

@@ -14,8 +14,8 @@ import pytest
 from vitalvote.golden.spec.settings import Settings, load_settings
 from vitalvote.scripts.main import main
 from vitalvote.scripts.settings import settings_toml
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay import tools
-from vitalvote.verif.replay.convert import convert
 
 ROOT = Path(__file__).parents[2]
 

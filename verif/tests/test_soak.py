@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from vitalvote.scripts.soak import main
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay.compiled import Simulation
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.engines import run_top
 from vitalvote.verif.soak.counters import furthest, time_counters, with_probes
 from vitalvote.verif.soak.run import complaints, judge

@@ -12,6 +12,7 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.fuzzy import Part
 from vitalvote.golden.spec.settings import Settings
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.recordings import csv_file, series
 from vitalvote.verif.recordings.framing import to_trace
 from vitalvote.verif.recordings.readers import read_recording
@@ -19,7 +20,6 @@ from vitalvote.verif.recordings.recording import Signal
 from vitalvote.verif.recordings.resampling import resample
 from vitalvote.verif.recordings.series import Lazy
 from vitalvote.verif.replay.controls import Host, input_chunks, inputs_for
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.engines import joined, port_codes, run_verilog, stream_verilog
 from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire

@@ -19,7 +19,7 @@ from vitalvote.scripts.synthesis.families import BOARDS, FAMILIES
 from vitalvote.scripts.synthesis.tools import tool
 from vitalvote.verif.benches.io.rig import compiled_rig, play, slow_clock, uart_bytes
 from vitalvote.verif.benches.io.test_pins import signals_of
-from vitalvote.verif.replay.convert import Module, convert
+from vitalvote.verif.conversion.convert import Module, convert
 from vitalvote.verif.replay.packets import Decoder
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 

@@ -13,7 +13,7 @@ from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, PRESETS, Settings
 from vitalvote.hdl.parts import part
 from vitalvote.hdl.systems import BOARDS, design
 from vitalvote.scripts.main import main
-from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay.wiring import TOPS
 
 ROOT = Path(__file__).parents[2]

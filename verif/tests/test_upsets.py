@@ -14,13 +14,13 @@ from vitalvote.golden.spec.safety import Cause
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import TICK_FRAMES, frames
 from vitalvote.scripts.main import main
+from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.hierarchy import registers
 from vitalvote.verif.replay.controls import inputs_for
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.engines import port_codes
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.upsets.outcome import classify
 from vitalvote.verif.upsets.patients import ONSET_S, patients
-from vitalvote.verif.upsets.state import registers
 from vitalvote.verif.upsets.upsetter import Kind, Upset, Upsetter
 
 FLIP, LOW, HIGH = Kind
@@ -35,7 +35,9 @@ def upsetter(top):
 
 
 def matching(top, pattern):
-    found = [n for n, r in enumerate(registers(convert(top).text)) if re.search(pattern, r.name)]
+    """By its path, as in `voter0.decision0.selector0.shown_bpm`, or by its outermost name."""
+    names = [f"{'.'.join(r.path)}\n{r.name}" for r in registers(convert(top).text)]
+    found = [n for n, both in enumerate(names) if re.search(pattern, both, re.MULTILINE)]
     assert found, pattern
     return found
 

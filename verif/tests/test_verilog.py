@@ -12,9 +12,9 @@ from vitalvote.hdl.parts import part
 from vitalvote.hdl.systems import NAMES
 from vitalvote.scripts.synthesis.tools import tool
 from vitalvote.verif.benches.diagnosis import test_readout as readout_bench
+from vitalvote.verif.conversion.convert import convert, run_worker
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
-from vitalvote.verif.replay.convert import convert, run_worker
 
 AROUND_MONITOR = ("ulx3s", "arty", "monitor_axi")
 

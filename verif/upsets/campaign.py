@@ -13,15 +13,15 @@ from scipy.stats import binomtest
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, frames
+from ..conversion.convert import convert
+from ..conversion.hierarchy import registers
 from ..recordings.readers import read_recording
 from ..replay.controls import inputs_for
-from ..replay.convert import convert
 from ..replay.engines import port_codes
 from ..replay.wiring import wire
 from ..scoring.batch import run_cases
 from .outcome import OUTCOMES, classify
 from .patients import patients
-from .state import registers
 from .upsetter import Kind, Upset, Upsetter, library
 
 WARM_UP_S, LAST_S = 12, 12  # no upset comes in the first or the last so many seconds
@@ -117,8 +117,8 @@ def _trials(numbers: range, campaign: Campaign) -> list[dict[str, Any]]:
                 "record": record,
                 "time_s": frame / FRAME_HZ,
                 "cycle": cycle,
-                "block": state[index].block,
-                "register": state[index].name,
+                "block": state[index].instance.block,
+                "register": ".".join(state[index].path),
                 "word": word,
                 "bit": bit,
                 "kind": kind.name.lower(),

@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike
 
 from ...golden.spec.safety import WATCHDOG_CYCLES
 from ...golden.spec.timing import TICK_FRAMES
+from ..conversion.convert import Module, Port
+from ..conversion.hierarchy import registers
+from ..conversion.rewriting import skipping
 from ..replay.columns import Columns
 from ..replay.compiled import compile_library, port_lists
-from ..replay.convert import Module, Port
-from ..replay.enables import skipping
-from .state import registers
 
 WATCHED = re.compile(
     r"(vote|rate|a|b)_(bpm|valid)|(vote_)?alarm|vote_fault|rate_faults|heartbeat|(safety|panel)_.*"
@@ -83,7 +83,7 @@ def library(module: Module) -> ctypes.CDLL:
     state, ports = registers(module.text), {port.name for port in module.outputs}
     ports |= {"done", "frame_ready"}
     short = {r.name: f"r{number}" for number, r in enumerate(state) if r.name not in ports}
-    text = re.sub(r"\w+", lambda word: short.get(word[0], word[0]), skipping(module.text))
+    text = re.sub(r"\w+", lambda word: short.get(word[0], word[0]), skipping(module.flat))
     text = re.sub(r"(?m)^(reg .*\br\d+\b.*);", r"\1 /*verilator public_flat_rd*/;", text)
     members = {name: f"{module.name}__DOT__{number}" for name, number in short.items()}
     listed = " ".join(f"REGISTER({members.get(r.name, r.name)}, {r.words})" for r in state)

@@ -1,8 +1,8 @@
 import numpy as np
 
 from vitalvote.golden.alarms.fusion import Fusion, desaturated
-from vitalvote.golden.alarms.oximeter import Oximetry
 from vitalvote.golden.alarms.witness import Testimony
+from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test

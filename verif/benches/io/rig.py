@@ -14,8 +14,9 @@ from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.golden.spec.telemetry import BAUD
 from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.hdl.systems import BOARDS, SLOWEST_HZ
+from vitalvote.verif.conversion.convert import Module, convert
+from vitalvote.verif.conversion.hierarchy import instances
 from vitalvote.verif.replay.compiled import Simulation
-from vitalvote.verif.replay.convert import Module, convert
 
 MODELS = Path(__file__).with_name("models")
 STEP_NS = 200_000
@@ -30,7 +31,7 @@ SOUND = {  # every input, as it is with a still patient and sound chips that kee
     **{"ads_id": 0x73, "ads_ppm": 12_000, "afe_ppm": -200},
 }
 # The samples that the design takes, by the ending of their names in the converted Verilog.
-TAPS = {"ecg": "ecg", "infrared": "light0_light|infrared", "red": "light1_light", "resp": "resp"}
+TAPS = {"ecg": "ads1292r", "infrared": "afe4490", "red": "afe4490", "resp": "ads1292r"}
 
 
 def refusals(chip):
@@ -46,10 +47,11 @@ def slow_clock(board):
 def rig_text(board, source, clock_hz, taps=False):
     """`pins` is a checksum of every output of the board in every cycle since its first reset."""
     period_ns, tapped = 10**9 // clock_hz, {}
-    for name, ending in TAPS.items() if taps else ():
-        for part in ("value", "valid"):
-            if found := re.search(rf"(\w+_(?:ads1292r|afe4490)\w*_(?:{ending})_{part});", source):
-                tapped[f"taken_{name}_{part}"] = found[1]
+    blocks = {each.blocks[-1]: each for each in instances(source)[1:]} if taps else {}
+    for name, chip in TAPS.items() if taps else ():
+        for port in (f"{name}_value", f"{name}_valid"):
+            if port in blocks[chip].nets:
+                tapped[f"taken_{port}"] = ".".join([*blocks[chip].path, port])
     wide = dict.fromkeys(
         ("ecg_uv", "resp", "red", "infrared", "ads_ppm", "afe_ppm"), "signed [23:0] "
     )
@@ -69,7 +71,7 @@ def rig_text(board, source, clock_hz, taps=False):
 
     spi = ("cs_n", "sclk", "mosi", "reset_n", "miso", "ready", "powered", "refusal")
     copies = " ".join(f"{name} <= board.{path};" for name, path in tapped.items())
-    frame = "board." + re.search(r"(\w+_strobes_frame);", source)[1] if taps else 0
+    frame = ".".join(["board", *blocks["time_base"].path, "strobes_frame"]) if taps else 0
     return f"""`timescale 1ns / 1ps
 /* verilator lint_off WIDTH */ /* verilator lint_off INITIALDLY */
 module rig ({", ".join(inputs + outputs)});
@@ -108,16 +110,11 @@ endmodule
 {source}"""
 
 
-class RigModule(Module):
-    def ports(self, direction):
-        return Module(self.name, self.text.partition("endmodule")[0]).ports(direction)
-
-
 def compiled_rig(board, settings=DEFAULT_SETTINGS, source=None):
     """The rig under Verilator. `source` replaces the board's Verilog for its `slow_clock`."""
     clock_hz = slow_clock(board)
     text = source or convert(board, settings, clock_hz).text
-    return Simulation(RigModule("rig", rig_text(board, text, clock_hz, taps=source is None)))
+    return Simulation(Module("rig", rig_text(board, text, clock_hz, taps=source is None)))
 
 
 def play(rig, seconds, **inputs):

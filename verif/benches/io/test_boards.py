@@ -1,7 +1,6 @@
 """A board wakes by itself, and shows a fault in its design without any help from that design."""
 
 import os
-import re
 from pathlib import Path
 
 import cocotb
@@ -10,9 +9,10 @@ from cocotb.clock import Clock
 from cocotb.triggers import Timer, with_timeout
 from cocotb.utils import get_sim_time
 
+from vitalvote.verif.benches.driver import inner_registers
 from vitalvote.verif.benches.io.rig import BUTTONS, DRIVEN, SHOWN, slow_clock
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.conversion.convert import convert
 
 BOARD = os.environ.get("BENCH_BOARD", "icebreaker")
 
@@ -24,11 +24,11 @@ async def wakes_and_fails_loudly(dut):
     for name in (*BUTTONS, "ads_miso", "ads_ready", "afe_miso", "afe_ready"):
         dut[name].value = 0
     Clock(pin, period_ns, "ns", impl="gpi").start(start_high=False)
-    for upset in ("guard0_sound", "framer0_busy"):  # the design says so; it takes no more frames
+    for upset in ("guard0.sound", "framer0.busy"):  # the design says so; it takes no more frames
         await Timer(1, "ms")
         high = {name for name in (*DRIVEN, *SHOWN, "uart_tx") if dut[name].value}
         assert high == {"ads_cs_n", "afe_cs_n", "uart_tx"}
-        register = dut[re.search(rf"^reg (\w+{upset});", text, re.MULTILINE)[1]]
+        register = inner_registers(dut, text, upset)[0]
         register.value = not register.value
         await with_timeout(dut.buzzer.rising_edge, 7, "ms")
         began = get_sim_time("us")

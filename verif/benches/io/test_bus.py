@@ -3,7 +3,6 @@
 import itertools
 import logging
 import os
-import re
 import warnings
 from pathlib import Path
 
@@ -25,9 +24,10 @@ from vitalvote.golden.spec.safety import Cause
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.signature import MEANS_AT, READY_AT
 from vitalvote.golden.spec.timing import TICK_FRAMES
+from vitalvote.verif.benches.driver import inner_registers
 from vitalvote.verif.benches.launch import launch
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay.controls import inputs_for
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.engines import run_top
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
@@ -122,9 +122,7 @@ class Host:
         return found
 
     def inner(self, pattern):
-        text = convert(f"{TOP}_axi", BUILT[TOP]).text
-        names = re.findall(rf"^reg .*?(\w*(?:{pattern}));", text, re.MULTILINE)
-        return [self.dut[name] for name in names]
+        return inner_registers(self.dut, convert(f"{TOP}_axi", BUILT[TOP]).text, pattern)
 
 
 @bench
@@ -189,7 +187,7 @@ async def settings_change_as_one_consistent_set(dut):
 
     # The commit is asked for while frames run back to back, and must fall between two of them.
     sending = cocotb.start_soon(host.idle_frames(20))
-    (working,), limit = host.inner("keeper0_working"), host.inner("setting4_in_force")[0]
+    (working,), limit = host.inner("keeper0.working"), host.inner("setting4.in_force")[0]
     await ClockCycles(dut.clk, 100)
     committing = cocotb.start_soon(host.write("CONTROL", commit=1))
     await limit.value_change
@@ -202,7 +200,7 @@ async def settings_change_as_one_consistent_set(dut):
 @bench
 async def a_flip_of_any_stored_setting_is_a_fault(dut):
     host = Host(dut)
-    stored = host.inner(r"in_force|_odd|setting\d+_staged|file0_word|lock0_(?:closed|opened)")
+    stored = host.inner(r"setting\d+\.(in_force|staged)(_odd)?|lock0\.(closed|opened)")
     assert len(stored) == 4 * len(SETTINGS) + 2
     for register in stored:
         await host.reset()
@@ -240,8 +238,8 @@ async def a_design_that_hangs_leaves_the_bus_working(dut):
     host.hesitate(False)
     await host.idle_frames(1)
     await host.word("FRAMES")
-    host.inner("guard0_working")[0].value = 1
-    host.inner("keeper0_working")[0].value = 1
+    host.inner("guard0.working")[0].value = 1
+    host.inner("keeper0.working")[0].value = 1
     faults = await host.read("FAULTS")
     assert faults["safety_failed"] and faults["safety_causes"] == Cause.WATCHDOG and dut.irq.value
     assert (Event.FAULT, faults) in [event[1:] for event in await host.events()]
@@ -304,7 +302,7 @@ async def results_match_a_replay_until_a_fault(dut):
     await host.write("FLAGS", timed_out=1)  # in vain, while there are no frames
     await fails_safe("frames_stopped")
     assert (await host.read("RATE"))["vote_valid"] and not dut.irq.value
-    limit = host.inner("setting4_in_force")[0]
+    limit = host.inner("setting4.in_force")[0]
     limit.value = int(limit.value) ^ 64
     await ClockCycles(dut.clk, 6)
     await fails_safe("parity_error")

@@ -15,7 +15,7 @@ from cocotbext.uart import UartSink
 from vitalvote.golden.spec.telemetry import BAUD
 from vitalvote.verif.benches.io.rig import SHOWN, SOUND, STEP_HZ, rig_text, slow_clock
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay.packets import Decoder
 
 CLOCK_HZ = slow_clock("icebreaker")

@@ -12,8 +12,8 @@ from vitalvote.golden.spec.formats import WordLengths
 from vitalvote.golden.spec.front_ends import STEP_HZ
 from vitalvote.golden.spec.telemetry import BAUD
 from vitalvote.verif.benches.launch import launch
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.replay.columns import to_units
-from vitalvote.verif.replay.convert import convert
 from vitalvote.verif.replay.packets import capture
 
 WORDS, PACKETS = WordLengths(rate_frac=2, r_frac=13), 6  # one is widened and one narrowed

@@ -8,7 +8,7 @@ from vitalvote.golden.spec.registers import Event
 from vitalvote.golden.spec.timing import TICK_FRAMES
 from vitalvote.verif.benches.io import test_bus as bus
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.replay.convert import convert
+from vitalvote.verif.conversion.convert import convert
 
 LAST = 2**32 - 1
 
@@ -17,7 +17,7 @@ LAST = 2**32 - 1
 async def events_keep_their_order_across_the_wrap(dut):
     host = await bus.Host(dut).reset()
     host.hesitate(False)
-    frames, ticks = host.inner(r"frame_keeper\d+_frames|frame_keeper\d+_ticks")
+    frames, ticks = host.inner(r"frame_keeper0\.(frames|ticks)")
     frames.value, ticks.value = LAST - 1, LAST
     for tolerance in (3, 4, 5, 6):
         await host.set(TOLERANCE_BPM=tolerance)

@@ -13,9 +13,9 @@ from ....golden.alarms.afib_detector import afib_detector
 from ....golden.spec.alarms import LONGEST
 from ....golden.spec.formats import Flags, Floats, Ints
 from ....golden.spec.timing import FRAME_HZ
+from ...conversion.convert import convert
 from ...recordings.readers import read_recording
 from ...replay.compiled import Simulation
-from ...replay.convert import convert
 from ...replay.wiring import wire
 from ..annotations import read_reference, read_rhythms
 from ..spans import Span, covered, kept_spans, spans_where

@@ -5,13 +5,14 @@ from myhdl import Signal, always, always_seq, block, concat, enum, intbv
 from ...golden.spec import oximetry as spec
 from ...golden.spec.formats import SAMPLE
 from ...golden.spec.vitals import MEASURE
+from ..alarms.ports import Calibration, Oximetry
 from ..arith.divider import divider
 from ..arith.moving_sum import moving_sum
 from ..arith.parity import odd
-from ..diagnosis.ports import Measure
+from ..part import part
 from ..ports import Sample
-from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
-from .ports import Calibration, Oximetry
+from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
+from .ports import Measure
 
 LIGHT_BITS = SAMPLE.bits + spec.SMOOTH.bit_length()
 FINE = 2  # bits that the average of the perfusion index keeps under its last
@@ -25,21 +26,22 @@ class Extremes:
         self.most, self.least = signed(LIGHT_BITS), signed(LIGHT_BITS)
 
 
+@part()
 @block
 def oximeter(
     clock: Clock,
-    start: Wire,
+    start: Bit,
     red: Sample,
     infrared: Sample,
-    beat: Wire,
-    good: Wire,
+    beat: Bit,
+    good: Bit,
     host: Oximetry,
     calibration: Calibration,
-    done: Wire,
+    done: Bit,
     oximetry: Oximetry,
     ours: Measure,
     theirs: Measure,
-    corrupt: Wire,
+    corrupt: Bit,
 ) -> Instances:
     """One frame for each `start`, at which every input is read. `beat` marks a pulse.
 
@@ -240,7 +242,7 @@ def _calibrate(
     @always_seq(clock.clk.posedge, clock.rst)
     def interpolate() -> None:
         value = intbv(0, min=-SPAN, max=SPAN)
-        part = intbv(0, min=-SPAN, max=SPAN)
+        between = intbv(0, min=-SPAN, max=SPAN)
         if frame and calibration.write and (calibration.knot == 0 or calibration.knot == LAST):
             loaded.next = calibration.knot == LAST
         done.next = step == 3
@@ -257,10 +259,10 @@ def _calibrate(
             lower.next = entry[BITS:]
             step.next = 3
         elif step == 3:
-            part[:] = ratio[BETWEEN:]
+            between[:] = ratio[BETWEEN:]
             value[:] = entry[BITS:]
             value[:] = value - lower
-            value[:] = value * part
+            value[:] = value * between
             value[:] = value >> BETWEEN
             value[:] = value + lower
             spo2.next = FULL if value > FULL else value

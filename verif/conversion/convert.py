@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
 from dataclasses import asdict, dataclass
@@ -14,10 +13,11 @@ from ... import hdl
 from ...golden import spec
 from ...golden.spec.formats import DEFAULT_WORDS, WordLengths
 from ...golden.spec.settings import Settings
-from .cache import cached
+from ..cache import cached
+from .hierarchy import definitions
+from .rewriting import extended, flattened
 
-WORKER = Path(__file__).with_name("convert_worker.py")
-PARAMETER = "\nparameter EXTENDED = "
+WORKER = Path(__file__).with_name("worker.py")
 
 
 @dataclass(frozen=True)
@@ -35,18 +35,22 @@ class Module:
     @property
     def source(self) -> str:
         """As users get it: with the parameter off."""
-        return self.text.replace(f"{PARAMETER}1;", f"{PARAMETER}0;")
+        return extended(self.text, on=False)
+
+    @property
+    def flat(self) -> str:
+        """As one module, in which every signal can be reached by name."""
+        return flattened(self.text)
 
     def ports(self, direction: str) -> list[Port]:
-        found = re.findall(
-            rf"^{direction} (signed )?(?:\[(\d+):0\] )?(\w+);", self.text, re.MULTILINE
-        )
-        return [Port(name, int(top or 0) + 1, bool(sign)) for sign, top, name in found]
+        nets = definitions(self.text)[self.name].nets.values()
+        return [Port(net.name, net.bits, net.signed) for net in nets if net.direction == direction]
 
     @property
     def request(self) -> str:
         """The input that starts a step."""
-        return "frame_valid" if "\ninput frame_valid;" in self.text else "start"
+        framed = any(port.name == "frame_valid" for port in self.ports("input"))
+        return "frame_valid" if framed else "start"
 
     @property
     def inputs(self) -> list[Port]:
@@ -81,17 +85,16 @@ def convert(
         run_worker(name, settings, folder, clock_hz)
         return folder / f"{name}.v"
 
-    roots = (*hdl.__path__, *spec.__path__)
-    sources = [WORKER, WORKER.with_name("enables.py")]
-    sources += [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
+    roots = (*hdl.__path__, *spec.__path__, str(WORKER.parent))
+    sources = [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
     ingredients = [name, repr(settings), repr(clock_hz), version("myhdl")]
     ingredients += [path.read_text(encoding="utf-8") for path in sources]
     source = cached("module.v", ingredients, build).read_text(encoding="utf-8")
-    return Module(name, source.replace(f"{PARAMETER}0;", f"{PARAMETER}1;"))
+    return Module(name, extended(source, on=True))
 
 
 def run_worker(name: str, settings: Settings, folder: Path, clock_hz: int | None = None) -> None:
-    """MyHDL's names depend on the hash seed and on earlier conversions: use a fresh process."""
+    """MyHDL keeps every block that it has made, and goes by the hash seed: use a fresh process."""
     module = f"{__package__}.{WORKER.stem}"
     done = subprocess.run(
         [sys.executable, "-m", module, name, json.dumps(asdict(settings)), json.dumps(clock_hz)],

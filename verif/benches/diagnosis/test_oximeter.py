@@ -1,8 +1,8 @@
 import cocotb
 import numpy as np
 
-from vitalvote.golden.alarms.oximeter import Calibration, Oximetry, oximeter
 from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.diagnosis.oximeter import Calibration, Oximetry, oximeter
 from vitalvote.golden.spec import oximetry
 from vitalvote.golden.spec.formats import SAMPLE
 from vitalvote.verif.benches.bench import Bench, full_scale, seeded

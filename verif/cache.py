@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ...golden.spec.errors import VitalvoteError
+from ..golden.spec.errors import VitalvoteError
 
 
 def cache_folder() -> Path:

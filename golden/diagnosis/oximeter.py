@@ -6,10 +6,10 @@ import numpy as np
 
 from ..arith.moving_sum import moving_sum
 from ..beats.intake import Samples
-from ..diagnosis.measure import Measure
 from ..series import held
 from ..spec import oximetry as spec
 from ..spec.formats import Flags, Floats, Ints
+from .measure import Measure
 
 
 class Oximetry(NamedTuple):

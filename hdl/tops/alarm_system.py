@@ -1,0 +1,80 @@
+"""The alarms of `monitor`: which stand, which are worth hearing, the log and the panel."""
+
+from myhdl import always_comb, always_seq, block
+
+from ...golden.spec.formats import WordLengths
+from ..alarms.annunciator import checked_annunciator
+from ..alarms.judge import judge
+from ..alarms.ports import Calls, Query, Rulings
+from ..alarms.reporter import reporter
+from ..alarms.triage import checked_triage
+from ..clock_enable import enable
+from ..signals import Instances, flag, flags
+from .links import Alarms, Diagnosis, Frame, HeartVote, InForce, OtherVitals, Sources
+from .monitor_ports import MonitorPorts
+
+
+@block
+def alarm_system(
+    io: MonitorPorts,
+    frame: Frame,
+    given: InForce,
+    sources: Sources,
+    others: OtherVitals,
+    heart: HeartVote,
+    found: Diagnosis,
+    alarms: Alarms,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """Alarms are judged from `alarms.start`, twice a second. The log and panel step every frame."""
+    clock, tick, ranks, policy = io.clock, io.tick, given.ranks, io.policy
+    rulings, calls, query = Rulings(), Calls(), Query()
+    judged, triaged, report, announced, acknowledging, pausing, answered = flags(7)
+    verdicts_differ, calls_differ, panels_differ = flags(3)
+    leads, pulses = [x.lead for x in sources.leads], [x.testimony for x in sources.pulses]
+    traits, readings = [x.traits for x in sources.all], [x.reading for x in sources.all]
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hold() -> None:
+        if frame.take:
+            query.valid.next = io.query.valid
+            query.alarm.next = io.query.alarm
+            acknowledging.next = io.acknowledge
+            pausing.next = io.pause
+            answered.next = io.acknowledge or (answered and not tick)  # `tick` is the last frame's
+
+    # Between ticks there is no new verdict to wait for. The panel and the log are then done while
+    # the detectors are still at work.
+    @always_comb
+    def order() -> None:
+        report.next = triaged or (frame.taken and not tick)
+        alarms.done.next = announced and tick
+
+    # A `done` that is stuck high would stop the clocks of both copies of a block, still alike.
+    @always_comb
+    def check() -> None:
+        alarms.judge_differs.next = verdicts_differ or judged
+        alarms.panel_differs.next = panels_differ or calls_differ or triaged or announced
+
+    # fmt: off
+    return (
+        hold,
+        order,
+        check,
+        enable(clock, alarms.start, judged,
+               judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
+                     (io.a, io.b, heart.vote), found.conditions, sources.afib, io.settings, policy,
+                     judged, io.fusion, alarms.hr, alarms.pr, alarms.standing, rulings,
+                     alarms.arrest, verdicts_differ, words=words)),
+        enable(clock, judged, triaged,
+               checked_triage(clock, judged, alarms.standing.kept, answered, ranks, triaged, calls,
+                              calls_differ)),
+        enable(clock, report, announced, (
+            reporter(clock, report, tick, alarms.standing, rulings, calls, ranks, query, flag(),
+                     io.log, io.answer),
+            checked_annunciator(clock, report, tick, calls.raised, calls.audible, acknowledging,
+                                pausing, policy.latching, policy.audio_pause_s, ranks, announced,
+                                alarms.panel, panels_differ))),
+    )
+    # fmt: on

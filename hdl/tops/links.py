@@ -1,0 +1,111 @@
+"""What each box of `monitor` hands to the others.
+
+Where a result is also a port of the top, the two are one signal. `corrupt` is a parity error in one
+of the box's memories, and `differs` says that its two copies disagree.
+"""
+
+from ...golden.spec.formats import WordLengths
+from ..alarms.ports import Confirmed, Lead, Line, Ranks, Standing, Testimony, alarm_mask
+from ..beats.shared_engine import Errand, Guest
+from ..diagnosis.ageing import standing_of
+from ..diagnosis.measured import Measured
+from ..diagnosis.ports import Limits
+from ..ports import Complex, Pulse, QrsTraits, Reading, Traits
+from ..safety.fail_safe import ahead_of
+from ..signals import Wire, flag, flags
+from ..voting.ports import Marks
+from .monitor_ports import MonitorPorts
+
+
+class Frame:
+    """One-cycle pulses, in the order in which they come."""
+
+    def __init__(self) -> None:
+        self.take = flag()  # the inputs are valid in this cycle only
+        self.taken = flag()  # the next cycle, from which `tick` is this frame's
+        self.measured = flag()
+        self.vote = flag()  # with `measured`, if the frame is a tick's
+
+
+class InForce:
+    """The later settings, or their defaults; other devices' values, unless they are too old."""
+
+    def __init__(self, io: MonitorPorts) -> None:
+        self.limits, self.ranks = Limits(), Ranks()
+        self.slow, self.host = standing_of(io.slow, io.host)
+
+
+class EcgChannel:
+    """`qrs` and `marks` are ready when `classed` pulses, and the rest when `done` does."""
+
+    def __init__(self, qrs: Complex, level: Wire, guest: Guest, words: WordLengths) -> None:
+        self.qrs, self.marks, self.classed, self.done = qrs, Marks(), flag(), flag()
+        self.reading, self.lead, self.traits = Reading(words), Lead(), QrsTraits()
+        self.lead.level, self.paced, self.guest = level, flag(), guest
+
+
+class PulseChannel:
+    def __init__(self, pulse: Pulse, poor: Wire, regular: Wire, words: WordLengths) -> None:
+        self.pulse, self.poor, self.regular, self.done = pulse, poor, regular, flag()
+        self.reading, self.testimony, self.traits = Reading(words), Testimony(), Traits()
+
+
+class Sources:
+    def __init__(self, io: MonitorPorts, words: WordLengths) -> None:
+        quality, errand = io.quality, Errand()
+        # The first lead's beats reach their port once both leads have had a say in their kinds.
+        self.ecg1 = EcgChannel(Complex(), quality.ecg1, Guest(errand, signature=True), words)
+        self.ecg2 = EcgChannel(io.beat_ecg2, quality.ecg2, Guest(errand), words)
+        self.ppg1 = PulseChannel(io.beat_ppg1, quality.ppg1_poor, quality.ppg1_regular, words)
+        self.ppg2 = PulseChannel(io.beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, words)
+        self.abp = PulseChannel(io.beat_abp, quality.abp_poor, quality.abp_regular, words)
+        self.afib, self.corrupt, self.done = flags(3)
+
+    @property
+    def leads(self) -> list[EcgChannel]:
+        return [self.ecg1, self.ecg2]
+
+    @property
+    def pulses(self) -> list[PulseChannel]:
+        return [self.ppg1, self.ppg2, self.abp]
+
+    @property
+    def all(self) -> list[EcgChannel | PulseChannel]:
+        """In the order of `Source`."""
+        return [*self.leads, *self.pulses]
+
+
+class OtherVitals:
+    def __init__(self, sources: Sources, words: WordLengths) -> None:
+        self.now, self.line = Measured(words), Line()
+        self.now.lead1, self.now.lead2 = (each.reading for each in sources.leads)
+        self.now.level1, self.now.level2 = (each.lead.level for each in sources.leads)
+        self.now.abp = sources.abp.reading
+        self.corrupt, self.done = flags(2)
+
+
+class HeartVote:
+    """`vote` and `hr` are as they are before an arrest or a failure withholds them."""
+
+    def __init__(self, io: MonitorPorts) -> None:
+        self.vote = ahead_of(io.vote, "bpm", "valid", "mode", "alarm", "fault")
+        self.hr = ahead_of(io.hr, "valid")
+        self.traced = flag()  # this frame's beats have been compared
+        self.differs, self.done = flags(2)
+
+
+class Diagnosis:
+    def __init__(self) -> None:
+        self.conditions = alarm_mask()
+        self.served = flag()  # this frame's access to the signature is over
+        self.corrupt, self.done = flags(2)
+
+
+class Alarms:
+    """`hr`, `pr` and `panel` are as they are before an arrest or a failure changes them."""
+
+    def __init__(self, io: MonitorPorts, words: WordLengths) -> None:
+        self.hr, self.pr, self.standing = Confirmed(words), ahead_of(io.pr, "valid"), Standing()
+        self.panel = ahead_of(io.panel, "technical", "yellow", "sound")
+        self.panel.shown = alarm_mask()
+        self.arrest, self.judge_differs, self.panel_differs, self.start, self.done = flags(5)

@@ -1,0 +1,57 @@
+"""The ports of `monitor`. docs/verilog.md says what each means."""
+
+from ...golden.spec.alarm_codes import FIRST_ALARMS
+from ...golden.spec.formats import WordLengths
+from ...golden.spec.inputs import LIFE_TICKS
+from ..alarms import ports as alarms
+from ..diagnosis import ports as diagnosis
+from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Settings, Vote
+from ..signals import Bundle, Clock, flag, flags, unsigned
+
+
+class MonitorPorts(Bundle):
+    """The Verilog lists them in this order, so a new one goes at the end."""
+
+    def __init__(self, words: WordLengths) -> None:
+        self.clock = Clock()
+        self.frame_valid, self.frame_ready = flags(2)
+
+        # Inputs
+        self.ecg1, self.ecg2 = Sample(), Sample()
+        self.ppg1, self.ppg2, self.abp = Sample(), Sample(), Sample()
+        self.red, self.infrared, self.resp = Sample(), Sample(), Sample()
+        self.slow, self.offer = diagnosis.Slow(), diagnosis.Offer()
+        self.access, self.tables = diagnosis.Access(), diagnosis.Load()
+        self.result = diagnosis.Result()
+        self.host, self.calibration = alarms.Oximetry(), alarms.Calibration()
+        self.query = alarms.Query()
+        self.acknowledge, self.pause = flags(2)
+
+        # Settings
+        self.source_a, self.source_b = unsigned(3), unsigned(3)
+        self.settings, self.policy = Settings(words), alarms.Policy()
+        self.bounds, self.plan = diagnosis.AllBounds(), diagnosis.Plan()
+
+        # Outputs
+        self.done, self.tick = flags(2)
+        self.beat_ecg1, self.beat_ecg2 = Complex(), Complex()
+        self.beat_ppg1, self.beat_ppg2, self.beat_abp = Pulse(), Pulse(), Pulse()
+        self.pair, self.pressure, self.quality = Complex(), Pressure(), Quality()
+        self.oximetry = alarms.Oximetry()
+        self.a, self.b, self.vote = Reading(words), Reading(words), Vote(words)
+        self.fusion = alarms.Fusing()
+        self.hr, self.pr = alarms.Confirmed(words), alarms.Confirmed(words)
+        self.alarms = alarms.Standing(FIRST_ALARMS)
+        self.log, self.answer = alarms.Logged(), alarms.Entry()
+        self.panel = alarms.Panel(FIRST_ALARMS)
+        self.vitals = diagnosis.Vitals()
+        self.signature, self.stored = diagnosis.Verdict(), diagnosis.Stored()
+        self.artefact, self.status = diagnosis.Artefacts(), diagnosis.Status()
+        self.trouble, self.glucose = diagnosis.Trouble(), diagnosis.Round()
+        self.safety, self.heartbeat = Safety(), flag()
+
+        # Beyond those of the first release. The inputs count only under the parameter EXTENDED.
+        self.limit, self.renewed = diagnosis.Limits(), unsigned(len(LIFE_TICKS))
+        self.more = alarms.More()
+        self.paced, self.pulse_deficit = flags(2)
+        self.rank = alarms.Ranks()

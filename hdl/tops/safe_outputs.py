@@ -1,0 +1,53 @@
+"""The last gate before the outputs of `monitor`."""
+
+from myhdl import always_comb, block
+
+from ..alarms.withhold import withhold
+from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
+from ..safety.guard import Checks, guard
+from ..signals import Instances, flag
+from .extension import mask_ports
+from .links import Alarms, Diagnosis, Frame, HeartVote, OtherVitals, Sources
+from .monitor_ports import MonitorPorts
+
+
+@block
+def safe_outputs(
+    io: MonitorPorts,
+    frame: Frame,
+    sources: Sources,
+    others: OtherVitals,
+    heart: HeartVote,
+    found: Diagnosis,
+    alarms: Alarms,
+) -> Instances:
+    """No rate is shown in an arrest, or once any box has failed one of its own checks."""
+    checks, rateless, failed = Checks(), flag(), io.safety.failed
+    checks.judge, checks.annunciator = alarms.judge_differs, alarms.panel_differs
+    checks.stale = False  # the asystole alarm has timers of its own
+    unless_arrest = ahead_of(heart.vote, "bpm", "valid", "alarm")
+    bad_templates = sources.ecg1.guest.door.corrupt
+
+    # A `done` that is stuck high would stop the clocks of both copies of the voter, still alike.
+    @always_comb
+    def check() -> None:
+        checks.voter.next = heart.differs or heart.done
+        checks.memory.next = sources.corrupt or others.corrupt or found.corrupt or bad_templates
+
+    @always_comb
+    def gate() -> None:
+        rateless.next = failed or alarms.arrest
+
+    return (
+        check,
+        gate,
+        guard(
+            io.clock, io.frame_ready, frame.take, io.done, io.tick, checks, io.safety, io.heartbeat
+        ),
+        withhold(alarms.arrest, heart.vote, unless_arrest),
+        safe_vote(failed, unless_arrest, io.vote),
+        safe_rate(rateless, heart.hr, io.hr),
+        safe_rate(rateless, alarms.pr, io.pr),
+        safe_panel(failed, alarms.panel, io.panel),
+        mask_ports(alarms.standing, alarms.panel.shown, io.alarms, io.panel.shown, io.more),
+    )
