@@ -47,7 +47,7 @@ class Waves:
         self.pulse = flag()  # the blanking of a pacer pulse begins
         self.tall = flag()  # of one that is too tall to be noise
         self.lone = flag()  # the latest wave was narrow, and nothing has followed it
-        self.brisk = flag()  # the top of a wave that is too brisk for a P wave
+        self.steep = flag()  # the top of a wave that is too steep for a P wave
 
 
 class Peak:
@@ -61,7 +61,7 @@ class Screening:
 
     def __init__(self) -> None:
         self.barred = flag()  # it is no beat
-        self.brisk = flag()  # it is a brisk wave's
+        self.steep = flag()  # it is a steep wave's
         self.favoured = flag()  # it may be a first beat, though it is low
 
 
@@ -94,7 +94,7 @@ class Reading:
         self.faults = unsigned(OWN_EVIDENCE_BITS)
 
 
-class Settings(SettingPorts):
+class VoterSettings(SettingPorts):
     def __init__(self, words: WordLengths) -> None:
         super().__init__("settings", words)
 
@@ -121,7 +121,7 @@ class Match:
         self.near_b = flag()
 
 
-class Verdict:
+class TableCase:
     def __init__(self) -> None:
         self.case = unsigned(4, reset=8)
         self.code = unsigned(12, reset=CODE_BASE + 8)

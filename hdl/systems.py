@@ -12,7 +12,17 @@ from ..golden.spec.settings import Settings
 from ..golden.spec.telemetry import layout
 from .io.axi_frames import SAMPLE_BITS, axi_frames
 from .io.axi_lite import axi_lite
-from .io.ports import AxiLite, AxiStream, Buttons, Chip, Lamps, Reply, Request, Signals, Trouble
+from .io.ports import (
+    AxiLite,
+    AxiStream,
+    Buttons,
+    Chip,
+    Lamps,
+    Reply,
+    Request,
+    SensorFaults,
+    Signals,
+)
 from .io.telemetry import telemetry
 from .part import Part
 from .parts import PARTS
@@ -76,7 +86,7 @@ def _axi_frames(*_: Any) -> Part:
 
 
 def _telemetry(settings: Settings, _: int | None) -> Part:
-    wires = PARTS["monitor"](settings.word_lengths).signals() | vars(Trouble())
+    wires = PARTS["monitor"](settings.word_lengths).signals() | vars(SensorFaults())
     result = SimpleNamespace(**{name: wires[name] for name in layout("monitor") if name in wires})
     bits = {name: flag() for name in ("step", "done", "tick", "tx")}
     options = {"top": "monitor", "words": settings.word_lengths}
@@ -90,13 +100,14 @@ SYSTEMS: dict[str, Callable[[Settings, int | None], Part]] = {
     "axi_frames": _axi_frames,
     "telemetry": _telemetry,
 }
-NAMES = (*PARTS, *SYSTEMS)
+FORMER_NAMES = {"self_test": "channel_evidence"}  # which a release had, and still work
+NAMES = (*PARTS, *FORMER_NAMES, *SYSTEMS)
 
 
 def design(name: str, settings: Settings, clock_hz: int | None = None) -> Part:
     """Any block or top. Of the settings, only the word lengths shape one of the `PARTS`."""
     if name in SYSTEMS:
         return SYSTEMS[name](settings, clock_hz)
-    if name not in PARTS:
+    if name not in NAMES:
         raise VitalvoteError(f"there is no block {name!r}; the blocks are {', '.join(NAMES)}")
-    return PARTS[name](settings.word_lengths)
+    return PARTS[FORMER_NAMES.get(name, name)](settings.word_lengths)

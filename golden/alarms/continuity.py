@@ -10,7 +10,7 @@ from ..spec import alarms
 from ..spec import witnesses as spec
 from ..spec.codes import Source
 from ..spec.witnesses import Habit
-from .witness import Testimony
+from .witness import BeatHistory
 
 
 class Signs(NamedTuple):
@@ -22,7 +22,7 @@ class Signs(NamedTuple):
     unbroken: int = 0  # and no beat has lately broken that shape or rhythm
     familiar: int = 0  # beating, with an unchanged beat in the last few seconds
     steady: int = 0  # every beat has lately been unchanged, and on time
-    brisk: int = 0  # beats of the usual kind, too fast for bradycardia
+    above_brady: int = 0  # beats of the usual kind, too fast for bradycardia
     slow: int = 0  # clean beats in bradycardia
     weak: int = 0  # it was unchanged a moment ago, and its beat is now small or overdue
     quiet: int = 0  # it is connected, and has had no beat of any size to speak of,
@@ -41,13 +41,13 @@ class _Source:
     def __init__(self, lead: bool) -> None:
         self.lead, self.habit, self.learned, self.strays = lead, [0] * len(Habit._fields), 0, 0
         # Ticks since a beat of each kind.
-        self.credible = self.changed = self.brisk = alarms.OLDEST_TICKS
+        self.credible = self.changed = self.above_brady = alarms.OLDEST_TICKS
         self.slow = self.returned = alarms.OLDEST_TICKS
         self.unchanged, self.loud = spec.FAMILIAR_TICKS, spec.STALE_TICKS
         self.broken = spec.UNBROKEN_TICKS
         self.misses = self.size = 0  # changed beats in a row; the latest one's size over the usual
 
-    def hear(self, said: Testimony, beat: Traits, barred: bool, frozen: bool, qrs: int) -> None:
+    def hear(self, said: BeatHistory, beat: Traits, barred: bool, frozen: bool, qrs: int) -> None:
         """`qrs` is the logarithm of the interval in a lead that beats, or zero."""
         unlikeness = _log(max(beat.unlikeness, spec.LEAST_UNLIKENESS))
         now = Habit(beat.size, max(beat.width, 0), unlikeness, _log(said.interval))
@@ -75,7 +75,11 @@ class _Source:
         self.credible = 0 if credible else self.credible + 1
         self.unchanged = 0 if unchanged else self.unchanged + 1
         self.changed = 0 if said.beats and not unchanged else self.changed + 1
-        self.brisk = 0 if said.brisk and (credible if self.lead else unchanged) else self.brisk + 1
+        self.above_brady = (
+            0
+            if said.above_brady and (credible if self.lead else unchanged)
+            else self.above_brady + 1
+        )
         self.slow = 0 if said.slow and not barred else self.slow + 1
         self.returned = 0 if returned else self.returned + 1
         self.loud = 0 if loud else self.loud + 1
@@ -102,7 +106,7 @@ class _Source:
                 self.habit[trait] = now[trait] << spec.HABIT_FRAC
         self.learned += 1
 
-    def signs(self, said: Testimony, beating_ticks: int) -> Signs:
+    def signs(self, said: BeatHistory, beating_ticks: int) -> Signs:
         clean = self.learned >= spec.LEARNING_BEATS and self.strays <= spec.MOST_STRAYS
         failing = said.lapsed or self.size < -spec.WEAK
         unchanged = self.unchanged < beating_ticks and self.misses < spec.MISSES
@@ -113,7 +117,7 @@ class _Source:
             unbroken=unchanged and self.broken >= spec.UNBROKEN_TICKS,
             familiar=self.credible < beating_ticks and self.unchanged < spec.FAMILIAR_TICKS,
             steady=said.steady and self.changed >= alarms.STEADY_TICKS,
-            brisk=self.brisk < alarms.LONG_WITNESS_TICKS,
+            above_brady=self.above_brady < alarms.LONG_WITNESS_TICKS,
             slow=self.slow < alarms.LONG_WITNESS_TICKS,
             weak=clean and failing and self.unchanged < alarms.LONG_WITNESS_TICKS,
             quiet=said.present and self.loud >= alarms.WITNESS_TICKS,
@@ -130,7 +134,7 @@ class Continuity:
 
     def step(
         self,
-        testimonies: Sequence[Testimony],
+        testimonies: Sequence[BeatHistory],
         traits: Sequence[Traits],
         barred: int,
         frozen: bool,

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from ..spec import alarms as spec
-from ..spec.alarm_codes import WITNESS_BITS, Reason, ruling
+from ..spec.alarm_codes import WITNESS_BITS, Reason, verdict_code
 from ..spec.witnesses import LEADS, LINE, PULSES
 from .continuity import Signs
-from .findings import Lead, Pulses, Rulings
+from .findings import Lead, Pulses, Verdicts
 from .line_watch import Line
 from .rate_watch import Within
 from .source_choice import Choice
@@ -24,7 +24,7 @@ def prevailing(against: int, bearing_out: int) -> int:
 
 
 class Claim:
-    """One alarm's ruling, which names a witness only if that one held for the whole window."""
+    """One alarm's verdict, which names a witness only if that one held for the whole window."""
 
     def __init__(self, name: str) -> None:
         self.window = spec.claim_ticks(name)
@@ -34,20 +34,20 @@ class Claim:
         """A witness is kept while it holds. Otherwise the last in order is taken."""
         before = self.code % (1 << WITNESS_BITS)
         witness = before if self.code and witnesses >> before & 1 else witnesses.bit_length() - 1
-        code = ruling(reason, witness) if witnesses else 0
+        code = verdict_code(reason, witness) if witnesses else 0
         if not (code and self.code):
             self.alike = self.window
         else:
             self.alike = self.alike + 1 if code == self.code else 1
         self.code = code
-        return code if self.alike >= self.window else ruling(Reason.IN_TURN)
+        return code if self.alike >= self.window else verdict_code(Reason.IN_TURN)
 
 
 class DefaultRules:
     def __init__(self) -> None:
-        self.claims = [Claim(name) for name in Rulings._fields]
+        self.claims = [Claim(name) for name in Verdicts._fields]
         self.settled = [spec.WITNESS_TICKS] * 2  # ticks since each lead's last normal, slow beat
-        self.calm = [spec.WITNESS_TICKS] * 5
+        self.below_tachy = [spec.WITNESS_TICKS] * 5
 
     def step(
         self,
@@ -60,17 +60,19 @@ class DefaultRules:
         choice: Choice,
         replaced: bool,
         within: Within,
-    ) -> Rulings:
+    ) -> Verdicts:
         """`arrested`: our own alarm of asystole or fibrillation stands."""
-        sources = [*(lead.testimony for lead in leads), *pulses]
+        sources = [*(lead.history for lead in leads), *pulses]
         for side, lead in enumerate(leads):
             self.settled[side] = 0 if lead.rhythms.settled else self.settled[side] + 1
         # A pulse may miss every other beat, so a lead in tachycardia overrules it, unless noisy.
         racing = any(lead.rhythms.tachy and lead.level < spec.NOISY_LEVEL for lead in leads)
         for bit, source in enumerate(sources):
-            self.calm[bit] = 0 if source.calm and source.steady else self.calm[bit] + 1
-        settled, calm = (
-            _mask(a < spec.WITNESS_TICKS for a in x) for x in (self.settled, self.calm)
+            self.below_tachy[bit] = (
+                0 if source.below_tachy and source.steady else self.below_tachy[bit] + 1
+            )
+        settled, below_tachy = (
+            _mask(a < spec.WITNESS_TICKS for a in x) for x in (self.settled, self.below_tachy)
         )
         regular = _mask(source.steady for source in sources) & signs.beating
 
@@ -91,7 +93,7 @@ class DefaultRules:
         organised = settled & signs.beating if writhing else signs.beating & LEADS
         ordered = organised | feeling & PULSES
         slowed = signs.slow | stopped & PULSES
-        brisk = prevailing(signs.brisk, slowed) & (PULSES if slowed & LEADS else -1)
+        above_brady = prevailing(signs.above_brady, slowed) & (PULSES if slowed & LEADS else -1)
         live = leads[0].live or leads[1].live
         no_run = signs.alive * (not suspicion.possible) if live else signs.steady & PULSES
         rate = 1 << (choice.pulse if replaced else choice.lead)
@@ -103,15 +105,15 @@ class DefaultRules:
                 Reason.NO_RUN if live else Reason.STEADY,
                 no_run if signs.unchanged & LEADS or not line.collapsed else 0,
             ),
-            (Reason.FASTER_BEATS, brisk),
-            (Reason.SLOWER_BEATS, calm & signs.unchanged * (not racing)),
+            (Reason.FASTER_BEATS, above_brady),
+            (Reason.SLOWER_BEATS, below_tachy & signs.unchanged * (not racing)),
             (Reason.RATE_WITHIN, rate * within.low),
             (Reason.RATE_WITHIN, rate * within.high),
             self._pvc(leads, choice.lead, regular & PULSES),
             (Reason.STEADY, regular),
             (Reason.STEADY, regular),
         )
-        return Rulings._make(
+        return Verdicts._make(
             claim.rule(reason, witnesses * (not arrested))
             for claim, (reason, witnesses) in zip(self.claims, findings, strict=True)
         )
@@ -119,7 +121,7 @@ class DefaultRules:
     @staticmethod
     def _pvc(leads: tuple[Lead, Lead], chosen: int, regular: int) -> tuple[Reason, int]:
         other = leads[1 - chosen]
-        if other.testimony.steady and not (other.rhythms.pvcs or other.rhythms.repeated):
+        if other.history.steady and not (other.rhythms.pvcs or other.rhythms.repeated):
             return Reason.NORMAL_BEATS, 1 << 1 - chosen
         return Reason.STEADY, regular * (leads[chosen].level > spec.CLEAN_LEVEL)
 

@@ -33,7 +33,7 @@ class EcgWatch:
         pvc_run = proven and (rhythms.run or self.run_left > 0)
         waiting = spec.RUN_PROOF_TICKS if rhythms.run else max(self.run_left - 1, 0)
         self.run_left = 0 if proven else waiting
-        self.armed = self.armed or any(lead.testimony.beats for lead in leads)
+        self.armed = self.armed or any(lead.history.beats for lead in leads)
         self.ticks += 1
         change = 1 if suspicion.fibrillating else -1
         self.fibrillation = min(max(self.fibrillation + change, 0), spec.FIBRILLATION_MOST)
@@ -47,9 +47,9 @@ class EcgWatch:
         # Noise or P waves in one lead must not hide a pause in the other. A line with no noise at
         # all is more likely a loose lead, and speaks only if the other is out too. Beats that
         # alternate in shape lower a lead's quality, but are no noise.
-        out = not any(lead.testimony.present for lead in leads)
+        out = not any(lead.history.present for lead in leads)
         still = [
-            (lead.rhythms.pause or signs.stopped >> side & 1) and (lead.testimony.present or out)
+            (lead.rhythms.pause or signs.stopped >> side & 1) and (lead.history.present or out)
             for side, lead in enumerate(leads)
         ]
         paused = any(still) and all(

@@ -10,7 +10,7 @@ from .findings import Lead, Pulses
 from .line_watch import Line
 
 
-class Evidence:
+class SignsOfLife:
     def __init__(self) -> None:
         self.continuity = Continuity()
 
@@ -25,7 +25,7 @@ class Evidence:
         asystole_s: int,
     ) -> tuple[int, Signs]:
         """A mask of the sources that are present, and their signs. `kept` is the last tick's."""
-        sources = [*(lead.testimony for lead in leads), *pulses]
+        sources = [*(lead.history for lead in leads), *pulses]
         # The waves of fibrillation can pass for beats, and so can a pump's in a lifeless line.
         barred = sum(lead.waveform.oscillating << side for side, lead in enumerate(leads))
         barred |= FINGERS * desaturated | LINE * (not line.pressed)

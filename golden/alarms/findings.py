@@ -5,11 +5,11 @@ from typing import NamedTuple
 from ..spec.vtach_table import Run, Spectrum
 from .arrhythmia import Rhythms
 from .wave_meter import Waveform
-from .witness import Testimony
+from .witness import BeatHistory
 
 
 class Lead(NamedTuple):
-    testimony: Testimony
+    history: BeatHistory
     rhythms: Rhythms
     waveform: Waveform
     level: int
@@ -18,13 +18,13 @@ class Lead(NamedTuple):
 
     @property
     def live(self) -> bool:
-        return bool(self.testimony.present and self.waveform.live)
+        return bool(self.history.present and self.waveform.live)
 
 
-Pulses = tuple[Testimony, Testimony, Testimony]  # ppg1, ppg2 and abp
+Pulses = tuple[BeatHistory, BeatHistory, BeatHistory]  # ppg1, ppg2 and abp
 
 
-class Rulings(NamedTuple):
+class Verdicts(NamedTuple):
     """For each claim, a Reason and its witness."""
 
     asystole: int = 0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..diagnosis.oximeter import Oximetry
 from ..spec import alarms as spec
 from .findings import Lead
-from .witness import Testimony
+from .witness import BeatHistory
 
 
 class Counts(NamedTuple):
@@ -46,13 +46,13 @@ class Fusion:
         self.total = Counts()
         self.in_step = self.unbroken = 0
 
-    def step(self, lead: Lead, pulse: Testimony, oximetry: Oximetry) -> Fused:
+    def step(self, lead: Lead, pulse: BeatHistory, oximetry: Oximetry) -> Fused:
         spo2, pi = oximetry.spo2, oximetry.pi
         hypoxic = oximetry.spo2_valid and spo2 <= spec.SPO2_FOR_REJECTION
         self.window.append(
             Counts(
-                lead.testimony.beats,
-                lead.testimony.beats * (lead.level > spec.CLEAN_LEVEL),
+                lead.history.beats,
+                lead.history.beats * (lead.level > spec.CLEAN_LEVEL),
                 lead.rhythms.pvcs,
                 *(pulse.beats, pulse.unfit, pulse.off_time, pulse.jumps),
                 *(pulse.abnormal, pulse.lapsed, hypoxic),

@@ -16,8 +16,8 @@ from ..voting.voter import Vote
 from .arrest_hold import ArrestHold
 from .default_rules import DefaultRules
 from .ecg_watch import EcgWatch
-from .evidence import Evidence, pulse_signs
-from .findings import Lead, Pulses, Rulings
+from .evidence import SignsOfLife, pulse_signs
+from .findings import Lead, Pulses, Verdicts
 from .fusion import Fusion, desaturated
 from .line_watch import Line
 from .published_rules import published_rules
@@ -25,7 +25,7 @@ from .pulse_watch import PulseWatch
 from .rate_confirmation import Confirmed, RateConfirmation
 from .rate_watch import rate_watch
 from .source_choice import SourceChoice
-from .validator import Standing, Validator
+from .validator import AlarmMasks, Validator
 from .vtach_table import vtach_table
 
 
@@ -39,8 +39,8 @@ class Judgement(NamedTuple):
     fusion: Fusing
     hr: Confirmed
     pr: Confirmed
-    alarms: Standing
-    rulings: Rulings
+    alarms: AlarmMasks
+    verdicts: Verdicts
     withheld: bool  # the patient is in arrest, so no rate is vouched for
 
 
@@ -50,7 +50,7 @@ class Judge:
         self.choice, self.fusion, self.confirmation = SourceChoice(), Fusion(), RateConfirmation()
         self.ecg_watch, self.pulse_watch = EcgWatch(), PulseWatch()
         self.rules, self.validator = DefaultRules(), Validator()
-        self.evidence, self.hold = Evidence(), ArrestHold()
+        self.evidence, self.hold = SignsOfLife(), ArrestHold()
 
     def step(
         self,
@@ -84,12 +84,12 @@ class Judge:
         suspect = suspicion.possible or suspicion.fibrillating
         held = self.hold.step(conditions, kept, present, signs, line, suspect)
         arrested = kept & held & ARREST != 0
-        rulings = self.rules.step(
+        verdicts = self.rules.step(
             leads, pulses, signs, line, suspicion, arrested, choice, hr.replaced, within
         )
         if settings.published:
-            held, rulings = conditions, published_rules(fused, hr.replaced, within, choice.pulse)
-        standing = self.validator.step(held, rulings, settings.published)
-        pulseless = standing.kept >> Alarm.NO_PULSE & 1 and not signs.returned & LEADS
-        withheld = bool(standing.kept & ARREST or pulseless) and not settings.published
-        return Judgement(Fusing(*choice, fused.viable), hr, pr, standing, rulings, withheld)
+            held, verdicts = conditions, published_rules(fused, hr.replaced, within, choice.pulse)
+        masks = self.validator.step(held, verdicts, settings.published)
+        pulseless = masks.kept >> Alarm.NO_PULSE & 1 and not signs.returned & LEADS
+        withheld = bool(masks.kept & ARREST or pulseless) and not settings.published
+        return Judgement(Fusing(*choice, fused.viable), hr, pr, masks, verdicts, withheld)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, State, ruling
+from ..spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, State, verdict_code
 from ..spec.formats import Flags, Ints
 from ..spec.triage import Ranks
-from .findings import Rulings
+from .findings import Verdicts
 from .triage import Calls
-from .validator import Standing, ruling_on
+from .validator import AlarmMasks, verdict_on
 
 
 class Query(NamedTuple):
@@ -37,8 +37,8 @@ class Log(NamedTuple):
 
 def reporter(
     tick: Flags,
-    standings: Sequence[Standing],
-    rulings: Sequence[Rulings],
+    standings: Sequence[AlarmMasks],
+    verdicts: Sequence[Verdicts],
     calls: Sequence[Calls],
     rank: Ranks,
     query: Query,
@@ -48,12 +48,12 @@ def reporter(
     log = Log(np.zeros(length, bool), *np.zeros((6, length), int))
     answer = Entries(np.zeros(length, bool), *np.zeros((3, length), int))
     calls, ranks = [Calls(), *calls], rank.guarded()
-    standings, rulings = [Standing(), *standings], [Rulings(), *rulings]
+    standings, verdicts = [AlarmMasks(), *standings], [Verdicts(), *verdicts]
 
-    def enter(entries: Log | Entries, frame: int, alarm: int, state: State, now: Rulings) -> None:
-        code = ruling_on(alarm, now)
+    def enter(entries: Log | Entries, frame: int, alarm: int, state: State, now: Verdicts) -> None:
+        code = verdict_on(alarm, now)
         if state != State.REJECTED and code >= FIRST_REFUTING:
-            code = ruling(Reason.NOT_THROUGHOUT)
+            code = verdict_code(Reason.NOT_THROUGHOUT)
         for column, value in zip(entries[:4], (True, alarm, state, code), strict=True):
             column[frame] = value
 
@@ -65,7 +65,7 @@ def reporter(
         for alarm in Alarm if changed else ():
             if changed >> alarm & 1 and frame + 1 + alarm < length:
                 state = State(2 * (now.present >> alarm & 1) - (now.kept >> alarm & 1))
-                enter(log, at := frame + 1 + alarm, alarm, state, rulings[index + 1])
+                enter(log, at := frame + 1 + alarm, alarm, state, verdicts[index + 1])
                 log.priority[at] = ranks.priority(1 << alarm)
                 log.audible[at] = called.audible >> alarm & 1
                 log.resumed[at] = called.resumed >> alarm & 1
@@ -74,5 +74,5 @@ def reporter(
     for frame in np.flatnonzero(query.valid).tolist():
         asked, index = int(query.alarm[frame]), ticks[frame]
         state = State.REJECTED if standings[index].refuted >> asked & 1 else State.KEPT
-        enter(answer, frame, asked, state, rulings[index])
+        enter(answer, frame, asked, state, verdicts[index])
     return log, answer

@@ -25,7 +25,7 @@ class SourceChoice:
 
     def choose_lead(self, leads: tuple[Lead, Lead]) -> int:
         self.quiet = [
-            0 if lead.testimony.beats else quiet + 1
+            0 if lead.history.beats else quiet + 1
             for lead, quiet in zip(leads, self.quiet, strict=True)
         ]
         first, second = (

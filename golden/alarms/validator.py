@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from ..spec import alarms as spec
-from ..spec.alarm_codes import CLAIMS, FIRST_REFUTING, Alarm, Reason, ruling
-from .findings import Rulings
+from ..spec.alarm_codes import CLAIMS, FIRST_REFUTING, Alarm, Reason, verdict_code
+from .findings import Verdicts
 
-_UNJUDGED = ruling(Reason.NOT_JUDGED)
-_CLAIMS: dict[int, int] = {alarm: Rulings._fields.index(name) for alarm, name in CLAIMS.items()}
+_UNJUDGED = verdict_code(Reason.NOT_JUDGED)
+_CLAIMS: dict[int, int] = {alarm: Verdicts._fields.index(name) for alarm, name in CLAIMS.items()}
 _ROWS = [(int(alarm), 1 << alarm, *spec.TIMINGS[alarm]) for alarm in Alarm]
 
 
-class Standing(NamedTuple):
+class AlarmMasks(NamedTuple):
     """Masks of alarms."""
 
     present: int = 0
@@ -19,8 +19,8 @@ class Standing(NamedTuple):
     refuted: int = 0  # another monitor's alarm of this kind would be rejected now
 
 
-def ruling_on(alarm: int, rulings: Rulings) -> int:
-    return rulings[_CLAIMS[alarm]] if alarm in _CLAIMS else _UNJUDGED
+def verdict_on(alarm: int, verdicts: Verdicts) -> int:
+    return verdicts[_CLAIMS[alarm]] if alarm in _CLAIMS else _UNJUDGED
 
 
 class Validator:
@@ -29,14 +29,16 @@ class Validator:
         self.contrary = [0] * len(Alarm)  # ticks for which a condition has differed from `present`
         self.refuted = [0] * len(Alarm)  # ticks in a row
 
-    def step(self, conditions: int, rulings: Rulings, published: bool) -> Standing:
+    def step(self, conditions: int, verdicts: Verdicts, published: bool) -> AlarmMasks:
         """An alarm that is kept stays so until it ends. A rejected one is judged again each tick.
 
         The published rules hold their windows within them.
         """
         foreign, judged = 0, conditions | ~spec.OF_RATE
         for alarm, bit, onset, release, window in _ROWS:
-            refuted = self.refuted[alarm] + 1 if ruling_on(alarm, rulings) >= FIRST_REFUTING else 0
+            refuted = (
+                self.refuted[alarm] + 1 if verdict_on(alarm, verdicts) >= FIRST_REFUTING else 0
+            )
             contrary = self.contrary[alarm] + 1 if (conditions ^ self.present) & bit else 0
             if contrary >= (release if self.present & bit else onset):
                 self.present, contrary = self.present ^ bit, 0
@@ -46,4 +48,4 @@ class Validator:
             if refuted >= (1 if published else window + spec.FOREIGN_TICKS):
                 foreign |= bit
         self.kept &= self.present
-        return Standing(self.present, self.kept, foreign)
+        return AlarmMasks(self.present, self.kept, foreign)

@@ -11,7 +11,7 @@ from ..spec.formats import Flags, Ints
 from .limit_intervals import Intervals
 
 
-class Testimony(NamedTuple):
+class BeatHistory(NamedTuple):
     present: bool = False  # the sensor is not out
     beats: int = 0
     unfit: int = 0  # of those beats: of unfamiliar shape
@@ -21,15 +21,15 @@ class Testimony(NamedTuple):
     lapsed: bool = True  # the sensor is out, or a beat is overdue
     steady: bool = False  # every beat has lately been sound and on time
     credible: bool = False  # there was a credible beat,
-    brisk: bool = False  # too soon for bradycardia, as was the one before,
-    calm: bool = False  # too late for tachycardia
+    above_brady: bool = False  # too soon for bradycardia, as was the one before,
+    below_tachy: bool = False  # too late for tachycardia
     slow: bool = False  # a beat of familiar shape was in bradycardia, as was the one before
     interval: int = 0  # the latest
 
 
 def witness(
     found: Flags, late: Ints, fit: Flags, rising: Flags, dead: Flags, limits: Intervals
-) -> list[Testimony]:
+) -> list[BeatHistory]:
     """`fit`: a beat has a familiar shape. `rising`: the wave is going up."""
     length, at = len(found), np.flatnonzero(found)
     interval, familiar = intervals(found, late, spec.LONGEST), fit[at] != 0
@@ -68,4 +68,4 @@ def witness(
         *(each_tick(at, marked, length) > 0 for marked in seen),
         at_ticks(held(at, interval, length)),
     )
-    return list(map(Testimony, *(column.tolist() for column in columns)))
+    return list(map(BeatHistory, *(column.tolist() for column in columns)))

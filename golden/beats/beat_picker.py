@@ -54,7 +54,7 @@ def beat_picker(
     screen: PeakScreen | None = None,
     pulses: DicroticScreen | None = None,
 ) -> Beats:
-    doubles = DoubleCount(screen.brisk, rules.drop) if screen else None
+    doubles = DoubleCount(screen.steep, rules.drop) if screen else None
     picker = _Picker(len(peaks.found), rules, doubles)
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):

@@ -7,30 +7,30 @@ from ..spec.formats import Flags
 class DoubleCount:
     """Ask `is_second` about each peak in turn, and call `beat` for each beat that is reported.
 
-    `brisk` is true while a peak that is judged would be a brisk wave's. A peak more than
+    `steep` is true while a peak that is judged would be a steep wave's. A peak more than
     `drop` under the beat level could not pass for a beat.
     """
 
-    def __init__(self, brisk: Flags, drop: float) -> None:
-        self.brisk, self.drop = brisk, drop
+    def __init__(self, steep: Flags, drop: float) -> None:
+        self.steep, self.drop = steep, drop
         self.habit = spec.HABIT_MOST  # so that a double count does not show after power-up
-        self.after_brisk = self.seen = False
+        self.after_steep = self.seen = False
         self.seen_at = self.rested_at = -1
 
     def is_second(self, frame: int, since: int, over_level: float) -> bool:
         """`since` is the frames from the last beat."""
-        alike = self.brisk[frame] and -spec.ALIKE_OCTAVES <= over_level < spec.ALIKE_OCTAVES
+        alike = self.steep[frame] and -spec.ALIKE_OCTAVES <= over_level < spec.ALIKE_OCTAVES
         soon = since < (spec.REFRACTORY_FRAMES if alike else spec.T_WAVE_FRAMES)
-        if self.seen or not (soon and self.after_brisk and over_level >= -self.drop):
+        if self.seen or not (soon and self.after_steep and over_level >= -self.drop):
             return False
         self.seen, self.seen_at, self.rested_at = True, frame, frame + since + spec.REST_FRAMES
-        t_wave = since < spec.REFRACTORY_FRAMES and not self.brisk[frame]
+        t_wave = since < spec.REFRACTORY_FRAMES and not self.steep[frame]
         return t_wave or self.habit >= spec.HABITUAL
 
     def beat(self, frame: int, searched_back: bool = False) -> None:
         paired = self.seen and frame >= self.rested_at
         usual = paired and self.habit >= spec.HABITUAL  # noise may blunt one QRS among many
-        self.after_brisk = usual or (bool(self.brisk[frame]) and not searched_back)
+        self.after_steep = usual or (bool(self.steep[frame]) and not searched_back)
         if frame != self.seen_at:
             self.habit = min(self.habit + 1, spec.HABIT_MOST) if paired else max(self.habit - 1, 0)
             self.seen = False

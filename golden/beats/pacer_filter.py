@@ -16,7 +16,7 @@ class Waves(NamedTuple):
     pulse: Flags  # where the blanking of a pacer pulse begins
     tall: Flags  # of one that is too tall to be noise
     lone: Flags  # the latest wave was narrow, and nothing has followed it
-    brisk: Flags  # the top of a wave that is too brisk for a P wave
+    steep: Flags  # the top of a wave that is too steep for a P wave
 
 
 def pacer_filter(slope: Floats, at_rail: Flags) -> tuple[Floats, Waves]:
@@ -35,7 +35,7 @@ def pacer_filter(slope: Floats, at_rail: Flags) -> tuple[Floats, Waves]:
         pulse=pulse,
         tall=pulse & (clipped | (size >= spec.TALL_PULSE_UV)),
         lone=since_narrow < _age((size >= spec.LEAST_PULSE_UV) & ~blank & ~ringing),
-        brisk=(forms != 0) & ~blank,
+        steep=(forms != 0) & ~blank,
     )
     return _without_tails(delayed(rise, spec.PACER_DELAY), blank), waves
 
@@ -53,9 +53,9 @@ def _age(events: Flags) -> Floats:
 def _forms(rise: Floats) -> Ints:
     """The forms that fit a wave with its top LOOK_AHEAD frames ago."""
     top = delayed(rise, spec.LOOK_AHEAD)
-    at = np.flatnonzero(_size(top) >= spec.LEAST_BRISK_UV)
+    at = np.flatnonzero(_size(top) >= spec.LEAST_STEEP_UV)
     top, forms = top[at], np.zeros(len(rise), np.int64)
-    forms[at] = np.where(_size(top) >= spec.LEAST_PULSE_UV, ~Form(0), Form.BRISK)
+    forms[at] = np.where(_size(top) >= spec.LEAST_PULSE_UV, ~Form(0), Form.STEEP)
     for test in spec.TESTS:
         point = delayed(rise, spec.LOOK_AHEAD - test.frame)[at]
         way = np.where((point < 0) == (top < 0), Side.WITH, Side.AGAINST)

@@ -5,7 +5,7 @@ import numpy as np
 from ..arith.moving_sum import moving_sum
 from ..series import run_lengths
 from ..spec import pacing as spec
-from ..spec.double_count import BRISK_FRAMES
+from ..spec.double_count import STEEP_FRAMES
 from ..spec.formats import Flags, Floats
 from .intake import Health
 from .pacer_filter import Waves
@@ -15,8 +15,8 @@ class PeakScreen:
     """Ask `bars` about each peak in turn, and call `learn` if it was taken for a beat at once."""
 
     def __init__(self, wave: Floats, waves: Waves, health: Health, p_waves: spec.PWaves) -> None:
-        self.still = still(wave, waves.brisk, p_waves.moving)
-        self.brisk = moving_sum(waves.brisk.astype(float), BRISK_FRAMES) > 0  # lately
+        self.still = still(wave, waves.steep, p_waves.moving)
+        self.steep = moving_sum(waves.steep.astype(float), STEEP_FRAMES) > 0  # lately
         self.sweeps = np.cumsum(sweeping(wave, p_waves.moving, p_waves.sweep))
         self.last_sweep, self.swept = 0, False
         self.lone, self.p_waves = waves.lone, p_waves
@@ -44,7 +44,7 @@ class PeakScreen:
         """The peak last asked about may be a low QRS, and the patient has had no taller one."""
         small = self.floor - self.p_waves.lowest < spec.LOW_VOLTAGE_OCTAVES
         waited = self.connected[frame] >= spec.LOW_VOLTAGE_WAIT
-        return bool(small and waited and (self.brisk[frame] or self.swept))
+        return bool(small and waited and (self.steep[frame] or self.swept))
 
     def learn(self, height: float) -> None:
         step = spec.FIRST_STEP if self.broad < spec.BROAD_MOST else spec.LATER_STEP
@@ -57,13 +57,13 @@ class PeakScreen:
         self.run = spec.LONE_RUN if self.is_lone else 0
 
 
-def still(wave: Floats, brisk: Flags, least: int) -> Flags:
+def still(wave: Floats, steep: Flags, least: int) -> Flags:
     """The ECG has lately been flat."""
     stir, counts = 0, []
     moving = (wave >= least) | (wave < -least)
-    for restart, up in zip(brisk.tolist(), moving.tolist(), strict=True):
+    for restart, up in zip(steep.tolist(), moving.tolist(), strict=True):
         if restart:
-            stir = spec.STIR_BRISK
+            stir = spec.STIR_STEEP
         elif up:
             stir += stir < spec.STIR_MOST
         elif stir:

@@ -21,11 +21,11 @@ def ageing(renewed: Ints, slow: Slow, host: Oximetry) -> tuple[Slow, Oximetry]:
         anew = np.asarray(renewed, np.int16) >> list(LIFE_TICKS).index(name) & 1
         return np.asarray(now - np.maximum.accumulate((now - tick) * anew) >= LIFE_TICKS[name])
 
-    def standing(name: str, reading: np.ndarray, valid: Flags, lag: int = 0) -> Measure:
+    def fresh(name: str, reading: np.ndarray, valid: Flags, lag: int = 0) -> Measure:
         gone = lapsed(name, valid)
         return Measure(reading, (valid != 0) & ~(delayed(gone, lag) if lag else gone))
 
     return (
-        Slow._make(standing(name, *value) for name, value in slow._asdict().items()),
-        Oximetry(*standing("spo2", *host[:2], lag=1), *standing("pi", *host[2:], lag=1)),
+        Slow._make(fresh(name, *value) for name, value in slow._asdict().items()),
+        Oximetry(*fresh("spo2", *host[:2], lag=1), *fresh("pi", *host[2:], lag=1)),
     )

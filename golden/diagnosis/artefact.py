@@ -35,16 +35,16 @@ class _Persistence:
     """A signal that has never been sound is absent, not in error."""
 
     def __init__(self) -> None:
-        self.armed, self.run, self.calm, self.spells = False, 0, 0, 0
+        self.armed, self.run, self.clean_ticks, self.spells = False, 0, 0, 0
 
     def step(self, error: bool) -> int:
         if not error:
-            self.armed, self.run, self.calm = True, 0, self.calm + 1
-            self.spells *= self.calm < spec.FORGET_TICKS
+            self.armed, self.run, self.clean_ticks = True, 0, self.clean_ticks + 1
+            self.spells *= self.clean_ticks < spec.FORGET_TICKS
         if not (error and self.armed):
             return Artefact.NONE
         self.spells += self.run == 0
-        self.run, self.calm = self.run + 1, 0
+        self.run, self.clean_ticks = self.run + 1, 0
         if self.run >= spec.PERMANENT_TICKS:
             return Artefact.PERMANENT
         return (

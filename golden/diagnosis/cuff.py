@@ -20,8 +20,8 @@ class Cuff:
         self.last, self.age = cuff, 0 if new else self.age + 1
         differs = line.valid and abs(line.reading - cuff.reading) > bounds.tolerance
         self.overtaken = differs or (not new and (self.overtaken or arrest))
-        calm_line, calm_cuff = (bounds.low < x.reading < bounds.high for x in (line, cuff))
+        line_normal, cuff_normal = (bounds.low < x.reading < bounds.high for x in (line, cuff))
         if not line.valid:
-            return bool(cuff.valid and not (self.overtaken and calm_cuff))
+            return bool(cuff.valid and not (self.overtaken and cuff_normal))
         recent = cuff.valid and self.age < CUFF_TICKS
-        return bool(recent and calm_line and not (differs and calm_cuff))
+        return bool(recent and line_normal and not (differs and cuff_normal))

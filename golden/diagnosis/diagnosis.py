@@ -19,7 +19,7 @@ from .fault_tree import FaultTree, Trouble
 from .features import Features
 from .fuzzy import Inference, fuzzy
 from .measure import Measure
-from .signature import BeatSummary, Plan, Signature, Verdict
+from .signature import BeatSummary, Plan, Signature, SignatureState
 
 # Values from other devices: a `Measure` for each input signal's port in the group `slow`.
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Status(NamedTuple):
 
 class Diagnosed(NamedTuple):
     vitals: Vitals
-    signature: Verdict
+    signature: SignatureState
     artefact: Artefacts
     status: Status
     trouble: Trouble

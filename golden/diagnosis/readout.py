@@ -57,7 +57,7 @@ class Readout:
         self.values: dict[int, float] = {}
         self.rounds = 0
 
-    def step(self, offer: Offer, faults: int, published: bool, upkeep: bool = True) -> Round:
+    def step(self, offer: Offer, faults: int, published: bool, recalibration: bool = True) -> Round:
         """As published, the furthest are always dropped. By default, only if they are far."""
         if offer.write:
             if offer.fresh:
@@ -77,7 +77,7 @@ class Readout:
             not _far(min(kept.values()), mean) or (published and bool(dropped))
         )
         valid = pair or len(kept) > 2
-        if upkeep and valid and len(values) >= spec.FEWEST_SENSORS:
+        if recalibration and valid and len(values) >= spec.FEWEST_SENSORS:
             self._note(values, kept)
         return Round(
             True,

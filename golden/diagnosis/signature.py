@@ -23,7 +23,7 @@ class BeatSummary(NamedTuple):
     distorted: bool  # a beat did not match the signature's template
 
 
-class Verdict(NamedTuple):
+class SignatureState(NamedTuple):
     ready: bool = False
     learning: bool = False  # this tick counted towards training
     flags: int = 0
@@ -62,7 +62,7 @@ class Signature:
 
     def step(
         self, hr: Measure, systolic: Measure, beats: BeatSummary, quiet: bool, plan: Plan
-    ) -> Verdict:
+    ) -> SignatureState:
         """`quiet`: no alarm of medium or high priority is kept."""
         self.learning = bool(not self.ready and quiet and hr.valid)
         if self.ready:
@@ -80,7 +80,7 @@ class Signature:
                 )
                 self.ready = True
         majority = (self.flags & plan.members).bit_count() >= max(plan.quorum, 1)
-        return Verdict(self.ready, self.learning, self.flags, majority)
+        return SignatureState(self.ready, self.learning, self.flags, majority)
 
     def _analyse(self, hr: Measure, systolic: Measure, beats: BeatSummary) -> None:
         """As in the paper, a value that is lost counts as zero."""

@@ -107,20 +107,20 @@ REASON_TEXTS = {
     ),
 }
 
-# A ruling is a Reason above the Source that bears witness.
+# A verdict is a Reason above the Source that bears witness.
 WITNESS_BITS = 3
-RULING_BITS = 4 + WITNESS_BITS
+VERDICT_BITS = 4 + WITNESS_BITS
 FIRST_REFUTING = Reason.BEATS << WITNESS_BITS
 
-# The ruling that decides each alarm; one that is not here is never rejected.
+# The verdict that decides each alarm; one that is not here is never rejected.
 CLAIMS = {alarm: alarm.row.claim for alarm in Alarm if alarm.row.claim}
 
 
-def ruling(reason: Reason, witness: int = 0) -> int:
+def verdict_code(reason: Reason, witness: int = 0) -> int:
     return reason << WITNESS_BITS | int(witness)
 
 
-def ruling_text(code: int, signals: dict[str, str]) -> str:
+def verdict_text(code: int, signals: dict[str, str]) -> str:
     """`signals` names the signal on each source's port."""
     reason, witness = divmod(code, 1 << WITNESS_BITS)
     port = SOURCE_NAMES[witness]

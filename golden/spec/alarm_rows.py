@@ -49,7 +49,7 @@ class Row(NamedTuple):
     priority: Priority  # by default. Diagnosis goes by this, whatever is set for the panel.
     condition: str  # as docs/alarms.md gives it
     traits: Trait = Trait.NONE
-    claim: str = ""  # the ruling that decides it; with none, it is never rejected
+    claim: str = ""  # the verdict that decides it; with none, it is never rejected
     timing: Timing = _EVENT
     waits: Waits = Waits()
     under: str = ""  # the greater alarms with the same cause, under which it does not sound

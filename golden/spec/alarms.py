@@ -89,7 +89,7 @@ MOST_REFUTED = 127
 
 
 def claim_ticks(claim: str) -> int:
-    """The longest window in which a ruling is judged."""
+    """The longest window in which a verdict is judged."""
     return FOREIGN_TICKS + max(TIMINGS[x].window for x, name in CLAIMS.items() if name == claim)
 
 

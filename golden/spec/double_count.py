@@ -2,13 +2,13 @@
 
 from .timing import frames
 
-# A peak is judged 60 to 70 frames after the top of its brisk wave, and its T wave 47 or more later.
-BRISK_FRAMES = 80
+# A peak is judged 60 to 70 frames after the top of its steep wave, and its T wave 47 or more later.
+STEEP_FRAMES = 80
 
-# After a brisk beat, a wave like it that comes this soon is no beat: the ventricles are refractory.
+# After a steep beat, a wave like it that comes this soon is no beat: the ventricles are refractory.
 REFRACTORY_FRAMES = frames(0.24)
 T_WAVE_FRAMES = frames(0.384)  # an unlike one may be its T wave, at any rate over 40 bpm
-ALIKE_OCTAVES = 0.375  # a wave is like it if it is brisk too, and this close to the beat level
+ALIKE_OCTAVES = 0.375  # a wave is like it if it is steep too, and this close to the beat level
 # The next beat is further from such a peak than the last one was, by this much. So no even rhythm
 # is halved, however fast it is and however its beats alternate in shape.
 REST_FRAMES = 16

@@ -27,8 +27,8 @@ APEX_FIRST_DROP, APEX_HOLD = 0.5625, frames(0.288)
 APEX_ECHO = frames(0.384)  # until then it hangs from the last beat, if that was taller
 APEX_DROP, APEX_FAST_FALL = 1.5, 1 / 64
 APEX_WAIT, APEX_SLOW_FALL = 256, 1 / 256
-# It is lower still for a brisk wave, which is no P wave, so that a small QRS follows a tall one.
-APEX_BRISK_DROP, APEX_BRISK_FROM = 0.5, frames(0.448)
+# It is lower still for a steep wave, which is no P wave, so that a small QRS follows a tall one.
+APEX_STEEP_DROP, APEX_STEEP_FROM = 0.5, frames(0.448)
 APEX_LEVEL_SHIFT = 3
 APEX_START_FLOOR = 6.5  # just above a QRS of 0.15 mV
 APEX_FLOOR = 5.5

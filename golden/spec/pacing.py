@@ -13,7 +13,7 @@ from .timing import frames
 RISE_FRAMES = 5  # a null at 50 Hz
 RISE_BITS = (RISE_FRAMES - 1).bit_length()  # more than a slope has
 LEAST_PULSE_UV = 128  # a smaller one stays under the QRS floor
-LEAST_BRISK_UV = 96  # a QRS of 0.15 mV rises this much in 20 ms
+LEAST_STEEP_UV = 96  # a QRS of 0.15 mV rises this much in 20 ms
 TALL_PULSE_UV = 384  # muscle noise has smaller spikes, which are blanked but are no sign of pacing
 
 
@@ -23,7 +23,7 @@ class Form(IntFlag):
     ABRUPT = 1  # from a flat line to its top in 8 ms, as through a front end's low-pass
     THIN = 2  # gone 8 ms either side of its top; it may ring, as after resampling
     NARROW = 4  # about 30 ms at its base, as through a tape recorder or a steep filter
-    BRISK = 8  # it turns within 20 ms, as a QRS does and a P wave does not
+    STEEP = 8  # it turns within 20 ms, as a QRS does and a P wave does not
 
 
 class Side(IntFlag):
@@ -41,18 +41,18 @@ class Test(NamedTuple):
     forms: Form  # those that it rules out
 
 
-_ALL, _PULSES, _BEYOND = ~Form(0), ~Form.BRISK, ~Side.WITHIN
+_ALL, _PULSES, _BEYOND = ~Form(0), ~Form.STEEP, ~Side.WITHIN
 # In the order of their bounds, so that the hardware only ever halves.
 TESTS = (
     Test(1, 0, Side.WITH, ~Form.THIN),  # it is the top; a thin pulse may have two
-    Test(-1, 0, Side.WITH, Form.BRISK),
-    Test(-3, 0, Side.WITH, Form.BRISK),
-    Test(-4, 0, Side.WITH, Form.BRISK),  # and no ripple on a slower wave
+    Test(-1, 0, Side.WITH, Form.STEEP),
+    Test(-3, 0, Side.WITH, Form.STEEP),
+    Test(-4, 0, Side.WITH, Form.STEEP),  # and no ripple on a slower wave
     Test(7, 0, Side.AGAINST, _PULSES),  # it is no Q wave, with a taller R to come
     Test(10, 0, _BEYOND, _PULSES),
     Test(5, 1, Side.WITH | Side.WITHIN, _ALL),  # it is half gone in 20 ms
-    Test(6, 1, Side.WITH | Side.WITHIN, Form.BRISK),
-    Test(-8, 1, _BEYOND, Form.BRISK),
+    Test(6, 1, Side.WITH | Side.WITHIN, Form.STEEP),
+    Test(-8, 1, _BEYOND, Form.STEEP),
     Test(8, 1, _BEYOND, Form.ABRUPT),  # no S wave follows
     Test(2, 2, Side.WITH, Form.THIN),
     Test(-6, 2, _BEYOND, _PULSES),  # it stands out from noise and mains
@@ -76,9 +76,9 @@ PACED_LEAK_FRAMES = frames(2.048)
 
 # A QRS has a T wave after it, and VT and VF never rest, but a P wave alone leaves a flat line. A
 # count goes up in each frame in which the smoothed slope is about 1 mV/s or more, else down.
-# A brisk wave sets it so high that it is not still again before that wave's peak is judged.
+# A steep wave sets it so high that it is not still again before that wave's peak is judged.
 STIR_MOST = 64
-STIR_BRISK = 80
+STIR_STEEP = 80
 STILL_UNDER = 16
 
 
@@ -98,7 +98,7 @@ QRS_P_WAVES = PWaves(moving=8, sweep=320, lowest=6.5, drop=1.25)
 APEX_P_WAVES = PWaves(moving=5, sweep=208, lowest=5.75, drop=0.5)
 FLOOR_OCTAVES = 2  # it rises no further than this, to just above a sharp P wave of 0.3 mV
 # While it is within this of the lowest, the patient's QRS is small or not yet known. A first beat
-# may then be lower if it is brisk or sweeps far, which a meter's test wave of 0.15 mV does not.
+# may then be lower if it is steep or sweeps far, which a meter's test wave of 0.15 mV does not.
 LOW_VOLTAGE_OCTAVES, LOW_VOLTAGE_DROP = 0.25, 0.75
 LOW_VOLTAGE_WAIT = frames(1.024)  # after the leads go on, so that a P wave does not come first
 # It is learned from the first BROAD_MOST beats after the leads go on. After those it moves so

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 
 from . import fuzzy, oximetry, readout, signature
-from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, RULING_BITS
+from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, VERDICT_BITS
 from .codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, Source
 from .formats import DEFAULT_WORDS, SAMPLE, Q
 from .inputs import STREAMS as STREAMS
@@ -129,7 +129,7 @@ EVENT_KIND_BITS, EVENT_DETAIL_BITS = 4, 24
 # fmt: off
 _FAULTS = {"safety_failed": (0, 1), "parity_error": (1, 1), "frames_stopped": (2, 1),
            "safety_causes": (3, CAUSE_BITS)}
-_ENTRY = {"alarm": (0, ALARM_BITS), "state": (5, 2), "ruling": (7, RULING_BITS)}
+_ENTRY = {"alarm": (0, ALARM_BITS), "state": (5, 2), "ruling": (7, VERDICT_BITS)}
 EVENT_FIELDS: dict[Event, Fields] = {
     Event.FAULT: Fields(**_FAULTS),
     Event.VOTE: Fields(**group("vote", valid=(0, 1), mode=(1, 2), alarm=(3, 1), fault=(4, 1),

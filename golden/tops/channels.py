@@ -1,4 +1,4 @@
-"""One source of `monitor`: a detector, then its quality, its rate and its testimony."""
+"""One source of `monitor`: a detector, then its quality, its rate and its history."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ..alarms.findings import Lead
 from ..alarms.limit_intervals import Intervals, limit_intervals
 from ..alarms.run_meter import run_meter
 from ..alarms.wave_meter import Waveform, wave_meter
-from ..alarms.witness import Testimony, witness
+from ..alarms.witness import BeatHistory, witness
 from ..beats.apex_detector import apex_detector
 from ..beats.beat_classifier import Classes, Examined, beat_classifier
 from ..beats.beat_picker import Detection, EcgDetection
@@ -74,7 +74,7 @@ class PulseChannel(NamedTuple):
     beats: PulseBeats
     quality: PulseQuality
     readings: list[Reading]
-    findings: list[Testimony]
+    findings: list[BeatHistory]
     traits: list[Traits]
 
 
@@ -118,7 +118,7 @@ def ecg_channel(lead: _Classed, named: Complexes, limits: Intervals) -> EcgChann
     connected = ~(detection.health.missing | detection.health.railed)
     findings = map(
         Lead,
-        _testimony(detection, shape != Shape.STRANGE, limits),
+        _history(detection, shape != Shape.STRANGE, limits),
         arrhythmia(qrs, named, shape, connected, limits),
         (Waveform(*row) for row in tick_rows(*waveform)),
         at_ticks(level).tolist(),
@@ -156,7 +156,7 @@ def pulse_channel(
         PulseBeats(*detection.beats[:2], quality.good),
         quality,
         _readings(detection, poor, found.counted),
-        _testimony(detection, quality.good, limits),
+        _history(detection, quality.good, limits),
         _latest(quality.traits),
     )
 
@@ -165,7 +165,7 @@ def _latest(traits: Traits | QrsTraits) -> list[Traits]:
     return [Traits(*row) for row in tick_rows(traits.size, traits.width, traits.unlikeness)]
 
 
-def _testimony(detection: Detection, fit: Flags, limits: Intervals) -> list[Testimony]:
+def _history(detection: Detection, fit: Flags, limits: Intervals) -> list[BeatHistory]:
     found, late, _ = detection.beats
     return witness(found, late, fit, detection.wave >= 0, sensor_out(detection), limits)
 

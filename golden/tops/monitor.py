@@ -12,7 +12,7 @@ from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, Log, reporter
 from ..alarms.source_choice import SourceChoice
 from ..alarms.triage import Triage
-from ..alarms.validator import Standing
+from ..alarms.validator import AlarmMasks
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes, lead_matcher
 from ..beats.pressure_meter import Pressures, pressure_meter
@@ -26,7 +26,7 @@ from ..diagnosis.oximeter import Oximetry, oximeter
 from ..diagnosis.pressure_trend import pressure_trend
 from ..diagnosis.readout import Round
 from ..diagnosis.respiration import respiration
-from ..diagnosis.signature import Verdict
+from ..diagnosis.signature import SignatureState
 from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, each_tick, held, tick_flags, tick_rows
 from ..spec.alarm_codes import FIRST_ALARMS
@@ -69,12 +69,12 @@ class Monitor(NamedTuple):
     fusion: list[Fusing]
     hr: list[Confirmed]
     pr: list[Confirmed]
-    alarms: list[Standing]
+    alarms: list[AlarmMasks]
     log: Log
     answer: Entries
     panel: Panel
     vitals: list[Vitals]
-    signature: list[Verdict]
+    signature: list[SignatureState]
     artefact: list[Artefacts]
     status: list[Status]
     trouble: list[Trouble]
@@ -82,7 +82,7 @@ class Monitor(NamedTuple):
     glucose: Round
     safety: Safety
     heartbeat: Flags
-    more: list[Standing]  # the alarms that `alarms` has no room for
+    more: list[AlarmMasks]  # the alarms that `alarms` has no room for
     more_shown: Ints
     paced: Flags
     pulse_deficit: list[bool]
@@ -144,7 +144,7 @@ def monitor(
         judged.append(judge.step(*heard, Oximetry(*spo2), voted, found.conditions, afib[n]))
     diagnostician.between(len(judged))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
-    fusion, hr, pr, alarms, rulings, withheld = map(list, zip(*judged, strict=True))
+    fusion, hr, pr, alarms, verdicts, withheld = map(list, zip(*judged, strict=True))
     hr = voting.confirmed(hr)
     for n in np.flatnonzero(withheld).tolist():
         votes[n] = votes[n]._replace(bpm=0.0, valid=False, alarm=True)
@@ -155,10 +155,10 @@ def monitor(
     raised, audible, _ = (held(ticks, mask, len(tick)) for mask in zip(*calls, strict=True))
     buttons = (controls.acknowledge, controls.pause, settings.latching, settings.audio_pause_s)
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:3])
-    log, answer = reporter(tick, alarms, rulings, calls, ranks, controls.query)
+    log, answer = reporter(tick, alarms, verdicts, calls, ranks, controls.query)
     safety, heartbeat = guard(tick)
     panel = annunciator(tick, raised, audible, *buttons, ranks)
-    more, first = np.divmod(np.reshape(alarms, (-1, len(Standing._fields))), 1 << FIRST_ALARMS)
+    more, first = np.divmod(np.reshape(alarms, (-1, len(AlarmMasks._fields))), 1 << FIRST_ALARMS)
     more_shown, first_shown = np.divmod(panel.shown, 1 << FIRST_ALARMS)
     pacing = lead1.paced | lead2.paced
     return Monitor(
@@ -177,7 +177,7 @@ def monitor(
         fusion=fusion,
         hr=hr,
         pr=pr,
-        alarms=list(map(Standing._make, first.tolist())),
+        alarms=list(map(AlarmMasks._make, first.tolist())),
         log=log,
         answer=answer,
         panel=panel._replace(shown=first_shown),
@@ -190,7 +190,7 @@ def monitor(
         glucose=glucose,
         safety=safety,
         heartbeat=heartbeat,
-        more=list(map(Standing._make, more.tolist())),
+        more=list(map(AlarmMasks._make, more.tolist())),
         more_shown=more_shown,
         paced=pacing,
         pulse_deficit=deficit,

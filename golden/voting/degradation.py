@@ -22,7 +22,7 @@ BOTH = Service(Mode.TWO_OF_TWO, True, True)
 class Degradation:
     def __init__(self) -> None:
         self.service = SAFE
-        self.good_a = self.good_b = self.calm = 0  # ticks in a row, before this one
+        self.good_a = self.good_b = self.well_ticks = 0  # ticks in a row, before this one
 
     def step(
         self, bad_a: bool, bad_b: bool, related: bool, fault: bool, high_safety: bool
@@ -44,10 +44,10 @@ class Degradation:
                 after = paired
             else:
                 after = A_ALONE if fit_a and bad_b else B_ALONE if fit_b and bad_a else SAFE
-        elif well and self.calm >= spec.RECOVER_TICKS - 1:
+        elif well and self.well_ticks >= spec.RECOVER_TICKS - 1:
             after = paired if now.mode == Mode.ONE_OF_ONE else BOTH
 
-        self.calm = self.calm + 1 if well and after == now else 0
+        self.well_ticks = self.well_ticks + 1 if well and after == now else 0
         self.good_a = 0 if bad_a else self.good_a + 1
         self.good_b = 0 if bad_b else self.good_b + 1
         self.service = after

@@ -6,11 +6,11 @@ from ..beats.rate_counter import Reading
 from ..spec.settings import Settings
 from .agreement import Agreement
 from .alarm_logic import AlarmLogic
+from .channel_evidence import ChannelEvidence
 from .correlator import Correlator
 from .degradation import Degradation
 from .limits import limits
 from .selector import Selector
-from .self_test import SelfTest
 from .truth_table import truth_table
 
 
@@ -34,7 +34,7 @@ class Voter:
 
     def __init__(self) -> None:
         self.correlator, self.agreement = Correlator(), Agreement()
-        self.test_a, self.test_b = SelfTest(), SelfTest()
+        self.test_a, self.test_b = ChannelEvidence(), ChannelEvidence()
         self.degradation = Degradation()
         self.selector = Selector()
         self.alarm_logic = AlarmLogic()

@@ -1,8 +1,8 @@
-"""One alarm's ruling, which names a witness only if that one held for the whole window."""
+"""One alarm's verdict, which names a witness only if that one held for the whole window."""
 
 from myhdl import always_seq, block, intbv
 
-from ...golden.spec.alarm_codes import RULING_BITS, WITNESS_BITS, Reason, ruling
+from ...golden.spec.alarm_codes import VERDICT_BITS, WITNESS_BITS, Reason, verdict_code
 from ...golden.spec.codes import Source
 from ..signals import Clock, Instances, Wire, counter, unsigned
 
@@ -18,17 +18,17 @@ def claim(
     *,
     window: int,
 ) -> Instances:
-    """`verdict` follows `step` by a cycle. `reason` is a ruling without its witness.
+    """`verdict` follows `step` by a cycle. `reason` is a verdict without its witness.
 
     A witness is kept while it is among the `witnesses`. Otherwise the last in order is taken.
     While the claim is `void`, none is heard.
     """
-    SOURCES, IN_TURN, WINDOW = len(Source), ruling(Reason.IN_TURN), window
-    last, alike = unsigned(RULING_BITS), counter(WINDOW, reset=WINDOW)
+    SOURCES, IN_TURN, WINDOW = len(Source), verdict_code(Reason.IN_TURN), window
+    last, alike = unsigned(VERDICT_BITS), counter(WINDOW, reset=WINDOW)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def rule() -> None:
-        code = intbv(0)[RULING_BITS:]
+        code = intbv(0)[VERDICT_BITS:]
         ticks = intbv(WINDOW, min=0, max=WINDOW + 1)
         if step:
             stays = False

@@ -15,11 +15,11 @@ from ..arith.turns import turns
 from ..part import part
 from ..ports import Traits
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned
-from .ports import Signs, SourceMask, Testimony, Witness
+from .ports import BeatHistory, Signs, SourceMask, Witness
 
 TRAIT_BITS = Habit(size=10, width=7, unlikeness=8, interval=8)
-SAID = ("present", "beats", "lapsed", "steady", "credible", "brisk", "slow", "interval")
-KINDS = ("credible", "unchanged", "changed", "brisk", "slow", "returned", "loud", "broken")
+SAID = ("present", "beats", "lapsed", "steady", "credible", "above_brady", "slow", "interval")
+KINDS = ("credible", "unchanged", "changed", "above_brady", "slow", "returned", "loud", "broken")
 
 
 class Memory:
@@ -33,7 +33,7 @@ class Memory:
         self.broken = counter(spec.UNBROKEN_TICKS, reset=spec.UNBROKEN_TICKS)
         self.misses = counter(spec.MISSES)
         self.unchanged = counter(spec.FAMILIAR_TICKS, reset=spec.FAMILIAR_TICKS)
-        self.credible, self.changed, self.brisk, self.slow, self.returned = (
+        self.credible, self.changed, self.above_brady, self.slow, self.returned = (
             counter(alarms.OLDEST_TICKS, reset=alarms.OLDEST_TICKS) for _ in range(5)
         )
         self.loud = counter(spec.STALE_TICKS, reset=spec.STALE_TICKS)
@@ -76,7 +76,7 @@ def continuity(
     LAST, LAST_LEAD, LEARNED = int(max(Source)), int(Source.ECG2), spec.LEARNING_BEATS
     SETTLED = spec.SETTLING_BEATS
     LEAST, SIGN = spec.LEAST_UNLIKENESS, len(Traits().width) - 1
-    source, said, beat, was, now = counter(LAST), Testimony(), Beat(), Memory(), Memory()
+    source, said, beat, was, now = counter(LAST), BeatHistory(), Beat(), Memory(), Memory()
     size, width, unlikeness, interval = beat.traits
     fetch, measure, compare, sort, update, store = flags(6)
 
@@ -113,7 +113,7 @@ def continuity(
             now.learned.next = was.learned + 1 if beat.learns and not beat.settled else was.learned
 
     everyone = (ecg1, ecg2, ppg1, ppg2, abp)
-    inputs = [([getattr(x.testimony, n) for x in everyone], getattr(said, n)) for n in SAID]
+    inputs = [([getattr(x.history, n) for x in everyone], getattr(said, n)) for n in SAID]
     inputs += [([getattr(x.traits, n) for x in everyone], getattr(beat, n)) for n in vars(Traits())]
     # fmt: off
     return (
@@ -186,7 +186,7 @@ def _sort(
     start: Wire,
     sort: Wire,
     store: Wire,
-    said: Testimony,
+    said: BeatHistory,
     beat: Beat,
     frozen: Wire,
     was: Memory,
@@ -197,7 +197,7 @@ def _sort(
     WIDEST, IN_STEP, HANDLED, MISSES = spec.WIDEST_QRS, spec.IN_STEP, spec.HANDLED, spec.MISSES
     EARLY, STRAY, LULL = spec.STRAY_EARLY, spec.STRAY_UNLIKENESS, spec.LULL_TICKS
     RECENT, BITS = alarms.WITNESS_TICKS, TRAIT_BITS.interval
-    credible, unchanged, changed, brisk, slow, returned, loud, broken = beat.kinds.values()
+    credible, unchanged, changed, above_brady, slow, returned, loud, broken = beat.kinds.values()
     (_, width, _, interval), (size, _, _, lateness), lull = beat.traits, beat.off, flag()
     same_size, same_width, same_shape, same_interval = beat.tolerated
     qrs = unsigned(BITS)  # the logarithm of the interval in a lead that beats, or zero
@@ -226,7 +226,7 @@ def _sort(
             credible.next = believed
             unchanged.next = same
             changed.next = beaten and not same
-            brisk.next = said.brisk and (same or (believed and beat.lead))
+            above_brady.next = said.above_brady and (same or (believed and beat.lead))
             slow.next = said.slow and not beat.barred
             returned.next = same or (believed and own)
             loud.next = audible
@@ -276,7 +276,7 @@ def _age(clock: Clock, update: Wire, happened: Wire, was: Wire, now: Wire) -> In
 def _conclude(
     clock: Clock,
     store: Wire,
-    said: Testimony,
+    said: BeatHistory,
     size: Wire,
     now: Memory,
     asystole_s: Wire,
@@ -314,7 +314,7 @@ def _conclude(
             signs.familiar.next = concat(familiar, signs.familiar[BITS:1])
             signs.lull.next = concat(quiet and now.loud < LULL, signs.lull[BITS:1])
             signs.steady.next = concat(steady, signs.steady[BITS:1])
-            signs.brisk.next = concat(now.brisk < LONG, signs.brisk[BITS:1])
+            signs.above_brady.next = concat(now.above_brady < LONG, signs.above_brady[BITS:1])
             signs.slow.next = concat(now.slow < LONG, signs.slow[BITS:1])
             signs.weak.next = concat(weakened, signs.weak[BITS:1])
             signs.quiet.next = concat(quiet, signs.quiet[BITS:1])

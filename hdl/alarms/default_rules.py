@@ -3,13 +3,13 @@
 from myhdl import always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec import alarms as spec
-from ...golden.spec.alarm_codes import RULING_BITS, Reason, ruling
+from ...golden.spec.alarm_codes import VERDICT_BITS, Reason, verdict_code
 from ...golden.spec.witnesses import LEADS, LINE, PULSES
 from ..arith.age import age
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 from .claim import claim
-from .ports import Choice, Lead, Line, Rulings, Signs, Suspicion, Testimony, Within, source_mask
+from .ports import BeatHistory, Choice, Lead, Line, Signs, Suspicion, Verdicts, Within, source_mask
 
 
 def prevailing(against: Wire, bearing_out: Wire) -> int:
@@ -43,9 +43,9 @@ def default_rules(
     start: Bit,
     lead1: Lead,
     lead2: Lead,
-    ppg1: Testimony,
-    ppg2: Testimony,
-    abp: Testimony,
+    ppg1: BeatHistory,
+    ppg2: BeatHistory,
+    abp: BeatHistory,
     signs: Signs,
     line: Line,
     suspicion: Suspicion,
@@ -54,19 +54,19 @@ def default_rules(
     replaced: Bit,
     clear: Within,
     done: Bit,
-    rulings: Rulings,
+    verdicts: Verdicts,
 ) -> Instances:
     """One tick for each `start`, in three cycles.
 
     `arrested`: our own alarm of asystole or fibrillation stands, so nothing is refuted.
     """
     RECENT, NOISY, CLEAN = spec.WITNESS_TICKS, spec.NOISY_LEVEL, spec.CLEAN_LEVEL
-    STEADY, NO_RUN, NORMAL = map(ruling, (Reason.STEADY, Reason.NO_RUN, Reason.NORMAL_BEATS))
-    one, other, *_ = sources = lead1.testimony, lead2.testimony, ppg1, ppg2, abp
-    settled1, settled2, *calms = (counter(RECENT, reset=RECENT) for _ in range(7))
-    calm1, calm2, calm3, calm4, calm5 = calms
+    STEADY, NO_RUN, NORMAL = map(verdict_code, (Reason.STEADY, Reason.NO_RUN, Reason.NORMAL_BEATS))
+    one, other, *_ = sources = lead1.history, lead2.history, ppg1, ppg2, abp
+    settled1, settled2, *below_tachy_ticks = (counter(RECENT, reset=RECENT) for _ in range(7))
+    slower1, slower2, slower3, slower4, slower5 = below_tachy_ticks
     against, (aged, weighed) = Witnesses(), flags(2)
-    vtach_reason, pvc_reason = unsigned(RULING_BITS), unsigned(RULING_BITS)
+    vtach_reason, pvc_reason = unsigned(VERDICT_BITS), unsigned(VERDICT_BITS)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
@@ -108,7 +108,7 @@ def default_rules(
             against.vfib.next = prevailing(beats, feeling)
 
             stopped[:] = signs.slow | (stopped & PULSES)
-            beats[:] = signs.brisk & PULSES if (stopped & LEADS) != 0 else signs.brisk
+            beats[:] = signs.above_brady & PULSES if (stopped & LEADS) != 0 else signs.above_brady
             against.brady.next = prevailing(beats, stopped)
 
             live = (one.present and lead1.waveform.live) or (other.present and lead2.waveform.live)
@@ -129,7 +129,11 @@ def default_rules(
                 lead2.rhythms.tachy and lead2.level < NOISY
             )
             mask[:] = concat(
-                calm5 != RECENT, calm4 != RECENT, calm3 != RECENT, calm2 != RECENT, calm1 != RECENT
+                slower5 != RECENT,
+                slower4 != RECENT,
+                slower3 != RECENT,
+                slower2 != RECENT,
+                slower1 != RECENT,
             )
             against.tachy.next = 0 if racing else mask & signs.unchanged
 
@@ -152,11 +156,11 @@ def default_rules(
             else:
                 against.pvc.next = mask & PULSES if noisy else 0
 
-    reasons = dict.fromkeys(("asystole", "vfib"), ruling(Reason.BEATS)) | {
+    reasons = dict.fromkeys(("asystole", "vfib"), verdict_code(Reason.BEATS)) | {
         "vtach": vtach_reason,
-        "brady": ruling(Reason.FASTER_BEATS),
-        "tachy": ruling(Reason.SLOWER_BEATS),
-        **dict.fromkeys(("low", "high"), ruling(Reason.RATE_WITHIN)),
+        "brady": verdict_code(Reason.FASTER_BEATS),
+        "tachy": verdict_code(Reason.SLOWER_BEATS),
+        **dict.fromkeys(("low", "high"), verdict_code(Reason.RATE_WITHIN)),
         "pvc": pvc_reason,
         **dict.fromkeys(("missed", "irregular"), STEADY),
     }
@@ -167,19 +171,20 @@ def default_rules(
         weigh_the_rest,
         age(clock, start, lead1.rhythms.settled, settled1),
         age(clock, start, lead2.rhythms.settled, settled2),
-        [_calm(clock, start, *pair) for pair in zip(sources, calms, strict=True)],
-        [claim(clock, weighed, reason, getattr(against, name), arrested, getattr(rulings, name),
+        [_since_below_tachy(clock, start, *pair)
+         for pair in zip(sources, below_tachy_ticks, strict=True)],
+        [claim(clock, weighed, reason, getattr(against, name), arrested, getattr(verdicts, name),
                window=spec.claim_ticks(name)) for name, reason in reasons.items()],
     )
     # fmt: on
 
 
 @block
-def _calm(clock: Clock, step: Wire, said: Testimony, ticks: Wire) -> Instances:
-    calm = flag()
+def _since_below_tachy(clock: Clock, step: Wire, said: BeatHistory, ticks: Wire) -> Instances:
+    below_tachy = flag()
 
     @always_comb
     def listen() -> None:
-        calm.next = said.calm and said.steady
+        below_tachy.next = said.below_tachy and said.steady
 
-    return listen, age(clock, step, calm, ticks)
+    return listen, age(clock, step, below_tachy, ticks)

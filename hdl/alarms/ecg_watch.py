@@ -66,7 +66,7 @@ def ecg_watch(
     def count() -> None:
         counted.next = start
         if start:
-            armed.next = armed or lead1.testimony.beats != 0 or lead2.testimony.beats != 0
+            armed.next = armed or lead1.history.beats != 0 or lead2.history.beats != 0
             if suspicion.fibrillating:
                 if fibrillation != MOST:
                     fibrillation.next = fibrillation + 1
@@ -80,9 +80,9 @@ def ecg_watch(
         if counted:
             # Noise or P waves in one lead must not hide a pause in the other. A line with no noise
             # at all is more likely a loose lead, and speaks only if the other is out too.
-            out = not (lead1.testimony.present or lead2.testimony.present)
-            still1 = (one.pause or bool(signs.stopped[0])) and (lead1.testimony.present or out)
-            still2 = (other.pause or bool(signs.stopped[1])) and (lead2.testimony.present or out)
+            out = not (lead1.history.present or lead2.history.present)
+            still1 = (one.pause or bool(signs.stopped[0])) and (lead1.history.present or out)
+            still2 = (other.pause or bool(signs.stopped[1])) and (lead2.history.present or out)
             # Beats that alternate in shape lower a lead's quality, but are no noise.
             noisy1 = lead1.level >= NOISY and lead1.run.pattern < SUSTAINED_PATTERN
             noisy2 = lead2.level >= NOISY and lead2.run.pattern < SUSTAINED_PATTERN

@@ -8,7 +8,7 @@ from ...golden.spec.witnesses import PULSES
 from ..ports import Traits
 from ..signals import Clock, Instances, Wire, flags, signed
 from .continuity import continuity
-from .ports import Lead, Line, Signs, Suspicion, Testimony, Witness, source_mask
+from .ports import BeatHistory, Lead, Line, Signs, Suspicion, Witness, source_mask
 from .vtach_table import vtach_table
 
 
@@ -17,7 +17,7 @@ def evidence(
     clock: Clock,
     start: Wire,
     leads: list[Lead],
-    pulses: list[Testimony],
+    pulses: list[BeatHistory],
     traits: list[Traits],
     line: Line,
     desaturated: Wire,
@@ -31,7 +31,7 @@ def evidence(
     """One tick for each `start`, in about 90 cycles. `kept` is the last tick's mask of alarms."""
     (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
     LETHAL, NO_PULSE = Alarm.VTACH + 1, int(Alarm.NO_PULSE)
-    one, other, barred = lead1.testimony, lead2.testimony, source_mask()
+    one, other, barred = lead1.history, lead2.history, source_mask()
     frozen, compared, steady, weak = flags(4)
 
     # The waves of fibrillation can pass for beats, and so can a pump's in a lifeless line.
@@ -51,7 +51,7 @@ def evidence(
 
     sources, scores = [Witness() for _ in traits], (signed(SCORE_BITS), signed(SCORE_BITS))
     for source, said, beat in zip(sources, (one, other, *pulses), traits, strict=True):
-        source.testimony, source.traits = said, beat
+        source.history, source.traits = said, beat
     return (
         connect,
         continuity(clock, start, *sources, barred, frozen, asystole_s, compared, signs),

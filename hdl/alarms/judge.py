@@ -7,7 +7,7 @@ from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.witnesses import LEADS
 from ..arith.choose import choose
-from ..ports import Reading, Settings, Traits, Vote
+from ..ports import Reading, Traits, Vote, VoterSettings
 from ..safety.twin import compare_twins
 from ..signals import Clock, Instances, Wire, flag, flags
 from .arrest_hold import arrest_hold
@@ -16,6 +16,8 @@ from .ecg_watch import ecg_watch
 from .evidence import evidence
 from .fusion import fusion
 from .ports import (
+    AlarmMasks,
+    BeatHistory,
     Confirmed,
     Fused,
     Fusing,
@@ -23,11 +25,9 @@ from .ports import (
     Line,
     Oximetry,
     Policy,
-    Rulings,
     Signs,
-    Standing,
     Suspicion,
-    Testimony,
+    Verdicts,
     Within,
     alarm_mask,
     source_mask,
@@ -45,7 +45,7 @@ def judge(
     clock: Clock,
     start: Wire,
     leads: list[Lead],
-    pulses: list[Testimony],
+    pulses: list[BeatHistory],
     traits: list[Traits],
     line: Line,
     readings: list[Reading],
@@ -53,14 +53,14 @@ def judge(
     voted: tuple[Reading, Reading, Vote],
     diagnosed: Wire,
     afib: Wire,
-    settings: Settings,
+    settings: VoterSettings,
     policy: Policy,
     done: Wire,
     choice: Fusing,
     hr: Confirmed,
     pr: Confirmed,
-    standing: Standing,
-    rulings: Rulings,
+    masks: AlarmMasks,
+    verdicts: Verdicts,
     withheld: Wire,
     differs: Wire,
     *,
@@ -76,14 +76,14 @@ def judge(
     """
     PPG2, ABP, NO_PULSE = int(Source.PPG2), int(Source.ABP), int(Alarm.NO_PULSE)
     (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
-    lead, finger, pulse = Lead(), Testimony(), Testimony()
+    lead, finger, pulse = Lead(), BeatHistory(), BeatHistory()
     ecg_rate, finger_rate, pulse_rate = (Reading(words) for _ in range(3))
-    fused, clear, ours, theirs = Fused(), Within(), Rulings(), Rulings()
+    fused, clear, ours, theirs = Fused(), Within(), Verdicts(), Verdicts()
     fused.viable = choice.viable
     from_ecg, from_pulse, from_rates, conditions, held, judged = (alarm_mask() for _ in range(6))
     signs, suspicion, present = Signs(), Suspicion(), source_mask()
     chosen, summed, confirmed, weighed, watched, holding, ruled, validated = flags(8)
-    check = Standing()
+    check = AlarmMasks()
     is_ppg2, is_abp, arrested, suspect, desaturated = flags(5)
 
     @always_comb
@@ -95,9 +95,9 @@ def judge(
 
     @always_comb
     def arrest() -> None:
-        arrested.next = (standing.kept & held & ARREST) != 0
-        pulseless = standing.kept[NO_PULSE] and (signs.returned & LEADS) == 0
-        withheld.next = ((standing.kept & ARREST) != 0 or pulseless) and not settings.published
+        arrested.next = (masks.kept & held & ARREST) != 0
+        pulseless = masks.kept[NO_PULSE] and (signs.returned & LEADS) == 0
+        withheld.next = ((masks.kept & ARREST) != 0 or pulseless) and not settings.published
 
     # fmt: off
     return (
@@ -111,23 +111,23 @@ def judge(
         fusion(clock, chosen, lead, pulse, oximetry, summed, fused, desaturated),
         rate_confirmation(clock, summed, ecg_rate, pulse_rate, fused.viable, settings.published,
                           confirmed, hr, pr, words=words),
-        evidence(clock, confirmed, leads, pulses, traits, line, desaturated, standing.kept,
+        evidence(clock, confirmed, leads, pulses, traits, line, desaturated, masks.kept,
                  policy.asystole_s, weighed, present, signs, suspicion),
         ecg_watch(clock, weighed, lead1, lead2, choice.lead, signs, suspicion,
                   policy.pvcs_per_minute, afib, flag(), from_ecg),
         pulse_watch(clock, weighed, ppg1, ppg2, abp, signs, line, flag(), from_pulse),
         rate_watch(clock, weighed, ecg_rate, hr, *voted, settings, policy, watched, from_rates,
                    clear, words=words),
-        arrest_hold(clock, watched, conditions, standing.kept, present, signs, line,
+        arrest_hold(clock, watched, conditions, masks.kept, present, signs, line,
                     suspect, holding, held),
         default_rules(clock, holding, lead1, lead2, ppg1, ppg2, abp, signs, line, suspicion,
                       arrested, choice, hr.replaced, clear, ruled, ours),
         published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
-        choose(settings.published, ours, theirs, rulings),
+        choose(settings.published, ours, theirs, verdicts),
         choose(settings.published, held, conditions, judged),
-        validator(clock, ruled, judged, rulings, settings.published, validated, standing),
-        validator(clock, validated, judged, rulings, settings.published, done, check),
-        compare_twins(standing, check, differs),
+        validator(clock, ruled, judged, verdicts, settings.published, validated, masks),
+        validator(clock, validated, judged, verdicts, settings.published, done, check),
+        compare_twins(masks, check, differs),
         connect,
         arrest,
     )

@@ -7,7 +7,7 @@ from ...golden.spec import oximetry, vtach_table
 from ...golden.spec.alarm_codes import (
     ALARM_BITS,
     MORE_ALARMS,
-    RULING_BITS,
+    VERDICT_BITS,
     Alarm,
     Priority,
     State,
@@ -37,11 +37,18 @@ class Intervals:
         self.brady, self.tachy, self.vtach, self.pause = (unsigned(INTERVAL_BITS) for _ in range(4))
 
 
-class Testimony:
+class BeatHistory:
     def __init__(self) -> None:
         self.present = flag()
         self.beats, self.unfit, self.off_time, self.jumps = (unsigned(2) for _ in range(4))
-        self.abnormal, self.lapsed, self.steady, self.credible, self.brisk, self.calm = flags(6)
+        (
+            self.abnormal,
+            self.lapsed,
+            self.steady,
+            self.credible,
+            self.above_brady,
+            self.below_tachy,
+        ) = flags(6)
         self.slow, self.interval = flag(), unsigned(INTERVAL_BITS)
 
 
@@ -83,7 +90,7 @@ class Run:
 
 class Lead:
     def __init__(self) -> None:
-        self.testimony, self.rhythms, self.waveform = Testimony(), Rhythms(), Waveform()
+        self.history, self.rhythms, self.waveform = BeatHistory(), Rhythms(), Waveform()
         self.level, self.run, self.spectrum = unsigned(3), Run(), Spectrum()
 
 
@@ -118,7 +125,7 @@ class Within:
 
 class Witness:
     def __init__(self) -> None:
-        self.testimony, self.traits = Testimony(), Traits()
+        self.history, self.traits = BeatHistory(), Traits()
 
 
 class Line:
@@ -133,7 +140,7 @@ def source_mask() -> Wire:
 class Signs:
     def __init__(self) -> None:
         self.beating, self.alive, self.unchanged, self.familiar = (source_mask() for _ in range(4))
-        self.steady, self.brisk, self.slow, self.weak = (source_mask() for _ in range(4))
+        self.steady, self.above_brady, self.slow, self.weak = (source_mask() for _ in range(4))
         self.quiet, self.lull, self.silent, self.stopped = (source_mask() for _ in range(4))
         self.returned, self.unbroken = source_mask(), source_mask()
 
@@ -143,22 +150,22 @@ class Suspicion:
         self.possible, self.likely, self.fibrillating = flags(3)
 
 
-class Rulings:
+class Verdicts:
     def __init__(self) -> None:
         self.asystole, self.vfib, self.vtach, self.brady, self.tachy = (
-            unsigned(RULING_BITS) for _ in range(5)
+            unsigned(VERDICT_BITS) for _ in range(5)
         )
         self.low, self.high, self.pvc, self.missed, self.irregular = (
-            unsigned(RULING_BITS) for _ in range(5)
+            unsigned(VERDICT_BITS) for _ in range(5)
         )
 
 
-class Standing:
+class AlarmMasks:
     def __init__(self, alarms: int = len(Alarm)) -> None:
         self.present, self.kept, self.refuted = (unsigned(alarms) for _ in range(3))
 
 
-class More(Standing):
+class More(AlarmMasks):
     """The bits of each mask that its first port has no room for."""
 
     def __init__(self) -> None:
@@ -189,7 +196,7 @@ class Entry:
         self.found = flag()
         self.alarm = unsigned(ALARM_BITS)
         self.state = counter(max(State))
-        self.ruling = unsigned(RULING_BITS)
+        self.ruling = unsigned(VERDICT_BITS)
 
 
 class Logged(Entry):

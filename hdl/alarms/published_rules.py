@@ -4,10 +4,10 @@ from typing import Annotated
 
 from myhdl import always_seq, block, intbv
 
-from ...golden.spec.alarm_codes import RULING_BITS, Reason, ruling
+from ...golden.spec.alarm_codes import VERDICT_BITS, Reason, verdict_code
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire
-from .ports import Fused, Rulings, Within
+from .ports import Fused, Verdicts, Within
 
 
 @part()
@@ -20,19 +20,20 @@ def published_rules(
     clear: Within,
     pulse: Annotated[Wire, 3],
     done: Bit,
-    rulings: Rulings,
+    verdicts: Verdicts,
 ) -> Instances:
     """`replaced`: the rate of the source `pulse` stands in for the ECG's. One cycle."""
     RULE, ALONE, RATE, NOT_VIABLE = map(
-        ruling, (Reason.PULSE_RULE, Reason.PULSE_RULE_ALONE, Reason.RATE_WITHIN, Reason.NOT_VIABLE)
+        verdict_code,
+        (Reason.PULSE_RULE, Reason.PULSE_RULE_ALONE, Reason.RATE_WITHIN, Reason.NOT_VIABLE),
     )
 
     @always_seq(clock.clk.posedge, clock.rst)
     def rule() -> None:
-        kept = intbv(0)[RULING_BITS:]
-        plain = intbv(0)[RULING_BITS:]
-        gated = intbv(0)[RULING_BITS:]
-        by_rate = intbv(0)[RULING_BITS:]
+        kept = intbv(0)[VERDICT_BITS:]
+        plain = intbv(0)[VERDICT_BITS:]
+        gated = intbv(0)[VERDICT_BITS:]
+        by_rate = intbv(0)[VERDICT_BITS:]
         done.next = start
         if start:
             if fused.viable:
@@ -46,15 +47,15 @@ def published_rules(
                 by_rate[:] = NOT_VIABLE
             circulating = fused.robust and fused.good and fused.regular
             undisturbed = circulating and not fused.abnormal
-            rulings.asystole.next = gated if circulating else kept
-            rulings.vfib.next = gated if undisturbed else kept
-            rulings.vtach.next = gated if undisturbed and not fused.matched else kept
-            rulings.pvc.next = plain if fused.noisy and fused.spurious and fused.regular else kept
-            rulings.missed.next = gated if fused.unbroken else kept
-            rulings.irregular.next = plain if fused.regular and fused.even else kept
-            rulings.brady.next = by_rate if clear.brady else kept
-            rulings.tachy.next = by_rate if clear.tachy else kept
-            rulings.low.next = by_rate if clear.low else kept
-            rulings.high.next = by_rate if clear.high else kept
+            verdicts.asystole.next = gated if circulating else kept
+            verdicts.vfib.next = gated if undisturbed else kept
+            verdicts.vtach.next = gated if undisturbed and not fused.matched else kept
+            verdicts.pvc.next = plain if fused.noisy and fused.spurious and fused.regular else kept
+            verdicts.missed.next = gated if fused.unbroken else kept
+            verdicts.irregular.next = plain if fused.regular and fused.even else kept
+            verdicts.brady.next = by_rate if clear.brady else kept
+            verdicts.tachy.next = by_rate if clear.tachy else kept
+            verdicts.low.next = by_rate if clear.low else kept
+            verdicts.high.next = by_rate if clear.high else kept
 
     return (rule,)

@@ -8,7 +8,7 @@ from ...golden.spec.alarm_codes import Alarm
 from ..arith.age import age
 from ..part import part
 from ..signals import Bit, Clock, Instances, counter, flags
-from .ports import AlarmMask, Line, Signs, Testimony
+from .ports import AlarmMask, BeatHistory, Line, Signs
 
 
 @part()
@@ -16,9 +16,9 @@ from .ports import AlarmMask, Line, Signs, Testimony
 def pulse_watch(
     clock: Clock,
     start: Bit,
-    ppg1: Testimony,
-    ppg2: Testimony,
-    abp: Testimony,
+    ppg1: BeatHistory,
+    ppg2: BeatHistory,
+    abp: BeatHistory,
     signs: Signs,
     line: Line,
     done: Bit,

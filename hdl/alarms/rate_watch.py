@@ -5,7 +5,7 @@ from myhdl import always_seq, block, concat, intbv
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import WordLengths
 from ..part import part
-from ..ports import Reading, Settings, Vote
+from ..ports import Reading, Vote, VoterSettings
 from ..signals import Bit, Clock, Instances, counter, fixed, flags, unsigned
 from .ports import AlarmMask, Confirmed, Policy, Within
 
@@ -22,7 +22,7 @@ def rate_watch(
     a: Reading,
     b: Reading,
     vote: Vote,
-    settings: Settings,
+    settings: VoterSettings,
     policy: Policy,
     done: Bit,
     conditions: AlarmMask,

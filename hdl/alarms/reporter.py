@@ -4,18 +4,18 @@ from myhdl import always_seq, block, concat
 
 from ...golden.spec.alarm_codes import (
     FIRST_REFUTING,
-    RULING_BITS,
+    VERDICT_BITS,
     Alarm,
     Priority,
     Reason,
     State,
-    ruling,
+    verdict_code,
 )
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, unsigned
-from .ports import Calls, Entry, Logged, Query, Ranks, Rulings, Standing, alarm_mask
+from .ports import AlarmMasks, Calls, Entry, Logged, Query, Ranks, Verdicts, alarm_mask
 from .ranking import guarded_ranks
-from .validator import ruling_on
+from .validator import verdict_on
 
 
 @part()
@@ -24,8 +24,8 @@ def reporter(
     clock: Clock,
     start: Bit,
     tick: Bit,
-    standing: Standing,
-    rulings: Rulings,
+    masks: AlarmMasks,
+    verdicts: Verdicts,
     calls: Calls,
     rank: Ranks,
     query: Query,
@@ -40,7 +40,7 @@ def reporter(
     """
     COUNT, (ENDED, KEPT, REJECTED) = len(Alarm), map(int, State)
     scan, present, kept, found = counter(COUNT, reset=COUNT), alarm_mask(), alarm_mask(), flag()
-    logged_code, asked_code = unsigned(RULING_BITS), unsigned(RULING_BITS)
+    logged_code, asked_code = unsigned(VERDICT_BITS), unsigned(VERDICT_BITS)
     audible, ranks, (_, LOW, MEDIUM, HIGH) = alarm_mask(), Ranks(), map(int, Priority)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -54,8 +54,8 @@ def reporter(
                 scan.next = 0
             elif scan != COUNT:
                 scan.next = scan + 1
-                is_present = bool(standing.present[scan])
-                is_kept = bool(standing.kept[scan])
+                is_present = bool(masks.present[scan])
+                is_kept = bool(masks.kept[scan])
                 is_audible = bool(calls.audible[scan])
                 judged_anew = present[0] != is_present or kept[0] != is_kept
                 log.found.next = judged_anew or audible[0] != is_audible
@@ -78,7 +78,7 @@ def reporter(
         if start:
             answer.found.next = query.valid
             answer.alarm.next = query.alarm
-            if query.alarm < COUNT and standing.refuted[query.alarm]:
+            if query.alarm < COUNT and masks.refuted[query.alarm]:
                 answer.state.next = REJECTED
             else:
                 answer.state.next = KEPT
@@ -87,8 +87,8 @@ def reporter(
         guarded_ranks(rank, ranks),
         look,
         reply,
-        ruling_on(clock, start, scan, rulings, logged_code),
-        ruling_on(clock, start, query.alarm, rulings, asked_code),
+        verdict_on(clock, start, scan, verdicts, logged_code),
+        verdict_on(clock, start, query.alarm, verdicts, asked_code),
         _explain(clock, found, logged_code, log),
         _explain(clock, found, asked_code, answer),
     )
@@ -96,7 +96,7 @@ def reporter(
 
 @block
 def _explain(clock: Clock, step: Wire, code: Wire, entry: Entry) -> Instances:
-    REJECTED, NOT_THROUGHOUT = int(State.REJECTED), ruling(Reason.NOT_THROUGHOUT)
+    REJECTED, NOT_THROUGHOUT = int(State.REJECTED), verdict_code(Reason.NOT_THROUGHOUT)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def explain() -> None:

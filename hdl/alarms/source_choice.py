@@ -8,7 +8,7 @@ from ...golden.spec.monitor import ECG_LEVELS
 from ..arith.age import age
 from ..part import part
 from ..signals import Bit, Clock, Instances, counter, flag
-from .ports import Choice, Lead, Testimony
+from .ports import BeatHistory, Choice, Lead
 
 
 @part()
@@ -18,9 +18,9 @@ def source_choice(
     start: Bit,
     lead1: Lead,
     lead2: Lead,
-    ppg1: Testimony,
-    ppg2: Testimony,
-    abp: Testimony,
+    ppg1: BeatHistory,
+    ppg2: BeatHistory,
+    abp: BeatHistory,
     done: Bit,
     choice: Choice,
 ) -> Instances:
@@ -50,7 +50,7 @@ def source_choice(
                 choice.pulse.next = PPG2
 
     return (
-        age(clock, start, lead1.testimony.beats, quiet1),
-        age(clock, start, lead2.testimony.beats, quiet2),
+        age(clock, start, lead1.history.beats, quiet1),
+        age(clock, start, lead2.history.beats, quiet2),
         pick,
     )

@@ -7,14 +7,14 @@ from ...golden.spec.alarm_codes import (
     ALARM_BITS,
     CLAIMS,
     FIRST_REFUTING,
-    RULING_BITS,
+    VERDICT_BITS,
     Alarm,
     Reason,
-    ruling,
+    verdict_code,
 )
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
-from .ports import AlarmMask, Rulings, Standing
+from .ports import AlarmMask, AlarmMasks, Verdicts
 
 
 @part()
@@ -23,15 +23,15 @@ def validator(
     clock: Clock,
     start: Bit,
     conditions: AlarmMask,
-    rulings: Rulings,
+    verdicts: Verdicts,
     published: Bit,
     done: Bit,
-    standing: Standing,
+    masks: AlarmMasks,
 ) -> Instances:
     """One tick for each `start`. Takes each alarm in turn, in three cycles.
 
     An alarm that is kept stays so until it ends. A rejected one is judged again each tick.
-    `standing` means nothing from `start` to `done`.
+    `masks` means nothing from `start` to `done`.
     """
     ONSETS, RELEASES, WINDOWS = zip(*(spec.TIMINGS[alarm] for alarm in Alarm), strict=True)
     OF_RATE = tuple(spec.OF_RATE >> alarm & 1 for alarm in Alarm)
@@ -41,7 +41,7 @@ def validator(
     contraries, refuteds = [counter(LONGEST) for _ in Alarm], [counter(MOST) for _ in Alarm]
     was_contrary, was_refuted = counter(LONGEST), counter(MOST)
     contrary, refuted = counter(LONGEST), counter(MOST)  # ticks in a row, for the alarm in hand
-    alarm, code, first = counter(LAST), unsigned(RULING_BITS), flag(reset=True)
+    alarm, code, first = counter(LAST), unsigned(VERDICT_BITS), flag(reset=True)
     read, count, decide, holds, present = flags(5)
 
     @always(clock.clk.posedge)
@@ -78,15 +78,15 @@ def validator(
                 refuted.next = MOST if was_refuted == MOST else was_refuted + 1
             if not first:
                 ticks[:] = was_contrary + 1
-            if standing.present[0]:
+            if masks.present[0]:
                 needed[:] = RELEASES[int(alarm)]
             else:
                 needed[:] = ONSETS[int(alarm)]
             contrary.next = 0
-            present.next = standing.present[0]
+            present.next = masks.present[0]
             if ticks >= needed:
                 present.next = holds
-            elif holds != standing.present[0]:
+            elif holds != masks.present[0]:
                 contrary.next = ticks
 
     # The masks turn by a bit for each alarm, so the one in hand is always the lowest.
@@ -103,18 +103,18 @@ def validator(
                 foreign[:] = FOREIGN_WINDOWS[int(alarm)]
             of_rate[:] = OF_RATE[int(alarm)]
             stands = refuted < own and (holds or of_rate == 0)
-            kept = present and (standing.kept[0] or stands)
-            standing.present.next = concat(present, standing.present[COUNT:1])
-            standing.kept.next = concat(kept, standing.kept[COUNT:1])
-            standing.refuted.next = concat(refuted >= foreign, standing.refuted[COUNT:1])
+            kept = present and (masks.kept[0] or stands)
+            masks.present.next = concat(present, masks.present[COUNT:1])
+            masks.kept.next = concat(kept, masks.kept[COUNT:1])
+            masks.refuted.next = concat(refuted >= foreign, masks.refuted[COUNT:1])
 
-    return ruling_on(clock, read, alarm, rulings, code), remember, advance, time_it, judge
+    return verdict_on(clock, read, alarm, verdicts, code), remember, advance, time_it, judge
 
 
 @block
-def ruling_on(clock: Clock, load: Wire, alarm: Wire, rulings: Rulings, code: Wire) -> Instances:
-    """`code` is the ruling that decides `alarm`, a cycle after `load`."""
-    names, NOT_JUDGED = list(vars(rulings)), ruling(Reason.NOT_JUDGED)
+def verdict_on(clock: Clock, load: Wire, alarm: Wire, verdicts: Verdicts, code: Wire) -> Instances:
+    """`code` is the verdict that decides `alarm`, a cycle after `load`."""
+    names, NOT_JUDGED = list(vars(verdicts)), verdict_code(Reason.NOT_JUDGED)
     claims = {int(key): names.index(name) for key, name in CLAIMS.items()}
     CLAIM = tuple(claims.get(number, len(names)) for number in range(1 << ALARM_BITS))
 
@@ -124,25 +124,25 @@ def ruling_on(clock: Clock, load: Wire, alarm: Wire, rulings: Rulings, code: Wir
         if load:
             claim[:] = CLAIM[int(alarm)]
             if claim == 0:
-                code.next = rulings.asystole
+                code.next = verdicts.asystole
             elif claim == 1:
-                code.next = rulings.vfib
+                code.next = verdicts.vfib
             elif claim == 2:
-                code.next = rulings.vtach
+                code.next = verdicts.vtach
             elif claim == 3:
-                code.next = rulings.brady
+                code.next = verdicts.brady
             elif claim == 4:
-                code.next = rulings.tachy
+                code.next = verdicts.tachy
             elif claim == 5:
-                code.next = rulings.low
+                code.next = verdicts.low
             elif claim == 6:
-                code.next = rulings.high
+                code.next = verdicts.high
             elif claim == 7:
-                code.next = rulings.pvc
+                code.next = verdicts.pvc
             elif claim == 8:
-                code.next = rulings.missed
+                code.next = verdicts.missed
             elif claim == 9:
-                code.next = rulings.irregular
+                code.next = verdicts.irregular
             else:
                 code.next = NOT_JUDGED
 

@@ -41,8 +41,8 @@ def vtach_table(
 
     @always_comb
     def look() -> None:
-        live1 = lead1.testimony.present and lead1.waveform.live
-        live2 = lead2.testimony.present and lead2.waveform.live
+        live1 = lead1.history.present and lead1.waveform.live
+        live2 = lead2.history.present and lead2.waveform.live
         use1.next = live1 or not live2
         use2.next = live2
         live.next = live1 or live2

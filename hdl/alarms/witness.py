@@ -7,7 +7,7 @@ from ..arith.compare import at_least
 from ..part import part
 from ..ports import Frames
 from ..signals import Bit, Clock, Instances, counter, flags, unsigned
-from .ports import Intervals, Testimony
+from .ports import BeatHistory, Intervals
 from .stopwatch import Watch, stopwatch, twice_apart
 
 
@@ -24,9 +24,9 @@ def witness(
     dead: Bit,
     limits: Intervals,
     done: Bit,
-    testimony: Testimony,
+    history: BeatHistory,
 ) -> Instances:
-    """One frame for each `start`. `testimony` is whole after a frame with `tick` high.
+    """One frame for each `start`. `history` is whole after a frame with `tick` high.
 
     `fit`: the beat has a familiar shape. Takes one cycle, and three on a beat or a tick.
     """
@@ -36,7 +36,7 @@ def witness(
     watch, usual, sounds, untroubled = Watch(), counter(LONGEST), unsigned(3), counter(STEADY)
     rise, last_rise = counter(LONGEST), counter(LONGEST)
     familiar, disturbed = flags(2)
-    watch.interval = testimony.interval
+    watch.interval = history.interval
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hear() -> None:
@@ -44,19 +44,19 @@ def witness(
         bound = intbv(0)[BITS:]
         if start:
             familiar.next = fit
-            testimony.present.next = not dead
+            history.present.next = not dead
             if rising and rise != LONGEST:
                 rise.next = rise + 1
         if start and watch.ticked:
-            testimony.beats.next = 0
-            testimony.unfit.next = 0
-            testimony.off_time.next = 0
-            testimony.jumps.next = 0
-            testimony.abnormal.next = False
-            testimony.credible.next = False
-            testimony.brisk.next = False
-            testimony.calm.next = False
-            testimony.slow.next = False
+            history.beats.next = 0
+            history.unfit.next = 0
+            history.off_time.next = 0
+            history.jumps.next = 0
+            history.abnormal.next = False
+            history.credible.next = False
+            history.above_brady.next = False
+            history.below_tachy.next = False
+            history.slow.next = False
             disturbed.next = False
         elif watch.judge:
             in_range = at_least(watch.interval, SHORTEST) and not at_least(watch.interval, TOO_LONG)
@@ -73,38 +73,38 @@ def witness(
             off_time = change > bound
             if off_time or not sound:
                 disturbed.next = True
-            if testimony.beats != 3:
-                testimony.beats.next = testimony.beats + 1
-            if testimony.unfit != 3 and not familiar:
-                testimony.unfit.next = testimony.unfit + 1
-            if testimony.off_time != 3 and off_time:
-                testimony.off_time.next = testimony.off_time + 1
+            if history.beats != 3:
+                history.beats.next = history.beats + 1
+            if history.unfit != 3 and not familiar:
+                history.unfit.next = history.unfit + 1
+            if history.off_time != 3 and off_time:
+                history.off_time.next = history.off_time + 1
             change[:] = twice_apart(watch.interval, watch.previous)
-            if testimony.jumps != 3 and at_least(change, JUMP):
-                testimony.jumps.next = testimony.jumps + 1
+            if history.jumps != 3 and at_least(change, JUMP):
+                history.jumps.next = history.jumps + 1
             bound[:] = (watch.interval >> ABNORMAL) << 1
             if change > bound or twice_apart(rise, last_rise) > bound:
-                testimony.abnormal.next = True
+                history.abnormal.next = True
 
             if credible:
-                testimony.credible.next = True
+                history.credible.next = True
             bound[:] = limits.brady - (limits.brady >> MARGIN)
             if credible and sounds[0] and watch.interval < bound and watch.previous < bound:
-                testimony.brisk.next = True
+                history.above_brady.next = True
             bound[:] = limits.tachy + (limits.tachy >> MARGIN)
             if credible and sounds[0] and watch.interval > bound:
-                testimony.calm.next = True
+                history.below_tachy.next = True
             if familiar and watch.interval > limits.brady and watch.previous > limits.brady:
-                testimony.slow.next = True
+                history.slow.next = True
 
     @always_seq(clock.clk.posedge, clock.rst)
     def sum_up() -> None:
         due = intbv(0)[BITS:]
         if watch.close and watch.ticked:
             due[:] = usual + (usual >> 1)
-            lapsed = watch.since > due or not testimony.present
-            testimony.lapsed.next = lapsed
-            testimony.steady.next = at_least(untroubled, STEADY - 1) and not (lapsed or disturbed)
+            lapsed = watch.since > due or not history.present
+            history.lapsed.next = lapsed
+            history.steady.next = at_least(untroubled, STEADY - 1) and not (lapsed or disturbed)
             if lapsed or disturbed:
                 untroubled.next = 0
             elif untroubled != STEADY:

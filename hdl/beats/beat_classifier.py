@@ -15,7 +15,7 @@ from ..part import part
 from ..ports import Beat, Health, Level, Likeness, QrsTraits, ShapeCode, Wave
 from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
 from .beat_timer import beat_timer
-from .shared_engine import Guest, shared_engine
+from .shared_engine import EngineClient, shared_engine
 from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
 
 OCTAVES = Q(True, LEVEL.whole + 1, LEVEL.frac)
@@ -46,7 +46,7 @@ def beat_classifier(
     level: Level,
     dead: Bit,
     traits: QrsTraits,
-    guest: Guest | None = None,
+    client: EngineClient | None = None,
     *,
     window: spec.Window,
 ) -> Instances:
@@ -70,9 +70,9 @@ def beat_classifier(
     strangers = counter(spec.RECENT)
     ask, again, answered, bank, convert, converted, count, judge, matched = flags(9)
     after_outage, forget, matching, seeking = flags(4)
-    if guest:
-        answered, likeness = guest.answered, guest.likeness
-        interval, after_outage = guest.interval, guest.after_outage
+    if client:
+        answered, likeness = client.answered, client.likeness
+        interval, after_outage = client.interval, client.after_outage
 
     @always_comb
     def connect() -> None:
@@ -164,7 +164,8 @@ def beat_classifier(
         follow,
         _describe(clock, matching, seeking, likeness, found.timing, traits),
         beat_timer(clock, start, beat, health, interval, dead, after_outage, flag()),
-        shared_engine(clock, ask, order, wave, beat.late, bank, guest, window=window) if guest else
+        shared_engine(clock, ask, order, wave, beat.late, bank, client, window=window)
+        if client else
         template_engine(clock, ask, order, wave, beat.late, bank, answered, likeness,
                         window=window),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LEVEL.frac),

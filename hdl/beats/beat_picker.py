@@ -26,7 +26,7 @@ class Timing:
         self.lost = flag()
 
 
-class Choice:
+class PeakOutcome:
     """One-cycle pulses: what this frame brings. At most one of the last three is high."""
 
     def __init__(self) -> None:
@@ -61,7 +61,7 @@ def beat_picker(
 
     `screening` is for an ECG, and is read in the two cycles after `start`.
     """
-    timing, choice, offsets = Timing(), Choice(), Offsets()
+    timing, choice, offsets = Timing(), PeakOutcome(), Offsets()
     measured, chosen, waiting = flags(3)
     verdicts: tuple[Wire | bool, ...] = (False, False, False)
     doubles: Instances = ()
@@ -69,7 +69,7 @@ def beat_picker(
         second = flag()
         verdicts = (screening.barred, screening.favoured, second)
         doubles = double_count(clock, start, measured, peak.found, beat.late, offsets.over_level,
-                               screening.brisk, second, choice.accept, choice.recall,
+                               screening.steep, second, choice.accept, choice.recall,
                                drop=rules.drop)  # fmt: skip
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -105,7 +105,7 @@ def beat_picker(
 def _timer(
     clock: Clock,
     start: Wire,
-    choice: Choice,
+    choice: PeakOutcome,
     since: Wire,
     timing: Timing,
     *,
@@ -174,7 +174,7 @@ def _levels(
     start: Wire,
     peak: Peak,
     chosen: Wire,
-    choice: Choice,
+    choice: PeakOutcome,
     timing: Timing,
     waiting: Wire,
     offsets: Offsets,
@@ -254,7 +254,7 @@ def _judge(
     timing: Timing,
     offsets: Offsets,
     waiting: Wire,
-    choice: Choice,
+    choice: PeakOutcome,
     *,
     rules: spec.Thresholds,
     words: WordLengths,
@@ -310,7 +310,7 @@ def _judge(
 
 @block
 def _report(
-    clock: Clock, chosen: Wire, choice: Choice, offsets: Offsets, waiting: Wire, beat: Beat
+    clock: Clock, chosen: Wire, choice: PeakOutcome, offsets: Offsets, waiting: Wire, beat: Beat
 ) -> Instances:
     FAINT = OFFSET.code(spec.FAINT_MARGIN)
 

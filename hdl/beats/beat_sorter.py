@@ -9,7 +9,7 @@ from ..arith.rough_log import rough_log
 from ..ports import Complex
 from ..signals import Clock, Instances, Wire, counter, flags, unsigned, wrapping
 from . import sorter_program as code
-from .shared_engine import Errand, Guest
+from .shared_engine import EngineClient, EngineRequest
 from .sorter_program import (
     NAME,
     NOTED,
@@ -32,8 +32,8 @@ def beat_sorter(
     qrs: Complex,
     other_found: Wire,
     paced: Wire,
-    first: Guest,
-    second: Guest,
+    first: EngineClient,
+    second: EngineClient,
     done: Wire,
     named: Complex,
     corrupt: Wire,
@@ -49,7 +49,7 @@ def beat_sorter(
     console, page = Console(code.BITS), unsigned(code.PAGE_BITS)
     left, waited, age = counter(SORT_FRAMES), wrapping(BITS), wrapping(BITS)
     waiting, outage, unknown, sorting, begin, run, ran, answered = flags(8)
-    errand = first.errand
+    request = first.request
 
     @always_comb
     def connect() -> None:
@@ -57,7 +57,7 @@ def beat_sorter(
         begin.next = starts
         run.next = starts or (start and sorting and not (qrs.found or other_found))
         named.late.next = age
-        page.next = errand.bank[len(page) :]
+        page.next = request.bank[len(page) :]
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold_back() -> None:
@@ -94,13 +94,13 @@ def beat_sorter(
         hold_back,
         act,
         _give(console, first, second, age),
-        _send(clock, console, errand, first, second, answered),
+        _send(clock, console, request, first, second, answered),
         calculator(clock, run, conditions, console, ran, corrupt, page, program=code.Sorter()),
     )
 
 
 @block
-def _give(console: Console, first: Guest, second: Guest, age: Wire) -> Instances:
+def _give(console: Console, first: EngineClient, second: EngineClient, age: Wire) -> Instances:
     UNLIKENESS1, UNLIKENESS2, GROWTH1, GROWTH2, WIDTH1, WIDTH2, SIZE2, INTERVAL, LATE = range(
         code.LOG.number
     )
@@ -140,15 +140,20 @@ def _give(console: Console, first: Guest, second: Guest, age: Wire) -> Instances
 
 @block
 def _send(
-    clock: Clock, console: Console, errand: Errand, first: Guest, second: Guest, answered: Wire
+    clock: Clock,
+    console: Console,
+    request: EngineRequest,
+    first: EngineClient,
+    second: EngineClient,
+    answered: Wire,
 ) -> Instances:
     """`answered` falls with an order, and rises once each engine that was asked has answered."""
-    BANK_BITS, LATE_BITS = len(errand.bank), len(errand.late)
+    BANK_BITS, LATE_BITS = len(request.bank), len(request.late)
     owed1, owed2 = flags(2)
 
     @always_comb
     def gather() -> None:
-        answered.next = errand.order == PUSH
+        answered.next = request.order == PUSH
 
     @always_seq(clock.clk.posedge, clock.rst)
     def send() -> None:
@@ -159,17 +164,17 @@ def _send(
         if second.answered:
             owed2.next = False
         if not (owed1 or owed2):
-            errand.order.next = PUSH
+            request.order.next = PUSH
         if console.action == SET_BANK:
-            errand.bank.next = console.result[BANK_BITS:]
+            request.bank.next = console.result[BANK_BITS:]
         if console.action == SET_LATE:
-            errand.late.next = console.result[LATE_BITS:]
+            request.late.next = console.result[LATE_BITS:]
         if console.action == ORDER_COMPARE:
-            errand.order.next = COMPARE
+            request.order.next = COMPARE
         if console.action == ORDER_LEARN:
-            errand.order.next = LEARN
+            request.order.next = LEARN
         if console.action == ORDER_REPLACE:
-            errand.order.next = REPLACE
+            request.order.next = REPLACE
         ordered = console.action == ORDER_COMPARE or console.action == ORDER_LEARN
         if ordered or console.action == ORDER_REPLACE:
             first.sent.next = console.result[0]

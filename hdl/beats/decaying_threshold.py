@@ -29,8 +29,8 @@ def decaying_threshold(
     GUARD, SHIFT, SPAN = LEVEL.frac - words.height_frac, spec.APEX_LEVEL_SHIFT, 4 << LEVEL.bits
     FLOOR, START_FLOOR = map(words.height.code, (spec.APEX_FLOOR, spec.APEX_START_FLOOR))
     LOW_START_FLOOR = words.height.code(spec.APEX_START_FLOOR - LOW_VOLTAGE_DROP)
-    CLIP, BRISK_DROP = LEVEL.code(beats.LEVEL_CLIP), LEVEL.code(spec.APEX_BRISK_DROP)
-    LOST, ECHO, BRISK_FROM = beats.LOST_FRAMES, spec.APEX_ECHO, spec.APEX_BRISK_FROM
+    CLIP, STEEP_DROP = LEVEL.code(beats.LEVEL_CLIP), LEVEL.code(spec.APEX_STEEP_DROP)
+    LOST, ECHO, STEEP_FROM = beats.LOST_FRAMES, spec.APEX_ECHO, spec.APEX_STEEP_FROM
     level, over_level = fixed(LEVEL, spec.APEX_FLOOR), signed(LEVEL.bits + 1)
     surplus = signed(LEVEL.bits + 1)  # of the last beat over the level
     since = counter(spec.APEX_LONGEST, reset=spec.APEX_LONGEST)
@@ -60,8 +60,8 @@ def decaying_threshold(
             total[:] = over_level + drop
             if not at_least(since, ECHO):
                 total[:] = total - surplus
-            allowed = screening.brisk and at_least(since, BRISK_FROM)
-            clear = total >= 0 or (allowed and at_least(total, -BRISK_DROP))
+            allowed = screening.steep and at_least(since, STEEP_FROM)
+            clear = total >= 0 or (allowed and at_least(total, -STEEP_DROP))
             found = peak.found and high and clear and not (screening.barred or second)
             beat.found.next = found
             if lost:
@@ -80,7 +80,7 @@ def decaying_threshold(
 
     return (
         _decay(clock, start, accepted, since, drop),
-        double_count(clock, start, measured, peak.found, since, over_level, screening.brisk, second,
+        double_count(clock, start, measured, peak.found, since, over_level, screening.steep, second,
                      accepted, False, drop=spec.APEX_DROP),
         conclude,
         decide,

@@ -18,7 +18,7 @@ class Shortfall:
         self.taller = flag()  # it is well over it instead
 
 
-class Verdict:
+class Screened:
     def __init__(self) -> None:
         self.dicrotic = flag()
         self.minor = flag()  # if it is a pulse at all, it begins no cycle
@@ -27,7 +27,7 @@ class Verdict:
 
 
 @block
-def cycle(clock: Clock, since: Wire, under: Shortfall, taken: Wire, verdict: Verdict) -> Instances:
+def cycle(clock: Clock, since: Wire, under: Shortfall, taken: Wire, verdict: Screened) -> Instances:
     """The `verdict` on a wave that came `since` frames after the last main one. Combinational.
 
     `taken` pulses if the wave is taken for a pulse.
@@ -95,7 +95,7 @@ def dicrotic_screen(
     # The main wave's height is stored as its complement, so the sum is one under the difference.
     LESSER, FAINT, TINY, TALLER = -spec.LESSER, -spec.FAINT, -spec.TINY, spec.LESSER - 1
     height, main, over = unsigned(BITS), unsigned(BITS, reset=NONE), signed(BITS + 1)
-    since, under, verdict, taken = counter(LONGEST, reset=LONGEST), Shortfall(), Verdict(), flag()
+    since, under, verdict, taken = counter(LONGEST, reset=LONGEST), Shortfall(), Screened(), flag()
     HARMLESS, RISEN, SETTLED = -spec.HARMLESS, spec.FAINT - 1, spec.SETTLED_PULSES
     measured, settled, SPAN = flag(), counter(SETTLED), 2 << BITS
 

@@ -16,7 +16,7 @@ def double_count(
     peak_found: Wire,
     since: Wire,
     over_level: Wire,
-    brisk: Wire,
+    steep: Wire,
     second: Wire,
     accepted: Wire,
     recalled: Wire | bool,
@@ -32,18 +32,18 @@ def double_count(
     HABITUAL, MOST, BITS = spec.HABITUAL, spec.HABIT_MOST, T_WAVE.bit_length()
     TALL, ALIKE = -LEVEL.code(drop), LEVEL.code(spec.ALIKE_OCTAVES)
     habit, rest_left = counter(MOST, reset=MOST), counter(T_WAVE + REST)
-    after_brisk, seen, just_seen, follows = flags(4)
+    after_steep, seen, just_seen, follows = flags(4)
 
     @always_comb
     def place() -> None:
-        alike = brisk and at_least(over_level, -ALIKE) and not at_least(over_level, ALIKE)
+        alike = steep and at_least(over_level, -ALIKE) and not at_least(over_level, ALIKE)
         soon = not at_least(since, REFRACTORY) or not (alike or at_least(since, T_WAVE))
         tall = measured and peak_found and at_least(over_level, TALL)
-        follows.next = tall and soon and after_brisk and not seen
+        follows.next = tall and soon and after_steep and not seen
 
     @always_comb
     def judge() -> None:
-        t_wave = not (brisk or at_least(since, REFRACTORY))
+        t_wave = not (steep or at_least(since, REFRACTORY))
         second.next = follows and (t_wave or at_least(habit, HABITUAL))
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -58,7 +58,7 @@ def double_count(
             just_seen.next = True
             rest_left.next = since[BITS:] + REST
         if accepted or recalled:
-            after_brisk.next = (accepted and brisk) or (paired and at_least(habit, HABITUAL))
+            after_steep.next = (accepted and steep) or (paired and at_least(habit, HABITUAL))
         if (accepted or recalled) and not just_seen:
             seen.next = False
             if paired:

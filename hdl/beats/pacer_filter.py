@@ -112,7 +112,7 @@ def _tests(
     """Rules out forms, a test a cycle, until none is left. `sizeable` and `tall` are of the top."""
     SIGN, ALL, LEAST = len(point) - 1, int(~Form(0)), spec.LEAST_PULSE_UV
     WITH, AGAINST, WITHIN = map(int, Side)
-    BRISK, LEAST_BRISK, TALL = int(Form.BRISK), spec.LEAST_BRISK_UV, spec.TALL_PULSE_UV
+    STEEP, LEAST_STEEP, TALL = int(Form.STEEP), spec.LEAST_STEEP_UV, spec.TALL_PULSE_UV
 
     def by_step(values: list[int]) -> tuple[int, ...]:
         return (0,) * FIRST_TEST + (*map(int, values),) + (0,) * 3
@@ -148,8 +148,8 @@ def _tests(
             tall.next = at_least(size, TALL)
             if at_least(size, LEAST):
                 forms.next = ALL
-            elif at_least(size, LEAST_BRISK):
-                forms.next = BRISK
+            elif at_least(size, LEAST_STEEP):
+                forms.next = STEEP
             else:
                 forms.next = 0
         else:
@@ -169,7 +169,7 @@ def _tests(
         testing = at_least(step, FIRST_TEST) and not at_least(step, ASK_OLDEST)
         if at_least(step, TAKE_OLDEST):
             step.next = IDLE
-        elif (testing and forms == 0) or (step == TAKE_TOP and not at_least(size, LEAST_BRISK)):
+        elif (testing and forms == 0) or (step == TAKE_TOP and not at_least(size, LEAST_STEEP)):
             step.next = ASK_OLDEST
         elif start or step != IDLE:
             step.next = step + 1
@@ -209,7 +209,7 @@ def _blanking(
         elif step == ASK_OLDEST:
             waves.pulse.next = (blank or sharp) and not was_blank
             waves.tall.next = (blank or (sharp and tall)) and not was_blank
-            waves.brisk.next = forms != 0 and not (blank or sharp)
+            waves.steep.next = forms != 0 and not (blank or sharp)
             if sharp and not (blank and at_least(left, SHORT + 1)):
                 left.next = SHORT
                 blank.next = True

@@ -3,7 +3,7 @@
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import pacing as spec
-from ...golden.spec.double_count import BRISK_FRAMES
+from ...golden.spec.double_count import STEEP_FRAMES
 from ...golden.spec.formats import LEVEL, WordLengths
 from ..arith.compare import at_least
 from ..ports import Health, Peak, Screening, Waves
@@ -51,7 +51,7 @@ def peak_screen(
         p_wave = still and not at_least(raised, UNDER)
         screening.barred.next = p_wave or (waves.lone and run == RUN and at_least(broad, FROM))
         small_qrs = at_least(slack, SMALL) and at_least(connected, WAIT)
-        screening.favoured.next = small_qrs and (screening.brisk or swept)
+        screening.favoured.next = small_qrs and (screening.steep or swept)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def learn() -> None:
@@ -96,9 +96,9 @@ def peak_screen(
     return (
         settle,
         watch,
-        _still(clock, start, moving, waves.brisk, still),
+        _still(clock, start, moving, waves.steep, still),
         _swept(clock, start, wave, moving, judged, peak.found, swept, far=p_waves.sweep),
-        _lately(clock, start, waves.brisk, screening.brisk),
+        _lately(clock, start, waves.steep, screening.steep),
         measure,
         bar,
         learn,
@@ -106,17 +106,17 @@ def peak_screen(
 
 
 @block
-def _still(clock: Clock, start: Wire, moving: Wire, brisk: Wire, still: Wire) -> Instances:
+def _still(clock: Clock, start: Wire, moving: Wire, steep: Wire, still: Wire) -> Instances:
     """The ECG has lately been flat."""
-    MOST, BRISK, UNDER = spec.STIR_MOST, spec.STIR_BRISK, spec.STILL_UNDER
-    stir = counter(BRISK)
+    MOST, STEEP, UNDER = spec.STIR_MOST, spec.STIR_STEEP, spec.STILL_UNDER
+    stir = counter(STEEP)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
         step = intbv(0, min=-1, max=2)
         step[:] = 1 if moving else -1
-        if start and brisk:
-            stir.next = BRISK
+        if start and steep:
+            stir.next = STEEP
         elif start and ((moving and not at_least(stir, MOST)) or (not moving and stir != 0)):
             stir.next = stir + step
 
@@ -160,13 +160,13 @@ def _swept(
 
 
 @block
-def _lately(clock: Clock, start: Wire, brisk: Wire, lately: Wire) -> Instances:
-    frames_left = counter(BRISK_FRAMES)
+def _lately(clock: Clock, start: Wire, steep: Wire, lately: Wire) -> Instances:
+    frames_left = counter(STEEP_FRAMES)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        if start and brisk:
-            frames_left.next = BRISK_FRAMES
+        if start and steep:
+            frames_left.next = STEEP_FRAMES
         elif start and lately:
             frames_left.next = frames_left - 1
 

@@ -11,7 +11,7 @@ from ..arith.saturate import saturate
 from ..part import part
 from ..ports import Beat, Health, Sample, Wave
 from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
-from .dicrotic_screen import Shortfall, Verdict, cycle
+from .dicrotic_screen import Screened, Shortfall, cycle
 from .intake import intake
 from .polarity import polarity, upstroke_watch
 from .pulse_detector import for_counting
@@ -109,7 +109,7 @@ def _turning_points(
     measured, weighed, rising, spaced, lost, shrunk, turned, taken = flags(8)
     height, lesser = signed(BITS + 1), signed(BITS + 1)  # and three quarters of the main wave's
     elapsed, apart = counter(CYCLE, reset=CYCLE), counter(CYCLE)  # since that; to the extreme
-    under, verdict = Shortfall(), Verdict()
+    under, verdict = Shortfall(), Screened()
 
     @always_seq(clock.clk.posedge, clock.rst)
     def measure() -> None:

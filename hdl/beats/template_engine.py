@@ -24,7 +24,7 @@ from ..signals import (
     unsigned,
     wrapping,
 )
-from .template_store import GUARD, Door, template_store
+from .template_store import GUARD, TemplatePort, template_store
 
 PUSH, COMPARE, LEARN, REPLACE, RECHECK = range(5)  # orders
 
@@ -45,7 +45,7 @@ def template_engine(
     bank: Bit,
     done: Bit,
     result: Likeness,
-    door: Door | None = None,
+    template_port: TemplatePort | None = None,
     wide: Wire = False,
     *,
     window: spec.Window,
@@ -116,7 +116,18 @@ def template_engine(
         connect,
         advance,
         _sweeper(
-            clock, push, wave, sweep, kind, shift, late, bank, swept, total, door, window=window
+            clock,
+            push,
+            wave,
+            sweep,
+            kind,
+            shift,
+            late,
+            bank,
+            swept,
+            total,
+            template_port,
+            window=window,
         ),
         logarithm(clock, convert, log_of, converted, log, x_frac=0, y_frac=LOG.frac),
         _ratios(clock, converted, kind, log, finish, unrelated, finished, result),
@@ -135,7 +146,7 @@ def _sweeper(
     bank: Wire,
     done: Wire,
     total: Wire,
-    door: Door | None,
+    template_port: TemplatePort | None,
     *,
     window: spec.Window,
 ) -> Instances:
@@ -233,7 +244,7 @@ def _sweeper(
             total.next = total + product
 
     store_port, fetch_port = (store, held_point, blended), (fetching, point, raw_t)
-    templates = template_store(clock, bank, *store_port, *fetch_port, push, door)
+    templates = template_store(clock, bank, *store_port, *fetch_port, push, template_port)
     return locate, keep_history, order_storing, templates, fetch, choose, accumulate
 
 

@@ -10,7 +10,7 @@ from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, signe
 GUARD = 2  # a template's extra fraction bits
 
 
-class Door:
+class TemplatePort:
     """As it is opened, one point of the last template is read into `data`, and may be written."""
 
     def __init__(self) -> None:
@@ -30,16 +30,16 @@ def template_store(
     wanted: Wire,
     found: Wire,
     opening: Wire,
-    door: Door | None,
+    template_port: TemplatePort | None,
 ) -> Instances:
     """`found` follows `read` by a cycle. A bank reads as zeros until its last point is written.
 
-    A template is learned afresh all the time. Only the one behind a door lives long, and so only
-    that one has parity.
+    A template is learned afresh all the time. Only the one behind `template_port` lives long, and
+    so only that one has parity.
     """
     BITS, BANKS, LAST = len(value), 1 << len(bank), spec.POINTS - 1
-    POINT_BITS, DOOR_BANK, SPAN = LAST.bit_length(), BANKS - 1, value.max
-    templates = [unsigned(BITS + bool(door)) for _ in range(BANKS << POINT_BITS)]
+    POINT_BITS, PORT_BANK, SPAN = LAST.bit_length(), BANKS - 1, value.max
+    templates = [unsigned(BITS + bool(template_port)) for _ in range(BANKS << POINT_BITS)]
     word, filled, known = unsigned(len(templates[0])), unsigned(BANKS), flag()
 
     @always_comb
@@ -49,7 +49,7 @@ def template_store(
             point[:] = word[BITS:].signed()
         found.next = point
 
-    if door is None:
+    if template_port is None:
 
         @always(clock.clk.posedge)
         def keep() -> None:
@@ -72,33 +72,33 @@ def template_store(
     @always_comb
     def steer() -> None:
         if opening:
-            to.next = (DOOR_BANK << POINT_BITS) | door.point
-            source.next = (DOOR_BANK << POINT_BITS) | door.point
-            new.next = door.value << GUARD
+            to.next = (PORT_BANK << POINT_BITS) | template_port.point
+            source.next = (PORT_BANK << POINT_BITS) | template_port.point
+            new.next = template_port.value << GUARD
         else:
             to.next = concat(bank, written)
             source.next = concat(bank, wanted)
             new.next = value
 
     @always(clock.clk.posedge)
-    def keep_with_door() -> None:
-        if write or (opening and door.write):
+    def keep_with_port() -> None:
+        if write or (opening and template_port.write):
             templates[to].next = concat(odd(new), new[BITS:])
         if read or opening:
             word.next = templates[source]
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def fill_with_door() -> None:
+    def fill_with_port() -> None:
         opened.next = opening
-        checked.next = read and bank == DOOR_BANK
-        known.next = filled[DOOR_BANK] if opening else filled[bank]
+        checked.next = read and bank == PORT_BANK
+        known.next = filled[PORT_BANK] if opening else filled[bank]
         if opened:
-            door.data.next = found >> GUARD
+            template_port.data.next = found >> GUARD
         if checked and known and odd(word):
-            door.corrupt.next = True
-        if opening and door.write:
-            filled.next[DOOR_BANK] = True
+            template_port.corrupt.next = True
+        if opening and template_port.write:
+            filled.next[PORT_BANK] = True
         elif write and written == LAST:
             filled.next[bank] = True
 
-    return show, steer, keep_with_door, fill_with_door
+    return show, steer, keep_with_port, fill_with_port

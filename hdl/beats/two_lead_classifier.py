@@ -9,7 +9,7 @@ from ..ports import Beat, Complex, Health, QrsTraits, Wave
 from ..signals import Bit, Clock, Instances, flag, flags, unsigned
 from .beat_classifier import beat_classifier
 from .beat_sorter import beat_sorter
-from .shared_engine import Errand, Guest
+from .shared_engine import EngineClient, EngineRequest
 
 
 @part()
@@ -31,8 +31,8 @@ def two_lead_classifier(
 
     `named` gives the first one's beats their kinds. Takes up to 2,000 cycles.
     """
-    errand, qrs, (classed1, classed2, classed) = Errand(), Complex(), flags(3)
-    first, second = Guest(errand), Guest(errand)
+    request, qrs, (classed1, classed2, classed) = EngineRequest(), Complex(), flags(3)
+    first, second = EngineClient(request), EngineClient(request)
     qrs.found, qrs.late = beat.found, beat.late
     # fmt: off
     return (

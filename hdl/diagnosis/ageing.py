@@ -9,7 +9,7 @@ from ..signals import Clock, Instances, Wire, counter, flag, inline
 from .ports import Slow
 
 
-def standing_of(slow: Slow, host: Oximetry) -> tuple[Slow, Oximetry]:
+def aged_copies(slow: Slow, host: Oximetry) -> tuple[Slow, Oximetry]:
     """Groups that share the readings, and have valid bits of their own."""
     live, oximetry = Slow(), Oximetry()
     for name, measure in vars(live).items():
@@ -33,10 +33,10 @@ def ageing(
     enabled: Wire,
     renewed: Wire,
     given: tuple[Slow, Oximetry],
-    standing: tuple[Slow, Oximetry],
+    masks: tuple[Slow, Oximetry],
 ) -> Instances:
     """`renewed` is read at `take`, which `taken` follows. Unless `enabled`, nothing lapses."""
-    before, after = _valid_bits(*given), _valid_bits(*standing)
+    before, after = _valid_bits(*given), _valid_bits(*masks)
     lapsed = [flag() for _ in LIFE_TICKS]
     timers = [
         _lifetime(clock, take, taken, tick, enabled, renewed, lapsed[bit], bit=bit, life=life)

@@ -26,7 +26,7 @@ def cuff(
     """
     BITS, FRAC, OLD = MEASURE.bits, MEASURE.frac, CUFF_TICKS
     last, age = Measure(), counter(OLD)
-    compared, differs, calm_line, calm_cuff, overtaken = flags(5)
+    compared, differs, line_normal, cuff_normal, overtaken = flags(5)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def compare() -> None:
@@ -53,15 +53,17 @@ def cuff(
             apart = line.valid and gap > tolerance
             differs.next = apart
             overtaken.next = apart or (not changed and (overtaken or arrest))
-            calm_line.next = line.reading > low and line.reading < high
-            calm_cuff.next = given.reading > low and given.reading < high
+            line_normal.next = line.reading > low and line.reading < high
+            cuff_normal.next = given.reading > low and given.reading < high
 
     @always_seq(clock.clk.posedge, clock.rst)
     def decide() -> None:
         done.next = compared
         if compared and line.valid:
-            counts.next = given.valid and age != OLD and calm_line and not (differs and calm_cuff)
+            counts.next = (
+                given.valid and age != OLD and line_normal and not (differs and cuff_normal)
+            )
         elif compared:
-            counts.next = given.valid and not (overtaken and calm_cuff)
+            counts.next = given.valid and not (overtaken and cuff_normal)
 
     return compare, decide

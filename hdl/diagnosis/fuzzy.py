@@ -50,18 +50,18 @@ def fuzzy(
     )
     strengths = [fixed(spec.TRUTH) for _ in range(2 * len(spec.STATUSES))]
     of_input, of_status, x = Grader(), Grader(), fixed(MEASURE)
-    loaded, in_use, ruling, sweeping, ask, side, fetch, graded, ruled, read = flags(10)
+    loaded, in_use, on_rules, sweeping, ask, side, fetch, graded, ruled, read = flags(10)
 
     @always(clock.clk.posedge)
     def store() -> None:
         if step and tables.write and tables.address <= LAST:
             words[tables.address].next = concat(odd(tables.word), tables.word)
-        elif (fetch or ruling) and in_use:
+        elif (fetch or on_rules) and in_use:
             own.next = words[address]
 
     @always(clock.clk.posedge)
     def look_up() -> None:
-        if fetch or ruling:
+        if fetch or on_rules:
             default.next = DEFAULTS[int(address)]
 
     @always_comb
@@ -74,7 +74,7 @@ def fuzzy(
             loaded.next = tables.address == LAST
         if start:
             in_use.next = loaded
-        read.next = (fetch or ruling) and in_use
+        read.next = (fetch or on_rules) and in_use
         if read and odd(own):
             corrupt.next = True
         sweeping.next = ruled or (sweeping and not done)
@@ -85,7 +85,7 @@ def fuzzy(
         slot[:] = of_status.slot if sweeping else of_input.slot
         ask.next = of_input.ask or of_status.ask
         x.next = of_status.x if sweeping else of_input.x
-        address.next = rule_at if ruling else (slot << 1) | side
+        address.next = rule_at if on_rules else (slot << 1) | side
 
     return (
         store,
@@ -101,7 +101,7 @@ def fuzzy(
             of_input,
             graded,
             grade,
-            ruling,
+            on_rules,
             rule_at,
             word,
             ruled,
@@ -180,7 +180,7 @@ def _conclude(
     grader: Grader,
     graded: Wire,
     grade: Wire,
-    ruling: Wire,
+    on_rules: Wire,
     rule_at: Wire,
     word: Wire,
     done: Wire,
@@ -240,7 +240,7 @@ def _conclude(
             grader.ask.next = chosen[WIDTH - 1]
             present.next = chosen[WIDTH - 1]
             grader.slot.next = slot[6:]
-            ruling.next = slot > NEVER
+            on_rules.next = slot > NEVER
             phase.next = Phase.FETCH if slot > NEVER else Phase.SETS
             rule_at.next = RULES_AT
             findings.next = 0
@@ -253,7 +253,7 @@ def _conclude(
             value.next = ONE
             left.next = TERMS
             done.next = ended
-            ruling.next = not ended
+            on_rules.next = not ended
             phase.next = Phase.IDLE if ended else Phase.TERMS
         elif phase == Phase.TERMS:
             slot[:] = target if left == 0 else terms[: TOP_TERM + 1]

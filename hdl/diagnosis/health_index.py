@@ -6,7 +6,7 @@ from ...golden.spec.alarm_codes import UNSETTLING
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.monitor import POINTS
 from ..alarms.ports import Confirmed
-from ..beats.template_store import Door
+from ..beats.template_store import TemplatePort
 from ..clock_enable import enable
 from ..signals import Clock, Instances, Wire, flag, signed
 from . import ports as p
@@ -25,16 +25,16 @@ def health_index(
     hr: Confirmed,
     kept: Wire,
     plan: p.Plan,
-    door: Door,
+    template_port: TemplatePort,
     done: Wire,
-    verdict: p.Verdict,
+    verdict: p.SignatureState,
     stored: p.Stored,
     corrupt: Wire,
     *,
     words: WordLengths,
 ) -> Instances:
-    """The template's words are behind the engine's `door`."""
-    SERIOUS, POINT_BITS, VALUE_BITS = UNSETTLING, len(door.point), len(door.value)
+    """The template's words are behind the engine's `template_port`."""
+    SERIOUS, POINT_BITS, VALUE_BITS = UNSETTLING, len(template_port.point), len(template_port.value)
     held, rate, quiet, word = p.Access(), p.Measure(), flag(), signed(len(stored.word))
     held.read = stored.found
 
@@ -49,10 +49,10 @@ def health_index(
     @always_comb
     def connect() -> None:
         quiet.next = (kept & SERIOUS) == 0
-        door.point.next = held.address[POINT_BITS:]
-        door.write.next = held.write and held.address < POINTS
-        door.value.next = held.word[VALUE_BITS:].signed()
-        stored.word.next = door.data if held.address < POINTS and verdict.ready else word
+        template_port.point.next = held.address[POINT_BITS:]
+        template_port.write.next = held.write and held.address < POINTS
+        template_port.value.next = held.word[VALUE_BITS:].signed()
+        stored.word.next = template_port.data if held.address < POINTS and verdict.ready else word
 
     # fmt: off
     return (

@@ -68,7 +68,7 @@ class BeatSummary:
         self.shortest, self.longest, self.distorted = counter(LONGEST), counter(LONGEST), flag()
 
 
-class Verdict:
+class SignatureState:
     def __init__(self) -> None:
         self.ready, self.learning, self.majority = flags(3)
         self.flags = unsigned(len(signature.MEMBERS))

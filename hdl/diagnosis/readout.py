@@ -9,10 +9,10 @@ from ..arith.divider import divider
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 from .ports import Offer, Round
-from .upkeep import FAR, TOTAL_BITS, VALUE_BITS, Kept, upkeep
+from .recalibration import FAR, TOTAL_BITS, VALUE_BITS, Kept, recalibration
 
 SENSORS = spec.SENSORS
-Step = enum("IDLE", "COUNT", "SEARCH", "WEIGH", "RESTORE", "AVERAGE", "DIVIDE", "UPKEEP")
+Step = enum("IDLE", "COUNT", "SEARCH", "WEIGH", "RESTORE", "AVERAGE", "DIVIDE", "RECALIBRATION")
 
 
 def ones(mask: Wire) -> int:
@@ -125,8 +125,8 @@ def readout(
             due = maintain and result.valid and count >= FEWEST
             tend.next = due
             done.next = not due
-            step.next = Step.UPKEEP if due else Step.IDLE
-        elif step == Step.UPKEEP and tended:
+            step.next = Step.RECALIBRATION if due else Step.IDLE
+        elif step == Step.RECALIBRATION and tended:
             done.next = True
             step.next = Step.IDLE
 
@@ -136,7 +136,7 @@ def readout(
         advance,
         _weigh(clock, weigh, values, result.present, subset, weighed, kept, distance, far),
         divider(clock, divide, dividend, kept.count, divided, quotient),
-        upkeep(
+        recalibration(
             clock,
             tend,
             values,

@@ -11,7 +11,7 @@ from ..arith.divider import divider
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned
 from . import signature_program as code
-from .ports import SIGNATURE_WORD, Access, BeatSummary, Measure, Plan, Verdict
+from .ports import SIGNATURE_WORD, Access, BeatSummary, Measure, Plan, SignatureState
 from .signature_program import (
     CLOSE,
     DIVIDE,
@@ -41,7 +41,7 @@ def signature(
     quiet: Bit,
     plan: Plan,
     done: Bit,
-    verdict: Verdict,
+    verdict: SignatureState,
     word: Annotated[Wire, SIGNATURE_WORD],
     corrupt: Bit,
 ) -> Instances:

@@ -6,12 +6,12 @@ from ...golden.spec import signature as spec
 from ...golden.spec.codes import Shape
 from ...golden.spec.monitor import UNLIKENESS
 from ..alarms.stopwatch import Watch, stopwatch
-from ..beats.shared_engine import Guest
+from ..beats.shared_engine import EngineClient
 from ..beats.template_engine import COMPARE, LEARN, PUSH, RECHECK
 from ..join import join
 from ..ports import Complex
 from ..signals import Clock, Instances, Wire, flags
-from .ports import BeatSummary, Verdict
+from .ports import BeatSummary, SignatureState
 
 
 @block
@@ -21,8 +21,8 @@ def signature_beats(
     tick: Wire,
     qrs: Complex,
     shape: Wire,
-    verdict: Verdict,
-    guest: Guest,
+    verdict: SignatureState,
+    client: EngineClient,
     done: Wire,
     summary: BeatSummary,
 ) -> Instances:
@@ -35,26 +35,26 @@ def signature_beats(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def match() -> None:
-        guest.ask.next = False
+        client.ask.next = False
         shaped.next = False
         if start:
             summary.distorted.next = summary.distorted and not watch.ticked
             if qrs.found and verdict.ready:
-                guest.order.next = RECHECK if shape == SAME else COMPARE
-                guest.ask.next = True
+                client.order.next = RECHECK if shape == SAME else COMPARE
+                client.ask.next = True
             elif qrs.found and verdict.learning and shape == SAME:
-                guest.order.next = LEARN
-                guest.ask.next = True
+                client.order.next = LEARN
+                client.ask.next = True
             else:
                 shaped.next = True
-        elif guest.answered and guest.order != PUSH:
-            unlike = guest.order != LEARN and guest.likeness.unlikeness >= MATCH
-            if unlike and guest.order == RECHECK:
-                guest.order.next = COMPARE
-                guest.ask.next = True
+        elif client.answered and client.order != PUSH:
+            unlike = client.order != LEARN and client.likeness.unlikeness >= MATCH
+            if unlike and client.order == RECHECK:
+                client.order.next = COMPARE
+                client.ask.next = True
             else:
                 summary.distorted.next = summary.distorted or unlike
-                guest.order.next = PUSH
+                client.order.next = PUSH
                 shaped.next = True
 
     @always_seq(clock.clk.posedge, clock.rst)

@@ -35,7 +35,7 @@ class Strobes:
         self.step, self.addition, self.frame, self.tone = flags(4)
 
 
-class Trouble:
+class SensorFaults:
     def __init__(self) -> None:
         self.ecg_chip_down, self.ppg_chip_down, self.lead_off, self.probe_off = flags(4)
 

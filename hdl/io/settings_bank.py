@@ -1,4 +1,4 @@
-"""Settings that are staged, then put in force together; their parity, and their lock."""
+"""VoterSettings that are staged, then put in force together; their parity, and their lock."""
 
 from collections.abc import Mapping
 

@@ -7,7 +7,7 @@ from myhdl import block
 
 from ...golden.spec.codes import Evidence
 from ...golden.spec.monitor import ECG_LEVELS
-from ..alarms.ports import Lead, Testimony
+from ..alarms.ports import BeatHistory, Lead
 from ..beats.shared_engine import no_engine
 from ..io.wiring import link, tie
 from ..ports import Reading
@@ -26,13 +26,13 @@ def refuse_unless_optional(without: Collection[str]) -> None:
 @block
 def absent_lead(start: Wire, ecg: EcgChannel) -> Instances:
     outputs = ecg.qrs, ecg.reading, ecg.lead, ecg.marks, ecg.traits, ecg.paced
-    return absent(start, [ecg.classed, ecg.done], *outputs), no_engine(ecg.guest)
+    return absent(start, [ecg.classed, ecg.done], *outputs), no_engine(ecg.client)
 
 
 @inline
 @block
 def absent_pulse(start: Wire, pulse: PulseChannel) -> Instances:
-    outputs = pulse.pulse, pulse.poor, pulse.regular, pulse.reading, pulse.testimony, pulse.traits
+    outputs = pulse.pulse, pulse.poor, pulse.regular, pulse.reading, pulse.history, pulse.traits
     return (absent(start, [pulse.done], *outputs),)
 
 
@@ -45,8 +45,8 @@ def absent(start: Wire, dones: list[Wire], *outputs: Any) -> Instances:
         if isinstance(group, Reading):
             levels += [(group.faults, Evidence.MISSING | Evidence.NO_RATE), (group.erratic, 1)]
         elif isinstance(group, Lead):
-            levels += [(group.testimony.lapsed, 1), (group.level, ECG_LEVELS[-1])]
-        elif isinstance(group, Testimony):
+            levels += [(group.history.lapsed, 1), (group.level, ECG_LEVELS[-1])]
+        elif isinstance(group, BeatHistory):
             levels += [(group.lapsed, 1)]
     wires = [wire for group in outputs for wire in members(group).values()]
     return (

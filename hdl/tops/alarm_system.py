@@ -5,7 +5,7 @@ from myhdl import always_comb, always_seq, block
 from ...golden.spec.formats import WordLengths
 from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
-from ..alarms.ports import Calls, Query, Rulings
+from ..alarms.ports import Calls, Query, Verdicts
 from ..alarms.reporter import reporter
 from ..alarms.triage import checked_triage
 from ..clock_enable import enable
@@ -29,10 +29,10 @@ def alarm_system(
 ) -> Instances:
     """Alarms are judged from `alarms.start`, twice a second. The log and panel step every frame."""
     clock, tick, ranks, policy = io.clock, io.tick, given.ranks, io.policy
-    rulings, calls, query = Rulings(), Calls(), Query()
+    verdicts, calls, query = Verdicts(), Calls(), Query()
     judged, triaged, report, announced, acknowledging, pausing, answered = flags(7)
     verdicts_differ, calls_differ, panels_differ = flags(3)
-    leads, pulses = [x.lead for x in sources.leads], [x.testimony for x in sources.pulses]
+    leads, pulses = [x.lead for x in sources.leads], [x.history for x in sources.pulses]
     traits, readings = [x.traits for x in sources.all], [x.reading for x in sources.all]
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -65,13 +65,13 @@ def alarm_system(
         enable(clock, alarms.start, judged,
                judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
                      (io.a, io.b, heart.vote), found.conditions, sources.afib, io.settings, policy,
-                     judged, io.fusion, alarms.hr, alarms.pr, alarms.standing, rulings,
+                     judged, io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts,
                      alarms.arrest, verdicts_differ, words=words)),
         enable(clock, judged, triaged,
-               checked_triage(clock, judged, alarms.standing.kept, answered, ranks, triaged, calls,
+               checked_triage(clock, judged, alarms.masks.kept, answered, ranks, triaged, calls,
                               calls_differ)),
         enable(clock, report, announced, (
-            reporter(clock, report, tick, alarms.standing, rulings, calls, ranks, query, flag(),
+            reporter(clock, report, tick, alarms.masks, verdicts, calls, ranks, query, flag(),
                      io.log, io.answer),
             checked_annunciator(clock, report, tick, calls.raised, calls.audible, acknowledging,
                                 pausing, policy.latching, policy.audio_pause_s, ranks, announced,

@@ -15,7 +15,7 @@ from ..alarms.ports import Panel, Policy, Ranks, alarm_mask
 from ..io.ads1292r import ads1292r
 from ..io.afe4490 import afe4490
 from ..io.pins import debouncer
-from ..io.ports import Buttons, Chip, Lamps, Strobes, Trouble
+from ..io.ports import Buttons, Chip, Lamps, SensorFaults, Strobes
 from ..io.table_loader import table_loader
 from ..io.telemetry import telemetry
 from ..io.time_base import time_base
@@ -45,7 +45,7 @@ def bedside(
     clock_hz: int,
 ) -> Instances:
     """Frames come from the board's own clock, so no sensor chip can stop them."""
-    strobes, trouble, (acknowledge, pause, differs) = Strobes(), Trouble(), flags(3)
+    strobes, trouble, (acknowledge, pause, differs) = Strobes(), SensorFaults(), flags(3)
     ports, top = design.ports, "monitor" if "panel" in design.ports else "core"
     ports |= {"clock": clock, "frame_valid": strobes.frame}
     if top == "monitor":

@@ -1,4 +1,4 @@
-"""One source of `monitor`: a detector, then its quality, its rate and its testimony."""
+"""One source of `monitor`: a detector, then its quality, its rate and its recent beats."""
 
 from collections.abc import Callable
 from typing import Any
@@ -49,7 +49,7 @@ def ecg_channel(
     Nothing is a beat while the lead shows only hum.
     """
     STRANGE = int(Shape.STRANGE)
-    qrs, marks, classed, guest = channel.qrs, channel.marks, channel.classed, channel.guest
+    qrs, marks, classed, client = channel.qrs, channel.marks, channel.classed, channel.client
     reading, lead, traits = channel.reading, channel.lead, channel.traits
     waves, beat, health, wave = Waves(), Beat(), Health(), fixed(WAVE)
     beat.found, beat.late, shape, peak = qrs.found, qrs.late, marks.shape, Peak(words)
@@ -84,8 +84,8 @@ def ecg_channel(
                pacer_watch(clock, detected, waves.tall, watched, channel.paced)),
         enable(clock, detected, classed,
                beat_classifier(clock, detected, wave, beat, health, classed, qrs.kind, shape,
-                               lead.level, dead, traits, guest, window=window),
-               guest.busy),
+                               lead.level, dead, traits, client, window=window),
+               client.busy),
         enable(clock, classed, graded,
                lead_grade(clock, classed, qrs.found, shape, traits.novelty, lead.level, graded,
                           poor, suspect)),
@@ -95,11 +95,11 @@ def ecg_channel(
                wave_meter(clock, detected, wave, metered, lead.waveform, lead.spectrum)),
         enable(clock, classed, heard, (  # these two take the same number of cycles
             witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
-                    lead.testimony),
+                    lead.history),
             arrhythmia(clock, classed, tick, qrs, named, shape, connected, limits, flag(),
                        lead.rhythms))),
         enable(clock, heard, measured,
-               run_meter(clock, heard, tick, qrs, shape, traits, lead.testimony.interval,
+               run_meter(clock, heard, tick, qrs, shape, traits, lead.history.interval,
                          limits.vtach, measured, lead.run)),
         join(clock, [measured, counted, metered], channel.done),
         listen,
@@ -127,7 +127,7 @@ def pulse_channel(
     If neither `voted` source is an ECG, the pulse must show that it is more than motion.
     """
     pulse, poor, regular, reading = channel.pulse, channel.poor, channel.regular, channel.reading
-    testimony, traits, done = channel.testimony, channel.traits, channel.done
+    history, traits, done = channel.history, channel.traits, channel.done
     beat, health, fitness, wave = Beat(), Health(), Health(), fixed(WAVE)
     beat.found, beat.late = pulse.found, pulse.late
     detected, judged, counted, heard, dead, rising, cleared = flags(7)
@@ -150,7 +150,7 @@ def pulse_channel(
                      words=words),
         enable(clock, judged, heard,
                witness(clock, judged, tick, pulse.found, pulse.late, pulse.good, rising, dead,
-                       limits, heard, testimony)),
+                       limits, heard, history)),
         join(clock, [heard, counted, cleared] if voted else [heard, counted], done),
         connect,
     )

@@ -8,7 +8,7 @@ from ..beats.qrs_detector import qrs_detector
 from ..beats.rate_counter import rate_counter
 from ..join import join
 from ..part import part
-from ..ports import Beat, Health, Reading, Safety, Sample, Settings, Vote
+from ..ports import Beat, Health, Reading, Safety, Sample, Vote, VoterSettings
 from ..safety.beat_watch import beat_watch
 from ..safety.fail_safe import ahead_of, safe_vote
 from ..safety.guard import Checks, guard
@@ -25,7 +25,7 @@ def core(
     frame_ready: Bit,
     ecg: Sample,
     ppg: Sample,
-    settings: Settings,
+    settings: VoterSettings,
     done: Bit,
     tick: Bit,
     beat_a: Beat,

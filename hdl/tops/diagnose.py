@@ -31,7 +31,7 @@ def diagnose(
     fuzzy: FuzzyTables,
 ) -> Instances:
     """`frame.vote` begins a tick's work, on the last tick's confirmed rates and kept alarms."""
-    clock, start, tick, now, kept = io.clock, frame.vote, io.tick, others.now, alarms.standing.kept
+    clock, start, tick, now, kept = io.clock, frame.vote, io.tick, others.now, alarms.masks.kept
     SIGNATURE, from_vitals = int(Alarm.SIGNATURE), alarm_mask()
     step, voted, signed_off, indexed, inferred, finished, classed = flags(7)
     bad_signature, bad_tables = flags(2)
@@ -59,8 +59,8 @@ def diagnose(
                vital_votes(clock, start, now, given.slow, io.bounds, given.limits, kept, voted,
                            io.vitals, from_vitals)),
         health_index(clock, frame.take, step, tick, io.access, now, alarms.hr, kept, io.plan,
-                     sources.ecg1.guest.door, signed_off, io.signature, io.stored, bad_signature,
-                     words=words),
+                     sources.ecg1.client.template_port, signed_off, io.signature, io.stored,
+                     bad_signature, words=words),
         enable(clock, start, classed,
                artefact(clock, start, now.beyond, now.lead1, now.abp, now.systolic, classed,
                         io.artefact, words=words)),

@@ -10,7 +10,7 @@ from myhdl import always_comb, block, instance
 
 from ...golden.spec.alarm_codes import FIRST_ALARMS
 from ...golden.spec.settings import DEFAULT_SETTINGS
-from ..alarms.ports import More, Standing
+from ..alarms.ports import AlarmMasks, More
 from ..diagnosis.ageing import ageing
 from ..io.wiring import tie
 from ..signals import Instances, Wire, flag, inline, members
@@ -70,10 +70,10 @@ def _or_default(extended: Wire, given: Wire, chosen: Wire, default: int) -> Inst
 
 @block
 def mask_ports(
-    standing: Standing, shown: Wire, first: Standing, first_shown: Wire, more: More
+    masks: AlarmMasks, shown: Wire, first: AlarmMasks, first_shown: Wire, more: More
 ) -> Instances:
     """Each mask of alarms on its two ports."""
-    wholes, firsts = [*vars(standing).values(), shown], [*vars(first).values(), first_shown]
+    wholes, firsts = [*vars(masks).values(), shown], [*vars(first).values(), first_shown]
     return [_split(*wires) for wires in zip(wholes, firsts, vars(more).values(), strict=True)]
 
 

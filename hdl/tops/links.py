@@ -5,9 +5,9 @@ of the box's memories, and `differs` says that its two copies disagree.
 """
 
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import Confirmed, Lead, Line, Ranks, Standing, Testimony, alarm_mask
-from ..beats.shared_engine import Errand, Guest
-from ..diagnosis.ageing import standing_of
+from ..alarms.ports import AlarmMasks, BeatHistory, Confirmed, Lead, Line, Ranks, alarm_mask
+from ..beats.shared_engine import EngineClient, EngineRequest
+from ..diagnosis.ageing import aged_copies
 from ..diagnosis.measured import Measured
 from ..diagnosis.ports import Limits
 from ..ports import Complex, Pulse, QrsTraits, Reading, Traits
@@ -32,30 +32,32 @@ class InForce:
 
     def __init__(self, io: MonitorPorts) -> None:
         self.limits, self.ranks = Limits(), Ranks()
-        self.slow, self.host = standing_of(io.slow, io.host)
+        self.slow, self.host = aged_copies(io.slow, io.host)
 
 
 class EcgChannel:
     """`qrs` and `marks` are ready when `classed` pulses, and the rest when `done` does."""
 
-    def __init__(self, qrs: Complex, level: Wire, guest: Guest, words: WordLengths) -> None:
+    def __init__(self, qrs: Complex, level: Wire, client: EngineClient, words: WordLengths) -> None:
         self.qrs, self.marks, self.classed, self.done = qrs, Marks(), flag(), flag()
         self.reading, self.lead, self.traits = Reading(words), Lead(), QrsTraits()
-        self.lead.level, self.paced, self.guest = level, flag(), guest
+        self.lead.level, self.paced, self.client = level, flag(), client
 
 
 class PulseChannel:
     def __init__(self, pulse: Pulse, poor: Wire, regular: Wire, words: WordLengths) -> None:
         self.pulse, self.poor, self.regular, self.done = pulse, poor, regular, flag()
-        self.reading, self.testimony, self.traits = Reading(words), Testimony(), Traits()
+        self.reading, self.history, self.traits = Reading(words), BeatHistory(), Traits()
 
 
 class Sources:
     def __init__(self, io: MonitorPorts, words: WordLengths) -> None:
-        quality, errand = io.quality, Errand()
+        quality, request = io.quality, EngineRequest()
         # The first lead's beats reach their port once both leads have had a say in their kinds.
-        self.ecg1 = EcgChannel(Complex(), quality.ecg1, Guest(errand, signature=True), words)
-        self.ecg2 = EcgChannel(io.beat_ecg2, quality.ecg2, Guest(errand), words)
+        self.ecg1 = EcgChannel(
+            Complex(), quality.ecg1, EngineClient(request, signature=True), words
+        )
+        self.ecg2 = EcgChannel(io.beat_ecg2, quality.ecg2, EngineClient(request), words)
         self.ppg1 = PulseChannel(io.beat_ppg1, quality.ppg1_poor, quality.ppg1_regular, words)
         self.ppg2 = PulseChannel(io.beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, words)
         self.abp = PulseChannel(io.beat_abp, quality.abp_poor, quality.abp_regular, words)
@@ -105,7 +107,7 @@ class Alarms:
     """`hr`, `pr` and `panel` are as they are before an arrest or a failure changes them."""
 
     def __init__(self, io: MonitorPorts, words: WordLengths) -> None:
-        self.hr, self.pr, self.standing = Confirmed(words), ahead_of(io.pr, "valid"), Standing()
+        self.hr, self.pr, self.masks = Confirmed(words), ahead_of(io.pr, "valid"), AlarmMasks()
         self.panel = ahead_of(io.panel, "technical", "yellow", "sound")
         self.panel.shown = alarm_mask()
         self.arrest, self.judge_differs, self.panel_differs, self.start, self.done = flags(5)

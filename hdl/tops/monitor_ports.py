@@ -5,7 +5,7 @@ from ...golden.spec.formats import WordLengths
 from ...golden.spec.inputs import LIFE_TICKS
 from ..alarms import ports as alarms
 from ..diagnosis import ports as diagnosis
-from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Settings, Vote
+from ..ports import Complex, Pressure, Pulse, Quality, Reading, Safety, Sample, Vote, VoterSettings
 from ..signals import Bundle, Clock, flag, flags, unsigned
 
 
@@ -27,9 +27,9 @@ class MonitorPorts(Bundle):
         self.query = alarms.Query()
         self.acknowledge, self.pause = flags(2)
 
-        # Settings
+        # VoterSettings
         self.source_a, self.source_b = unsigned(3), unsigned(3)
-        self.settings, self.policy = Settings(words), alarms.Policy()
+        self.settings, self.policy = VoterSettings(words), alarms.Policy()
         self.bounds, self.plan = diagnosis.AllBounds(), diagnosis.Plan()
 
         # Outputs
@@ -41,11 +41,11 @@ class MonitorPorts(Bundle):
         self.a, self.b, self.vote = Reading(words), Reading(words), Vote(words)
         self.fusion = alarms.Fusing()
         self.hr, self.pr = alarms.Confirmed(words), alarms.Confirmed(words)
-        self.alarms = alarms.Standing(FIRST_ALARMS)
+        self.alarms = alarms.AlarmMasks(FIRST_ALARMS)
         self.log, self.answer = alarms.Logged(), alarms.Entry()
         self.panel = alarms.Panel(FIRST_ALARMS)
         self.vitals = diagnosis.Vitals()
-        self.signature, self.stored = diagnosis.Verdict(), diagnosis.Stored()
+        self.signature, self.stored = diagnosis.SignatureState(), diagnosis.Stored()
         self.artefact, self.status = diagnosis.Artefacts(), diagnosis.Status()
         self.trouble, self.glucose = diagnosis.Trouble(), diagnosis.Round()
         self.safety, self.heartbeat = Safety(), flag()

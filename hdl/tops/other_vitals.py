@@ -76,7 +76,7 @@ def other_vitals(
                           limits.glucose_high, weighed, now.glucose))),
         enable(clock, ecg.classed, compared,
                signature_beats(clock, ecg.classed, tick, ecg.qrs, ecg.marks.shape, io.signature,
-                               ecg.guest, compared, now.beats)),
+                               ecg.client, compared, now.beats)),
         join(clock, [trended, saturated, breathed, weighed, compared], others.done),
     )
     # fmt: on

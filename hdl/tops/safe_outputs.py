@@ -26,7 +26,7 @@ def safe_outputs(
     checks.judge, checks.annunciator = alarms.judge_differs, alarms.panel_differs
     checks.stale = False  # the asystole alarm has timers of its own
     unless_arrest = ahead_of(heart.vote, "bpm", "valid", "alarm")
-    bad_templates = sources.ecg1.guest.door.corrupt
+    bad_templates = sources.ecg1.client.template_port.corrupt
 
     # A `done` that is stuck high would stop the clocks of both copies of the voter, still alike.
     @always_comb
@@ -49,5 +49,5 @@ def safe_outputs(
         safe_rate(rateless, heart.hr, io.hr),
         safe_rate(rateless, alarms.pr, io.pr),
         safe_panel(failed, alarms.panel, io.panel),
-        mask_ports(alarms.standing, alarms.panel.shown, io.alarms, io.panel.shown, io.more),
+        mask_ports(alarms.masks, alarms.panel.shown, io.alarms, io.panel.shown, io.more),
     )

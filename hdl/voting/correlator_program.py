@@ -33,12 +33,12 @@ X, Y, TRIAL, THRESHOLD = range(4)  # which input a store takes
 UNIT = 1 << DIGIT_BITS  # t is scaled so that 1.0 is one digit
 
 
-class Program(NamedTuple):
+class Microprogram(NamedTuple):
     rows: tuple[int, ...]
     loop: int  # where REPEAT goes
 
 
-def correlator_program(words: WordLengths) -> Program:
+def correlator_program(words: WordLengths) -> Microprogram:
     asm = Assembler(first_free_address=2 * WINDOW)
     most = words.rate.highest
     xs = [Number(slot, most) for slot in range(WINDOW)]
@@ -87,4 +87,4 @@ def correlator_program(words: WordLengths) -> Program:
     asm.test(NOTE_BIT, c_squared, Product(minus_vx_vy, t_squared))
     asm.act(REPEAT)
     asm.act(STOP)  # fetched before a REPEAT takes effect, and then ignored
-    return Program(asm.words(), loop)
+    return Microprogram(asm.words(), loop)

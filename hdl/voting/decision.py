@@ -3,14 +3,24 @@
 from myhdl import always_comb, block
 
 from ...golden.spec.formats import WordLengths
-from ..ports import Anchor, Correlation, Match, Reading, Service, Settings, Shown, Verdict, Vote
+from ..ports import (
+    Anchor,
+    Correlation,
+    Match,
+    Reading,
+    Service,
+    Shown,
+    TableCase,
+    Vote,
+    VoterSettings,
+)
 from ..signals import Clock, Instances, Wire, flag, flags
 from .agreement import agreement
 from .alarm_logic import alarm_logic
+from .channel_evidence import channel_evidence
 from .degradation import degradation
 from .limits import limits
 from .selector import selector
-from .self_test import self_test
 from .truth_table import truth_table
 
 
@@ -21,7 +31,7 @@ def decision(
     a: Reading,
     b: Reading,
     correlation: Correlation,
-    settings: Settings,
+    settings: VoterSettings,
     done: Wire,
     vote: Vote,
     *,
@@ -29,7 +39,7 @@ def decision(
 ) -> Instances:
     """Takes 20 cycles, and gives all of `vote` but its r."""
     match, anchor = Match(), Anchor(words)
-    verdict, service, shown = Verdict(), Service(), Shown(words)
+    verdict, service, shown = TableCase(), Service(), Shown(words)
     a_within, b_within, bad_a, bad_b = flags(4)
     matched, looked_up, degraded, selected = flags(4)
     bounds = (settings.low_bpm, settings.high_bpm)
@@ -56,9 +66,9 @@ def decision(
         agreement(clock, start, a, b, anchor, correlation, settings.tolerance_bpm,
                   settings.published, matched, match, words=words),
         truth_table(clock, matched, a_within, b_within, match.related, looked_up, verdict),
-        self_test(clock, matched, a.faults, a.erratic, match.near_a, b.faults, match.near_b,
+        channel_evidence(clock, matched, a.faults, a.erratic, match.near_a, b.faults, match.near_b,
                   match.related, anchor.known, flag(), vote.evidence_a),
-        self_test(clock, matched, b.faults, b.erratic, match.near_b, a.faults, match.near_a,
+        channel_evidence(clock, matched, b.faults, b.erratic, match.near_b, a.faults, match.near_a,
                   match.related, anchor.known, flag(), vote.evidence_b),
         degradation(clock, looked_up, bad_a, bad_b, match.related, verdict.fault,
                     settings.high_safety, degraded, service),

@@ -24,12 +24,12 @@ def degradation(
     done: Bit,
     service: Service,
 ) -> Instances:
-    """One step for each `start`: down at once, up only after a spell of calm. One cycle.
+    """One step for each `start`: down at once, up only after a spell with no fault. One cycle.
 
     It starts in safe mode. docs/voting.md has the table of changes.
     """
     RECOVERED = spec.RECOVER_TICKS - 1
-    calm = counter(RECOVERED)
+    well_ticks = counter(RECOVERED)
     fit_a, fit_b, next_a, next_b, next_wary, well = flags(6)
 
     @always_comb
@@ -49,7 +49,7 @@ def degradation(
             next_a.next = (pair and (fit_a or fit_b)) or (fit_a and bad_b)
             next_b.next = (pair and (fit_a or fit_b)) or (fit_b and bad_a)
             next_wary.next = high_safety
-        elif all_well and calm == RECOVERED:
+        elif all_well and well_ticks == RECOVERED:
             next_a.next = True
             next_b.next = True
             next_wary.next = high_safety and service.mode == ONE_OF_ONE
@@ -71,9 +71,9 @@ def degradation(
             service.a.next = next_a
             service.b.next = next_b
             if not well or mode != service.mode:
-                calm.next = 0
-            elif calm != RECOVERED:
-                calm.next = calm + 1
+                well_ticks.next = 0
+            elif well_ticks != RECOVERED:
+                well_ticks.next = well_ticks + 1
 
     return _settle(clock, start, bad_a, fit_a), _settle(clock, start, bad_b, fit_b), decide, change
 

@@ -4,7 +4,7 @@ from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec.codes import CODE_BASE, Severity
 from ..part import part
-from ..ports import Verdict
+from ..ports import TableCase
 from ..signals import Bit, Clock, Instances
 
 # By case, from 1. Case 1 has everything true; A is the lowest bit, and the relation the highest.
@@ -27,7 +27,7 @@ def truth_table(
     b_within: Bit,
     related: Bit,
     done: Bit,
-    verdict: Verdict,
+    verdict: TableCase,
 ) -> Instances:
     """Takes one cycle. From reset until the first vote it gives case 8."""
 

@@ -4,7 +4,7 @@ from myhdl import always_comb, always_seq, block
 
 from ...golden.spec.formats import WordLengths
 from ..part import part
-from ..ports import Correlation, Reading, Settings, Vote
+from ..ports import Correlation, Reading, Vote, VoterSettings
 from ..safety.fail_safe import ahead_of
 from ..safety.twin import compare_twins
 from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, inline, unsigned
@@ -19,7 +19,7 @@ def voter(
     start: Bit,
     a: Reading,
     b: Reading,
-    settings: Settings,
+    settings: VoterSettings,
     done: Bit,
     vote: Vote,
     differs: Bit,

@@ -4,11 +4,11 @@ import numpy as np
 
 from vitalvote.golden.alarms.arrhythmia import Rhythms
 from vitalvote.golden.alarms.continuity import Signs
-from vitalvote.golden.alarms.findings import Lead, Rulings
+from vitalvote.golden.alarms.findings import Lead, Verdicts
 from vitalvote.golden.alarms.limit_intervals import Intervals, limit_intervals
 from vitalvote.golden.alarms.wave_meter import Waveform
-from vitalvote.golden.alarms.witness import Testimony
-from vitalvote.golden.spec.alarm_codes import Reason, ruling
+from vitalvote.golden.alarms.witness import BeatHistory
+from vitalvote.golden.spec.alarm_codes import Reason, verdict_code
 from vitalvote.golden.spec.vtach_table import Run, Spectrum
 from vitalvote.hdl.alarms import ports as p
 from vitalvote.verif.benches.bench import row_by_row, sticky
@@ -35,7 +35,7 @@ def testimonies(random, steps, name):
     }
     for count in ("unfit", "off_time", "jumps"):
         fields[count] = now_and_then(random, steps, [0, 0, 0, 1, 3], 0.25)
-    for flag in ("abnormal", "lapsed", "credible", "brisk", "calm", "slow"):
+    for flag in ("abnormal", "lapsed", "credible", "above_brady", "below_tachy", "slow"):
         fields[flag] = now_and_then(random, steps, [0, 1], 0.25)
     fields["interval"] = wandering(random, steps, [0, 150, 160, 172, 200, 210, 1023], 20)
     return {f"{name}_{field}": values for field, values in fields.items()}
@@ -44,7 +44,7 @@ def testimonies(random, steps, name):
 def leads(random, steps, *names):
     table = {}
     for name in names or ("lead1", "lead2"):
-        table |= testimonies(random, steps, f"{name}_testimony")
+        table |= testimonies(random, steps, f"{name}_history")
         for field in Rhythms._fields:
             values = range(4) if field in ("pvcs", "repeated", "ectopics") else [0, 1]
             table[f"{name}_rhythms_{field}"] = now_and_then(random, steps, values, 0.2, 10)
@@ -76,13 +76,13 @@ def pulses(random, steps):
     return {k: v for name in PULSES for k, v in testimonies(random, steps, name).items()}
 
 
-def rulings(random, steps, spell):
-    codes = [ruling(reason, reason % 4) for reason in Reason]
-    return {f"rulings_{name}": wandering(random, steps, codes, spell) for name in Rulings._fields}
+def verdicts(random, steps, spell):
+    codes = [verdict_code(reason, reason % 4) for reason in Reason]
+    return {f"verdicts_{name}": wandering(random, steps, codes, spell) for name in Verdicts._fields}
 
 
 def lead_rows(given, name):
-    groups = {"testimony": Testimony, "rhythms": Rhythms, "waveform": Waveform}
+    groups = {"history": BeatHistory, "rhythms": Rhythms, "waveform": Waveform}
     parts = (row_by_row(given, f"{name}_{group}", kind) for group, kind in groups.items())
     run, spectrum = (row_by_row(given, f"{name}_{x.__name__.lower()}", x) for x in (Run, Spectrum))
     return list(map(Lead, *parts, given[f"{name}_level"].tolist(), run, spectrum))
@@ -93,7 +93,7 @@ def lead_pairs(given):
 
 
 def pulse_rows(given):
-    return list(zip(*(row_by_row(given, name, Testimony) for name in PULSES), strict=True))
+    return list(zip(*(row_by_row(given, name, BeatHistory) for name in PULSES), strict=True))
 
 
 def limits_of(given):

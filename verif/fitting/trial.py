@@ -68,8 +68,8 @@ def try_runs(record: Path, tables: Tables) -> Row:
     ours = kept_spans(_high_alarms(judgements), "vtach", "vfib")
 
     def refuted(at_s: float) -> bool:
-        standing = judgements[min(int(at_s * TICK_HZ), len(judgements)) - 1].alarms
-        return bool(standing.refuted >> Alarm.VTACH & 1)
+        masks = judgements[min(int(at_s * TICK_HZ), len(judgements)) - 1].alarms
+        return bool(masks.refuted >> Alarm.VTACH & 1)
 
     return {
         "runs": len(labelled),

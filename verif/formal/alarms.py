@@ -18,8 +18,8 @@ wire cover_a_condition = done && f_no_rate;
 
 def no_rate_kept() -> str:
     return f"""{STEPS}{held("no_rate", f"conditions[{NO_RATE}]")}
-wire assert_kept_at_once = !(done && f_no_rate) || standing_kept[{NO_RATE}];
-wire cover_kept = done && f_no_rate && standing_kept[{NO_RATE}];
+wire assert_kept_at_once = !(done && f_no_rate) || masks_kept[{NO_RATE}];
+wire cover_kept = done && f_no_rate && masks_kept[{NO_RATE}];
 """
 
 
@@ -63,9 +63,9 @@ def lethal_alarms_stand() -> str:
     text += f"wire lemma_in_turn = @alarm@ < (f_busy && !done ? {MASK_BITS} : 1);\n"
     for alarm in LETHAL:
         x, bit, window = alarm.name.lower(), int(alarm), spec.TIMINGS[alarm].window
-        evidence = f"rulings_{CLAIMS[alarm]} >= {FIRST_REFUTING}"
+        evidence = f"verdicts_{CLAIMS[alarm]} >= {FIRST_REFUTING}"
         text += f"""{held(x, f"conditions[{bit}]")}{held(f"{x}_evidence", evidence)}
-{sampled(f"{x}_was_kept", f"standing_kept[{bit}]")}
+{sampled(f"{x}_was_kept", f"masks_kept[{bit}]")}
 {run(f"{x}_refuted", evidence, spec.MOST_REFUTED)}
 {sampled(f"{x}_before", f"f_{x}_refuted", spec.MOST_REFUTED.bit_length())}
 wire f_{x}_ahead = f_busy && !done && @alarm@ <= {bit};
@@ -80,21 +80,21 @@ wire lemma_{x}_is_fetched = !(f_{x}_in_hand && @count@) || (@code@ >= {FIRST_REF
 wire lemma_{x}_is_worked_out = !(f_{x}_in_hand && @decide@) || @refuted@ == f_{x}_refuted;
 wire f_{x}_judged = f_busy && !f_{x}_ahead;
 wire [4:0] f_{x}_bit = {_turned(bit)};
-wire f_{x}_rejected = f_{x}_judged && standing_present[f_{x}_bit] && !standing_kept[f_{x}_bit];
+wire f_{x}_rejected = f_{x}_judged && masks_present[f_{x}_bit] && !masks_kept[f_{x}_bit];
 wire lemma_{x}_onset_cannot_wrap = (@first@ && !f_{x}_judged) || (!(&@contraries@[{bit}])
     && !(f_{x}_in_hand && @count@ && &@was_contrary@));
 wire lemma_{x}_holds = !(f_{x}_in_hand && @count@) || @holds@ == f_{x};
 wire lemma_{x}_gets_present = !(f_{x}_in_hand && @decide@)
     || (!(&@contrary@) && @present@ >= f_{x});
-wire lemma_{x}_is_present_at_once = !(f_{x}_judged && f_{x}) || standing_present[f_{x}_bit];
-wire lemma_{x}_waits_its_turn = !f_{x}_ahead || standing_kept[f_{x}_bit] == f_{x}_was_kept;
+wire lemma_{x}_is_present_at_once = !(f_{x}_judged && f_{x}) || masks_present[f_{x}_bit];
+wire lemma_{x}_waits_its_turn = !f_{x}_ahead || masks_kept[f_{x}_bit] == f_{x}_was_kept;
 wire lemma_{x}_stays_kept = !(f_{x}_rejected && f_{x}_was_kept);
 wire lemma_{x}_needs_evidence = !f_{x}_rejected || f_{x}_refuted >= (f_published ? 1 : {window});
-wire lemma_foreign_{x}_needs_evidence = !(f_{x}_judged && standing_refuted[f_{x}_bit])
+wire lemma_foreign_{x}_needs_evidence = !(f_{x}_judged && masks_refuted[f_{x}_bit])
     || f_{x}_refuted >= (f_published ? 1 : {window + spec.FOREIGN_TICKS});
 wire cover_{x}_rejected = f_{x}_rejected && !f_published;
-wire cover_{x}_kept = done && standing_kept[{bit}] && f_{x}_was_kept;
-wire cover_foreign_{x}_rejected = done && standing_refuted[{bit}] && !f_published;
+wire cover_{x}_kept = done && masks_kept[{bit}] && f_{x}_was_kept;
+wire cover_foreign_{x}_rejected = done && masks_refuted[{bit}] && !f_published;
 """
     return text
 
@@ -106,7 +106,7 @@ def published_evidence() -> str:
 
 def _needing(needs: dict[str, str]) -> str:
     return "".join(
-        f"wire cover_{name}_refuted = done && rulings_{name} >= {FIRST_REFUTING};\n"
+        f"wire cover_{name}_refuted = done && verdicts_{name} >= {FIRST_REFUTING};\n"
         f"wire assert_{name}_needs_a_witness = !cover_{name}_refuted || {witness};\n"
         for name, witness in needs.items()
     )
@@ -114,7 +114,7 @@ def _needing(needs: dict[str, str]) -> str:
 
 _WITNESS_FAILS = BACK_TO_BACK | {
     "conditions": "f_steps > 10 ? 7 : 0",
-    r"rulings_\w+": f"f_steps < 30 ? {FIRST_REFUTING} : 0",
+    r"verdicts_\w+": f"f_steps < 30 ? {FIRST_REFUTING} : 0",
     "published": "0",
 }
 _NO_RATE_STANDS = BACK_TO_BACK | {
@@ -132,7 +132,7 @@ PROOFS = (
     Proof("never_silent_panel", "annunciator", announced,
           (r"\(acknowledge && \(!was_acknowledge\)\)", "(!was_acknowledge)"), _NO_RATE_STANDS),
     Proof("lethal_alarms_stand", "validator", lethal_alarms_stand,
-          (r"code <= rulings_vfib", "code <= rulings_vtach"), _WITNESS_FAILS),
+          (r"code <= verdicts_vfib", "code <= verdicts_vtach"), _WITNESS_FAILS),
     Proof("published_evidence", "published_rules", published_evidence,
           (r"fused_robust && ", "")),
 )

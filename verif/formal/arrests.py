@@ -2,7 +2,7 @@
 
 from ...golden.spec import alarms
 from ...golden.spec import witnesses as spec
-from ...golden.spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, ruling
+from ...golden.spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, verdict_code
 from ...golden.spec.codes import SOURCE_NAMES
 from ...golden.spec.witnesses import FINGERS, LEADS, LINE, PULSES
 from .proof import Proof
@@ -20,7 +20,7 @@ def witnesses_need_beats() -> str:
     longest, text = alarms.LONG_WITNESS_TICKS, STEPS
     for bit in (0, len(SOURCE_NAMES) - 1):
         x = SOURCE_NAMES[bit]
-        heard = f"({x}_testimony_beats != 0 || {x}_testimony_credible) && !barred[{bit}]"
+        heard = f"({x}_history_beats != 0 || {x}_history_credible) && !barred[{bit}]"
         signs = ("beating", "alive", "unchanged", "familiar", "unbroken", "returned")
         text += f"""{held(x, heard)}{held(f"{x}_barred", f"barred[{bit}]")}
 {run(f"{x}_unheard", f"!({heard})", longest, longest)}
@@ -31,7 +31,7 @@ wire assert_{x}_needs_a_beat = !cover_{x}_is_a_witness || f_{x}_unheard < {longe
 
 
 def default_evidence() -> str:
-    live = " || ".join(f"({x}_testimony_present && {x}_waveform_live)" for x in ("lead1", "lead2"))
+    live = " || ".join(f"({x}_history_present && {x}_waveform_live)" for x in ("lead1", "lead2"))
     flags = {"arrested": "arrested", "collapsed": "line_collapsed", "live": live}
     text = STEPS + "".join(held(*flag) for flag in flags.items())
     text += held("possible", "suspicion_possible")
@@ -44,12 +44,12 @@ wire f_doubt = (f_lull & {LEADS}) != 0 && ((f_beating | f_unchanged) & {LEADS}) 
 wire [4:0] f_no_run = f_live ? (f_possible ? 0 : f_alive) : f_steady & {PULSES};
 """
     for name, mask in (("asystole", "f_beats"), ("vfib", "f_beats"), ("vtach", "f_no_run")):
-        named = f"rulings_{name} != {ruling(Reason.IN_TURN)}"
+        named = f"verdicts_{name} != {verdict_code(Reason.IN_TURN)}"
         text += f"""
-wire cover_{name}_refuted = done && rulings_{name} >= {FIRST_REFUTING};
+wire cover_{name}_refuted = done && verdicts_{name} >= {FIRST_REFUTING};
 wire assert_{name}_needs_a_witness = !cover_{name}_refuted || ({mask} != 0 && !f_arrested);
 wire assert_{name}_names_a_true_one = !(cover_{name}_refuted && {named})
-    || {mask}[rulings_{name}[2:0]];
+    || {mask}[verdicts_{name}[2:0]];
 """
     return f"""{text}
 wire f_arrest_refuted = cover_asystole_refuted || cover_vfib_refuted;
@@ -59,7 +59,7 @@ wire assert_the_witness_is_the_same = !(f_arrest_refuted && f_doubt) || (f_same 
 
 
 def still_leads() -> str:
-    still = " && ".join(f"{x}_rhythms_pause && {x}_testimony_present" for x in ("lead1", "lead2"))
+    still = " && ".join(f"{x}_rhythms_pause && {x}_history_present" for x in ("lead1", "lead2"))
     return f"""{STEPS}{held("still", still)}{held("pulse", f"(signs_alive & {PULSES}) != 0")}
 {run("ticks", "1", alarms.WARM_UP_TICKS)}
 wire cover_still = done && f_still && !f_pulse && f_ticks == {alarms.WARM_UP_TICKS};
@@ -102,7 +102,7 @@ wire assert_none_is_hidden = !(done && f_kept[1:0] == 0)
 """
 
 
-_BEATS = BACK_TO_BACK | {r"\w+_testimony_credible": "1", r"\w+": "0"}
+_BEATS = BACK_TO_BACK | {r"\w+_history_credible": "1", r"\w+": "0"}
 _RETURNS = BACK_TO_BACK | {
     "kept": f"f_steps < 30 ? {1 << ASYSTOLE} : {1 << NO_PULSE}",
     "signs_returned|present": "31",

@@ -73,17 +73,17 @@ wire cover_audible = done && f_alone == {most} && calls_audible[{NO_RATE}];
 """
 
 
-def _standing(mask: int) -> dict[str, str]:
+def _masks(mask: int) -> dict[str, str]:
     return BACK_TO_BACK | {"kept": str(mask), "tick": "1", r"\w+": "0"}
 
 
 # fmt: off
 PROOFS = (
     Proof("high_is_never_hushed", "triage", high_at_once,
-          (r" && \(!ranks_high\[number\]\)", ""), _standing(1 << Alarm.ASYSTOLE | 1 << NO_RATE)),
+          (r" && \(!ranks_high\[number\]\)", ""), _masks(1 << Alarm.ASYSTOLE | 1 << NO_RATE)),
     Proof("high_sounds_at_once", "annunciator", high_sounds,
-          (r"\(audible \| urgent\)", "audible"), _standing(1 << Alarm.ASYSTOLE)),
+          (r"\(audible \| urgent\)", "audible"), _masks(1 << Alarm.ASYSTOLE)),
     Proof("never_silent_triage", "triage", no_rate_heard, (r"was_left - 1\)", "was_left - 0)"),
-          _standing(1 << NO_RATE)),
+          _masks(1 << NO_RATE)),
 )
 # fmt: on

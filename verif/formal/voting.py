@@ -78,24 +78,24 @@ wire cover_case_8 = done && vote_case == 8;
 
 
 def mode_changes() -> str:
-    settled, calm = spec.SETTLE_TICKS + 1, spec.RECOVER_TICKS
+    settled, recover = spec.SETTLE_TICKS + 1, spec.RECOVER_TICKS
     top = f"(f_high_safety ? {ONE_OF_TWO} : {TWO_OF_TWO})"
     legal = {
         (TWO_OF_TWO, ONE_OF_TWO): "f_high_safety && (f_fault || f_bad_a || f_bad_b)",
         (TWO_OF_TWO, ONE_OF_ONE): "!f_high_safety && f_bad_a != f_bad_b",
         (TWO_OF_TWO, SAFE): "!f_high_safety && f_bad_a && f_bad_b",
-        (ONE_OF_TWO, TWO_OF_TWO): f"f_faultless == {calm}",
+        (ONE_OF_TWO, TWO_OF_TWO): f"f_faultless == {recover}",
         (ONE_OF_TWO, ONE_OF_ONE): "f_bad_a != f_bad_b",
         (ONE_OF_TWO, SAFE): "f_bad_a && f_bad_b",
         (ONE_OF_ONE, SAFE): "f_was_a ? f_bad_a && !f_fit_b : f_bad_b && !f_fit_a",
         (SAFE, ONE_OF_ONE): "service_a ? f_bad_b : f_bad_a",
     }
     for mode in (ONE_OF_TWO, TWO_OF_TWO):
-        legal[ONE_OF_ONE, mode] = f"f_calm == {calm} && {top} == {mode}"
-        legal[SAFE, mode] = f"f_calm != 0 && (f_fit_a || f_fit_b) && {top} == {mode}"
+        legal[ONE_OF_ONE, mode] = f"f_well == {recover} && {top} == {mode}"
+        legal[SAFE, mode] = f"f_well != 0 && (f_fit_a || f_fit_b) && {top} == {mode}"
     text = STEPS + "".join(sampled(x, x) for x in ("bad_a", "bad_b", "fault", "high_safety"))
-    text += sampled("was", "service_mode", 2) + run("calm", "related && !bad_a && !bad_b", calm)
-    text += run("faultless", "related && !bad_a && !bad_b && !fault", calm)
+    text += sampled("was", "service_mode", 2) + run("well", "related && !bad_a && !bad_b", recover)
+    text += run("faultless", "related && !bad_a && !bad_b && !fault", recover)
     for x in "ab":
         text += f"""{sampled(f"was_{x}", f"service_{x}")}{run(f"good_{x}", f"!bad_{x}", settled)}
 wire f_fit_{x} = f_good_{x} == {settled};
@@ -212,7 +212,7 @@ PROOFS = (
     Proof("truth_table", "truth_table", truth_table, (r"(4: verdict_alarm <=) 1", r"\1 0")),
     Proof("truth_table_in_voter", "voter", voted_table, (r"\(a_valid && \(!", "(b_valid && (!"),
           OUTAGES, lambda: CORRELATION, quick=False),
-    Proof("mode_changes", "degradation", mode_changes, (r"calm == \d+", "calm == 5")),
+    Proof("mode_changes", "degradation", mode_changes, (r"well_ticks == \d+", "well_ticks == 5")),
     Proof("way_to_safe_mode", "degradation", way_to_safe_mode,
           (r" && \(!bad_a\)\) \|\| fit_a", ") || fit_a"), from_any_state=True),
     Proof("out_of_service", "selector", out_of_service, (r"\(service_b && ", "(1 && ")),

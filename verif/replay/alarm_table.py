@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...golden.spec.alarm_codes import ALARM_NAMES, TECHNICAL, Priority, State, ruling_text
+from ...golden.spec.alarm_codes import ALARM_NAMES, TECHNICAL, Priority, State, verdict_text
 from ...golden.spec.timing import FRAME_HZ, TICK_FRAMES, TICK_HZ
 from .columns import Columns
 from .wiring import Wiring
@@ -58,4 +58,4 @@ def answers(asked: Columns, wiring: Wiring) -> list[dict[str, str]]:
 
 def _verdict(state: Any, code: Any, wiring: Wiring) -> dict[str, str]:
     signals = {port: trace.name for port, trace in wiring.traces.items()}
-    return {"verdict": State(state).name.lower(), "reason": ruling_text(code, signals)}
+    return {"verdict": State(state).name.lower(), "reason": verdict_text(code, signals)}

@@ -18,7 +18,7 @@ UNWATCHED = {
         r"|triage_+follow_alarm|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
     ),
     "events, not time": (
-        r"testimony_\w+|rhythms_(pvcs|repeated|ectopics)|fusion_(pulses|complexes)|strays|spells|usual"
+        r"history_\w+|rhythms_(pvcs|repeated|ectopics)|fusion_(pulses|complexes)|strays|spells|usual"
         r"|double_count_habit|lead_grade_run|tracer_(unequal|score\w*)"
         r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced|peak_screen_run|pacer_watch_pulses"

@@ -2,7 +2,7 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.alarms.continuity import Continuity
-from vitalvote.golden.alarms.witness import Testimony
+from vitalvote.golden.alarms.witness import BeatHistory
 from vitalvote.golden.beats.traits import Traits
 from vitalvote.golden.spec.codes import SOURCE_NAMES
 from vitalvote.verif.benches import findings
@@ -12,12 +12,12 @@ from vitalvote.verif.benches.findings import now_and_then, wandering
 from vitalvote.verif.replay.columns import columns
 
 STEPS = 1400
-USUAL = {"traits_size": 380, "traits_width": 45, "traits_unlikeness": 8, "testimony_interval": 200}
+USUAL = {"traits_size": 380, "traits_width": 45, "traits_unlikeness": 8, "history_interval": 200}
 CHANGES = {
     "traits_size": [*range(-30, 45), *range(-70, -60), *range(-158, -148), -380, 600],
     "traits_width": [*range(-9, 10), -100],
     "traits_unlikeness": [*range(20), 55, 56, 57, 1000],
-    "testimony_interval": [*range(-50, 60), -200, 800],
+    "history_interval": [*range(-50, 60), -200, 800],
 }
 
 
@@ -25,11 +25,11 @@ def stimulus():
     """Sources that mostly beat as usual, and at times change in one way or another, or stop."""
     random, table = seeded(), {}
     for name in SOURCE_NAMES:
-        table |= findings.testimonies(random, STEPS, f"{name}_testimony")
+        table |= findings.testimonies(random, STEPS, f"{name}_history")
         beats = sticky(random, STEPS, 0.75, 14) & (random.random(STEPS) < 0.8)
-        table[f"{name}_testimony_beats"] = beats * random.integers(1, 4, STEPS)
-        table[f"{name}_testimony_credible"] = beats & sticky(random, STEPS, 0.85)
-        table[f"{name}_testimony_present"] = sticky(random, STEPS, 0.9, 12)
+        table[f"{name}_history_beats"] = beats * random.integers(1, 4, STEPS)
+        table[f"{name}_history_credible"] = beats & sticky(random, STEPS, 0.85)
+        table[f"{name}_history_present"] = sticky(random, STEPS, 0.9, 12)
         for port, usual in USUAL.items():
             table[f"{name}_{port}"] = usual + now_and_then(random, STEPS, CHANGES[port], 0.25, 10)
     return table | {
@@ -42,7 +42,7 @@ def stimulus():
 def golden(given):
     said, traits = (
         zip(*(row_by_row(given, f"{name}_{group}", kind) for name in SOURCE_NAMES), strict=True)
-        for group, kind in (("testimony", Testimony), ("traits", Traits))
+        for group, kind in (("history", BeatHistory), ("traits", Traits))
     )
     others = (given[name].tolist() for name in ("barred", "frozen", "asystole_s"))
     return columns(signs=list(map(Continuity().step, said, traits, *others)))
@@ -60,11 +60,11 @@ def test_every_source_shows_every_sign():
 
 @cocotb.test()
 @cocotb.parametrize(
-    (("port", "change"), [("traits_size", -32), ("traits_width", 8), ("testimony_interval", -50)])
+    (("port", "change"), [("traits_size", -32), ("traits_width", 8), ("history_interval", -50)])
 )
 async def a_changed_wave_beats_but_is_not_the_same_witness(dut, port, change):
     inputs = dict.fromkeys(stimulus(), 0) | {"asystole_s": 4}
-    inputs |= {f"ppg1_testimony_{name}": 1 for name in ("present", "beats", "credible")}
+    inputs |= {f"ppg1_history_{name}": 1 for name in ("present", "beats", "credible")}
     inputs |= {f"ppg1_{name}": usual for name, usual in USUAL.items()}
     inputs[f"ppg1_{port}"] += change * (np.arange(26) >= 20)
     got = await BENCH.verify(dut, inputs)

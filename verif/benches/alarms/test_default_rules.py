@@ -7,7 +7,7 @@ from vitalvote.golden.alarms.line_watch import Line
 from vitalvote.golden.alarms.rate_watch import Within
 from vitalvote.golden.alarms.source_choice import Choice
 from vitalvote.golden.alarms.vtach_table import Suspicion
-from vitalvote.golden.spec.alarm_codes import Reason, ruling
+from vitalvote.golden.spec.alarm_codes import Reason, verdict_code
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
@@ -46,7 +46,7 @@ def golden(given):
         given["replaced"].tolist(),
         row_by_row(given, "clear", Within),
     )
-    table = columns(rulings=list(rows))
+    table = columns(verdicts=list(rows))
     assert len(set(np.concatenate(list(table.values())) >> 3)) == 9  # each reason, and none
     return table
 
@@ -66,7 +66,7 @@ async def without_a_witness_nothing_is_refuted(dut):
         "unchanged",
         "familiar",
         "unbroken",
-        "brisk",
+        "above_brady",
         "steady",
         "clear_low",
         "clear_high",
@@ -84,9 +84,9 @@ async def a_witness_is_named_only_if_it_held_for_the_whole_window(dut):
     inputs = dict.fromkeys(stimulus(), 0) | {"choice_pulse": 2, "signs_beating": beating}
     driver = Driver(dut, BENCH.block)
     await driver.reset()
-    line, finger = (ruling(Reason.BEATS, source) for source in (4, 2))
-    got = (await driver.run(BENCH.codes(inputs)))["rulings_asystole"].tolist()
-    assert got == [line] * 10 + [ruling(Reason.IN_TURN)] * 27 + [finger] * 3
+    line, finger = (verdict_code(Reason.BEATS, source) for source in (4, 2))
+    got = (await driver.run(BENCH.codes(inputs)))["verdicts_asystole"].tolist()
+    assert got == [line] * 10 + [verdict_code(Reason.IN_TURN)] * 27 + [finger] * 3
 
 
 def test_default_rules(simulate):

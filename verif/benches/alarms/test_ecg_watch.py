@@ -44,7 +44,7 @@ async def an_ecg_is_lost_only_once_a_lead_has_had_a_beat(dut, lead):
     inputs = stimulus()
     for name in (name for name in inputs if name.endswith(("_present", "_beats"))):
         inputs[name][:12] = 0
-    inputs[f"{lead}_testimony_beats"][6] = 1
+    inputs[f"{lead}_history_beats"][6] = 1
     got = await BENCH.verify(dut, inputs, steps=12)
     assert (got["conditions"] >> Alarm.ECG_LOST & 1).tolist() == [0] * 6 + [1] * 6
 

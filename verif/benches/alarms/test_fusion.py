@@ -1,7 +1,7 @@
 import numpy as np
 
 from vitalvote.golden.alarms.fusion import Fusion, desaturated
-from vitalvote.golden.alarms.witness import Testimony
+from vitalvote.golden.alarms.witness import BeatHistory
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
@@ -17,7 +17,7 @@ def stimulus():
     random = seeded()
     table = findings.leads(random, STEPS, "lead") | findings.testimonies(random, STEPS, "pulse")
     calm = sticky(random, STEPS, 0.6, 70)
-    table["pulse_beats"] = np.where(calm, table["lead_testimony_beats"], table["pulse_beats"])
+    table["pulse_beats"] = np.where(calm, table["lead_history_beats"], table["pulse_beats"])
     for name in ("lead_level", "pulse_unfit", "pulse_lapsed", "pulse_off_time"):
         table[name] = table[name] * sticky(random, STEPS, 0.4, 60)
     return table | {
@@ -29,7 +29,10 @@ def stimulus():
 
 
 def golden(given):
-    oximetry, pulse = row_by_row(given, "oximetry", Oximetry), row_by_row(given, "pulse", Testimony)
+    oximetry, pulse = (
+        row_by_row(given, "oximetry", Oximetry),
+        row_by_row(given, "pulse", BeatHistory),
+    )
     rows = list(map(Fusion().step, findings.lead_rows(given, "lead"), pulse, oximetry))
     table = columns(fused=rows, desaturated=list(map(desaturated, oximetry)))
     assert all(0 < values.mean() < 1 for values in table.values())

@@ -24,7 +24,7 @@ def stimulus():
 def golden(given):
     fused, clear = row_by_row(given, "fused", Fused), row_by_row(given, "clear", Within)
     return columns(
-        rulings=list(map(published_rules, fused, given["replaced"], clear, given["pulse"]))
+        verdicts=list(map(published_rules, fused, given["replaced"], clear, given["pulse"]))
     )
 
 
@@ -48,7 +48,7 @@ async def each_rule_needs_what_the_paper_lists_and_no_more(dut):
     }
     for rule, terms in needs.items():
         met = [inputs[t.lstrip("!")] != t.startswith("!") for t in f"fused_viable {terms}".split()]
-        assert ((got[f"rulings_{rule}"] >> 3 >= Reason.BEATS) == np.all(met, axis=0)).all(), rule
+        assert ((got[f"verdicts_{rule}"] >> 3 >= Reason.BEATS) == np.all(met, axis=0)).all(), rule
 
 
 def test_published_rules(simulate):

@@ -1,9 +1,9 @@
 import numpy as np
 
-from vitalvote.golden.alarms.findings import Rulings
+from vitalvote.golden.alarms.findings import Verdicts
 from vitalvote.golden.alarms.reporter import Query, reporter
 from vitalvote.golden.alarms.triage import Calls
-from vitalvote.golden.alarms.validator import Standing
+from vitalvote.golden.alarms.validator import AlarmMasks
 from vitalvote.golden.series import held
 from vitalvote.golden.spec.alarm_codes import Alarm, State
 from vitalvote.golden.spec.triage import Ranks
@@ -21,8 +21,8 @@ def stimulus():
     random, steps = seeded(), TICKS * SPACING
     tick = np.arange(1, steps + 1) % SPACING == 0
     present, kept, refuted = random.integers(1 << len(Alarm), size=(3, TICKS))
-    standing = columns(standing=Standing(present, kept & present, refuted))
-    table = standing | findings.rulings(random, TICKS, 2)
+    masks = columns(masks=AlarmMasks(present, kept & present, refuted))
+    table = masks | findings.verdicts(random, TICKS, 2)
     table |= columns(calls=Calls(*random.integers(1 << len(Alarm), size=(3, TICKS)) & kept))
     query = Query(random.random(steps) < 0.3, random.integers(32, size=steps))
     table = {name: held(np.flatnonzero(tick), values, steps) for name, values in table.items()}
@@ -33,8 +33,8 @@ def golden(given):
     on_ticks = {name: values[given["tick"]] for name, values in given.items()}
     log, answer = reporter(
         given["tick"],
-        row_by_row(on_ticks, "standing", Standing),
-        row_by_row(on_ticks, "rulings", Rulings),
+        row_by_row(on_ticks, "masks", AlarmMasks),
+        row_by_row(on_ticks, "verdicts", Verdicts),
         row_by_row(on_ticks, "calls", Calls),
         RANK,
         Query(given["query_valid"], given["query_alarm"]),

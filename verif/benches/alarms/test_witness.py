@@ -26,8 +26,8 @@ def stimulus():
 
 def golden(given):
     flags = {name: given[name] for name in ("found", "late", "fit", "rising", "dead")}
-    table = columns(testimony=witness(**flags, limits=findings.limits_of(given)))
-    found = [values for name, values in table.items() if name != "testimony_interval"]
+    table = columns(history=witness(**flags, limits=findings.limits_of(given)))
+    found = [values for name, values in table.items() if name != "history_interval"]
     assert all(values.min() == 0 < values.max() for values in found)
     return findings.on_ticks(given, table)
 
@@ -39,7 +39,7 @@ holds = holding_test(BENCH)
 
 @cocotb.test()
 async def intervals_and_rises_on_each_threshold(dut):
-    """With these limits, brisk is under 91 and calm is over 90. The heart stops now and then."""
+    """Here `above_brady` is under 91 frames and `below_tachy` over 90. The heart pauses."""
     random = seeded(1)
     intervals = [80] * 6 + [70, 70, 69, 80, 80, 80, 625, 80, 80, 80, 626, 80, 80, 80, 60, 80]
     intervals += [80, 100, 80, 101, 80, 121, 96, 120, 96, 72, 96, 96, 91, 90, 90, 91, 91, 90]

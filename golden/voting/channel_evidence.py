@@ -4,7 +4,7 @@ from ..beats.rate_counter import Reading
 from ..spec.codes import Evidence
 
 
-class SelfTest:
+class ChannelEvidence:
     def __init__(self) -> None:
         self.strayed = False
 

@@ -1,5 +1,5 @@
 from vitalvote.golden.beats.rate_counter import Reading
-from vitalvote.golden.voting.self_test import SelfTest
+from vitalvote.golden.voting.channel_evidence import ChannelEvidence
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 
@@ -16,7 +16,7 @@ def stimulus():
 
 
 def golden(given):
-    model, evidence = SelfTest(), []
+    model, evidence = ChannelEvidence(), []
     for step in range(len(given["faults"])):
         row = {name: values[step].item() for name, values in given.items()}
         own = Reading(0, True, True, row.pop("erratic"), row.pop("faults"))
@@ -25,10 +25,10 @@ def golden(given):
     return {"evidence": evidence}
 
 
-BENCH = Bench("self_test", stimulus, golden, most_cycles=1)
+BENCH = Bench("channel_evidence", stimulus, golden, most_cycles=1)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 
 
-def test_self_test(simulate):
+def test_channel_evidence(simulate):
     simulate(BENCH)

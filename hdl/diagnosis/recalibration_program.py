@@ -9,7 +9,7 @@ FIRST, BEGUN, PRESENT, KEPT, RESCALED, WORN, DIVIDED = range(FIRST_FLAG, FIRST_F
 NEXT, BEGIN, FORGET, MARK, RECALL, WEAR_OUT, AVERAGE, SCALE, DIVIDE, RESCALE = range(1, 11)
 
 
-class Upkeep(Program):
+class Recalibration(Program):
     def __init__(self) -> None:
         super().__init__()
         self.rounds, self.value, self.mean, self.gap, self.largest, self.second = self.words(6)

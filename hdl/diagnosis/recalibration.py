@@ -7,9 +7,9 @@ from ..arith.calculator import Console, calculator
 from ..arith.divider import divider
 from ..arith.parity import odd
 from ..signals import Clock, Instances, Wire, counter, flags, unsigned, wrapping
-from . import upkeep_program as code
+from . import recalibration_program as code
 from .ports import Round
-from .upkeep_program import (
+from .recalibration_program import (
     AVERAGE,
     BEGIN,
     DIVIDE,
@@ -40,7 +40,7 @@ class Kept:
 
 
 @block
-def upkeep(
+def recalibration(
     clock: Clock,
     start: Wire,
     values: list[Wire],
@@ -143,7 +143,9 @@ def upkeep(
     return (
         remember,
         show,
-        calculator(clock, start, conditions, console, done, bad_ledger, at, program=code.Upkeep()),
+        calculator(
+            clock, start, conditions, console, done, bad_ledger, at, program=code.Recalibration()
+        ),
         keep_books,
         assist,
         divider(clock, divide, dividend, divisor, divided, quotient),

@@ -10,7 +10,7 @@ from ..signals import Bit, Clock, Instances
 
 @part()
 @block
-def self_test(
+def channel_evidence(
     clock: Clock,
     start: Bit,
     faults: OwnEvidence,
