@@ -2,7 +2,7 @@
 
 A group of ports is annotated with its class, and a single port with `Bit` or with
 `Annotated[Wire, width]`. A width is a number of bits, a format, or a function that gives a format
-for the word lengths.
+for the word lengths. A list of groups is `Annotated[list[Group], length]`.
 """
 
 from collections.abc import Callable, Collection
@@ -100,7 +100,14 @@ def _port(parameter: Parameter, words: WordLengths) -> Any:
     if get_origin(kind) not in (None, Annotated):  # `Health | None`
         kind = get_args(kind)[0]
     if get_origin(kind) is Annotated:
-        return _wire(get_args(kind)[1], words)
+        inner, size = get_args(kind)
+        if get_origin(inner) is list:
+            return [_group(*get_args(inner), words=words) for _ in range(size)]
+        return _wire(size, words)
     if kind is Wire:
         raise TypeError(f"The port {parameter.name} of a part needs a width.")
+    return _group(kind, words)
+
+
+def _group(kind: Any, words: WordLengths) -> Any:
     return kind(words) if "words" in signature(kind).parameters else kind()

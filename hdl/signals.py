@@ -34,11 +34,11 @@ def members(group: Any, name: str = "") -> dict[str, Wire]:
     """The signals of a group and of the groups in it, by their names in the Verilog."""
     if hasattr(group, "next"):
         return {name: group}
-    return {
-        leaf: wire
-        for member, inner in vars(group).items()
-        for leaf, wire in members(inner, f"{name}_{member}").items()
-    }
+    if isinstance(group, list):
+        inside = {f"{name}{at}": inner for at, inner in enumerate(group)}
+    else:
+        inside = {f"{name}_{member}": inner for member, inner in vars(group).items()}
+    return {leaf: wire for x, inner in inside.items() for leaf, wire in members(inner, x).items()}
 
 
 def flag(reset: bool = False) -> Wire:

@@ -30,6 +30,8 @@ def pytest_collection_modifyitems(config, items):
 def _block_of(item):
     if hasattr(item.module, "BENCH"):
         return item.module.BENCH.block
+    if hasattr(item.module, "BLOCK"):
+        return item.module.BLOCK
     return item.callspec.params.get("block") if hasattr(item, "callspec") else None
 
 
@@ -46,6 +48,21 @@ def simulate(simulator, request):
 
     waves = request.config.getoption("--waves")
     return lambda bench: launch(bench.block, request.path, simulator, waves=waves)
+
+
+@pytest.fixture
+def simulate_part(simulator, request):
+    """The same on a `Part` that the module has made: a block with no handshake, or no program."""
+    from vitalvote.golden.spec.formats import DEFAULT_WORDS
+    from vitalvote.verif.benches.launch import launch
+    from vitalvote.verif.conversion.worker import verilog_of
+
+    def run(part):
+        block, waves = request.module.BLOCK, request.config.getoption("--waves")
+        text = verilog_of(block, part, DEFAULT_WORDS)
+        launch(block, request.path, simulator, waves=waves, text=text)
+
+    return run
 
 
 @pytest.fixture(scope="session")

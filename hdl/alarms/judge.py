@@ -1,5 +1,7 @@
 """One tick's work: from what the sources saw to the alarms that stand."""
 
+from typing import Annotated
+
 from myhdl import always_comb, block
 
 from ...golden.spec.alarm_codes import ARREST, Alarm
@@ -7,15 +9,17 @@ from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.witnesses import LEADS
 from ..arith.choose import choose
+from ..part import part
 from ..ports import Reading, Traits, Vote, VoterSettings
 from ..safety.twin import compare_twins
-from ..signals import Clock, Instances, Wire, flag, flags
+from ..signals import Bit, Clock, Instances, flag, flags
 from .arrest_hold import arrest_hold
 from .default_rules import default_rules
 from .ecg_watch import ecg_watch
 from .evidence import evidence
 from .fusion import fusion
 from .ports import (
+    AlarmMask,
     AlarmMasks,
     BeatHistory,
     Confirmed,
@@ -40,29 +44,32 @@ from .source_choice import source_choice
 from .validator import validator
 
 
+@part()
 @block
 def judge(
     clock: Clock,
-    start: Wire,
-    leads: list[Lead],
-    pulses: list[BeatHistory],
-    traits: list[Traits],
+    start: Bit,
+    leads: Annotated[list[Lead], 2],
+    pulses: Annotated[list[BeatHistory], 3],
+    traits: Annotated[list[Traits], len(Source)],
     line: Line,
-    readings: list[Reading],
+    readings: Annotated[list[Reading], len(Source)],
     oximetry: Oximetry,
-    voted: tuple[Reading, Reading, Vote],
-    diagnosed: Wire,
-    afib: Wire,
+    a: Reading,
+    b: Reading,
+    vote: Vote,
+    diagnosed: AlarmMask,
+    afib: Bit,
     settings: VoterSettings,
     policy: Policy,
-    done: Wire,
+    done: Bit,
     choice: Fusing,
     hr: Confirmed,
     pr: Confirmed,
     masks: AlarmMasks,
     verdicts: Verdicts,
-    withheld: Wire,
-    differs: Wire,
+    withheld: Bit,
+    differs: Bit,
     *,
     words: WordLengths,
 ) -> Instances:
@@ -116,8 +123,8 @@ def judge(
         ecg_watch(clock, weighed, lead1, lead2, choice.lead, signs, suspicion,
                   policy.pvcs_per_minute, afib, flag(), from_ecg),
         pulse_watch(clock, weighed, ppg1, ppg2, abp, signs, line, flag(), from_pulse),
-        rate_watch(clock, weighed, ecg_rate, hr, *voted, settings, policy, watched, from_rates,
-                   clear, words=words),
+        rate_watch(clock, weighed, ecg_rate, hr, a, b, vote, settings, policy, watched,
+                   from_rates, clear, words=words),
         arrest_hold(clock, watched, conditions, masks.kept, present, signs, line,
                     suspect, holding, held),
         default_rules(clock, holding, lead1, lead2, ppg1, ppg2, abp, signs, line, suspicion,

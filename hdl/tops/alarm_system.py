@@ -64,7 +64,7 @@ def alarm_system(
         check,
         enable(clock, alarms.start, judged,
                judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
-                     (io.a, io.b, heart.vote), found.conditions, sources.afib, io.settings, policy,
+                     io.a, io.b, heart.vote, found.conditions, sources.afib, io.settings, policy,
                      judged, io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts,
                      alarms.arrest, verdicts_differ, words=words)),
         enable(clock, judged, triaged,

@@ -31,6 +31,24 @@ def inner_registers(dut, verilog, pattern):
     return [reduce(getitem, path, dut) for path in paths]
 
 
+async def powered_up(dut, *inputs):
+    """For a bench that goes cycle by cycle. It returns on a falling edge, after a reset."""
+    for name in inputs:
+        dut[name].value = 0
+    Clock(dut.clk, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
+    await ClockCycles(dut.clk, 1, FallingEdge)
+    await cycle(dut, rst=1)
+
+
+async def cycle(dut, **pulsed):
+    """One cycle with these values, after which they are zero."""
+    for name, value in pulsed.items():
+        dut[name].value = value
+    await FallingEdge(dut.clk)
+    for name in pulsed:
+        dut[name].value = 0
+
+
 class Driver:
     """Drives on the falling edge, and reads on the falling edge after `done` rises."""
 

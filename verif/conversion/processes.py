@@ -202,7 +202,7 @@ class _Clocked(_Marking, _myhdl._ConvertAlwaysDecoVisitor):
     def visit_FunctionDef(self, node: Any) -> None:
         (edge,), mark = self.tree.senslist, self.process.mark
         reset = getattr(self.tree, "reset", None)
-        if edge is not edge.sig.posedge or getattr(self.tree, "varregs", ()):
+        if edge is not edge.sig.posedge or getattr(self.tree, "varregs", None):
             raise RuntimeError(f"{node.name} must keep its state in signals, on a rising edge")
         self.writeDoc(node)
         self.write(f"always @(posedge {mark(edge.sig)}) begin: {self.tree.name}")

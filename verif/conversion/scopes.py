@@ -49,7 +49,7 @@ class Scope:
 
     def variables(self) -> dict[str, Any]:
         """The locals of its block's function."""
-        code, seen = self.block.func.__code__, {}
+        code, seen = self.block.func.__code__, dict[str, Any]()
         for sub in self.block.subs:
             if sub.callinfo.name == code.co_name:
                 seen |= sub.callinfo.symdict

@@ -16,6 +16,7 @@ from myhdl._util import _dedent
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.settings import Settings
+from ...hdl.part import Part
 from ...hdl.systems import BOARDS, design
 from .modules import Library
 from .scopes import scopes
@@ -34,11 +35,15 @@ BOARD_WAIVERS = {
 
 
 def main(name: str, settings: Settings, clock_hz: int | None) -> None:
-    chosen = design(name, settings, clock_hz)
+    text = verilog_of(name, design(name, settings, clock_hz), settings.word_lengths)
+    Path(f"{name}.v").write_text(text, encoding="utf-8", newline="\n")
+
+
+def verilog_of(name: str, chosen: Part, words: WordLengths) -> str:
     ports = chosen.signals()
     with _quick_introspection():
         body = Library(name).verilog(scopes(chosen.elaborate(), ports), ports)
-    lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(settings.word_lengths).items())
+    lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(words).items())
     waivers = WAIVERS | (BOARD_WAIVERS if name in BOARDS else {})
     lines = [
         f"// vitalvote {name}. Generated from MyHDL: do not edit. Not a certified medical device.",
@@ -50,7 +55,7 @@ def main(name: str, settings: Settings, clock_hz: int | None) -> None:
         body,
         "/* verilator lint_restore */",
     ]
-    Path(f"{name}.v").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
+    return "\n".join(lines) + "\n"
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...golden.alarms.evidence import Evidence, pulse_signs
+from ...golden.alarms.evidence import SignsOfLife, pulse_signs
 from ...golden.alarms.findings import Lead, Pulses
 from ...golden.alarms.judge import Judge, Judgement
 from ...golden.alarms.line_watch import Line, line_watch
@@ -58,7 +58,7 @@ def table_inputs(ticks: list[Heard]) -> tuple[Ints, Flags]:
     """The terms of the weighted sums in each tick, and whether a lead is live."""
     signs = [(False, False)] * len(ticks)
     if any(pulse.beats for tick in ticks for pulse in tick.pulses):
-        evidence, asystole_s = Evidence(), DEFAULT_SETTINGS.asystole_s
+        evidence, asystole_s = SignsOfLife(), DEFAULT_SETTINGS.asystole_s
         signs = [pulse_signs(evidence.step(*tick[:4], False, 0, asystole_s)[1]) for tick in ticks]
     rows = [terms(tick.leads, *pair) for tick, pair in zip(ticks, signs, strict=True)]
     return np.array(rows, np.int16), np.array([live_pair(tick.leads)[0].live for tick in ticks])

@@ -1,0 +1,90 @@
+"""All of the judge, on what the golden channels make of patients who are well and then are not."""
+
+from functools import cache
+
+import cocotb
+import numpy as np
+
+from vitalvote.golden.alarms.judge import Judge
+from vitalvote.golden.diagnosis.oximeter import Oximetry
+from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
+from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, Settings
+from vitalvote.golden.voting.voter import Vote
+from vitalvote.verif.benches import findings
+from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.fitting.hearing import NO_VOTE, Heard, hear
+from vitalvote.verif.replay.columns import columns
+from vitalvote.verif.replay.wiring import wire
+from vitalvote.verif.stimulus.faults import Fault
+from vitalvote.verif.tests.wards import BEFORE, ONSET_S, SECONDS, SINUS, TRUE_ALARMS, ward
+
+LISTS = ("leads", "pulses", "traits", "readings")
+
+
+@cache
+def heard():
+    """Each true alarm, and then a lead that goes flat while the pulse goes on."""
+    wirings = [wire(patient()) for patient in TRUE_ALARMS.values()]
+    wirings.append(wire(ward(BEFORE, pulses=SINUS)))
+    wirings.append(wire(ward(SINUS), faults=[Fault("II", "motion", ONSET_S, SECONDS)]))
+    return [tick for wiring in wirings for tick in hear(wiring)]
+
+
+def stimulus(settings=DEFAULT_SETTINGS):
+    ticks, random = heard(), seeded()
+    table = columns(line=[tick.line for tick in ticks], oximetry=[Oximetry()] * len(ticks))
+    for name in LISTS:
+        for at, rows in enumerate(zip(*(getattr(tick, name) for tick in ticks), strict=True)):
+            table |= columns(**{f"{name}{at}": list(rows)})
+    table |= columns(a=[tick.readings[0] for tick in ticks], b=[x.readings[2] for x in ticks])
+    table |= {f"vote_{name}": 0 for name in Vote._fields}
+    flags = ("vote_alarm", "vote_valid", "vote_fault", "afib")
+    table |= {name: sticky(random, len(ticks), 0.2) for name in flags}
+    table["diagnosed"] = sticky(random, len(ticks), 0.2) << Alarm.PRESSURE
+    return table | settings.ports()
+
+
+def rows(given, prefix, like):
+    """A named tuple of the shape of `like` for each step."""
+    if not hasattr(like, "_fields"):
+        return given[prefix].tolist()
+    fields = (rows(given, f"{prefix}_{name}", part) for name, part in like._asdict().items())
+    return list(map(type(like), *fields))
+
+
+def golden(given):
+    first, rules = heard()[0], "published" if given["settings_published"][0] else "default"
+    groups = {"line": rows(given, "line", first.line)}
+    for name in LISTS:
+        each = (rows(given, f"{name}{at}", like) for at, like in enumerate(getattr(first, name)))
+        groups[name] = list(zip(*each, strict=True))
+    likes = {"a": first.readings[0], "b": first.readings[0], "vote": NO_VOTE}
+    judgements = map(
+        Judge(Settings(rules=rules)).step,
+        *(groups[name] for name in Heard._fields),
+        rows(given, "oximetry", Oximetry()),
+        zip(*(rows(given, *group) for group in likes.items()), strict=True),
+        given["diagnosed"].tolist(),
+        given["afib"].tolist(),
+    )
+    names = ("choice", "hr", "pr", "masks", "verdicts", "withheld")
+    table = columns(**dict(zip(names, map(list, zip(*judgements, strict=True)), strict=True)))
+    kept = findings.bits_seen(table["masks_kept"])
+    assert all(kept >> Alarm[name.upper()] & 1 for name in TRUE_ALARMS)
+    assert np.any(table["masks_present"] & ~table["masks_kept"])
+    return table
+
+
+BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("hr", "pr")}
+BENCH = Bench("judge", stimulus, golden, most_cycles=330, budgets=BUDGETS, short=30)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+async def the_published_rules_are_followed(dut):
+    await BENCH.verify(dut, stimulus(Settings(rules="published")), steps=200)
+
+
+def test_judge(simulate):
+    simulate(BENCH)
