@@ -5,12 +5,11 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-import pandas as pd
-
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.conversion.convert import convert
 from .output import results_folder
+from .synthesis.area import largest_blocks
 from .synthesis.families import BOARDS, FAMILIES
 from .synthesis.flow import Summary, build, measure, meets_timing
 
@@ -42,8 +41,7 @@ def main(arguments: Namespace, settings: Settings) -> int:
     top, out = arguments.board or arguments.top or "core", arguments.out
     print(f"Synthesising {top}; a whole design takes some minutes.", flush=True)
     summary = synthesise(top, out, settings, family=arguments.family)
-    area = pd.read_csv(out / "area.csv", index_col="block")
-    print(area.head(MOST_BLOCKS).round().astype(int).to_string(index_names=False), end="\n\n")
+    print(largest_blocks(out / "area.csv", MOST_BLOCKS), end="\n\n")
     for name, value in summary.items():
         if name != "copies":
             print(f"{name:12} {value:g}")

@@ -6,6 +6,7 @@ feeds, in equal parts.
 
 import re
 from collections import Counter, defaultdict
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -43,6 +44,12 @@ def area_by_block(verilog: str, netlist: dict[str, Any], family: Family) -> pd.D
                     area[block].update({resource: amount / len(blocks)})
     table = pd.DataFrame(area.values(), index=pd.Index(area, name="block"), columns=RESOURCES)
     return table.fillna(0).sort_index().sort_values("luts", ascending=False, kind="stable")
+
+
+def largest_blocks(table: Path, most: int | None = None) -> str:
+    """The first rows of area.csv, for printing."""
+    area = pd.read_csv(table, index_col="block", nrows=most)
+    return area.round().astype(int).to_string(index_names=False)
 
 
 def copies(verilog: str, netlist: dict[str, Any]) -> dict[str, list[int]]:

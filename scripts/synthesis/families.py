@@ -58,6 +58,8 @@ class Family:
     steps: tuple[str, ...]
     cells: dict[str, tuple[str, float]]  # by a pattern of its type: the resource, and how much
     placer: tuple[str, ...] = ()  # the program and its device
+    device: str = ""
+    room: dict[str, int] = field(default_factory=dict)  # on that device
     clock_mhz: float = 0  # that a block must reach
     used: dict[str, str] = field(default_factory=dict)  # what the placer counts better
     shares_cells: bool = False  # see sharing.py
@@ -77,6 +79,8 @@ FAMILIES = {
             "SB_RAM40.*": ("brams", 1),
         },
         placer=("nextpnr-ice40", "--up5k", "--package", "sg48"),
+        device="iCE40 UP5K",
+        room={"luts": 5280, "ffs": 5280, "dsps": 8, "brams": 30, "logic_cells": 5280},
         clock_mhz=24,
         used={"logic_cells": "ICESTORM_LC"},
         shares_cells=True,
@@ -93,6 +97,8 @@ FAMILIES = {
             "DP16KD": ("brams", 1),
         },
         placer=("nextpnr-ecp5", "--25k", "--package", "CABGA381", "--speed", "6"),
+        device="ECP5-25F",
+        room={"luts": 24288, "ffs": 24288, "dsps": 28, "brams": 56},
         clock_mhz=25,
         used={"luts": "TRELLIS_COMB"},
     ),

@@ -6,8 +6,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from ...golden.spec.errors import VitalvoteError
 from ...verif.conversion.convert import Module
-from .area import RESOURCES, area_by_block, bits, copies
+from .area import RESOURCES, area_by_block, bits, copies, largest_blocks
 from .families import FAMILIES, Board, Family
 from .frame import framed
 from .sharing import share_cells
@@ -53,8 +54,7 @@ def measure(module: Module, family: Family, folder: Path) -> Summary:
         f"{family.synth} -top framed; delete ={module.name}; "
         f"design -copy-from mapped {module.name}; flatten; write_json framed.json"
     )
-    summary = _area(module, family, folder, wrap)
-    summary |= _used(family, _place(family, folder, "netlist.json", "--pack-only"))
+    summary = _packed(module, family, folder, wrap)
     report = _place(family, folder, "framed.json", "--freq", str(family.clock_mhz))
     (folder / "framed.json").unlink()
     return summary | _speed(report)
@@ -64,7 +64,7 @@ def build(module: Module, board: Board, folder: Path) -> Summary:
     """There is a bitstream only if the design meets its clock."""
     family = FAMILIES[board.family]
     find(family.placer[0])
-    summary = _area(module, family, folder)
+    summary = _packed(module, family, folder)
     (folder / board.pins).write_text(
         files("vitalvote.constraints").joinpath(board.pins).read_text()
     )
@@ -79,6 +79,27 @@ def build(module: Module, board: Board, folder: Path) -> Summary:
 
 def meets_timing(summary: Summary) -> bool:
     return summary.get("fmax_mhz", 0) >= summary.get("clock_mhz", 0)
+
+
+def _packed(module: Module, family: Family, folder: Path, then: str = "") -> Summary:
+    """A design that cannot fit is refused here, since a placer may try for ever."""
+    summary = _area(module, family, folder, then)
+    if not _excess(summary, family):
+        summary |= _used(family, _place(family, folder, "netlist.json", "--pack-only"))
+    if excess := _excess(summary, family):
+        raise VitalvoteError(
+            f"{module.name} does not fit the {family.device}: it needs {' and '.join(excess)}. "
+            f"Its area by block:\n{largest_blocks(folder / 'area.csv')}"
+        )
+    return summary
+
+
+def _excess(summary: Summary, family: Family) -> list[str]:
+    return [
+        f"{summary[resource]} {resource}, of {most}"
+        for resource, most in family.room.items()
+        if summary.get(resource, 0) > most
+    ]
 
 
 def _area(module: Module, family: Family, folder: Path, then: str = "") -> Summary:

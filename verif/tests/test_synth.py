@@ -50,6 +50,18 @@ def test_synth_reports_area_and_speed(tmp_path, family):
     assert pd.read_csv(tmp_path / "area.csv").ffs.sum() == 30
 
 
+@pytest.mark.parametrize(("resource", "packed"), [("ffs", 0), ("logic_cells", 1)])
+def test_what_cannot_fit_is_refused_unplaced(tmp_path, monkeypatch, capsys, resource, packed):
+    asked, place = [], flow._place
+    monkeypatch.setitem(FAMILIES["ice40"].room, resource, 29)
+    monkeypatch.setattr(flow, "_place", lambda *given: asked.append(given[-1]) or place(*given))
+    assert main(["synth", "--top", "divider", "--out", str(tmp_path / "out")]) != 0
+    said = capsys.readouterr().err
+    assert re.search(rf"does not fit the iCE40 UP5K: it needs \d+ {resource}, of 29", said)
+    assert re.search(r"luts +ffs +dsps +brams\ntop +\d+ +30 ", said)
+    assert asked == ["--pack-only"] * packed and not (tmp_path / "out/summary.json").exists()
+
+
 def blinker(megahertz, folder, monkeypatch):
     """A board of one counter, on the iCEBreaker's pins."""
     text = """module icebreaker (clk, lamp_red);
