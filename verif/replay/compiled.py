@@ -29,11 +29,14 @@ FLAGS = (
 
 
 class Simulation:
-    """One instance of a block, fresh from reset. Its state carries from each `run` to the next."""
+    """One instance of a block, fresh from reset. Its state carries from each `run` to the next.
 
-    def __init__(self, module: Module) -> None:
+    With `verbatim` the Verilog is not rewritten for speed.
+    """
+
+    def __init__(self, module: Module, *, verbatim: bool = False) -> None:
         self.module = module
-        self._library = _library(module)
+        self._library = _library(module, verbatim)
         self._bench = ctypes.c_void_p(self._library.bench_open())
         weakref.finalize(self, self._library.bench_close, self._bench)
 
@@ -53,21 +56,25 @@ class Simulation:
 
 
 @cache
-def _library(module: Module) -> ctypes.CDLL:
+def _library(module: Module, verbatim: bool) -> ctypes.CDLL:
     header = port_lists(module.inputs, module.outputs) + (
         f"#define REQUEST {module.request}\n"
         f"#define BACK_TO_BACK {module.request == 'frame_valid':d}\n"
+        f"#define EDGES_PER_CYCLE {2 if verbatim else 1}\n"
     )
-    library = compile_library(module.name, skipping(module.text), header, HARNESS)
+    text = module.text if verbatim else skipping(module.text)
+    library = compile_library(module.name, text, header, HARNESS, both_edges=not verbatim)
     library.bench_open.restype = ctypes.c_void_p
     library.bench_run.restype = ctypes.c_int64
     return library
 
 
-def compile_library(name: str, verilog: str, header: str, harness: Path) -> ctypes.CDLL:
+def compile_library(
+    name: str, verilog: str, header: str, harness: Path, *, both_edges: bool = True
+) -> ctypes.CDLL:
     """The module becomes the class Vblock, and `header` the file ports.h.
 
-    It steps on both edges of its clock, so that a cycle is one evaluation and not two.
+    With `both_edges` it steps on each edge of its clock, so that a cycle is one evaluation.
     """
 
     def build(folder: Path) -> Path:
@@ -90,7 +97,7 @@ def compile_library(name: str, verilog: str, header: str, harness: Path) -> ctyp
             raise VitalvoteError(f"Verilator could not compile {name}: {cause}")
         return folder / "obj_dir" / "block.so"
 
-    files = {"block.v": on_both_edges(verilog), "ports.h": header}
+    files = {"block.v": on_both_edges(verilog) if both_edges else verilog, "ports.h": header}
     files |= {path.name: path.read_text() for path in (harness, IDLE_PATH)}
     ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
     return ctypes.CDLL(str(cached("block.so", ingredients, build)))

@@ -20,8 +20,10 @@ struct Bench {
     Bench() { block.eval(); }
 
     void cycle() {
-        block.clk = !block.clk;  // the design is compiled to step on both edges
-        block.eval();
+        for (int edge = 0; edge < EDGES_PER_CYCLE; ++edge) {
+            block.clk = !block.clk;
+            block.eval();
+        }
     }
 };
 

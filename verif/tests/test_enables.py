@@ -1,9 +1,8 @@
-"""The clock enables of `monitor` change no output."""
+"""Neither the clock enables of `monitor` nor replay's rewriting of it changes any output."""
 
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.fuzzy import Part
@@ -11,8 +10,9 @@ from vitalvote.golden.spec.settings import Settings
 from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.conversion.rewriting import skipping, without_enables
 from vitalvote.verif.recordings.recording import Signal
+from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.controls import Host, inputs_for
-from vitalvote.verif.replay.engines import run_verilog
+from vitalvote.verif.replay.engines import port_codes
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
 from vitalvote.verif.stimulus.synthetic import light
@@ -35,11 +35,10 @@ def busy_inputs():
     return inputs_for(wiring, settings, Host({7000: Alarm.VTACH}, broken=Part.LINK))
 
 
-@pytest.mark.slow
-def test_a_monitor_without_clock_enables_gives_the_same_outputs():
-    module, inputs = convert("monitor"), busy_inputs()
+def test_replay_gives_the_outputs_of_a_plain_monitor_with_no_clock_enables():
+    module, codes = convert("monitor"), port_codes(busy_inputs())
     assert skipping(module.flat).count(" iff ") > 0.8 * module.flat.count("posedge clk")
-    with_them = run_verilog(module, inputs)
-    without = run_verilog(replace(module, text=without_enables(module.text)), inputs)
-    assert all(len(events["frame"]) for events in with_them.events.values())
-    np.testing.assert_equal(tuple(with_them), tuple(without))
+    plain = replace(module, text=without_enables(module.text))
+    replayed = Simulation(module).run(codes)
+    assert all(values.any() for name, values in replayed.items() if name.endswith("_found"))
+    np.testing.assert_equal(replayed, Simulation(plain, verbatim=True).run(codes))
