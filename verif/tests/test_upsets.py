@@ -144,12 +144,11 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
         assert outputs["vote_fault"][-1] and outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("register", "word", "cause"),
     [
         ("annunciator0_panel_shown", 0, Cause.ANNUNCIATOR),
-        ("^diagnosis0_kept", 0, Cause.JUDGE),
+        ("^diagnose0_kept", 0, Cause.JUDGE),
         ("fuzzy0_words", 1, Cause.MEMORY),
         ("calibrate0_knots", 4, Cause.MEMORY),
         (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
@@ -162,7 +161,6 @@ def test_the_monitor_fails_safe(register, word, cause):
     fails_safe(tried("monitor", register, FLIP, word=word, at_s=14, seconds=9)[0], cause)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("register", "cause"),
     [("^voted$", Cause.VOTER), ("^judged$", Cause.JUDGE), ("^announced$", Cause.ANNUNCIATOR)],

@@ -120,11 +120,10 @@ def test_every_true_asystole_and_fibrillation_alarm_is_kept(data, tmp_path):
     )
     cases["record"] = [data.absolute() / "challenge2015" / name for name in cases.record]
     cases.to_csv(tmp_path / "cases.csv", index=False)
-    total = evaluate("alarms", tmp_path, tmp_path / "o", engine="golden").totals.iloc[-1]
+    total = evaluate("alarms", tmp_path, tmp_path / "o").totals.iloc[-1]
     assert total.tp == len(cases) > 0
 
 
-@pytest.mark.slow
-def test_the_golden_model_meets_its_target_on_vfdb(data, tmp_path):
-    total = evaluate("rhythms", data / "vfdb", tmp_path, engine="golden").totals.iloc[0]
+def test_the_verilog_meets_its_target_on_vfdb(data, tmp_path):
+    total = evaluate("rhythms", data / "vfdb", tmp_path).totals.iloc[0]
     assert total.episodes > 0 and total.caught_percent >= 95

@@ -11,6 +11,7 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
+from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.tops.controls import Controls, no_controls
 from vitalvote.golden.tops.monitor import monitor
 from vitalvote.verif.benches.bench import Bench
@@ -32,7 +33,7 @@ SETTINGS = Settings(
 )
 
 
-def stimulus(seconds=8, source_a=0, source_b=2):
+def stimulus(seconds=19, source_a=0, source_b=2):
     ecg, ppg = with_ectopics(seconds, BPM, [-4]), patient_samples(seconds, BPM)[1]
     abp = Samples(6000 + ppg.value // 6, ppg.valid)
     other = Samples(-3 * ecg.value, ecg.valid)
@@ -81,11 +82,12 @@ def golden(given):
         table[name][: ticks[0]] = value
     states = columns(quality=out.quality, oximetry=out.oximetry, panel=out.panel)
     states |= columns(heartbeat=out.heartbeat, more_shown=out.more_shown, paced=out.paced)
+    assert len(ticks) < WINDOW or table["vote_r_defined"].any()
     return table | where_found(**events) | states
 
 
 BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("a", "b", "hr", "pr")}
-BUDGETS |= {"vote_bpm": 1.5 * WORDS.rate.lsb, "pressure_mean": mon.PRESSURE.lsb}
+BUDGETS |= {"vote_bpm": 1.5 * WORDS.rate.lsb, "vote_r": 0.05, "pressure_mean": mon.PRESSURE.lsb}
 BUDGETS |= {"oximetry_spo2": 1.5 * oximetry.SPO2.lsb, "oximetry_pi": 2 * oximetry.PERFUSION.lsb}
 BUDGETS |= {f"status_{name}": 1 for name in ("patient", "system", "overall")}
 BUDGETS |= {f"vitals_{name}_reading": 0.25 for name in ("respiration", "pressure", "spo2")}
