@@ -12,6 +12,7 @@ from vitalvote.verif.scoring.annotations import Reference, Spell, read_rhythms
 from vitalvote.verif.scoring.rates import labelled_rates
 from vitalvote.verif.scoring.suites import rhythms
 from vitalvote.verif.stimulus import perturbations
+from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv
 from vitalvote.verif.tests.test_scoring import write_record
 from vitalvote.verif.tests.wards import BEFORE, SINUS, TRUE_ALARMS, after, ward
 
@@ -98,6 +99,17 @@ def test_runs_are_raised_and_queried_and_the_held_out_third_is_totalled_apart(tm
     (tmp_path / "c.dat").unlink()
     tuning = evaluate("rate", tmp_path, tmp_path / "o", split="tuning", **GOLDEN)
     assert tuning.rows.record.tolist() == ["a", "b"] and not tuning.failures
+
+
+def test_ventricular_beats_are_scored_after_the_learning_period(tmp_path):
+    """Of four wide beats, one is labelled normal; and two narrow ones are labelled ventricular."""
+    beats, odd = beat_times(330, 75), [385, 390, 395, 400]
+    wide, narrow = beats[odd] - 0.25, np.delete(beats, odd)
+    lead = ecg_mv(330, narrow) + ecg_mv(330, wide, qrs=WIDE_QRS)
+    labels = {"N": np.r_[narrow[:-5], wide[0], narrow[-3:]], "V": np.r_[wide[1:], narrow[-5:-3]]}
+    store(tmp_path, "a", Recording("a", (Signal("II", lead, 250),)), **labels)
+    totals = evaluate("runs", tmp_path, tmp_path / "o", **GOLDEN).totals.iloc[0]
+    assert (totals.pvc_sensitivity, totals.pvc_predictivity) == (60, 75)
 
 
 def test_brackets_are_fibrillation_and_end_its_label(tmp_path):

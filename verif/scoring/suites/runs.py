@@ -1,4 +1,4 @@
-"""Labelled runs of ventricular beats: whether we raise them, and keep another monitor's alarm."""
+"""Ventricular beats and their runs: whether we find them, and keep another monitor's alarm."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +14,7 @@ from ...replay.wiring import wire
 from ..annotations import Reference, Run, read_reference
 from ..spans import SLACK_S, delay, kept_spans, unfounded
 from ..suite import Row, Scored, Setup, Suite, percent, records_with
+from .qrs import PVC_COUNTS
 
 QUERIES_S = {"early": 2, "late": 7}  # after a run's fifth beat
 SALVO_BEATS = 3  # a false vtach alarm on so many, at any rate, is also counted apart
@@ -49,7 +50,15 @@ def score(record: Path, setup: Setup) -> Scored:
     row |= {"raised": points.delay_s.count(), "queried": verdicts.early.count()}
     row["kept_early"] = (verdicts.early == "kept").sum()
     row["kept"] = ((verdicts.early == "kept") & (verdicts.late != "rejected")).sum()
+    row |= _ventricular_beats(results.beats, reference)
     return Scored([row | false_alarms(results.alarms, reference, setup)], points)
+
+
+def _ventricular_beats(beats: pd.DataFrame, reference: Reference) -> Row:
+    """As `qrs` counts them, but sorted with the help of a second lead if there is one."""
+    first = beats[beats.channel == "a"]
+    counts = reference.counts(first.time_s.to_numpy(), (first.kind == "V").to_numpy())
+    return {name: 0 if reference.paced else counts[name] for name in PVC_COUNTS}
 
 
 def _verdicts(answers: list[dict[str, str] | None]) -> Row:
@@ -75,6 +84,8 @@ def totals(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "hours": (n.seconds / 3600).round(2),
+            "pvc_sensitivity": percent(n.pvc_tp, n.pvc_tp + n.pvc_fn),
+            "pvc_predictivity": percent(n.pvc_tp, n.pvc_tp + n.pvc_fp),
             "runs": n.runs,
             "raised_percent": percent(n.raised, n.runs),
             "kept_early_percent": percent(n.kept_early, n.queried),
