@@ -109,9 +109,9 @@ WEIGHTS = Features(
     tilt=6,
     earliness=10,
     steady=-7,
-    p_wave=-7,
+    p_wave=-8,
     credit=-12,
-    after_normal=8,
+    after_normal=7,
     new=-4,
-    bias=-22,
+    bias=-21,
 )
