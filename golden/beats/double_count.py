@@ -21,10 +21,11 @@ class DoubleCount:
         """`since` is the frames from the last beat."""
         alike = self.steep[frame] and -spec.ALIKE_OCTAVES <= over_level < spec.ALIKE_OCTAVES
         soon = since < (spec.REFRACTORY_FRAMES if alike else spec.T_WAVE_FRAMES)
-        if self.seen or not (soon and self.after_steep and over_level >= -self.drop):
+        lesser = self.after_steep or (over_level < -spec.ALIKE_OCTAVES and not self.steep[frame])
+        if self.seen or not (soon and lesser and over_level >= -self.drop):
             return False
         self.seen, self.seen_at, self.rested_at = True, frame, frame + since + spec.REST_FRAMES
-        t_wave = since < spec.REFRACTORY_FRAMES and not self.steep[frame]
+        t_wave = since < spec.REFRACTORY_FRAMES and self.after_steep and not self.steep[frame]
         return t_wave or self.habit >= spec.HABITUAL
 
     def beat(self, frame: int, searched_back: bool = False) -> None:

@@ -9,6 +9,7 @@ STEEP_FRAMES = 80
 REFRACTORY_FRAMES = frames(0.24)
 T_WAVE_FRAMES = frames(0.384)  # an unlike one may be its T wave, at any rate over 40 bpm
 ALIKE_OCTAVES = 0.375  # a wave is like it if it is steep too, and this close to the beat level
+# After a beat that is not steep, only a blunt wave that is lower than that may be its T wave.
 # The next beat is further from such a peak than the last one was, by this much. So no even rhythm
 # is halved, however fast it is and however its beats alternate in shape.
 REST_FRAMES = 16

@@ -39,11 +39,12 @@ def double_count(
         alike = steep and at_least(over_level, -ALIKE) and not at_least(over_level, ALIKE)
         soon = not at_least(since, REFRACTORY) or not (alike or at_least(since, T_WAVE))
         tall = measured and peak_found and at_least(over_level, TALL)
-        follows.next = tall and soon and after_steep and not seen
+        lesser = after_steep or not (steep or at_least(over_level, -ALIKE))
+        follows.next = tall and soon and lesser and not seen
 
     @always_comb
     def judge() -> None:
-        t_wave = not (steep or at_least(since, REFRACTORY))
+        t_wave = after_steep and not (steep or at_least(since, REFRACTORY))
         second.next = follows and (t_wave or at_least(habit, HABITUAL))
 
     @always_seq(clock.clk.posedge, clock.rst)
