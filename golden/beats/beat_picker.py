@@ -141,7 +141,7 @@ class _Picker:
         self.last_beat, self.candidate = peak.frame, None
         self.was_early, self.is_early = self.is_early, False
         if self.doubles:
-            self.doubles.beat(report, searched_back=report != peak.frame)
+            self.doubles.beat(report, doubtful=report != peak.frame)
         self.beats.found[report] = True
         self.beats.late[report] = report - peak.frame
         self.beats.faint[report] = peak.faint

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..spec import beats
 from ..spec import monitor as spec
+from ..spec.double_count import ALIKE_OCTAVES
 from ..spec.pacing import LOW_VOLTAGE_DROP
 from .beat_picker import Beats, no_beats
 from .double_count import DoubleCount
@@ -24,11 +25,11 @@ def decaying_threshold(peaks: Peaks, screen: PeakScreen) -> Beats:
         reference = max(level, previous) if since < spec.APEX_ECHO else level
         threshold = reference - _drop(since, screen.steep[frame])
         if height >= max(threshold, start_floor if lost else spec.APEX_FLOOR):
+            doubles.beat(frame, doubtful=not lost and height - level < -ALIKE_OCTAVES)
             pull = min(height - level, beats.LEVEL_CLIP) / 2**spec.APEX_LEVEL_SHIFT
             level, previous, last = height if lost else level + pull, height, frame
             result.found[frame] = True
             screen.learn(height)
-            doubles.beat(frame)
     return result
 
 

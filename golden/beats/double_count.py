@@ -28,10 +28,11 @@ class DoubleCount:
         t_wave = since < spec.REFRACTORY_FRAMES and self.after_steep and not self.steep[frame]
         return t_wave or self.habit >= spec.HABITUAL
 
-    def beat(self, frame: int, searched_back: bool = False) -> None:
+    def beat(self, frame: int, doubtful: bool) -> None:
+        """A `doubtful` beat is so low that it may be a P wave or noise, with the QRS to come."""
         paired = self.seen and frame >= self.rested_at
         usual = paired and self.habit >= spec.HABITUAL  # noise may blunt one QRS among many
-        self.after_steep = usual or (bool(self.steep[frame]) and not searched_back)
+        self.after_steep = usual or (bool(self.steep[frame]) and not doubtful)
         if frame != self.seen_at:
             self.habit = min(self.habit + 1, spec.HABIT_MOST) if paired else max(self.habit - 1, 0)
             self.seen = False

@@ -4,6 +4,7 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import beats
 from ...golden.spec import monitor as spec
+from ...golden.spec.double_count import ALIKE_OCTAVES
 from ...golden.spec.formats import LEVEL, WordLengths
 from ...golden.spec.pacing import LOW_VOLTAGE_DROP
 from ..arith.compare import at_least
@@ -35,11 +36,15 @@ def decaying_threshold(
     surplus = signed(LEVEL.bits + 1)  # of the last beat over the level
     since = counter(spec.APEX_LONGEST, reset=spec.APEX_LONGEST)
     drop = signed(LEVEL.bits + 1, reset=LEVEL.code(spec.APEX_DROP) + SUNK)
-    measured, second, accepted = flags(3)
+    ALIKE = LEVEL.code(ALIKE_OCTAVES)
+    measured, second, accepted, sure, doubtful = flags(5)
 
     @always_comb
     def conclude() -> None:
+        tall = at_least(since, LOST + 1) or at_least(over_level, -ALIKE)
         accepted.next = done and beat.found
+        sure.next = done and beat.found and tall
+        doubtful.next = done and beat.found and not tall
 
     @always_seq(clock.clk.posedge, clock.rst)
     def decide() -> None:
@@ -81,7 +86,7 @@ def decaying_threshold(
     return (
         _decay(clock, start, accepted, since, drop),
         double_count(clock, start, measured, peak.found, since, over_level, screening.steep, second,
-                     accepted, False, drop=spec.APEX_DROP),
+                     sure, doubtful, drop=spec.APEX_DROP),
         conclude,
         decide,
     )  # fmt: skip

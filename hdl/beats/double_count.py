@@ -19,14 +19,15 @@ def double_count(
     steep: Wire,
     second: Wire,
     accepted: Wire,
-    recalled: Wire | bool,
+    doubtful: Wire,
     *,
     drop: float,
 ) -> Instances:
     """`start` pulses in each frame, and then `measured`, when a peak's `over_level` is known.
 
     `second` is high in that same cycle if the peak belongs to the last beat, `since` frames ago.
-    In a later cycle, `accepted` pulses if it was taken for a beat, or `recalled` if another was.
+    In a later cycle, `accepted` pulses for a beat, or `doubtful` for one that is low or was
+    found by search-back.
     """
     REFRACTORY, T_WAVE, REST = spec.REFRACTORY_FRAMES, spec.T_WAVE_FRAMES, spec.REST_FRAMES
     HABITUAL, MOST, BITS = spec.HABITUAL, spec.HABIT_MOST, T_WAVE.bit_length()
@@ -58,9 +59,9 @@ def double_count(
             seen.next = True
             just_seen.next = True
             rest_left.next = since[BITS:] + REST
-        if accepted or recalled:
+        if accepted or doubtful:
             after_steep.next = (accepted and steep) or (paired and at_least(habit, HABITUAL))
-        if (accepted or recalled) and not just_seen:
+        if (accepted or doubtful) and not just_seen:
             seen.next = False
             if paired:
                 if habit != MOST:

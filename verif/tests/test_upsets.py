@@ -89,7 +89,7 @@ def test_the_core_fails_safe(register, kind, cause):
 
 
 @pytest.mark.parametrize(
-    "register", ["rhythm0_elapsed", "rhythm1_elapsed", "rhythm1_state_interval"]
+    "register", ["counter0.rhythm0.elapsed", "counter1.rhythm0.elapsed", "counter1_state_interval"]
 )
 def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
     outputs, outcome = tried("core", register, LOW, bit=9, at_s=ONSET_S - 1, seconds=10)
@@ -98,7 +98,7 @@ def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
 
 
 def test_a_stray_vote_does_not_put_the_frames_out_of_step():
-    outputs, outcome = tried("core", "decision1_agreement1__distance1_measured", FLIP)
+    outputs, outcome = tried("core", "decision1_agreement0_distance0_measured", FLIP)
     clean = upsetter("core").clean["cycles"][frames(20) + 7 :]
     assert outcome == "masked" and (outputs["cycles"] == clean[: len(outputs["cycles"])]).all()
 
@@ -147,8 +147,8 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
 @pytest.mark.parametrize(
     ("register", "word", "cause"),
     [
-        ("annunciator0_panel_shown", 0, Cause.ANNUNCIATOR),
-        ("^diagnose0_kept", 0, Cause.JUDGE),
+        ("annunciator0.panel_shown", 0, Cause.ANNUNCIATOR),
+        ("validator0.masks_kept", 0, Cause.JUDGE),
         ("fuzzy0_words", 1, Cause.MEMORY),
         ("calibrate0_knots", 4, Cause.MEMORY),
         (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
@@ -163,7 +163,11 @@ def test_the_monitor_fails_safe(register, word, cause):
 
 @pytest.mark.parametrize(
     ("register", "cause"),
-    [("^voted$", Cause.VOTER), ("^judged$", Cause.JUDGE), ("^announced$", Cause.ANNUNCIATOR)],
+    [
+        ("^heart_done$", Cause.VOTER),
+        ("system0_judged$", Cause.JUDGE),
+        ("system0_announced$", Cause.ANNUNCIATOR),
+    ],
 )
 def test_a_stuck_done_does_not_freeze_the_monitor(register, cause):
     outputs = tried("monitor", register, HIGH)[0]
