@@ -102,7 +102,7 @@ def _port(parameter: Parameter, words: WordLengths) -> Any:
     if get_origin(kind) is Annotated:
         inner, size = get_args(kind)
         if get_origin(inner) is list:
-            return [_group(*get_args(inner), words=words) for _ in range(size)]
+            return [_group(get_args(inner)[0], words) for _ in range(size)]
         return _wire(size, words)
     if kind is Wire:
         raise TypeError(f"The port {parameter.name} of a part needs a width.")
