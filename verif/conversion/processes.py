@@ -8,6 +8,7 @@ import ast
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import import_module
 from io import StringIO
 from string import Template
@@ -15,10 +16,11 @@ from typing import Any, NamedTuple
 
 from myhdl import ConcatSignal, EnumItemType, SignalType
 from myhdl._extractHierarchy import _getMemInfo, _isMem
-from myhdl.conversion._analyze import _analyzeGens
+from myhdl.conversion._analyze import _analyzeGens, _Rom
 from myhdl.conversion._misc import _kind
 
 from ...hdl.signals import Wire
+from .roms import Rom, filled
 
 _myhdl: Any = import_module("myhdl.conversion._toVerilog")  # the attribute is a function
 _MARK = re.compile("«(\\d+)»")
@@ -114,6 +116,46 @@ class _Marking(_myhdl._ConvertVisitor):
             return
         super().getName(node)
 
+    @cached_property
+    def filled_roms(self) -> dict[ast.AST, tuple[str, Rom]]:
+        """By the statement that reads it: the variable for its whole word, and the ROM."""
+        roms: dict[ast.AST, tuple[str, Rom]] = {}
+        for node in ast.walk(self.tree):
+            if isinstance(node, ast.Assign) and isinstance(node.value, ast.Subscript):
+                table = getattr(node.value.value, "obj", None)
+                if isinstance(table, _Rom):
+                    rom = filled(table.rom, bits := _target_bits(node))
+                    roms |= {node: (f"rom_word{len(roms)}", rom)} if rom.bits > bits else {}
+        return roms
+
+    def writeDeclarations(self) -> None:
+        super().writeDeclarations()
+        for name, rom in self.filled_roms.values():
+            self.writeline()
+            self.write(f"reg [{rom.bits - 1}:0] {name};")
+
+    def visit_Assign(self, node: Any) -> None:
+        if node not in self.filled_roms:
+            super().visit_Assign(node)
+            return
+        name, rom = self.filled_roms[node]
+        self.write(f"// Bits {_target_bits(node)} and up only fill an iCE40's block RAM.")
+        self.writeline()
+        self.write("case (")
+        self.visit(node.value.slice)
+        self.write(")")
+        self.indent()
+        for label, word in zip([*range(len(rom.words) - 1), "default"], rom.words, strict=True):
+            self.writeline()
+            self.write(f"{label}: {name} = {self.IntRepr(word)};")
+        self.dedent()
+        self.writeline()
+        self.write("endcase")
+        self.writeline()
+        self.visit(node.targets[0])
+        self.write(f" {'<=' if self.isSigAss else '='} {name}[{_target_bits(node) - 1}:0];")
+        self.isSigAss = False
+
     def getAttr(self, node: Any) -> None:
         if isinstance(getattr(node, "obj", None), EnumItemType):
             self.write(self.state(node.obj))
@@ -168,6 +210,11 @@ class _Marking(_myhdl._ConvertVisitor):
         super().visit_Call(node)
 
 
+def _target_bits(assignment: Any) -> int:
+    """Of `signal.next` or `variable[:]`."""
+    return len(assignment.targets[0].value.obj)
+
+
 class _FunctionWriter(_myhdl._ConvertFunctionVisitor):
     def visit_FunctionDef(self, node: Any) -> None:
         """It keeps no state. Saying so lets Verilator hold its variables in registers."""
@@ -196,6 +243,12 @@ class _Assignments(_Marking, _myhdl._ConvertSimpleAlwaysCombVisitor):
 class _Combinational(_Marking, _myhdl._ConvertAlwaysCombVisitor):
     def writeSensitivityList(self, _: Any) -> None:
         self.write("@*")
+
+    def writeDeclarations(self) -> None:
+        super().writeDeclarations()
+        for name, _ in self.filled_roms.values():
+            self.writeline()
+            self.write(f"{name} = 0;")  # or it would be a latch
 
 
 class _Clocked(_Marking, _myhdl._ConvertAlwaysDecoVisitor):
