@@ -22,5 +22,5 @@ MOST_WEIGHT = 63
 
 # Evidence against the present state adds up, and never falls under zero. This much changes it.
 ONSET, OFFSET = 150 * LOGIT, 200 * LOGIT
-# An interval beside a ventricular or unreadable beat says little, but a run of them ends afib.
-SKIPPED = -2 * LOGIT
+# An interval beside a ventricular or unreadable beat says little, but 80 in a row end afib.
+SKIPPED = -OFFSET // 80
