@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "Vblock.h"
+#include "context.h"
 #include "ports.h"
 #include "verilated.h"
 #if VM_COVERAGE
@@ -15,7 +16,7 @@ double sc_time_stamp() { return 0; }
 namespace {
 
 struct Bench {
-    VerilatedContext context;
+    Context context;
     Vblock block{&context};
 
     void cycle(bool rst, bool request) {

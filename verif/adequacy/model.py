@@ -15,6 +15,7 @@ from ...golden.spec.formats import Ints
 from ..cache import cached
 from ..conversion.convert import Module
 from ..replay import tools
+from ..replay.compiled import CONTEXT
 
 HARNESS = Path(__file__).with_name("harness.cpp")
 FLAGS = (
@@ -33,6 +34,7 @@ def build(module: Module, text: str, *, coverage: bool = False) -> ctypes.CDLL:
     files = {
         "block.v": text,
         "harness.cpp": HARNESS.read_text(),
+        CONTEXT.name: CONTEXT.read_text(),
         "ports.h": "".join(f"#define {name} {value}\n" for name, value in macros.items()),
     }
     flags = [*FLAGS.split(), *["--coverage-line", "--coverage-toggle"] * coverage]

@@ -20,7 +20,9 @@ from ..conversion.rewriting import on_both_edges, skipping
 from . import tools
 from .columns import Columns
 
-HARNESS, IDLE_PATH = (Path(__file__).with_name(name) for name in ("harness.cpp", "idle_path.h"))
+HARNESS, CONTEXT, IDLE_PATH = map(
+    Path(__file__).with_name, ("harness.cpp", "context.h", "idle_path.h")
+)
 FLAGS = (
     "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal "
     "-fno-split --output-split 0 -CFLAGS -fno-semantic-interposition "  # nearly twice as fast
@@ -98,7 +100,7 @@ def compile_library(
         return folder / "obj_dir" / "block.so"
 
     files = {"block.v": on_both_edges(verilog) if both_edges else verilog, "ports.h": header}
-    files |= {path.name: path.read_text() for path in (harness, IDLE_PATH)}
+    files |= {path.name: path.read_text() for path in (harness, CONTEXT, IDLE_PATH)}
     ingredients = [*files.values(), FLAGS, platform.system(), platform.machine()]
     return ctypes.CDLL(str(cached("block.so", ingredients, build)))
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "Vblock.h"
+#include "context.h"
 #include "ports.h"
 #include "verilated.h"
 
@@ -14,7 +15,7 @@ namespace {
 constexpr int64_t kLongestStep = 100000;  // cycles; a block that takes longer has hung
 
 struct Bench {
-    VerilatedContext context;
+    Context context;
     Vblock block{&context};
 
     Bench() { block.eval(); }

@@ -1,5 +1,6 @@
 """Batches: locally, on a cluster, and resumed."""
 
+import multiprocessing
 import os
 import time
 from pathlib import Path
@@ -8,6 +9,8 @@ import pytest
 from distributed import Scheduler, SpecCluster, Worker
 
 from vitalvote.golden.spec.errors import VitalvoteError
+from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.scoring import batch, journal
 from vitalvote.verif.scoring.batch import run_cases
 
@@ -95,3 +98,12 @@ def test_a_cluster_gives_the_same_results(monkeypatch):
         monkeypatch.setattr(batch, "design_digest", lambda: next(digests))
         with pytest.raises(VitalvoteError, match="another version"):
             run_cases(times, [1], 2, scheduler=address)
+
+
+def test_a_forked_worker_can_free_a_simulation_that_it_inherited():
+    held = [Simulation(convert("truth_table"))]
+    worker = multiprocessing.get_context("fork").Process(target=held.clear, daemon=True)
+    worker.start()
+    worker.join(60)
+    worker.kill()
+    assert worker.exitcode == 0

@@ -6,6 +6,7 @@
 
 #include "Vblock.h"
 #include "Vblock___024root.h"
+#include "context.h"
 #include "ports.h"
 #include "verilated.h"
 
@@ -23,7 +24,7 @@ struct Register {
 };
 
 struct Bench {
-    VerilatedContext context;
+    Context context;
     Vblock block{&context};
     uint8_t* const state = reinterpret_cast<uint8_t*>(block.rootp);
     std::vector<Register> registers;
