@@ -102,6 +102,7 @@ def test_a_cluster_gives_the_same_results(monkeypatch):
 
 def test_a_forked_worker_can_free_a_simulation_that_it_inherited():
     held = [Simulation(convert("truth_table"))]
+    time.sleep(0.2)  # any thread of its own is then waiting for work
     worker = multiprocessing.get_context("fork").Process(target=held.clear, daemon=True)
     worker.start()
     worker.join(60)
