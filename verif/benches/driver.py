@@ -4,6 +4,7 @@ import re
 from functools import reduce
 from operator import getitem
 
+import cocotb
 import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, First, RisingEdge, Timer
@@ -14,6 +15,7 @@ from vitalvote.verif.conversion.hierarchy import registers
 
 PERIOD_NS = 10
 LONGEST_STEP = 20_000  # cycles
+ON_ICARUS = getattr(cocotb, "SIM_NAME", "").startswith("Icarus")
 
 
 def rows_of(table, ports):

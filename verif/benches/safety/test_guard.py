@@ -7,11 +7,13 @@ from vitalvote.hdl.part import Part
 from vitalvote.hdl.ports import Safety
 from vitalvote.hdl.safety.guard import Checks, guard
 from vitalvote.hdl.signals import Clock, flag
-from vitalvote.verif.benches.driver import cycle, powered_up
+from vitalvote.verif.benches.driver import ON_ICARUS, cycle, powered_up
 
 BLOCK = "guard"
 HANDSHAKE = ("ready", "take", "done", "tick")
 CHECKS = {f"checks_{name}": Cause[name.upper()] for name in vars(Checks())}
+# Verilator does not let a bench write to a register that is an output.
+LATCHES = [("sound", 1)] + [("safety_causes", 0)] * ON_ICARUS
 
 
 async def frame(dut, *, tick=0, cycles=2, **checks):
@@ -92,7 +94,7 @@ async def a_frame_that_ends_without_having_begun_is_a_failure(dut):
 
 
 @cocotb.test()
-@cocotb.parametrize((("latch", "healthy"), [("sound", 1), ("safety_causes", 0)]))
+@cocotb.parametrize((("latch", "healthy"), LATCHES))
 async def an_upset_in_either_latch_does_not_hide_a_failure(dut, latch, healthy):
     await powered_up(dut, *HANDSHAKE, *CHECKS)
     await frame(dut, checks_memory=1)
