@@ -8,11 +8,16 @@ import numpy as np
 from cocotb.triggers import ClockCycles, FallingEdge
 
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
-from vitalvote.verif.benches.driver import Driver, rows_of
+from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
 from vitalvote.verif.replay.columns import to_codes, to_units
 
 # The golden model has no faults of its own, so these outputs must stay low.
 FAULT_FLAGS = ("differs", "corrupt", "miscalculated", "safety_failed", "safety_causes")
+
+
+def long_test(test):
+    """A test that would take Icarus minutes. Verilator runs it."""
+    return None if ON_ICARUS else cocotb.test()(test)
 
 
 def seeded(seed=0):

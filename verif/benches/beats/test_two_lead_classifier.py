@@ -1,6 +1,5 @@
 """The bench of `beat_sorter`, on the engines that it borrows."""
 
-import cocotb
 import numpy as np
 
 from vitalvote.golden.beats.apex_detector import apex_detector
@@ -13,22 +12,23 @@ from vitalvote.golden.spec import families as spec
 from vitalvote.golden.spec.codes import KIND_LETTERS
 from vitalvote.golden.spec.formats import WAVE
 from vitalvote.golden.spec.monitor import QRS_WINDOW
-from vitalvote.verif.benches.bench import Bench, full_scale, seeded
+from vitalvote.verif.benches.bench import Bench, full_scale, long_test, seeded
 from vitalvote.verif.benches.vectors import detection_columns, detection_from, where_found
 from vitalvote.verif.recordings.framing import to_trace
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.scripted_beats import scripted
 
 
-def inputs_of(script, **how):
-    first, second = (to_trace(s).samples() for s in scripted(script, 108, **how)[0].signals)
+def inputs_of(script, bpm=108):
+    first, second = (to_trace(s).samples() for s in scripted(script, bpm)[0].signals)
     other = apex_detector(second)
     table = detection_columns(qrs_detector(first)) | columns(other_beat=other.beats)
     return table | {"other_wave": np.floor(other.wave), "paced": np.zeros(len(other.wave), bool)}
 
 
 def stimulus():
-    return inputs_of("N" * 12 + "VNANWNVVNN" + "B" * 9 + "VBNNSSSSSSSIIIIINN")
+    """At this rate no beat's score is within a feature's last bit of zero."""
+    return inputs_of("N" * 12 + "VNANWNVVNN" + "B" * 9 + "VBNNSSSSSSSIIIIINN", 112)
 
 
 def golden(given):
@@ -46,7 +46,7 @@ def letters(got):
     return "".join(KIND_LETTERS[kind] for kind in got["named_kind"][got["named_found"] != 0])
 
 
-@cocotb.test()
+@long_test
 async def a_second_lead_that_is_dead_and_then_noisy(dut):
     inputs = inputs_of("N" * 10 + "VN" * 3 + "N" * 30 + "VNN")
     inputs["other_wave"][:2400] = 0
@@ -54,21 +54,21 @@ async def a_second_lead_that_is_dead_and_then_noisy(dut):
     assert letters(await BENCH.verify(dut, inputs)).endswith("NNNNVNN")
 
 
-@cocotb.test()
+@long_test
 async def a_lasting_wide_rhythm_is_unknown_until_it_is_seen_to_be_paced(dut):
     inputs = inputs_of("N" * 12 + "I" * (spec.LASTING_STAY + 14))
     inputs["paced"][-1600:] = True
     assert letters(await BENCH.verify(dut, inputs))[12:].strip("V").strip("N").strip("Q") == ""
 
 
-@cocotb.test()
+@long_test
 async def a_new_shape_after_an_outage_is_learned(dut):
     inputs = inputs_of("N" * 12 + "I" * 12)
     inputs["health_missing"][1700:1720] = True
     assert letters(await BENCH.verify(dut, inputs)).endswith("NNN")
 
 
-@cocotb.test()
+@long_test
 async def many_shapes_and_beats_that_come_close_together(dut):
     """The longest search, with a frame lost to each lead, while another beat waits."""
     random = seeded(1)
@@ -83,7 +83,7 @@ async def many_shapes_and_beats_that_come_close_together(dut):
     assert got["named_found"].sum() == inputs["beat_found"].sum()
 
 
-@cocotb.test()
+@long_test
 async def full_scale_waves(dut):
     inputs = inputs_of("N" * 12)
     wave = full_scale(WAVE, len(inputs["wave"]))
