@@ -16,7 +16,8 @@ class ArrestHold:
     def __init__(self) -> None:
         self.rhythm = 0  # of the patient's own beats in a lead
         self.pulse = 0  # of a pulse of the patient's own
-        self.unchanged = 0  # of a pulse as it was before, with no waves in the ECG
+        self.unchanged = 0  # of a pulse as it was before, that cannot be compressions
+        self.flowed = 0  # of a line that beats at a sound pressure; no arrest's ticks are counted
         self.waited = 0  # of any beats at all, or of no sensors
         self.lasted, self.lethal = 0, 0  # of the same lethal conditions; and those
         self.sustained = False  # the tachycardia was more than a short run
@@ -33,7 +34,12 @@ class ArrestHold:
         self.rhythm = self.rhythm + 1 if own else 0
         waves = suspect or signs.alive & LEADS & ~signs.returned  # as compressions make
         trusted = LINE if signs.quiet & LEADS else PULSES  # a finger does not overrule quiet leads
-        unchanged = signs.unchanged & trusted and not (waves or line.lifeless)
+        # Compressions can pass for the patient's pulse, but they come after it has stopped.
+        flowing = signs.beating & LINE and not line.lifeless
+        self.flowed = self.flowed + (not kept & (LETHAL | NO_PULSE)) if flowing else 0
+        if waves:
+            trusted = LINE if kept & ARREST and self.flowed >= spec.STALE_TICKS else 0
+        unchanged = signs.unchanged & trusted and not line.lifeless
         self.unchanged = self.unchanged + 1 if unchanged else 0
         felt = signs.unchanged & PULSES or (signs.returned & PULSES and not line.lifeless)
         taken_off = own and not (present & PULSES or line.lifeless)
@@ -51,8 +57,8 @@ class ArrestHold:
                 conditions |= kept & (ARREST | VTACH * self.sustained)
             if self.pulse < spec.FELT_TICKS:
                 conditions |= kept & NO_PULSE
-        if circulating and kept & ASYSTOLE:  # it is the leads that are at fault
-            conditions &= ~ASYSTOLE
+        if circulating:  # it is the leads that are at fault
+            conditions &= ~(kept & ARREST)
         if kept & ARREST:
             conditions &= ~MOOT_IN_ARREST
         if conditions & kept & VTACH:

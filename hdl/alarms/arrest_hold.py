@@ -38,6 +38,8 @@ def arrest_hold(
     SUSTAINED, SUCCESSION, FELT = spec.SUSTAINED_TICKS, spec.SUCCESSION_TICKS, spec.FELT_TICKS
     rhythm, pulse, unchanged = counter(RETURN), counter(FELT), counter(PULSE_RETURN)
     waited, lasted = counter(PATIENCE), counter(SUCCESSION)
+    STALE = spec.STALE_TICKS
+    flowed, (halted, flow_step) = counter(STALE), flags(2)
     lethal, last_lethal = unsigned(LETHAL), unsigned(LETHAL)
     no_rhythm, no_pulse, changed, interrupted, differs, sustained, counted, settled = flags(8)
 
@@ -56,9 +58,17 @@ def arrest_hold(
         no_rhythm.next = not own
         # A finger does not overrule quiet leads.
         trusted = (signs.unchanged & LINE) != 0 or (as_it_was and (signs.quiet & LEADS) == 0)
-        changed.next = waves or line.lifeless or not trusted
+        # Compressions can pass for the patient's pulse, but they come after it has stopped.
+        flowing = (signs.beating & LINE) != 0 and not line.lifeless
+        alarmed = kept[LETHAL:] != 0 or kept[NO_PULSE]
+        halted.next = not flowing
+        flow_step.next = start and not (flowing and alarmed)
+        if waves:
+            trusted = (signs.unchanged & LINE) != 0 and kept[VTACH:] != 0
+            trusted = trusted and flowing and flowed == STALE
+        changed.next = line.lifeless or not trusted
         no_pulse.next = not (felt or taken_off)
-        interrupted.next = not (going and (kept[LETHAL:] != 0 or kept[NO_PULSE]) and now == 0)
+        interrupted.next = not (going and alarmed and now == 0)
         differs.next = now != last_lethal
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -85,8 +95,9 @@ def arrest_hold(
                 mask[VTACH] = mask[VTACH] or sustained
             if waited != PATIENCE and pulse != FELT:
                 mask[NO_PULSE] = mask[NO_PULSE] or kept[NO_PULSE]
-            if circulating and kept[ASYSTOLE]:  # it is the leads that are at fault
-                mask[ASYSTOLE] = False
+            if circulating:  # it is the leads that are at fault
+                mask[ASYSTOLE] = mask[ASYSTOLE] and not kept[ASYSTOLE]
+                mask[VFIB] = mask[VFIB] and not kept[VFIB]
             if kept[ASYSTOLE] or kept[VFIB]:
                 mask[:] = (mask | MOOT) ^ MOOT
             if mask[VTACH] and kept[VTACH]:
@@ -97,4 +108,5 @@ def arrest_hold(
 
     breaks = (no_rhythm, no_pulse, changed, interrupted, differs)
     counts = (rhythm, pulse, unchanged, waited, lasted)
-    return look, advance, hold, [age(clock, start, *x) for x in zip(breaks, counts, strict=True)]
+    ages = [age(clock, start, *x) for x in zip(breaks, counts, strict=True)]
+    return look, advance, hold, ages, age(clock, flow_step, halted, flowed)

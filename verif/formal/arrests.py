@@ -79,9 +79,13 @@ wire assert_no_pulse = !(cover_silent || cover_collapsed) || conditions[{NO_PULS
 
 def arrest_stays() -> str:
     """Each count is of the ticks in a row in which an alarm might be on its way to an end."""
+    flowing = f"(signs_beating & {LINE}) != 0 && !line_lifeless"
+    never_stopped = f"{flowing} && f_flowing_for == {spec.STALE_TICKS}"
+    same = f"(signs_unchanged & {PULSES}) != 0 && (!suspect || ({never_stopped}))"
     ways = {
+        "flowing": (flowing, spec.STALE_TICKS),
         "rhythm": (f"(signs_returned & {LEADS}) != 0 && !suspect", spec.RETURN_TICKS),
-        "same": (f"(signs_unchanged & {PULSES}) != 0 && !suspect", spec.PULSE_RETURN_TICKS),
+        "same": (same, spec.PULSE_RETURN_TICKS),
         "going": ("signs_beating != 0 || present == 0", spec.PATIENCE_TICKS),
         "felt": (
             f"((signs_unchanged | signs_returned) & {PULSES}) != 0 || (present & {PULSES}) == 0",
@@ -93,6 +97,7 @@ def arrest_stays() -> str:
         text += f"{run(f'{name}_for', holds, ticks)}wire f_{name} = f_{name}_for == {ticks};\n"
     return f"""{text}
 wire lemma_patience = @waited@ <= f_going_for && f_going_for <= {spec.PATIENCE_TICKS};
+wire lemma_flow = @flowed@ <= f_flowing_for && f_flowing_for <= {spec.STALE_TICKS};
 wire cover_ended = done && f_kept[1:0] != 0 && held[1:0] == 0;
 wire assert_an_arrest_stays = !cover_ended || f_rhythm || f_same || f_going;
 wire cover_pulse_back = done && f_kept[5] && f_kept[1:0] == 0 && !held[5];

@@ -164,6 +164,16 @@ def test_the_alarm_ends_when_the_patients_own_rhythm_is_back(bed, signals):
     assert right(results.vitals.hr.iloc[-1], results.vitals.hr[ONSET_S - 2])
 
 
+def test_a_line_that_never_stopped_ends_a_false_fibrillation():
+    """The leads writhe for good, and the pulse is twice as tall for a few beats."""
+    bed = Bed.synthetic(SECONDS, 75, 1).stop(*LEADS, at_s=ONSET_S)
+    bed = bed.add("II", 0.8 * bed.fibrillation(5), ONSET_S)
+    bed = bed.add("ABP", (bed.signals["ABP"] - 65) / 48, ONSET_S + 7, ONSET_S + 11)
+    results = run(bed.recording("II", "ABP"))
+    assert "vfib" in kept(results) and not high(results, ONSET_S + 27).any()
+    assert right(results.vitals.hr.iloc[-1], 75)
+
+
 SMALL_QRS = ((0.1, -0.03, 0.012), (-0.5, 0.005, 0.016))
 OTHER_QRS = ((1.0, -0.01, 0.024), (-0.5, 0.05, 0.02), (-0.3, 0.22, 0.06))
 

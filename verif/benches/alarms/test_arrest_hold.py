@@ -60,5 +60,17 @@ async def only_a_long_run_is_held(dut, ticks):
     assert got["held"][-1] == VTACH * (ticks > spec.SUSTAINED_TICKS)
 
 
+@cocotb.test()
+@cocotb.parametrize(gap_at=[None, 1, spec.STALE_TICKS + 4])
+async def only_a_line_that_never_stopped_ends_fibrillation(dut, gap_at):
+    tick = np.arange(spec.STALE_TICKS + 2 * spec.PULSE_RETURN_TICKS)
+    alarm, line = VFIB * (tick >= spec.STALE_TICKS), spec.LINE * (tick != gap_at)
+    inputs = dict.fromkeys(stimulus(), 0) | {"present": 31, "suspect": 1}
+    inputs |= {"kept": alarm, "conditions": alarm, "signs_beating": line, "signs_unchanged": line}
+    got = await BENCH.verify(dut, inputs)
+    lasts = spec.PULSE_RETURN_TICKS - 1 if gap_at is None else 2 * spec.PULSE_RETURN_TICKS
+    assert (got["held"] == VFIB).sum() == lasts
+
+
 def test_arrest_hold(simulate):
     simulate(BENCH)
