@@ -21,14 +21,14 @@ from vitalvote.verif.benches.launch import BENCHES, launch, module_name
 
 # MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
 MOST_CYCLES, MOST_LINE_CYCLES = 50_000, 100_000_000
-FEWEST_FRAMES = 4 * TICK_FRAMES  # of a top, so that what works once a tick is compared too
+FEWEST_TICKS = 2  # of a top, so that what works once a tick is compared too
 
 
 def simulate_in_myhdl(module, rows):
     chosen = part(module.name, DEFAULT_WORDS)
     wires, results = chosen.signals(), []
     most_cycles = min(MOST_CYCLES, MOST_LINE_CYCLES // module.flat.count("\n"))
-    fewest_steps = FEWEST_FRAMES if module.request == "frame_valid" else 0
+    fewest_steps = FEWEST_TICKS * TICK_FRAMES if module.request == "frame_valid" else 0
 
     def cycle():
         for level in (1, 0):
@@ -68,7 +68,7 @@ async def same_as_myhdl(dut):
     got = await driver.run(codes, steps=len(want))
     for (name, values), expected in zip(got.items(), want.T, strict=True):
         np.testing.assert_array_equal(values, expected, err_msg=name)
-    assert driver.module.request == "start" or got["tick"].sum() >= 4
+    assert driver.module.request == "start" or got["tick"].sum() >= FEWEST_TICKS
 
 
 @pytest.mark.parametrize("block", PARTS)

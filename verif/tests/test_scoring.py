@@ -15,7 +15,7 @@ from vitalvote.verif.scoring.bedside_check import checked_rates
 from vitalvote.verif.scoring.matching import match_beats
 from vitalvote.verif.scoring.rates import bedside_rate, is_right
 from vitalvote.verif.scoring.suite import Setup
-from vitalvote.verif.scoring.suites import availability, meter
+from vitalvote.verif.scoring.suites import availability, meter, qrs
 from vitalvote.verif.scoring.suites.pulse import count_pulses
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 
@@ -117,8 +117,8 @@ def test_the_meter_reads_waveforms_3a_and_3b(data):
 
 
 def test_the_beat_suites(ward, tmp_path):
-    qrs = evaluate("qrs", ward, tmp_path).totals
-    assert qrs.algorithm.tolist() == ["first", "second"] and (qrs.sensitivity == 100).all()
+    found = evaluate("qrs", ward, tmp_path).totals
+    assert found.algorithm.tolist() == ["first", "second"] and (found.sensitivity == 100).all()
     pulse = evaluate("pulse", ward, tmp_path)
     assert pulse.rows.record.tolist() == ["p1", "p1", "p2", "p2"] and (pulse.rows.f1 == 100).all()
 
@@ -161,8 +161,20 @@ def test_core_meets_its_targets_on_bidmc(data, tmp_path):
     assert totals.right_percent >= 97 and totals.cases_5_to_8_percent <= 2
 
 
-def test_the_verilog_meets_its_targets_on_mitdb(data, tmp_path):
-    first, second = evaluate("qrs", data / "mitdb", tmp_path).totals.itertuples()
+@pytest.mark.parametrize("engine", ["golden", pytest.param("rtl", marks=pytest.mark.slow)])
+def test_the_detectors_meet_their_targets_on_mitdb(data, tmp_path, engine):
+    first, second = evaluate("qrs", data / "mitdb", tmp_path, engine=engine).totals.itertuples()
     assert first.sensitivity >= 99.7 and first.predictivity >= 99.8
     assert first.pvc_sensitivity >= 92 and first.pvc_predictivity >= 90
     assert second.sensitivity >= 99.3 and second.predictivity >= 99.3
+
+
+@pytest.mark.parametrize("name", ["106", "223"])
+def test_the_verilog_counts_as_the_golden_model_does_on_mitdb(data, name):
+    """A beat in a thousand may lie on a threshold, and one in a hundred on that of its kind."""
+    rtl, golden = (
+        pd.DataFrame(qrs.score(data / "mitdb" / name, Setup(Settings(), engine, "monitor")).rows)
+        for engine in ("rtl", "golden")
+    )
+    for counts, share in ((["tp", "fn", "fp"], 0.001), (qrs.PVC_COUNTS, 0.01)):
+        assert (rtl[counts] - golden[counts]).abs().max(axis=None) <= share * golden.tp.max()

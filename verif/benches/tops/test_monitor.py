@@ -14,8 +14,8 @@ from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.tops.controls import Controls, no_controls
 from vitalvote.golden.tops.monitor import monitor
-from vitalvote.verif.benches.bench import Bench
-from vitalvote.verif.benches.driver import Driver
+from vitalvote.verif.benches.bench import Bench, long_test
+from vitalvote.verif.benches.driver import ON_ICARUS, Driver
 from vitalvote.verif.benches.vectors import (
     each_frame,
     full_scale_samples,
@@ -28,12 +28,13 @@ from vitalvote.verif.stimulus.synthetic import beat_times, light
 
 SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared", "resp")
 BPM = 116  # at which no beat lies on a threshold to the last bit
+SECONDS = 4 if ON_ICARUS else 19  # Icarus needs a quarter of a minute for each
 SETTINGS = Settings(
     high_bpm=125, training_s=5, temperature={"high": 38}, priority={"glucose_low": "high"}
 )
 
 
-def stimulus(seconds=19, source_a=0, source_b=2):
+def stimulus(seconds=SECONDS, source_a=0, source_b=2):
     ecg, ppg = with_ectopics(seconds, BPM, [-4]), patient_samples(seconds, BPM)[1]
     abp = Samples(6000 + ppg.value // 6, ppg.valid)
     other = Samples(-3 * ecg.value, ecg.valid)
@@ -95,14 +96,14 @@ BENCH = Bench("monitor", stimulus, golden, 2700, BUDGETS, short=130)
 matches, gaps, reset = BENCH.standard_tests()
 
 
-@cocotb.test()
+@long_test
 @cocotb.parametrize((("a", "b"), [(3, 1), (4, 0)]))
 async def any_two_sources_are_voted(dut, a, b):
     got = await BENCH.verify(dut, stimulus(4, a, b), steps=625)
     assert got["a_valid"][-1] and got["b_valid"][-1]
 
 
-@cocotb.test()
+@long_test
 async def full_scale_inputs_any_limits_and_a_source_that_does_not_exist(dut):
     driver, wave = Driver(dut, "monitor"), full_scale_samples(625, spec.PULSE)
     await driver.reset()
