@@ -13,6 +13,7 @@ from vitalvote.verif.replay import tools
 
 BENCHES = Path(__file__).parent
 BUILD = BENCHES.parents[1] / "build" / "sim"
+MOST_BYTES_OPTIMISED = 800_000  # of Verilog; optimising `monitor` takes longer than its bench
 
 
 def module_name(path):
@@ -32,10 +33,10 @@ def launch(block, test_file, simulator, *, waves=False, environment=None, text=N
     if simulator == "icarus":
         options, added = {"compile_args": ["-g2005"], "force_compile": True}, {}
     else:
-        added = tools.verilator_environment()
+        added, small = tools.verilator_environment(), source.stat().st_size < MOST_BYTES_OPTIMISED
         options = {
             "compile_args": ["--no-timing", "--output-split", "0", *["--trace"] * waves],
-            "make_args": [*tools.MAKE_FLAGS, "OPT_FAST=-O1"],
+            "make_args": [*tools.MAKE_FLAGS, f"OPT_FAST=-O{int(small)}"],
             "plus_args": ["--trace"] * waves,
         }
     added["COCOTB_REWRITE_ASSERTION_FILES"] = "test_*.py"  # rewriting scipy too takes seconds
