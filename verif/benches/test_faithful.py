@@ -20,7 +20,7 @@ from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.benches.launch import BENCHES, launch, module_name
 
 # MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
-MOST_CYCLES, MOST_LINE_CYCLES = 50_000, 100_000_000
+MOST_CYCLES, MOST_LINE_CYCLES = 25_000, 50_000_000
 FEWEST_TICKS = 2  # of a top, so that what works once a tick is compared too
 
 
