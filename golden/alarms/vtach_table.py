@@ -43,13 +43,23 @@ def sustained(x: Run, y: Run) -> bool:
     wide = (
         (x.wide or y.wide)
         and x.width + y.width >= spec.SHAPE_BEATS * spec.WIDE
-        and all(run.quick_run == spec.MOST_RUN and _alike(run) for run in (x, y))
+        and all(map(_uniform, (x, y)))
     )
     return (patterned or wide) and (x.rapid or y.rapid) and max(x.since_beat, y.since_beat) <= 1
 
 
 def _alike(run: Run) -> bool:
     return run.same + run.repeated >= spec.LIKE_BEATS
+
+
+def _uniform(run: Run) -> bool:
+    return run.quick_run == spec.MOST_RUN and _alike(run)
+
+
+def _sine_wave(pair: tuple[Lead, Lead]) -> bool:
+    """Such waves have no clear QRS, so it is enough that one detector can count them."""
+    counted = any(_uniform(x.run) and x.run.rapid and x.run.since_beat <= 1 for x in pair)
+    return counted and all(lead.waveform.oscillating for lead in pair)
 
 
 def _organised(run: Run) -> bool:
@@ -74,7 +84,8 @@ def vtach_table(
     pair = live_pair(leads)
     if not pair[0].live:
         return Suspicion()
-    values, run = terms(leads, steady, weak), sustained(pair[0].run, pair[1].run)
+    values = terms(leads, steady, weak)
+    run = sustained(pair[0].run, pair[1].run) or (_sine_wave(pair) and not steady)
     vtach, vfib = (sum(map(mul, weights, values)) for weights in (table.vtach, table.vfib))
     fast = any(lead.run.rapid or lead.waveform.oscillating for lead in pair)
     restless = any(_restless(lead.spectrum) for lead in pair)

@@ -10,7 +10,7 @@ from ...golden.spec.vtach_weights import FITTED
 from ..arith.compare import at_least
 from ..arith.pick import pick
 from ..part import part
-from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned
 from .ports import Lead, Suspicion
 
 
@@ -76,7 +76,7 @@ def vtach_table(
         pick(clock, fetching, measure, _measures(lead2), second),
         _weigh(clock, *stages, vtach, weights=FITTED.vtach),
         _weigh(clock, *stages, vfib, weights=FITTED.vfib),
-        _conclude(clock, summed, lead1, lead2, (use1, use2, live), vtach, vfib, suspicion),
+        _conclude(clock, summed, lead1, lead2, (use1, use2, live), steady, vtach, vfib, suspicion),
     )
 
 
@@ -125,8 +125,9 @@ class Findings:
 
     def __init__(self) -> None:
         self.fast, self.rapid, self.ectopic, self.restless, self.organised, self.wide = flags(6)
+        self.counted = flag()  # its beats are rapid, quick and alike
         # Each of these is true of a lead that is not used.
-        self.current, self.patterned, self.uniform, self.ceaseless = flags(4)
+        self.current, self.patterned, self.uniform, self.ceaseless, self.oscillating = flags(5)
 
 
 @block
@@ -136,6 +137,7 @@ def _conclude(
     lead1: Lead,
     lead2: Lead,
     used: tuple[Wire, Wire, Wire],
+    steady: Wire,
     vtach: Wire,
     vfib: Wire,
     suspicion: Suspicion,
@@ -158,7 +160,8 @@ def _conclude(
             wide = wide and at_least(width, WIDE)
             patterned = one.patterned and other.patterned and (one.ectopic or other.ectopic)
             racing = one.current and other.current and (one.rapid or other.rapid)
-            sustained = racing and (patterned or wide)
+            sine_wave = one.oscillating and other.oscillating and (one.counted or other.counted)
+            sustained = (racing and (patterned or wide)) or (sine_wave and not steady)
             likely = (one.fast or other.fast) and at_least(vtach, LIKELY)
             chaotic = (one.restless or other.restless) and not (one.organised or other.organised)
             ceaseless = one.ceaseless and other.ceaseless
@@ -204,6 +207,9 @@ def _find(lead: Lead, used: Wire, found: Findings) -> Instances:
         found.current.next = current or not used
         found.patterned.next = patterned or not used
         found.wide.next = used and run.wide
-        found.uniform.next = (run.quick_run == RUN and like >= LIKE) or not used
+        uniform = run.quick_run == RUN and like >= LIKE
+        found.uniform.next = uniform or not used
+        found.counted.next = used and uniform and run.rapid and current
+        found.oscillating.next = lead.waveform.oscillating or not used
 
     return (find,)

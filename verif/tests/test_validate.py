@@ -127,3 +127,9 @@ def test_every_true_asystole_and_fibrillation_alarm_is_kept(data, tmp_path):
 def test_the_verilog_meets_its_target_on_vfdb(data, tmp_path):
     total = evaluate("rhythms", data / "vfdb", tmp_path).totals.iloc[0]
     assert total.episodes > 0 and total.caught_percent >= 95
+
+
+def test_every_fibrillation_in_the_tuning_part_of_cudb_sounds_in_time(data, tmp_path):
+    """One is a sine wave at 125 bpm, which only one detector counts."""
+    scored = evaluate("rhythms", data / "cudb", tmp_path, engine="golden", split="tuning")
+    assert scored.totals.high_in_time_percent.item() == 100

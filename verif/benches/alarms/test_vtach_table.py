@@ -22,6 +22,7 @@ NEAR = {
     "spectrum_drift": [60, 72, 72, 73],
     "spectrum_smoothness": [56, 57, 57, 70],
     "spectrum_slowness": [70, 85, 85, 86],
+    "waveform_oscillating": [0, 1, 1],
     "run_pace": [47, 48],
     "spectrum_peakedness": [80, 80, 81, 88, 89],
 }
