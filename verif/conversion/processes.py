@@ -101,6 +101,7 @@ def concatenation(signal: ConcatSignal) -> Process:
 class _Marking(_myhdl._ConvertVisitor):
     process: Process
     enable: Wire | None
+    isSigAss: bool  # MyHDL's: the target just written is a signal
 
     def getName(self, node: Any) -> None:
         own = node.id in self.tree.vardict
