@@ -11,13 +11,11 @@ module core_bench;
     wire [8 + RATE_FRAC:0] vote_bpm;
     integer file, frames = 0;
 
-    core dut (
+    core_configured dut (
         .clk(clk), .rst(rst),
         .frame_valid(frame_valid), .frame_ready(frame_ready), .done(done), .tick(tick),
         .ecg_value(ecg), .ecg_valid(1'b1), .ppg_value(ppg), .ppg_valid(1'b1),
-        .settings_published(1'b0), .settings_high_safety(1'b1),
-        .settings_low_bpm(9'd40), .settings_high_bpm(9'd140),
-        .settings_tolerance_bpm(9'd5), .settings_r_threshold(10'd512),
+        .pacer_pulse(1'b0),
         .vote_bpm(vote_bpm), .vote_valid(vote_valid), .vote_alarm(vote_alarm)
     );
 

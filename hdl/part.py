@@ -40,11 +40,10 @@ class Part:
         return self.block(**self.arguments)
 
     def signals(self) -> dict[str, Wire]:
-        """Each port by its Verilog name, in the order that releases have had: groups come last."""
+        """Each port by its Verilog name, in the order of the block's arguments."""
         declared = signature(self.block).parameters
-        order = self.ports if "io" in self.given else [x for x in declared if x in self.given]
         named: dict[str, Wire] = {}
-        for name in sorted(order, key=lambda name: not hasattr(self.ports[name], "next")):
+        for name in self.ports if "io" in self.given else filter(self.given.__contains__, declared):
             port = self.ports[name]
             named |= vars(port) if isinstance(port, Bundle) else members(port, name)
         return named

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.timing import FRAME_HZ
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 SUITES = (
@@ -89,6 +90,19 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--capture", action="store_true", help="also write telemetry.bin, for `watch`")
 
     verilog = command("verilog", "write Verilog-2005", "--top --config")
+    verilog.add_argument(
+        "--sample-hz",
+        metavar="N",
+        type=int,
+        default=FRAME_HZ,
+        help=f"the converter's rate, from 100 to 2000 (default: {FRAME_HZ})",
+    )
+    verilog.add_argument(
+        "--clock-hz",
+        metavar="N",
+        type=int,
+        help="the clock, by which a top checks the sample rate (default on a bus: 50000000)",
+    )
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
     verilog.add_argument(
         "--header", action="store_true", help="also write the C header and SystemRDL"

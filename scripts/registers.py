@@ -61,10 +61,9 @@ def c_header() -> str:
 
 
 def _macros(prefix: str, fields: Fields) -> Iterator[str]:
-    """A word with one field gives that field its own name. The rest of a mask does not count."""
-    own = [field for field in fields if not field.startswith("more_")]
+    """A word with one field gives that field its own name."""
     for field, low, q in placed(fields):
-        name = prefix if own == [field] else f"{prefix}_{field.upper()}"
+        name = prefix if len(fields) == 1 else f"{prefix}_{field.upper()}"
         yield f"#define {name}_SHIFT {low}"
         yield f"#define {name}_MASK {(1 << q.bits) - 1 << low:#x}u"
         if q.frac:

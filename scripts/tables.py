@@ -155,13 +155,12 @@ def streams() -> str:
 
 
 def packets() -> str:
-    """Each layout begins with the whole of the one before it, so one table holds them all."""
-    tops, rows = {kind: top for top, kind in telemetry.KINDS.items()}, {}
-    for (version, kind), fields in reversed(telemetry.LAYOUTS.items()):
-        for name, low, q in placed(fields):
-            rows[low, name, q] = f"`{tops[kind]}`, version {version}"
-    cells = ((low, f"`{name}`", _format(q), since) for (low, name, q), since in rows.items())
-    return _table("Lowest bit | Field | Format | First in", cells)
+    core = telemetry.layout("core")
+    cells = (
+        (low, f"`{name}`", _format(q), "both" if name in core else "`monitor`")
+        for name, low, q in placed(telemetry.layout("monitor"))
+    )
+    return _table("Lowest bit | Field | Format | Sent by", cells)
 
 
 TABLES: dict[str, Callable[[], str]] = {

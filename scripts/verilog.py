@@ -5,8 +5,10 @@ from pathlib import Path
 
 from ..golden.spec.registers import BUS_CLOCK_HZ
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
-from ..hdl.systems import BOARDS, NAMES
+from ..golden.spec.timing import FRAME_HZ
+from ..hdl.systems import BARE_TOPS, BOARDS, NAMES
 from ..verif.conversion.convert import convert
+from ..verif.conversion.wrapper import wrappers
 from .output import results_folder
 from .registers import HEADER, c_header
 from .systemrdl import FILE as RDL
@@ -22,32 +24,51 @@ def write_verilog(
     settings: Settings = DEFAULT_SETTINGS,
     *,
     clock_hz: int | None = None,
+    sample_hz: int = FRAME_HZ,
     header: bool = False,
 ) -> Path:
-    """Write a top or a block as `out/<top>.v`, with a board's constraints.
+    """Write a top or a block as `out/<top>.v`, with a board's constraints or a bare top's wrapper.
 
+    A board, a top with a bus and a wrapper take all the settings; the rest take word lengths.
+    A top takes samples at `sample_hz`, and checks their rate by `clock_hz`.
     `header` adds the register map, as a C header and in SystemRDL, and a C driver with an example.
-    A board or a top with a bus takes all the settings, and `clock_hz`; the rest take word lengths.
     """
-    texts = {f"{top}.v": convert(top, settings, clock_hz).source}
+    return _write(_files(top, settings, clock_hz, sample_hz, header), Path(out))
+
+
+def _files(
+    top: str, settings: Settings, clock_hz: int | None, sample_hz: int, header: bool
+) -> dict[str, str]:
+    """The top's own comes first."""
+    module = convert(top, settings, clock_hz, sample_hz)
+    texts = {f"{top}.v": module.text}
+    if top in BARE_TOPS:
+        texts |= wrappers(module, settings, sample_hz)
     if top in BOARDS:
         name = BOARDS[top].constraints
         texts[name] = (CONSTRAINTS / name).read_text(encoding="utf-8")
     if header:
         texts |= {HEADER: c_header(), RDL: systemrdl(settings, clock_hz or BUS_CLOCK_HZ)}
         texts |= {path.name: path.read_text(encoding="utf-8") for path in DRIVER}
-    with results_folder(Path(out)) as folder:
+    return texts
+
+
+def _write(texts: dict[str, str], out: Path) -> Path:
+    with results_folder(out) as folder:
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="utf-8", newline="\n")
-    return Path(out, f"{top}.v")
+    return out / next(iter(texts))
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
     if arguments.list:
         print("\n".join(NAMES))
         return 0
-    path = write_verilog(arguments.top, arguments.out, settings, header=arguments.header)
-    beside = [BOARDS[arguments.top].constraints] if arguments.top in BOARDS else []
-    beside += [HEADER, RDL, *(file.name for file in DRIVER)] * arguments.header
-    print("Wrote", ", ".join([str(path), *beside]))
+    texts = _files(
+        arguments.top, settings, arguments.clock_hz, arguments.sample_hz, arguments.header
+    )
+    _, *beside = texts
+    print("Wrote", ", ".join([str(_write(texts, arguments.out)), *beside]))
+    if arguments.top in BARE_TOPS:
+        print(f"Instantiate {arguments.top}_configured, which has the settings tied.")
     return 0

@@ -11,7 +11,7 @@ from typing import Any
 
 import serial
 
-from ..golden.spec.alarm_codes import alarm_names, whole_mask
+from ..golden.spec.alarm_codes import alarm_names
 from ..golden.spec.codes import MODE_NAMES, evidence_names
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.safety import cause_names
@@ -83,7 +83,7 @@ def describe(packet: Packet) -> str:
             f"patient {fields['status_patient']:3}",
             f"system {fields['status_system']:3}",
         ]
-    alarms = alarm_names(whole_mask(fields.get("panel_shown", 0), fields.get("more_shown", 0)))
+    alarms = alarm_names(fields.get("panel_shown", 0))
     notes = {
         f"FAILED ({cause_names(fields['safety_causes'])})": fields["safety_failed"],
         f"ALARM {alarms}".strip(): alarms or fields["vote_alarm"],

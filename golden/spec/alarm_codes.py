@@ -2,9 +2,6 @@
 
 from enum import IntEnum
 from functools import cache
-from typing import Any
-
-import numpy as np
 
 from .alarm_rows import Alarm as Alarm
 from .alarm_rows import Priority as Priority
@@ -13,11 +10,10 @@ from .codes import SOURCE_NAMES
 from .layout import in_order
 
 ALARM_NAMES = in_order("number", ((int(x), name.lower()) for name, x in Alarm.__members__.items()))
-ALARM_BITS = 5  # of a port that carries an alarm's number
-# A mask leaves `monitor` on two ports: the first alarms on one, and the rest on a `more_` port.
-FIRST_ALARMS, MORE_ALARMS = 25, 7
-if len(Alarm) > FIRST_ALARMS + MORE_ALARMS:
-    raise ValueError(f"The ports and registers have room for {FIRST_ALARMS + MORE_ALARMS} alarms.")
+ALARM_BITS = 6  # of a port that carries an alarm's number
+MASK_BITS = 1 << ALARM_BITS  # of a mask on a top's ports, so that a new alarm changes no port
+if len(Alarm) > MASK_BITS:
+    raise ValueError(f"The ports and registers have room for {MASK_BITS} alarms.")
 if list(Alarm) != sorted(Alarm):  # the hardware's tables are made by going through them
     raise ValueError("The alarms' rows must be in the order of their numbers.")
 
@@ -46,11 +42,6 @@ HIGH, MEDIUM = (
     for priority in (Priority.HIGH, Priority.MEDIUM)
 )
 UNSETTLING = (HIGH | MEDIUM) & ~having(Trait.CHRONIC)  # no signature is learned under these
-
-
-def whole_mask(first: Any, more: Any) -> Any:
-    """From its two ports, as numbers or as arrays."""
-    return first + more * np.int64(1 << FIRST_ALARMS)
 
 
 @cache

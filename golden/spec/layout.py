@@ -1,6 +1,7 @@
 """Places that are stated: fields at their bits, and the refusal of two things in one place."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import accumulate
 
 from .formats import Q
 
@@ -19,6 +20,12 @@ class Fields(dict[str, Q]):
                 raise ValueError(f"The field {name}, at bit {low}, {fault} {below}.")
             self[name], self.lows[name] = q if isinstance(q, Q) else Q(False, q), low
             self.bits, below = low + self[name].bits, name
+
+
+def side_by_side(**formats: Q | int) -> Fields:
+    """Fields from bit 0 up, in the order in which they are given."""
+    lows = accumulate((q.bits if isinstance(q, Q) else q for q in formats.values()), initial=0)
+    return Fields(**{name: (low, q) for (name, q), low in zip(formats.items(), lows, strict=False)})
 
 
 def group(prefix: str, start: int = 0, /, **places: Place) -> dict[str, Place]:

@@ -10,30 +10,32 @@ from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 
 from . import fuzzy, oximetry, readout, signature
-from .alarm_codes import ALARM_BITS, FIRST_ALARMS, MORE_ALARMS, VERDICT_BITS
+from .alarm_codes import ALARM_BITS, MASK_BITS, VERDICT_BITS, Alarm
 from .codes import EVIDENCE_BITS, OWN_EVIDENCE_BITS, Source
 from .formats import DEFAULT_WORDS, SAMPLE, Q
 from .inputs import STREAMS as STREAMS
 from .inputs import VALUES, Value
 from .layout import Fields, Place, group, refuse_shared
 from .monitor import PRESSURE
-from .safety import CAUSE_BITS, WATCHDOG_CYCLES
+from .safety import CAUSE_BITS, FASTEST_HZ, SLOWEST_HZ, WATCHDOG_CYCLES
 from .setting_rows import Port
 from .settings import PORTS, ROWS, Settings
 from .telemetry import KINDS
 from .vitals import MEASURE, VITALS
 
-VERSION = 1
+VERSION = 2
 MAGIC = 0x5656  # "VV"
 KEY = 0x4F50454E  # "OPEN"
 ADDRESS_BITS, DATA_BITS = 12, 32
 IN_FORCE = 0x100  # from a staged setting to the one that is in force
+UPPER = 0x50  # from the lower word of a mask of alarms to its upper one
 LOG_ENTRIES = 64
 BUS_CLOCK_HZ, TIMEOUT_S = 50_000_000, 0.5
+START_UP_TIMEOUTS = 20  # are allowed for the first frame: the 10 s in which no rate must alarm
 
 # A frame on the stream is a word for each of STREAMS: the sample, and above it a valid bit.
 VALID_BIT = SAMPLE.bits
-PACER_BIT = VALID_BIT + 1  # of the first word, if `PACER_MARKER` is set
+PACER_BIT = VALID_BIT + 1  # of the first word
 
 
 class Kind(Enum):
@@ -100,10 +102,25 @@ def _staged(address: int, name: str, bits: int, meaning: str, span: tuple[int, i
     return Register(address, name.upper(), Kind.SETTING, fields, meaning, span, guarded=True)
 
 
-def _setting(name: str, port: Port) -> Register:
+def _in_words(whole: Register) -> list[Register]:
+    """A mask of alarms takes two words. The field of the second is named `<port>_upper`."""
+    if whole.bits <= DATA_BITS:
+        return [whole]
+    (name,) = whole.fields
+    upper = replace(
+        whole,
+        address=whole.address + UPPER,
+        name=f"{whole.name}_UPPER",
+        fields=Fields(**{f"{name}_upper": (0, whole.bits - DATA_BITS)}),
+        meaning=f"`{whole.name}` for the alarms from {DATA_BITS} on",
+    )
+    return [replace(whole, fields=Fields(**{name: (0, DATA_BITS)})), upper]
+
+
+def _setting(name: str, port: Port) -> list[Register]:
     fields, span = Fields(**{port.name: (0, port.q)}), ROWS[name].whole
     own = (port.address, port.register, Kind.SETTING, fields, port.meaning, span, port.guarded)
-    return Register(*own, monitor_only=port.group != "settings")
+    return _in_words(Register(*own, monitor_only=port.group != "settings"))
 
 
 def _from_device(value: Value) -> Register:
@@ -115,9 +132,9 @@ def _from_device(value: Value) -> Register:
     return Register(value.address, value.register, Kind.INPUT, Fields(**places), meaning, span)
 
 
-def _mask(address: int, name: str, more: str) -> Register:
-    places = {name: (0, FIRST_ALARMS), more: (FIRST_ALARMS, MORE_ALARMS)}
-    return _result(address, name.upper(), "a bit for each alarm", **places)
+def _mask(address: int, name: str) -> list[Register]:
+    places: dict[str, Place] = {name: (0, MASK_BITS)}
+    return _in_words(_result(address, name.upper(), "a bit for each alarm", **places))
 
 
 def _monitors(*registers: Register) -> list[Register]:
@@ -129,14 +146,14 @@ EVENT_KIND_BITS, EVENT_DETAIL_BITS = 4, 24
 
 # fmt: off
 _FAULTS = {"safety_failed": (0, 1), "parity_error": (1, 1), "frames_stopped": (2, 1),
-           "safety_causes": (3, CAUSE_BITS)}
-_ENTRY = {"alarm": (0, ALARM_BITS), "state": (5, 2), "ruling": (7, VERDICT_BITS)}
+           "safety_causes": (3, CAUSE_BITS), "wrong_rate": (11, 1)}
+_ENTRY = {"alarm": (0, ALARM_BITS), "state": (6, 2), "ruling": (8, VERDICT_BITS)}
 EVENT_FIELDS: dict[Event, Fields] = {
     Event.FAULT: Fields(**_FAULTS),
     Event.VOTE: Fields(**group("vote", valid=(0, 1), mode=(1, 2), alarm=(3, 1), fault=(4, 1),
                                evidence_a=(5, EVIDENCE_BITS), evidence_b=(13, EVIDENCE_BITS))),
-    Event.ALARM: Fields(**group("log", **_ENTRY, priority=(14, 2), audible=(16, 1),
-                                resumed=(17, 1))),
+    Event.ALARM: Fields(**group("log", **_ENTRY, priority=(15, 2), audible=(17, 1),
+                                resumed=(18, 1))),
     Event.SETTINGS: Fields(),
     Event.BAD_FRAME: Fields(),
 }
@@ -154,7 +171,7 @@ _HOUSEKEEPING = [
              f"0x{KEY:X} opens it; all else closes it"),
     _result(0x00C, "STATUS", "the lock; a guarded setting is staged; the length of the log",
             locked=(0, 1), staged=(1, 1), events=(2, LOG_ENTRIES.bit_length())),
-    _result(0x010, "FAULTS", "with any of the first three, nothing reads as valid", **_FAULTS),
+    _result(0x010, "FAULTS", "unless it is zero, nothing reads as valid", **_FAULTS),
     Register(0x014, "FLAGS", Kind.STICKY,
              Fields(timed_out=(0, 1), log_overflowed=(1, 1), bad_frame=(2, 1)),
              "frames stopped; an event was lost; a frame had the wrong length"),
@@ -199,10 +216,10 @@ _RESULTS = [
                           alarm=(16, 1)))
           for address, name in ((0x0B4, "respiration"), (0x0B8, "pressure"),
                                 (0x0BC, "temperature"), (0x0C0, "spo2"))),
-        _mask(0x0C4, "alarms_present", "more_present"),
-        _mask(0x0C8, "alarms_kept", "more_kept"),
-        _mask(0x0CC, "alarms_refuted", "more_refuted"),
-        _mask(0x0D0, "panel_shown", "more_shown"),
+        *_mask(0x0C4, "alarms_present"),
+        *_mask(0x0C8, "alarms_kept"),
+        *_mask(0x0CC, "alarms_refuted"),
+        *_mask(0x0D0, "panel_shown"),
         _result(0x0D4, "PANEL", "highest priorities",
                 **group("panel", patient=(0, 2), technical=(2, 2), paused=(4, 1))),
         _result(0x0D8, "QUALITY", "of each source",
@@ -232,8 +249,8 @@ _RESULTS = [
 _INPUTS = _monitors(
     *map(_from_device, VALUES.values()),
     Register(0x1A4, "BUTTONS", Kind.COMMAND, Fields(acknowledge=(0, 1), pause=(1, 1)), "a press"),
-    Register(0x1A8, "QUERY", Kind.COMMAND, Fields(query_alarm=(0, ALARM_BITS), query_valid=(5, 1)),
-             "another monitor's alarm", (0, FIRST_ALARMS - 1)),
+    Register(0x1A8, "QUERY", Kind.COMMAND, Fields(query_alarm=(0, ALARM_BITS), query_valid=(6, 1)),
+             "another monitor's alarm", (0, max(Alarm).value)),
     Register(0x1AC, "TEST_RESULT", Kind.COMMAND, Fields(result_test=(0, 3), result_passed=(3, 1)),
              "for the fault tree", (0, max(fuzzy.Test).value)),
     Register(0x1B0, "GLUCOSE_OFFER", Kind.COMMAND,
@@ -254,12 +271,13 @@ _INPUTS = _monitors(
 )
 _SETTINGS = [
     _staged(0x200, "timeout_cycles", 28, "without a frame", (WATCHDOG_CYCLES, (1 << 28) - 1)),
-    _staged(0x2FC, "pacer_marker", 1, f"bit {PACER_BIT} of a frame marks a pacer pulse", (0, 1)),
+    _staged(0x2EC, "clock_hz", FASTEST_HZ.bit_length(), "of `aclk`, by which the frames are timed",
+            (SLOWEST_HZ["core"], FASTEST_HZ)),
     *_monitors(
         _staged(0x21C, "source_a", 3, "what is voted", (0, max(Source).value)),
         _staged(0x220, "source_b", 3, "what is voted", (0, max(Source).value)),
     ),
-    *(_setting(name, port) for name, port in PORTS),
+    *(register for name, port in PORTS for register in _setting(name, port)),
 ]
 # fmt: on
 REGISTERS = register_map([*_HOUSEKEEPING, *_RESULTS, *_INPUTS, *_SETTINGS])
@@ -287,8 +305,10 @@ def registers(top: str) -> list[Register]:
 def reset_values(settings: Settings, clock_hz: int = BUS_CLOCK_HZ) -> dict[str, int]:
     """Of the settings, by field."""
     codes = {name: int(code) for name, code in settings.ports().items()}
+    for name in (port.name for _, port in PORTS if port.q == MASK_BITS):
+        codes[f"{name}_upper"], codes[name] = divmod(codes[name], 1 << DATA_BITS)
     codes["settings_r_threshold"] <<= 16 - settings.word_lengths.r_frac
-    own = {"timeout_cycles": round(clock_hz * TIMEOUT_S), "pacer_marker": 0}
+    own = {"timeout_cycles": round(clock_hz * TIMEOUT_S), "clock_hz": clock_hz}
     return codes | own | {"source_a": int(Source.ECG1), "source_b": int(Source.PPG1)}
 
 

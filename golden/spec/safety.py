@@ -14,11 +14,20 @@ class Cause(IntFlag):
     WATCHDOG = 16  # a frame took too long, or ended without having begun
     MEMORY = 32  # a long-lived word has the wrong parity
     STALE = 64  # a rate has outlived its beats
+    FRAME_RATE = 128  # by the clock, frames do not come at 250 Hz
 
 
 CAUSE_BITS = 8
 WATCHDOG_CYCLES = 4000  # a frame's time at 1 MHz
 STALE_TICKS = 10  # a sound channel has dropped its rate by the ninth
+
+# At these, the longest frame fits in 4 ms, and a chip's answer gets through its synchroniser.
+SLOWEST_HZ = {"core": 500_000, "monitor": 1_000_000}
+FASTEST_HZ = 500_000_000  # at which the time-out on frames still fits its register
+# Frames are counted in each half second of the clock. They may run ahead of it, or behind it, by
+# half a second in all, as when they come in bursts. Each count forgives 3% of a half second, which
+# leaves a heart rate well within its tolerance.
+MOST_DRIFT_FRAMES, FORGIVEN_FRAMES = 125, 4
 
 
 @cache

@@ -8,8 +8,7 @@ from .formats import DEFAULT_WORDS, LIMIT, Q, WordLengths
 from .vitals import Bounds
 
 FROM_PRESET: Any = None
-# The groups of ports. `core` has the first. Only the inputs of `limit` and `rank` may be left
-# unconnected, so a new port joins one of those.
+# The groups of ports. `core` has the first.
 GROUPS = ("settings", "policy", "plan", "limit", "rank", "bounds")
 
 

@@ -13,7 +13,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .alarm_codes import ALARM_NAMES
+from .alarm_codes import ALARM_NAMES, MASK_BITS
 from .alarms import ASYSTOLE_S
 from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, Q, WordLengths
@@ -139,15 +139,15 @@ class Settings:
     priority: Any = setting(
         FROM_PRESET,
         'Of each alarm: "low", "medium" or "high". The first three and no_pulse stay high',
-        Port("rank_high", len(ALARM_NAMES), 0x2A0,
+        Port("rank_high", MASK_BITS, 0x2A0,
              "the alarms of high priority; it must hold the lethal", lambda s: s.ranks.high),
-        Port("rank_medium", len(ALARM_NAMES), 0x2A4,
+        Port("rank_medium", MASK_BITS, 0x2A4,
              "of the rest, those of medium priority", lambda s: s.ranks.medium),
         more="see [below](#priorities-and-sound)")
     audible: Any = setting(
         FROM_PRESET,
         "Whether each alarm sounds; it is shown either way. The same four always sound",
-        Port("rank_silent", len(ALARM_NAMES), 0x2A8,
+        Port("rank_silent", MASK_BITS, 0x2A8,
              "the alarms that do not sound; none may be lethal", lambda s: s.ranks.silent))
     # fmt: on
 

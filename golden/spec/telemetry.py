@@ -5,11 +5,11 @@ the formats here are spelt out, whatever the word lengths.
 """
 
 from .formats import Q
-from .layout import Fields, Place, group
+from .layout import Fields, Place, group, side_by_side
 
 BAUD = 19_200
 SYNC = b"\xa5\x56"
-VERSIONS = {"core": 1, "monitor": 2}  # that each top sends
+VERSIONS = {"core": 1, "monitor": 3}  # that each top sends
 KINDS = {"core": 1, "monitor": 2}
 HEADER_BYTES = len(SYNC) + 3  # then the version, the kind and the length of the payload
 CRC_BYTES = 4  # CRC-32 as in zlib, of the header and the payload, low byte first
@@ -53,11 +53,16 @@ _MONITOR: dict[str, Place] = dict(
     **group("status", patient=(339, 7), system=(346, 7), overall=(353, 7), conditions=(360, 6)),
     trouble_part=(366, 4),
 )
+# Before version 3 a mask had 25 bits, and version 2 sent the next 7 in a field of their own.
+UPPER_BITS = {"alarms_present": "more_present", "alarms_kept": "more_kept",
+              "panel_shown": "more_shown"}
+_UNMASKED = {name: q for name, (_, q) in _MONITOR.items() if name not in UPPER_BITS}
 LAYOUTS = {  # by version and kind
     (1, KINDS["core"]): Fields(**_CORE),
     (1, KINDS["monitor"]): Fields(**_MONITOR),
     (2, KINDS["monitor"]): Fields(**_MONITOR, more_present=(370, 7), more_kept=(377, 7),
                                   more_shown=(384, 7), paced=(391, 1)),
+    (3, KINDS["monitor"]): side_by_side(**_UNMASKED, paced=1, **dict.fromkeys(UPPER_BITS, 64)),
 }
 # fmt: on
 

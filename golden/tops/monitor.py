@@ -29,7 +29,6 @@ from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import SignatureState
 from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, each_tick, held, tick_flags, tick_rows
-from ..spec.alarm_codes import FIRST_ALARMS
 from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
@@ -82,8 +81,6 @@ class Monitor(NamedTuple):
     glucose: Round
     safety: Safety
     heartbeat: Flags
-    more: list[AlarmMasks]  # the alarms that `alarms` has no room for
-    more_shown: Ints
     paced: Flags
     pulse_deficit: list[bool]
 
@@ -159,8 +156,6 @@ def monitor(
     log, answer = reporter(tick, alarms, verdicts, calls, ranks, controls.query)
     safety, heartbeat = guard(tick)
     panel = annunciator(tick, raised, audible, *buttons, ranks)
-    more, first = np.divmod(np.reshape(alarms, (-1, len(AlarmMasks._fields))), 1 << FIRST_ALARMS)
-    more_shown, first_shown = np.divmod(panel.shown, 1 << FIRST_ALARMS)
     pacing = lead1.paced | lead2.paced
     return Monitor(
         beat_ecg1=lead1.named,
@@ -178,10 +173,10 @@ def monitor(
         fusion=fusion,
         hr=hr,
         pr=pr,
-        alarms=list(map(AlarmMasks._make, first.tolist())),
+        alarms=alarms,
         log=log,
         answer=answer,
-        panel=panel._replace(shown=first_shown),
+        panel=panel,
         vitals=vitals,
         signature=signature,
         artefact=artefact,
@@ -191,8 +186,6 @@ def monitor(
         glucose=glucose,
         safety=safety,
         heartbeat=heartbeat,
-        more=list(map(AlarmMasks._make, more.tolist())),
-        more_shown=more_shown,
         paced=pacing,
         pulse_deficit=deficit,
     )

@@ -6,7 +6,6 @@ from ...golden.spec import alarms as spec
 from ...golden.spec import oximetry, vtach_table
 from ...golden.spec.alarm_codes import (
     ALARM_BITS,
-    MORE_ALARMS,
     VERDICT_BITS,
     Alarm,
     Priority,
@@ -165,17 +164,9 @@ class AlarmMasks:
         self.present, self.kept, self.refuted = (unsigned(alarms) for _ in range(3))
 
 
-class More(AlarmMasks):
-    """The bits of each mask that its first port has no room for."""
-
-    def __init__(self) -> None:
-        super().__init__(MORE_ALARMS)
-        self.shown = unsigned(MORE_ALARMS)
-
-
-class Ranks(SettingPorts):
-    def __init__(self) -> None:
-        super().__init__("rank")
+class Ranks:
+    def __init__(self, alarms: int = len(Alarm)) -> None:
+        self.high, self.medium, self.silent = (unsigned(alarms) for _ in range(3))
 
 
 class Calls:

@@ -1,9 +1,10 @@
 """The last few values of a signal, in RAM."""
 
-from myhdl import always, always_comb, always_seq, block
+from myhdl import always, always_comb, always_seq, block, intbv
 
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Clock, Instances, Wire, counter, flag, unsigned
+from .parity import odd
 
 SHALLOWEST_RAM = 16  # synthesis would build a smaller memory from flip-flops
 
@@ -31,6 +32,7 @@ def delay_line(
     line = [unsigned(len(x)) for _ in range(max(length, SHALLOWEST_RAM))]
     oldest, slot, full = unsigned(len(x)), counter(LAST), flag()
     reading, filled = (True, full) if fetch is None else (fetch, flag())
+    parity, BITS = Parities(slot=slot), len(slot)
 
     # Reads and writes never share a cycle, so synthesis adds no bypass logic.
     @always(clock.clk.posedge)
@@ -42,11 +44,15 @@ def delay_line(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
-        if step and slot == LAST:
-            slot.next = 0
-            full.next = True
-        elif step:
-            slot.next = slot + 1
+        following = intbv(0)[BITS:]
+        if step:
+            if slot == LAST:
+                following[:] = 0
+                full.next = True
+            else:
+                following[:] = slot + 1
+            slot.next = following
+            parity.slot.next = not odd(following)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def note() -> None:
@@ -57,5 +63,5 @@ def delay_line(
     def show() -> None:
         old.next = oldest if filled else 0
 
-    guard = () if corrupt is None else parity_guard(clock, [slot], corrupt)
+    guard = () if corrupt is None else parity_guard(clock, parity, corrupt)
     return remember, advance, () if fetch is None else note, show, guard

@@ -1,13 +1,14 @@
 """A base-2 logarithm: a shifter finds the octave and a table the fraction."""
 
 import numpy as np
-from myhdl import always, always_comb, always_seq, block, concat
+from myhdl import always, always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec.beats import pulse_formats
 from ...golden.spec.formats import Q
 from ..part import part
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, unsigned, wrapping
+from .parity import odd
 
 TABLE_BITS = 9  # a table this deep goes into one block RAM
 
@@ -48,20 +49,25 @@ def logarithm(
     shifted, load = (wrapping(len(x)), start) if held is None else (held, load)
     octave, busy = counter(OCTAVES), flag()
     fraction, waking = unsigned(y_frac), flag(reset=True)  # a ROM's output has no reset
+    parity, EVEN = Parities(octave=octave), OCTAVES.bit_count() % 2 == 0
 
     @always_seq(clock.clk.posedge, clock.rst)
     def normalise() -> None:
+        lower = intbv(0, min=0, max=OCTAVES + 1)
         done.next = False
         waking.next = False
         if start:
             octave.next = OCTAVES
+            parity.octave.next = EVEN
             busy.next = True
         elif busy and (shifted[TOP] != FLIPPED or octave == 0):
             busy.next = False
             done.next = True
         elif busy:
             shifted.next = concat(shifted[TOP:], FLIPPED)
-            octave.next = octave - 1
+            lower[:] = octave - 1
+            octave.next = lower
+            parity.octave.next = not odd(lower)
         if load and FLIPPED:
             shifted.next = ~x
         elif load:
@@ -80,5 +86,5 @@ def logarithm(
         normalise,
         look_up,
         assemble,
-        () if corrupt is None else parity_guard(clock, [octave], corrupt),
+        () if corrupt is None else parity_guard(clock, parity, corrupt),
     )

@@ -6,9 +6,10 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import LEVEL, Q, WordLengths
 from ...golden.spec.pacing import LOW_VOLTAGE_DROP
 from ..arith.compare import at_least
+from ..arith.parity import odd
 from ..part import part
 from ..ports import Beat, Peak, Screening
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, signed, unsigned, wrapping
 from .double_count import double_count
 
@@ -81,29 +82,21 @@ def beat_picker(
         chosen.next = measured
         done.next = chosen
 
-    guarded = [beat.late, beat.found, offsets.over_level, waiting, *vars(choice).values()]
+    parity = Parities(late=beat.late, found=beat.found, over_level=offsets.over_level,
+                      waiting=waiting, **vars(choice))  # fmt: skip
+    # fmt: off
     return (
         advance,
         doubles,
-        _timer(clock, start, choice, beat.late, timing, rules=rules),
-        _levels(
-            clock, start, peak, chosen, choice, timing, waiting, offsets, rules=rules, words=words
-        ),
-        _judge(
-            clock,
-            measured,
-            peak,
-            *verdicts,
-            timing,
-            offsets,
-            waiting,
-            choice,
-            rules=rules,
-            words=words,
-        ),
-        _report(clock, chosen, choice, offsets, waiting, beat),
-        () if corrupt is None else parity_guard(clock, guarded, corrupt),
+        _timer(clock, start, choice, beat.late, timing, parity, rules=rules),
+        _levels(clock, start, peak, chosen, choice, timing, waiting, offsets, parity, rules=rules,
+                words=words),
+        _judge(clock, measured, peak, *verdicts, timing, offsets, waiting, choice, parity,
+               rules=rules, words=words),
+        _report(clock, chosen, choice, offsets, waiting, beat, parity),
+        () if corrupt is None else parity_guard(clock, parity, corrupt),
     )
+    # fmt: on
 
 
 @block
@@ -113,6 +106,7 @@ def _timer(
     choice: PeakOutcome,
     since: Wire,
     timing: Timing,
+    parity: Parities,
     *,
     rules: spec.Thresholds,
 ) -> Instances:
@@ -150,18 +144,23 @@ def _timer(
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
         step = intbv(0, min=-STEP, max=STEP + 1)
+        later = intbv(0)[len(since) :]
         if start:
             age.next = age + 1
             if not (since[9] and since[8]):  # stops past the latest search-back
-                since.next = since + 1
+                later[:] = since + 1
+                since.next = later
+                parity.late.next = not odd(later)
         if choice.keep:
             age.next = 0
             kept_long.next = timing.long
         if choice.accept:
             since.next = 0
+            parity.late.next = True
             begun.next = True
         elif choice.recall:
             since.next = age
+            parity.late.next = not odd(age)
         if choice.recall or (choice.accept and not timing.lost):
             if (choice.recall and kept_long) or (choice.accept and timing.long):
                 step[:] = STEP
@@ -183,6 +182,7 @@ def _levels(
     timing: Timing,
     waiting: Wire,
     offsets: Offsets,
+    parity: Parities,
     *,
     rules: spec.Thresholds,
     words: WordLengths,
@@ -198,9 +198,12 @@ def _levels(
     @always_seq(clock.clk.posedge, clock.rst)
     def subtract() -> None:
         height = intbv(0)[BITS:]
+        over = intbv(0, min=LOW, max=-LOW)
         if start and peak.found:
             height[:] = peak.height << GUARD
-            offsets.over_level.next = height - level
+            over[:] = height - level
+            offsets.over_level.next = over
+            parity.over_level.next = not odd(over)
             offsets.over_noise.next = height - noise
 
     @always_comb
@@ -260,6 +263,7 @@ def _judge(
     offsets: Offsets,
     waiting: Wire,
     choice: PeakOutcome,
+    parity: Parities,
     *,
     rules: spec.Thresholds,
     words: WordLengths,
@@ -281,10 +285,10 @@ def _judge(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def choose() -> None:
-        choice.accept.next = False
-        choice.reject.next = False
-        choice.keep.next = False
-        choice.recall.next = measured and not peak.found and waiting and timing.overdue
+        accept = False
+        reject = False
+        keep = False
+        recall = measured and not peak.found and waiting and timing.overdue
         if choice.accept or choice.recall:
             was_early.next = is_early
             is_early.next = False
@@ -305,17 +309,31 @@ def _judge(
             best = not waiting or not at_least(offsets.kept_pull, offsets.pull)
             timely = (clear or (likely and swamped)) and not timing.early
             if possible and (timely or (clear and bold)):
-                choice.accept.next = True
+                accept = True
             else:
-                choice.reject.next = True
-                choice.keep.next = possible and likely and best and not timing.lost
+                reject = True
+                keep = possible and likely and best and not timing.lost
+        choice.accept.next = accept
+        choice.reject.next = reject
+        choice.keep.next = keep
+        choice.recall.next = recall
+        parity.accept.next = not accept
+        parity.reject.next = not reject
+        parity.keep.next = not keep
+        parity.recall.next = not recall
 
     return add, choose
 
 
 @block
 def _report(
-    clock: Clock, chosen: Wire, choice: PeakOutcome, offsets: Offsets, waiting: Wire, beat: Beat
+    clock: Clock,
+    chosen: Wire,
+    choice: PeakOutcome,
+    offsets: Offsets,
+    waiting: Wire,
+    beat: Beat,
+    parity: Parities,
 ) -> Instances:
     FAINT = OFFSET.code(spec.FAINT_MARGIN)
 
@@ -323,9 +341,11 @@ def _report(
     def report() -> None:
         if chosen:
             beat.found.next = choice.accept or choice.recall
+            parity.found.next = not (choice.accept or choice.recall)
         if choice.accept or choice.keep:
             beat.faint.next = not at_least(offsets.over_noise, FAINT)
         if choice.accept or choice.recall or choice.keep:
             waiting.next = choice.keep
+            parity.waiting.next = not choice.keep
 
     return (report,)

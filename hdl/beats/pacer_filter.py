@@ -13,7 +13,7 @@ from ..arith.moving_sum import passing_sum
 from ..arith.parity import odd
 from ..part import part
 from ..ports import Waves
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned, wrapping
 
 ADDRESS_BITS = 5
@@ -86,6 +86,7 @@ def _history(
     ram = [unsigned(BITS + 2) for _ in range(LAST + 1)]
     word, head, offset = unsigned(BITS + 2), wrapping(ADDRESS_BITS), unsigned(ADDRESS_BITS)
     address, (full, written, was_marked, bad_head) = unsigned(ADDRESS_BITS + 1), flags(4)
+    parity = Parities(head=head, full=full)
 
     @always_comb
     def look_up() -> None:
@@ -104,14 +105,18 @@ def _history(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
+        following = modbv(0)[ADDRESS_BITS:]
         written.next = at_least(step, FIRST) and (full or address[ADDRESS_BITS])
         corrupt.next = bad_head or (written and odd(word))
         was_marked.next = marked
         if step == TAKE_TOP:
             marked_top.next = written and word[BITS]
         if write:
-            head.next = head + 1
+            following[:] = head + 1
+            head.next = following
             full.next = full or head == LAST
+            parity.head.next = not odd(following)
+            parity.full.next = not (full or head == LAST)
 
     @always_comb
     def show() -> None:
@@ -120,7 +125,7 @@ def _history(
         else:
             point.next = 0
 
-    return look_up, locate, remember, advance, show, parity_guard(clock, [head, full], bad_head)
+    return look_up, locate, remember, advance, show, parity_guard(clock, parity, bad_head)
 
 
 @block
@@ -149,6 +154,7 @@ def _tests(
         raise ValueError("The bound starts as the top, and is halved at most once a test.")
     fails, ruled_out, halve = unsigned(len(Side)), unsigned(len(Form)), unsigned(1)
     size, bound, falling = unsigned(SIGN), unsigned(SIGN), flag()
+    parity = Parities(bound=bound, falling=falling)
 
     @always_comb
     def look_up() -> None:
@@ -166,9 +172,12 @@ def _tests(
     @always_seq(clock.clk.posedge, clock.rst)
     def test() -> None:
         side = intbv(0)[3:]
+        half = intbv(0)[SIGN:]
         if step == TAKE_TOP:
             bound.next = size
             falling.next = point[SIGN]
+            parity.bound.next = not odd(size)
+            parity.falling.next = not point[SIGN]
             sizeable.next = at_least(size, LEAST)
             tall.next = at_least(size, TALL)
             if at_least(size, LEAST):
@@ -179,7 +188,9 @@ def _tests(
                 forms.next = 0
         else:
             if halve != 0:
-                bound.next = bound >> 1
+                half[:] = bound >> 1
+                bound.next = half
+                parity.bound.next = not odd(half)
             if at_least(bound, size):
                 side[:] = WITHIN
             elif point[SIGN] == falling:
@@ -199,7 +210,7 @@ def _tests(
         elif start or step != IDLE:
             step.next = step + 1
 
-    return look_up, rectify, test, sequence, parity_guard(clock, [bound, falling], corrupt)
+    return look_up, rectify, test, sequence, parity_guard(clock, parity, corrupt)
 
 
 @block

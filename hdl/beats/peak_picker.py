@@ -8,7 +8,7 @@ from ..arith.logarithm import logarithm
 from ..arith.parity import odd
 from ..part import part
 from ..ports import Peak
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
 
 
@@ -34,9 +34,9 @@ def peak_picker(
     SMALL, LAST = spec.LOWEST_HEIGHT + words.filter_frac, spec.PEAK_HOLD - 1
     BITS, ODD_BITS = len(envelope), len(envelope) % 2 == 1
     best, age = unsigned(BITS, reset=(1 << BITS) - 1), counter(LAST)  # its complement
-    holding, passed, convert, converted, parity, higher, load = flags(7)
+    holding, passed, convert, converted, best_odd, higher, load = flags(7)
     TRACKS, grown = rising is None, True if rising is None else rising
-    bad_octave, bad_age = flags(2)
+    parity, (bad_octave, bad_age) = Parities(age=age, found=peak.found), flags(2)
     corrupt = flag() if corrupt is None else corrupt
 
     @always_comb
@@ -50,22 +50,28 @@ def peak_picker(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
+        older = intbv(0, min=0, max=LAST + 1)
         passed.next = start
         convert.next = False
-        bad_best = (start or converted) and (odd(best) != ODD_BITS) != parity
+        bad_best = (start or converted) and (odd(best) != ODD_BITS) != best_odd
         corrupt.next = bad_best or bad_octave or bad_age
         if load:
-            parity.next = odd(envelope)
+            best_odd.next = odd(envelope)
         if start:
             peak.found.next = False
+            parity.found.next = True
             if higher:
                 age.next = 0
+                parity.age.next = True
                 holding.next = True
             elif age != LAST:
-                age.next = age + 1
+                older[:] = age + 1
+                age.next = older
+                parity.age.next = not odd(older)
             elif holding:
                 holding.next = False
                 peak.found.next = True
+                parity.found.next = False
                 convert.next = True
                 passed.next = False
 
@@ -77,4 +83,4 @@ def peak_picker(
     height = logarithm(
         clock, convert, envelope, converted, peak.height, load, best, bad_octave, **fractions
     )
-    return compare, hold, height, finish, parity_guard(clock, [age, peak.found], bad_age)
+    return compare, hold, height, finish, parity_guard(clock, parity, bad_age)

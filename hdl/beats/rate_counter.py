@@ -1,6 +1,6 @@
 """Heart rate from the spacing of beats, with what the channel knows against itself."""
 
-from myhdl import always, always_comb, always_seq, block, concat
+from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import beats as spec
 from ...golden.spec.codes import Evidence
@@ -9,7 +9,7 @@ from ..arith.compare import at_least
 from ..arith.parity import odd
 from ..part import part
 from ..ports import Beat, Health, Reading, Rhythm
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned, wrapping
 from .rate_divider import rate_divider
 from .rhythm import rhythm
@@ -43,7 +43,7 @@ def rate_counter(
     state, count, span = Rhythm(), counter(spec.MOST_INTERVALS), unsigned(SPAN_BITS)
     tracked, summed, divided, failed, corrupt, upset, newly_upset = flags(7)
     bad_rhythm, bad_walk, bad_rate = (flag() if checked else False for _ in range(3))
-    WINDOW, MOST = spec.WINDOW_FRAMES, spec.MOST_INTERVALS
+    WINDOW, MOST, parity = spec.WINDOW_FRAMES, spec.MOST_INTERVALS, Parities(bpm=reading.bpm)
     ARITHMETIC = Evidence.ARITHMETIC.bit_length() - 1
 
     @always_comb
@@ -86,8 +86,8 @@ def rate_counter(
         _window(
             clock, tracked, tick, state, summed, count, span, corrupt, bad_walk if checked else None
         ),
-        rate_divider(clock, summed, count, span, divided, reading.bpm, failed, words=words),
-        parity_guard(clock, [reading.bpm], bad_rate) if checked else (),
+        rate_divider(clock, summed, count, span, divided, reading.bpm, parity, failed, words=words),
+        parity_guard(clock, parity, bad_rate) if checked else (),
         notice,
         remember,
         publish,
@@ -113,6 +113,7 @@ def _window(
     head, back = wrapping(MOST.bit_length()), counter(MOST)
     address, fetched = wrapping(len(head)), unsigned(BITS + 1)
     fetching, adding = flags(2)
+    parity = Parities(head=head, back=back, count=count, span=span)
 
     @always_comb
     def point() -> None:
@@ -127,30 +128,39 @@ def _window(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def walk() -> None:
+        lower = modbv(0)[len(head) :]
+        further = intbv(0, min=0, max=MOST + 1)
+        counted = intbv(0, min=0, max=MOST + 1)
+        total = intbv(0)[SPAN_BITS:]
         enough = back == state.depth or count == MOST or at_least(span, WINDOW)
         fetching.next = (start and tick) or adding
         adding.next = fetching and not enough
         done.next = fetching and enough
         if start:
             if state.closed:
-                head.next = head - 1
-            back.next = 0
+                lower[:] = head - 1
+                head.next = lower
+                parity.head.next = not odd(lower)
             corrupt.next = False
             if state.overdue:
-                count.next = 1
-                span.next = state.interval
-            else:
-                count.next = 0
-                span.next = 0
+                counted[:] = 1
+                total[:] = state.interval
         elif adding:
-            back.next = back + 1
-            count.next = count + 1
-            span.next = span + fetched[BITS:]
+            further[:] = back + 1
+            counted[:] = count + 1
+            total[:] = span + fetched[BITS:]
             corrupt.next = corrupt or odd(fetched)
+        if start or adding:
+            back.next = further
+            count.next = counted
+            span.next = total
+            parity.back.next = not odd(further)
+            parity.count.next = not odd(counted)
+            parity.span.next = not odd(total)
 
     return (
         point,
         remember,
         walk,
-        () if upset is None else parity_guard(clock, [head, back, count, span], upset),
+        () if upset is None else parity_guard(clock, parity, upset),
     )

@@ -5,6 +5,8 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.timing import FRAMES_PER_MINUTE
 from ..arith.compare import at_least
+from ..arith.parity import odd
+from ..safety.parity_guard import Parities
 from ..signals import Clock, Instances, Wire, counter, flags, unsigned
 
 PATTERN = 0x10ABB1D  # a regular one would leave some bits of the remainder untried
@@ -18,6 +20,7 @@ def rate_divider(
     span: Wire,
     done: Wire,
     bpm: Wire,
+    parity: Parities,
     failed: Wire,
     *,
     words: WordLengths,
@@ -73,6 +76,7 @@ def rate_divider(
     def divide() -> None:
         brought = intbv(0)[SIGN:]
         trial = intbv(0, min=-SPAN, max=SPAN)
+        shifted = intbv(0)[len(bpm) :]
         remainder.next = 0
         if start:
             failed.next = False
@@ -84,7 +88,9 @@ def rate_divider(
             else:
                 remainder.next = trial[REST:]
             if turn[1]:
-                bpm.next = concat(bpm[TOP:], at_least(count, 2) and not trial[SIGN])
+                shifted[:] = concat(bpm[TOP:], at_least(count, 2) and not trial[SIGN])
+                bpm.next = shifted
+                parity.bpm.next = not odd(shifted)
             elif bits[1] == trial[SIGN]:
                 failed.next = True
 

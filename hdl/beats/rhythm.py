@@ -1,12 +1,13 @@
 """Intervals between beats: which of them count, and how plausible they are."""
 
-from myhdl import always_comb, always_seq, block, intbv
+from myhdl import always_comb, always_seq, block, intbv, modbv
 
 from ...golden.spec import beats as spec
 from ..arith.compare import at_least
+from ..arith.parity import odd
 from ..part import part
 from ..ports import Beat, Health, Rhythm
-from ..safety.parity_guard import parity_guard
+from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed, unsigned, wrapping
 
 
@@ -36,13 +37,16 @@ def rhythm(
     elapsed, median, excess = wrapping(BITS), unsigned(BITS), signed(BITS + 1)
     timed, compared, classed, long, short, was_long, was_short = flags(7)
     started, learned, closing, overdue, restart, broken, was_suspect, skipped = flags(8)
-    forgetting = flag()
+    forgetting, HALF_SPAN = flag(), SPAN // 2
     run, run_frames = counter(MOST), counter(STEP_FRAMES)  # odd intervals in a row, on one side
+    parity = Parities(elapsed=elapsed, median=median, depth=state.depth, long=long, short=short,
+                      closed=state.closed, overdue=state.overdue, started=started, excess=excess,
+                      run=run)  # fmt: skip
 
     @always_seq(clock.clk.posedge, clock.rst)
     def measure() -> None:
         late = intbv(0)[BITS:]
-        origin = intbv(0)[BITS:]
+        origin = modbv(0)[BITS:]
         interval = intbv(0, min=-SPAN, max=SPAN)
         timed.next = start
         if start:
@@ -50,7 +54,9 @@ def rhythm(
             if beat.found:
                 late[:] = beat.late
                 origin[:] = beat.late
-            elapsed.next = origin + 1
+            origin[:] = origin + 1
+            elapsed.next = origin
+            parity.elapsed.next = not odd(origin)
             interval[:] = elapsed - late
             if beat.found and not at_least(interval, SHORTEST):
                 state.interval.next = SHORTEST
@@ -61,17 +67,23 @@ def rhythm(
     def compare() -> None:
         margin = intbv(0, min=-SPAN, max=SPAN)
         room = intbv(0, min=-SPAN, max=SPAN)
+        over = intbv(0, min=-HALF_SPAN, max=HALF_SPAN)
         compared.next = timed
         classed.next = compared
         done.next = classed
         if timed:
-            excess.next = state.interval - median
+            over[:] = state.interval - median
+            excess.next = over
+            parity.excess.next = not odd(over)
         if compared:
             margin[:] = median >> LONG_SHIFT
-            long.next = not at_least(margin, excess)
+            is_long = not at_least(margin, excess)
+            long.next = is_long
+            parity.long.next = not is_long
             margin[:] = median >> SHORT_SHIFT
             room[:] = excess + margin
             short.next = room < 0
+            parity.short.next = room >= 0
 
     @always_comb
     def classify() -> None:
@@ -90,20 +102,25 @@ def rhythm(
     @always_seq(clock.clk.posedge, clock.rst)
     def follow_median() -> None:
         step = intbv(0, min=-MEDIAN_STEP, max=MEDIAN_STEP + 1)
+        moved = intbv(0)[BITS:]
         if closing:
             if at_least(excess, 1):
                 step[:] = MEDIAN_STEP
             else:
                 step[:] = -MEDIAN_STEP
             if learned:
-                median.next = median + step
+                moved[:] = median + step
             else:
-                median.next = state.interval
+                moved[:] = state.interval
+            median.next = moved
+            parity.median.next = not odd(moved)
             was_long.next = learned and long
             was_short.next = learned and short
 
     @always_seq(clock.clk.posedge, clock.rst)
     def keep_history() -> None:
+        deeper = intbv(0, min=0, max=MOST + 1)
+        longer = intbv(0, min=0, max=MOST + 1)
         forgetting.next = forget or (forgetting and not classed)
         if start and run_frames != STEP_FRAMES:
             run_frames.next = run_frames + 1
@@ -111,6 +128,9 @@ def rhythm(
             state.closed.next = closing
             state.overdue.next = overdue
             started.next = started or beat.found
+            parity.closed.next = not closing
+            parity.overdue.next = not overdue
+            parity.started.next = not (started or beat.found)
             if beat.found and not restart:
                 was_suspect.next = suspect
         if restart:
@@ -118,28 +138,36 @@ def rhythm(
             learned.next = False
             state.depth.next = 0
             run.next = 0
+            parity.started.next = True
+            parity.depth.next = True
+            parity.run.next = True
         elif closing:
             learned.next = True
             if state.depth != MOST:
-                state.depth.next = state.depth + 1
+                deeper[:] = state.depth + 1
+                state.depth.next = deeper
+                parity.depth.next = not odd(deeper)
             if not (learned and ((long and not was_short) or (short and not was_long))):
                 run.next = 0
+                parity.run.next = True
                 run_frames.next = 0
             elif run != MOST:
-                run.next = run + 1
+                longer[:] = run + 1
+                run.next = longer
+                parity.run.next = not odd(longer)
         elif classed and run_frames == STEP_FRAMES and not skipped:
             # A change of rate takes two odd intervals; the second may be the open one.
             if at_least(run, 2) or (run == 1 and was_long and overdue):
                 state.depth.next = run
                 run.next = 0
+                parity.depth.next = not odd(run)
+                parity.run.next = True
                 learned.next = False
 
     @always_comb
     def summarise() -> None:
         state.steady.next = state.depth != 0 and not (was_long or was_short or state.overdue)
 
-    guarded = [elapsed, median, state.depth, long, short, state.closed, state.overdue, started]
-    guarded += [excess, run]
     return (
         measure,
         compare,
@@ -147,7 +175,7 @@ def rhythm(
         follow_median,
         keep_history,
         summarise,
-        () if corrupt is None else parity_guard(clock, guarded, corrupt),
+        () if corrupt is None else parity_guard(clock, parity, corrupt),
         # A rhythm is erratic until it has shown otherwise.
         _doubt(clock, restart, closing, broken, state.erratic, spec.BREAK_WEIGHT, spec.DOUBT_MOST),
         _doubt(clock, restart, closing, beat.faint, state.noisy, spec.FAINT_WEIGHT, 0),

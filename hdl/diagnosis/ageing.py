@@ -30,16 +30,15 @@ def ageing(
     take: Wire,
     taken: Wire,
     tick: Wire,
-    enabled: Wire,
     renewed: Wire,
     given: tuple[Slow, Oximetry],
     masks: tuple[Slow, Oximetry],
 ) -> Instances:
-    """`renewed` is read at `take`, which `taken` follows. Unless `enabled`, nothing lapses."""
+    """`renewed` is read at `take`, which `taken` follows."""
     before, after = _valid_bits(*given), _valid_bits(*masks)
     lapsed = [flag() for _ in LIFE_TICKS]
     timers = [
-        _lifetime(clock, take, taken, tick, enabled, renewed, lapsed[bit], bit=bit, life=life)
+        _lifetime(clock, take, taken, tick, renewed, lapsed[bit], bit=bit, life=life)
         for bit, life in enumerate(LIFE_TICKS.values())
     ]
     gates = [_unless(*wires) for wires in zip(lapsed, before, after, strict=True)]
@@ -52,7 +51,6 @@ def _lifetime(
     take: Wire,
     taken: Wire,
     tick: Wire,
-    enabled: Wire,
     renewed: Wire,
     lapsed: Wire,
     *,
@@ -64,7 +62,7 @@ def _lifetime(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        if take and (not enabled or renewed[bit]):
+        if take and renewed[bit]:
             waited.next = 0
             lapsed.next = False
         elif taken and tick:

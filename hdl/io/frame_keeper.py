@@ -2,14 +2,16 @@
 
 from myhdl import always_comb, always_seq, block
 
-from ..signals import Clock, Instances, Wire, flag, unsigned
+from ...golden.spec.registers import START_UP_TIMEOUTS
+from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
 
 
 class Turn:
     """`steady` is high while the design's outputs may be read and its settings changed."""
 
     def __init__(self) -> None:
-        self.offered, self.taken, self.steady, self.ticked, self.late = (flag() for _ in range(5))
+        self.offered, self.taken, self.steady, self.ticked = flags(4)
+        self.late, self.interrupted = flags(2)
 
 
 @block
@@ -28,9 +30,11 @@ def frame_keeper(
 ) -> Instances:
     """No frame starts while the bus has `asked`. A design that hangs cannot hang the bus too.
 
-    `turn.late` is high from `limit` cycles after reset or the last frame, until the next.
+    `turn.late` is high from `limit` cycles after the last frame until the next. The first frame
+    may take START_UP_TIMEOUTS times as long. `turn.interrupted` is `late`, once there has been one.
     """
-    working, waited = flag(), unsigned(len(limit) + 1)
+    working, begun, waited = flag(), flag(), unsigned(len(limit) + 1)
+    spare = counter(START_UP_TIMEOUTS - 1, reset=START_UP_TIMEOUTS - 1)
 
     @always_comb
     def share() -> None:
@@ -38,6 +42,7 @@ def frame_keeper(
         frame_valid.next = free
         turn.steady.next = failed or turn.late or not working
         turn.ticked.next = done and tick
+        turn.interrupted.next = turn.late and begun
 
     @always_comb
     def hand_over() -> None:
@@ -46,8 +51,14 @@ def frame_keeper(
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
         working.next = turn.taken or (working and not done)
-        turn.late.next = not turn.taken and (turn.late or waited >= limit)
+        expired = waited >= limit
+        turn.late.next = not turn.taken and (turn.late or (expired and spare == 0))
         if turn.taken:
+            begun.next = True
+            spare.next = 0
+            waited.next = 0
+        elif expired and spare != 0:
+            spare.next = spare - 1
             waited.next = 0
         elif not turn.late:
             waited.next = waited + 1

@@ -52,6 +52,7 @@ class SensorFaults:
 class AxiLite:
     def __init__(self) -> None:
         self.awaddr, self.araddr = unsigned(ADDRESS_BITS), unsigned(ADDRESS_BITS)
+        self.awprot, self.arprot = unsigned(3), unsigned(3)  # ignored
         self.wdata, self.rdata = unsigned(DATA_BITS), unsigned(DATA_BITS)
         self.wstrb, self.bresp, self.rresp = unsigned(DATA_BITS // 8), unsigned(2), unsigned(2)
         self.awvalid, self.awready, self.wvalid, self.wready, self.bvalid, self.bready = flags(6)

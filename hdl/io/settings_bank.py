@@ -1,4 +1,4 @@
-"""VoterSettings that are staged, then put in force together; their parity, and their lock."""
+"""Settings that are staged, then put in force together; their parity, and their lock."""
 
 from collections.abc import Mapping
 

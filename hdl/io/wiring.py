@@ -102,6 +102,16 @@ def override(when: Wire, source: Wire, sink: Wire, value: int) -> Instances:
 
 @inline
 @block
+def both(one: Wire, other: Wire, sink: Wire) -> Instances:
+    @always_comb
+    def meet() -> None:
+        sink.next = one and other
+
+    return (meet,)
+
+
+@inline
+@block
 def any_of(sources: list[Wire], sink: Wire) -> Instances:
     """The bitwise OR of signals of one width."""
     if len(sources) == 1:

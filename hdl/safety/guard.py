@@ -14,6 +14,7 @@ class Checks:
     def __init__(self) -> None:
         self.voter, self.annunciator, self.judge, self.memory, self.stale = flags(5)
         self.stuck = flag()  # a block says that it is done, though it has not been started
+        self.frame_rate = flag()  # this one counts at any time, since frames may have stopped
 
 
 @block
@@ -56,8 +57,9 @@ def guard(
     @always_seq(clock.clk.posedge, clock.rst)
     def latch() -> None:
         found = intbv(0)[CAUSE_BITS:]
-        if take or overrun:
+        if take or overrun or checks.frame_rate:
             found[:] = concat(
+                checks.frame_rate,
                 checks.stale and take,
                 checks.memory and take,
                 overrun or (checks.stuck and take),

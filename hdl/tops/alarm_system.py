@@ -5,12 +5,13 @@ from myhdl import always_comb, always_seq, block
 from ...golden.spec.formats import WordLengths
 from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
-from ..alarms.ports import Calls, Query, Verdicts
+from ..alarms.ports import Calls, Query, Ranks, Verdicts
 from ..alarms.reporter import reporter
 from ..alarms.triage import checked_triage
 from ..clock_enable import enable
+from ..io.wiring import unpack
 from ..signals import Instances, flag, flags
-from .links import Alarms, Diagnosis, Frame, HeartVote, InForce, OtherVitals, Sources
+from .links import Alarms, Diagnosis, Frame, HeartVote, OtherVitals, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -18,7 +19,6 @@ from .monitor_ports import MonitorPorts
 def alarm_system(
     io: MonitorPorts,
     frame: Frame,
-    given: InForce,
     sources: Sources,
     others: OtherVitals,
     heart: HeartVote,
@@ -28,7 +28,7 @@ def alarm_system(
     words: WordLengths,
 ) -> Instances:
     """Alarms are judged from `alarms.start`, twice a second. The log and panel step every frame."""
-    clock, tick, ranks, policy = io.clock, io.tick, given.ranks, io.policy
+    clock, tick, ranks, policy = io.clock, io.tick, Ranks(), io.policy
     verdicts, calls, query = Verdicts(), Calls(), Query()
     judged, triaged, report, announced, acknowledging, pausing, answered = flags(7)
     verdicts_differ, calls_differ, panels_differ = flags(3)
@@ -62,6 +62,7 @@ def alarm_system(
         hold,
         order,
         check,
+        [unpack(vars(io.rank)[name], [mask]) for name, mask in vars(ranks).items()],
         enable(clock, alarms.start, judged,
                judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
                      io.a, io.b, heart.vote, found.conditions, sources.afib, io.settings, policy,

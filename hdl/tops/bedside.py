@@ -5,10 +5,9 @@ from typing import Any
 
 from myhdl import always_comb, block, intbv
 
-from ...golden.spec import front_ends, oximetry
+from ...golden.spec import front_ends
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.codes import Source
-from ...golden.spec.fuzzy import DEFAULT_TABLES
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..alarms.annunciator import checked_annunciator
 from ..alarms.ports import Panel, Policy, Ranks, alarm_mask
@@ -17,7 +16,7 @@ from ..io.afe4490 import afe4490
 from ..io.indicators import indicators
 from ..io.pins import debouncer
 from ..io.ports import Buttons, Chip, Lamps, SensorFaults, Strobes
-from ..io.table_loader import table_loader
+from ..io.table_loader import monitor_tables
 from ..io.telemetry import telemetry
 from ..io.time_base import time_base
 from ..io.wiring import tie
@@ -49,7 +48,6 @@ def bedside(
     strobes, trouble, (acknowledge, pause, differs) = Strobes(), SensorFaults(), flags(3)
     ports, top = design.ports, "monitor" if "panel" in design.ports else "core"
     ports |= {"clock": clock, "frame_valid": strobes.frame}
-    design.options |= {"embedded": True}
     ecg_hz = front_ends.ECG_HZ // (1 if clock_hz >= front_ends.HALF_STEPS_FROM_HZ else 2)
     if top == "monitor":
         ports |= {"acknowledge": acknowledge, "pause": pause, "ppg1": ports["infrared"]}
@@ -85,21 +83,12 @@ def bedside(
 @block
 def _no_host(clock: Clock, ports: dict[str, Any], settings: Settings) -> Instances:
     """Vote the ECG against the infrared pulse, and load the tables that the settings change."""
-    knots = settings.spo2_calibration
-    tables = {
-        "calibration": oximetry.SPO2.codes(oximetry.knots(knots)).tolist() if knots else [],
-        "tables": settings.fuzzy.words() if settings.fuzzy != DEFAULT_TABLES else [],
-    }
-    idle = [*IDLE, *(name for name, table in tables.items() if not table)]
+    tables = ports["calibration"], ports["tables"]
     return (
         tie(ports["source_a"], int(Source.ECG1)),
         tie(ports["source_b"], int(Source.PPG1)),
-        [tie(wire, 0) for name in idle for wire in members(ports[name]).values()],
-        [
-            table_loader(clock, ports["done"], *vars(ports[name]).values(), table=table)
-            for name, table in tables.items()
-            if table
-        ],
+        [tie(wire, 0) for name in IDLE for wire in members(ports[name]).values()],
+        monitor_tables(clock, ports["done"], *tables, settings=settings),
     )
 
 

@@ -13,10 +13,9 @@ from ..ports import Beat, Health, PacerMarker, Reading, Safety, Sample, Vote, Vo
 from ..safety.beat_watch import beat_watch
 from ..safety.fail_safe import ahead_of, safe_vote
 from ..safety.guard import Checks, guard
-from ..signals import Bit, Clock, Instances, fixed, flags
+from ..signals import Bit, Clock, Instances, Wire, fixed, flags
 from ..voting.voter import voter
 from .framer import framer
-from .parameter import extended_flag, or_default
 
 
 @part()
@@ -27,6 +26,7 @@ def core(
     frame_ready: Bit,
     ecg: Sample,
     ppg: Sample,
+    pacer: PacerMarker,
     settings: VoterSettings,
     done: Bit,
     tick: Bit,
@@ -37,24 +37,21 @@ def core(
     vote: Vote,
     safety: Safety,
     heartbeat: Bit,
-    pacer: PacerMarker,
     *,
     words: WordLengths,
-    embedded: bool = False,
+    mistimed: Wire | bool = False,
 ) -> Instances:
     """A frame is taken when `frame_valid` and `frame_ready` are both high.
 
     `done` pulses when it has been worked through. The outputs then hold until the next frame is
     taken; `a`, `b` and `vote` change only on a frame with `tick` high.
-    `pacer` counts under the parameter EXTENDED, or when `embedded`.
     """
     health_a, health_b, fitness_b = Health(), Health(), Health()
     checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.annunciator = checks.judge = checks.memory = False
-    take, found_a, found_b, counted_a, counted_b, measured, ask, voted, extended, marked = flags(10)
+    take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
+    marked, checks.frame_rate = pacer.pulse, mistimed
     return (
-        extended_flag(extended, embedded=embedded),
-        or_default(extended, pacer.pulse, marked, 0),
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
         qrs_detector(clock, take, ecg, found_a, beat_a, health_a, fixed(WAVE), marked, words=words),
         pulse_detector(clock, take, ppg, found_b, beat_b, health_b, None, fitness_b, words=words),

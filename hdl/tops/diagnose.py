@@ -13,7 +13,7 @@ from ..diagnosis.statuses import statuses
 from ..diagnosis.vital_votes import vital_votes
 from ..join import join
 from ..signals import Instances, flags
-from .links import Alarms, Diagnosis, Frame, InForce, OtherVitals, Sources
+from .links import Alarms, Diagnosis, Frame, Fresh, OtherVitals, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -21,7 +21,7 @@ from .monitor_ports import MonitorPorts
 def diagnose(
     io: MonitorPorts,
     frame: Frame,
-    given: InForce,
+    fresh: Fresh,
     sources: Sources,
     others: OtherVitals,
     alarms: Alarms,
@@ -56,7 +56,7 @@ def diagnose(
         connect,
         report,
         enable(clock, start, voted,
-               vital_votes(clock, start, now, given.slow, io.bounds, given.limits, kept, voted,
+               vital_votes(clock, start, now, fresh.slow, io.bounds, io.limit, kept, voted,
                            io.vitals, from_vitals)),
         health_index(clock, frame.take, step, tick, io.access, now, alarms.hr, kept, io.plan,
                      sources.ecg1.client.template_port, signed_off, io.signature, io.stored,
@@ -64,7 +64,7 @@ def diagnose(
         enable(clock, start, classed,
                artefact(clock, start, now.beyond, now.lead1, now.abp, now.systolic, classed,
                         io.artefact, words=words)),
-        statuses(clock, frame.take, voted, now, given.slow, io.vitals, from_vitals, alarms.pr, kept,
+        statuses(clock, frame.take, voted, now, fresh.slow, io.vitals, from_vitals, alarms.pr, kept,
                  io.tables, io.result, inferred, io.status, io.trouble, bad_tables, words=words,
                  defaults=fuzzy),
         join(clock, [indexed, inferred], finished),

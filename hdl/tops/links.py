@@ -5,11 +5,10 @@ of the box's memories, and `differs` says that its two copies disagree.
 """
 
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import AlarmMasks, BeatHistory, Confirmed, Lead, Line, Ranks, alarm_mask
+from ..alarms.ports import AlarmMasks, BeatHistory, Confirmed, Lead, Line, alarm_mask
 from ..beats.shared_engine import EngineClient, EngineRequest
 from ..diagnosis.ageing import aged_copies
 from ..diagnosis.measured import Measured
-from ..diagnosis.ports import Limits
 from ..ports import Complex, Pulse, QrsTraits, Reading, Traits
 from ..safety.fail_safe import ahead_of
 from ..signals import Wire, flag, flags
@@ -27,11 +26,10 @@ class Frame:
         self.vote = flag()  # with `measured`, if the frame is a tick's
 
 
-class InForce:
-    """The later inputs, or their defaults; other devices' values, unless they are too old."""
+class Fresh:
+    """Other devices' values, which are not valid once they are too old."""
 
     def __init__(self, io: MonitorPorts) -> None:
-        self.limits, self.ranks, self.pacer_pulse = Limits(), Ranks(), flag()
         self.slow, self.host = aged_copies(io.slow, io.host)
 
 

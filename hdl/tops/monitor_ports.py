@@ -1,6 +1,6 @@
 """The ports of `monitor`. docs/verilog.md says what each means."""
 
-from ...golden.spec.alarm_codes import FIRST_ALARMS
+from ...golden.spec.alarm_codes import MASK_BITS
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.inputs import LIFE_TICKS
 from ..alarms import ports as alarms
@@ -21,8 +21,6 @@ from ..signals import Bundle, Clock, flag, flags, unsigned
 
 
 class MonitorPorts(Bundle):
-    """The Verilog lists them in this order, so a new one goes at the end."""
-
     def __init__(self, words: WordLengths) -> None:
         self.clock = Clock()
         self.frame_valid, self.frame_ready = flags(2)
@@ -31,17 +29,22 @@ class MonitorPorts(Bundle):
         self.ecg1, self.ecg2 = Sample(), Sample()
         self.ppg1, self.ppg2, self.abp = Sample(), Sample(), Sample()
         self.red, self.infrared, self.resp = Sample(), Sample(), Sample()
-        self.slow, self.offer = diagnosis.Slow(), diagnosis.Offer()
-        self.access, self.tables = diagnosis.Access(), diagnosis.Load()
-        self.result = diagnosis.Result()
-        self.host, self.calibration = alarms.Oximetry(), alarms.Calibration()
-        self.query = alarms.Query()
+        self.pacer = PacerMarker()
         self.acknowledge, self.pause = flags(2)
+        self.slow, self.host = diagnosis.Slow(), alarms.Oximetry()
+        self.renewed, self.offer = unsigned(len(LIFE_TICKS)), diagnosis.Offer()
+        self.query, self.result, self.access = (
+            alarms.Query(),
+            diagnosis.Result(),
+            diagnosis.Access(),
+        )
 
-        # VoterSettings
+        # Settings
         self.source_a, self.source_b = unsigned(3), unsigned(3)
         self.settings, self.policy = VoterSettings(words), alarms.Policy()
-        self.bounds, self.plan = diagnosis.AllBounds(), diagnosis.Plan()
+        self.plan, self.limit = diagnosis.Plan(), diagnosis.Limits()
+        self.rank, self.bounds = alarms.Ranks(MASK_BITS), diagnosis.AllBounds()
+        self.calibration, self.tables = alarms.Calibration(), diagnosis.Load()
 
         # Outputs
         self.done, self.tick = flags(2)
@@ -50,19 +53,14 @@ class MonitorPorts(Bundle):
         self.pair, self.pressure, self.quality = Complex(), Pressure(), Quality()
         self.oximetry = alarms.Oximetry()
         self.a, self.b, self.vote = Reading(words), Reading(words), Vote(words)
+        self.paced, self.pulse_deficit = flags(2)
         self.fusion = alarms.Fusing()
         self.hr, self.pr = alarms.Confirmed(words), alarms.Confirmed(words)
-        self.alarms = alarms.AlarmMasks(FIRST_ALARMS)
+        self.alarms = alarms.AlarmMasks(MASK_BITS)
         self.log, self.answer = alarms.Logged(), alarms.Entry()
-        self.panel = alarms.Panel(FIRST_ALARMS)
+        self.panel = alarms.Panel(MASK_BITS)
         self.vitals = diagnosis.Vitals()
         self.signature, self.stored = diagnosis.SignatureState(), diagnosis.Stored()
         self.artefact, self.status = diagnosis.Artefacts(), diagnosis.Status()
         self.trouble, self.glucose = diagnosis.Trouble(), diagnosis.Round()
         self.safety, self.heartbeat = Safety(), flag()
-
-        # Beyond those of the first release. The inputs count only under the parameter EXTENDED.
-        self.limit, self.renewed = diagnosis.Limits(), unsigned(len(LIFE_TICKS))
-        self.more = alarms.More()
-        self.paced, self.pulse_deficit = flags(2)
-        self.rank, self.pacer = alarms.Ranks(), PacerMarker()

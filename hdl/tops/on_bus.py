@@ -9,16 +9,21 @@ from ...golden.spec import registers as spec
 from ...golden.spec.alarm_codes import Priority
 from ...golden.spec.codes import Mode
 from ...golden.spec.registers import Event, Kind
+from ...golden.spec.resampling import Resampling
 from ...golden.spec.settings import Settings
 from ...golden.spec.telemetry import KINDS
+from ...golden.spec.timing import FRAME_HZ
 from ..io.axi_frames import SAMPLE_BITS, axi_frames
 from ..io.axi_lite import axi_lite
 from ..io.event_log import EVENT_BITS, change_of, event_log
 from ..io.frame_keeper import Turn, frame_keeper
 from ..io.ports import AxiLite, AxiStream, Reply, Request, Signals
 from ..io.register_file import register_file
-from ..io.wiring import link, override, pack, tie, unpack
+from ..io.resampler import Stream, resampler
+from ..io.wiring import any_of, both, link, override, pack, tie, unpack
 from ..part import Part
+from ..ports import PacerMarker, Sample
+from ..safety.frame_rate_watch import frame_rate_watch
 from ..signals import (
     Clock,
     Instances,
@@ -26,8 +31,6 @@ from ..signals import (
     fixed,
     flag,
     flags,
-    inline,
-    members,
     unsigned,
     wrapping,
 )
@@ -40,21 +43,24 @@ FAILED |= {"panel_technical": int(Priority.HIGH)}
 
 @block
 def core_axi(
-    clock: Clock,
+    aclk: Wire,
+    aresetn: Wire,
     s_axi: AxiLite,
     s_axis: AxiStream,
     irq: Wire,
-    alarm: Wire,
     heartbeat: Wire,
+    alarm: Wire,
     *,
     options: dict[str, Any],
 ) -> Instances:
-    return (_on_bus(clock, s_axi, s_axis, irq, alarm, heartbeat, flag(), **options),)
+    """`aresetn` is synchronous and active low."""
+    return (_on_bus(aclk, aresetn, s_axi, s_axis, irq, alarm, heartbeat, flag(), **options),)
 
 
 @block
 def monitor_axi(
-    clock: Clock,
+    aclk: Wire,
+    aresetn: Wire,
     s_axi: AxiLite,
     s_axis: AxiStream,
     irq: Wire,
@@ -63,11 +69,11 @@ def monitor_axi(
     *,
     options: dict[str, Any],
 ) -> Instances:
-    """The lamps and the sound have pins, so that they need no software."""
+    """`aresetn` is synchronous and active low. The lamps and the sound need no software."""
     fault, inner = flag(), options["design"].ports["panel"]
     options["design"].options |= {"fuzzy": options["settings"].fuzzy}
     return (
-        _on_bus(clock, s_axi, s_axis, irq, flag(), heartbeat, fault, **options),
+        _on_bus(aclk, aresetn, s_axi, s_axis, irq, flag(), heartbeat, fault, **options),
         link(inner.cyan, panel.cyan),
         override(fault, inner.paused, panel.paused, 0),
         override(fault, inner.red, panel.red, 1),
@@ -78,7 +84,8 @@ def monitor_axi(
 
 @block
 def _on_bus(
-    clock: Clock,
+    aclk: Wire,
+    aresetn: Wire,
     s_axi: AxiLite,
     s_axis: AxiStream,
     irq: Wire,
@@ -89,31 +96,36 @@ def _on_bus(
     design: Part,
     settings: Settings,
     clock_hz: int,
+    sample_hz: int,
 ) -> Instances:
     ports, top = design.ports, "monitor" if "panel" in design.ports else "core"
-    ports["clock"], design.options["embedded"] = clock, True
+    clock = ports["clock"]
+    clock.clk, rst = aclk, clock.rst
     wires, request, reply, turn = design.signals(), Request(), Reply(), Turn()
+    frames = Stream(turn.offered, turn.taken, [ports[x] for x in spec.STREAMS[top]], ports["pacer"])
     layouts = [each.fields for each in spec.registers(top)]
     fields = {name: flag() if q.bits == 1 else fixed(q) for at in layouts for name, q in at.items()}
     fields |= {"frames": wrapping(spec.DATA_BITS), "ticks": wrapping(spec.DATA_BITS)}
-    marks = flags(len(spec.STREAMS[top]))  # only the first counts
-    streams = zip(spec.STREAMS[top], marks, strict=True)
-    samples = [wire for name, mark in streams for wire in (*members(ports[name]).values(), mark)]
-    frame = unsigned(len(spec.STREAMS[top]) * SAMPLE_BITS)
     malformed, lost, logged, began = flags(4)
     written = {each.name: flag() for each in spec.registers(top)}
-    raised = {"timed_out": turn.late, "log_overflowed": lost, "bad_frame": malformed}
+    raised = {"timed_out": turn.interrupted, "log_overflowed": lost, "bad_frame": malformed}
     raised |= {"on_tick": turn.ticked, "on_event": logged, "on_fault": began}
     identity = {"version": spec.VERSION, "top": KINDS[top], "magic": spec.MAGIC}
+
+    @always_comb
+    def invert() -> None:
+        rst.next = not aresetn
+
     # fmt: off
     return (
+        invert,
         axi_lite(clock, s_axi, request, reply),
-        axi_frames(clock, s_axis, turn.offered, turn.taken, frame, malformed),
-        unpack(frame, samples),
-        _both(marks[0], fields["pacer_marker"], wires["pacer_pulse"]),
+        _stream(clock, s_axis, frames, malformed, sample_hz=sample_hz),
         frame_keeper(clock, request.valid, wires["frame_valid"], wires["frame_ready"],
                      wires["done"], wires["tick"], wires["safety_failed"], fields["timeout_cycles"],
                      turn, fields["frames"], fields["ticks"]),
+        frame_rate_watch(clock, turn.taken, fields["clock_hz"], fields["timed_out"],
+                         fields["wrong_rate"]),
         design.block(**design.arguments),
         _connect(clock, wires, fields, fault, top=top),
         [tie(fields[name], value) for name, value in identity.items()],
@@ -122,10 +134,28 @@ def _on_bus(
         _renewals(clock, [written[name] for name in spec.RENEWING], wires["done"], wires["renewed"])
         if top == "monitor" else (),
         _events(clock, wires, fields, turn.steady, malformed, lost, logged),
-        _faults(clock, fields, wires["heartbeat"], fault, began, heartbeat),
+        _faults(clock, fields, turn.late, wires["heartbeat"], fault, began, heartbeat),
         _interrupt(clock, fields, irq, alarm),
     )
     # fmt: on
+
+
+@block
+def _stream(
+    clock: Clock, s_axis: AxiStream, frames: Stream, malformed: Wire, *, sample_hz: int
+) -> Instances:
+    """A packet has a sample of each signal. Only the first word's pacer marker counts."""
+    count, given, blocks = len(frames.wave), frames, []
+    if sample_hz != FRAME_HZ:
+        given = Stream(flag(), flag(), [Sample() for _ in range(count)], PacerMarker())
+        blocks = [resampler(clock, given, frames, plan=Resampling(sample_hz))]
+    words = zip(given.wave, [given.pacer.pulse, *flags(count - 1)], strict=True)
+    packet = unsigned(count * SAMPLE_BITS)
+    return (
+        axi_frames(clock, s_axis, given.valid, given.ready, packet, malformed),
+        unpack(packet, [wire for wave, mark in words for wire in (wave.value, wave.valid, mark)]),
+        blocks,
+    )
 
 
 @block
@@ -135,6 +165,12 @@ def _connect(clock: Clock, wires: Wires, fields: Wires, fault: Wire, *, top: str
     for register in spec.registers(top):
         for name in (name for name in register.fields if name in wires):
             port, field, found = wires[name], fields[name], f"{name.split('_')[0]}_found"
+            if f"{name}_upper" in fields:
+                words = [field, fields[f"{name}_upper"]]
+                blocks += [
+                    unpack(port, words) if register.kind == Kind.RESULT else pack(words, port)
+                ]
+                continue
             if register.kind != Kind.RESULT:
                 blocks += [link(field, port, len(port) - len(field))]
                 continue
@@ -200,7 +236,7 @@ def _events(
         [pack(details[kind], words[kind]) for kind in pulses],
         change_of(clock, steady, faults, pulses[Event.FAULT], bits=len(faults)),
         change_of(clock, steady, vote, pulses[Event.VOTE], bits=spec.VOTE_EVENT_BITS),
-        _both(wires["done"], wires["log_found"], alarmed) if alarmed is not None else (),
+        both(wires["done"], wires["log_found"], alarmed) if alarmed is not None else (),
         event_log(clock, sources, fields["frames"], fields["next_event"], length, oldest,
                   fields["event_frame"], lost),
         unpack(oldest, [fields["event_detail"], fields["event_kind"]]),
@@ -208,22 +244,19 @@ def _events(
     # fmt: on
 
 
-@inline
-@block
-def _both(one: Wire, other: Wire, both: Wire) -> Instances:
-    @always_comb
-    def meet() -> None:
-        both.next = one and other
-
-    return (meet,)
-
-
 @block
 def _faults(
-    clock: Clock, fields: Wires, beating: Wire, fault: Wire, began: Wire, heartbeat: Wire
+    clock: Clock,
+    fields: Wires,
+    late: Wire,
+    beating: Wire,
+    fault: Wire,
+    began: Wire,
+    heartbeat: Wire,
 ) -> Instances:
-    """A time-out stands until the host clears it, and the other faults until reset."""
-    each = [fields[name] for name in ("safety_failed", "parity_error", "timed_out")]
+    """A break in the frames stands until the host clears it; a late start, until the first."""
+    names = ("safety_failed", "parity_error", "frames_stopped", "wrong_rate")
+    each, stopped = [fields[name] for name in names], [late, fields["timed_out"]]
     faults, before = unsigned(len(each)), unsigned(len(each))
 
     @always_comb
@@ -237,7 +270,7 @@ def _faults(
         if not fault:
             heartbeat.next = beating
 
-    return gather, beat, pack(each, faults), link(fields["timed_out"], fields["frames_stopped"])
+    return gather, beat, pack(each, faults), any_of(stopped, fields["frames_stopped"])
 
 
 @block

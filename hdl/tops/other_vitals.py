@@ -7,6 +7,7 @@ from myhdl import always_comb, always_seq, block
 from ..alarms.line_watch import line_watch
 from ..beats.pressure_meter import pressure_meter
 from ..clock_enable import enable
+from ..diagnosis.ageing import ageing
 from ..diagnosis.artefact import ecg_out_of_range
 from ..diagnosis.glucose_watch import glucose_watch
 from ..diagnosis.oximeter import oximeter
@@ -18,7 +19,7 @@ from ..join import join
 from ..ports import Sample
 from ..signals import Instances, flag, flags
 from .absent import absent
-from .links import Frame, InForce, OtherVitals, Sources
+from .links import Frame, Fresh, OtherVitals, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -26,14 +27,14 @@ from .monitor_ports import MonitorPorts
 def other_vitals(
     io: MonitorPorts,
     frame: Frame,
-    given: InForce,
+    fresh: Fresh,
     sources: Sources,
     others: OtherVitals,
     *,
     without: Collection[str],
 ) -> Instances:
     """Blood pressure, SpO2, respiration, glucose, and the beats' likeness to the signature."""
-    clock, take, tick, now, limits = io.clock, frame.take, io.tick, others.now, given.limits
+    clock, take, tick, now, limits = io.clock, frame.take, io.tick, others.now, io.limit
     ecg, ppg, abp, held_abp = sources.ecg1, sources.ppg1.pulse, sources.abp, Sample()
     metered, trended, saturated, breathed, sampled, weighed, compared = flags(7)
     bad_breaths, bad_gains, bad_knots = flags(3)
@@ -52,6 +53,8 @@ def other_vitals(
     return (
         hold,
         check,
+        ageing(clock, take, frame.taken, tick, io.renewed, (io.slow, io.host),
+               (fresh.slow, fresh.host)),
         absent(abp.done, [trended], io.pressure, now.systolic, now.diastolic, others.line)
         if "abp" in without else
         enable(clock, abp.done, trended, (
@@ -61,7 +64,7 @@ def other_vitals(
             pressure_trend(clock, metered, io.pressure, trended, now.systolic, now.diastolic))),
         # At `take`, the beats' ports still hold the last frame's result.
         enable(clock, take, saturated,
-               oximeter(clock, take, io.red, io.infrared, ppg.found, ppg.good, given.host,
+               oximeter(clock, take, io.red, io.infrared, ppg.found, ppg.good, fresh.host,
                         io.calibration, saturated, io.oximetry, now.own_spo2, now.host_spo2,
                         bad_knots)),
         enable(clock, take, breathed, (

@@ -3,10 +3,10 @@
 from myhdl import always_comb, block
 
 from ..alarms.withhold import withhold
+from ..io.wiring import link
 from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
-from ..signals import Instances, flag
-from .extension import mask_ports
+from ..signals import Instances, Wire, flag
 from .links import Alarms, Diagnosis, Frame, HeartVote, OtherVitals, Sources
 from .monitor_ports import MonitorPorts
 
@@ -20,11 +20,14 @@ def safe_outputs(
     heart: HeartVote,
     found: Diagnosis,
     alarms: Alarms,
+    *,
+    mistimed: Wire | bool,
 ) -> Instances:
     """No rate is shown in an arrest, or once any box has failed one of its own checks."""
     checks, rateless, failed = Checks(), flag(), io.safety.failed
     checks.judge, checks.annunciator = alarms.judge_differs, alarms.panel_differs
     checks.stale = checks.stuck = False  # asystole has its own timers; a stuck `done` is below
+    checks.frame_rate = mistimed
     unless_arrest = ahead_of(heart.vote, "bpm", "valid", "alarm")
     bad_templates = sources.ecg1.client.template_port.corrupt
 
@@ -49,5 +52,6 @@ def safe_outputs(
         safe_rate(rateless, heart.hr, io.hr),
         safe_rate(rateless, alarms.pr, io.pr),
         safe_panel(failed, alarms.panel, io.panel),
-        mask_ports(alarms.masks, alarms.panel.shown, io.alarms, io.panel.shown, io.more),
+        [link(mask, vars(io.alarms)[name]) for name, mask in vars(alarms.masks).items()],
+        link(alarms.panel.shown, io.panel.shown),
     )

@@ -21,7 +21,7 @@ from ..join import join
 from ..signals import Instances, flags
 from .absent import absent_lead, absent_pulse
 from .channels import ecg_channel, pulse_channel
-from .links import Frame, InForce, Sources
+from .links import Frame, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -29,7 +29,6 @@ from .monitor_ports import MonitorPorts
 def five_sources(
     io: MonitorPorts,
     frame: Frame,
-    given: InForce,
     sources: Sources,
     *,
     words: WordLengths,
@@ -43,10 +42,10 @@ def five_sources(
     # fmt: off
     return (
         enable(clock, take, limited, limit_intervals(clock, take, io.policy, limited, limits)),
-        ecg_channel(clock, take, tick, io.ecg1, given.pacer_pulse, limits, io.beat_ecg1, ecg1,
+        ecg_channel(clock, take, tick, io.ecg1, io.pacer.pulse, limits, io.beat_ecg1, ecg1,
                     detector=qrs_detector, window=QRS_WINDOW, words=words),
         absent_lead(take, ecg2) if "ecg2" in without else
-        ecg_channel(clock, take, tick, io.ecg2, given.pacer_pulse, limits, io.beat_ecg2, ecg2,
+        ecg_channel(clock, take, tick, io.ecg2, io.pacer.pulse, limits, io.beat_ecg2, ecg2,
                     detector=apex_detector, window=APEX_WINDOW, words=words),
         pulse_channel(clock, take, tick, io.ppg1, limits, ppg1, voted,
                       detector=pulse_detector, words=words),

@@ -82,6 +82,39 @@ enum vv_result vv_read_vitals(const struct vv_device *device, struct vv_vitals *
     return VV_OK;
 }
 
+static enum vv_result get_mask(const struct vv_device *device, uint32_t lower, uint32_t upper,
+                               uint64_t *mask) {
+    uint32_t low, high;
+    TRY(get(device, lower, &low));
+    TRY(get(device, upper, &high));
+    *mask = (uint64_t)high << 32 | low;
+    return VV_OK;
+}
+
+enum vv_result vv_read_alarms(const struct vv_device *device, struct vv_alarms *alarms) {
+    uint32_t before, after;
+    do {
+        TRY(get(device, VV_TICKS, &before));
+        TRY(get_mask(device, VV_ALARMS_PRESENT, VV_ALARMS_PRESENT_UPPER, &alarms->present));
+        TRY(get_mask(device, VV_ALARMS_KEPT, VV_ALARMS_KEPT_UPPER, &alarms->kept));
+        TRY(get_mask(device, VV_ALARMS_REFUTED, VV_ALARMS_REFUTED_UPPER, &alarms->refuted));
+        TRY(get_mask(device, VV_PANEL_SHOWN, VV_PANEL_SHOWN_UPPER, &alarms->shown));
+        TRY(get(device, VV_TICKS, &after));
+    } while (before != after);
+    return VV_OK;
+}
+
+enum vv_result vv_resume(const struct vv_device *device) {
+    for (unsigned waits = 0; waits < VV_PATIENCE; ++waits) {
+        uint32_t faults;
+        TRY(put(device, VV_FLAGS, VV_FLAGS_TIMED_OUT_MASK));
+        TRY(get(device, VV_FAULTS, &faults));
+        if (!(faults & VV_FAULTS_FRAMES_STOPPED_MASK)) return VV_OK;
+        device->wait(device->context);
+    }
+    return VV_NO_FRAMES;
+}
+
 enum vv_result vv_next_event(const struct vv_device *device, struct vv_log_entry *entry) {
     uint32_t word;
     TRY(get(device, VV_EVENT, &word));

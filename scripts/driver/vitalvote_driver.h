@@ -22,7 +22,7 @@ enum vv_result {
     VV_OK,
     VV_NOT_FOUND, /* there is no vitalvote there, or it has another version of the map */
     VV_REFUSED,   /* a value is out of range, settings clash, or this top has no such register */
-    VV_NO_FRAMES, /* a word of a table was not taken within VV_PATIENCE waits */
+    VV_NO_FRAMES, /* no frame came within VV_PATIENCE waits */
     VV_EMPTY      /* there is no event, or no signature yet */
 };
 
@@ -37,8 +37,13 @@ struct vv_setting {
 
 struct vv_vitals {
     uint32_t ticks;
-    uint32_t faults;     /* if it is not zero, the core has failed and nothing else is valid */
+    uint32_t faults;     /* if it is not zero, there is a fault and nothing else is valid */
     uint32_t rate, vote; /* the words VV_RATE and VV_VOTE */
+};
+
+/* Bit n of each is for the alarm whose number is n, as in `kept >> VV_ALARM_APNOEA & 1`. */
+struct vv_alarms {
+    uint64_t present, kept, refuted, shown;
 };
 
 struct vv_log_entry {
@@ -56,6 +61,13 @@ enum vv_result vv_configure(const struct vv_device *device, const struct vv_sett
 
 /* The words are all of one tick. */
 enum vv_result vv_read_vitals(const struct vv_device *device, struct vv_vitals *vitals);
+
+/* Of monitor_axi. The masks are all of one tick. */
+enum vv_result vv_read_alarms(const struct vv_device *device, struct vv_alarms *alarms);
+
+/* Ends the fault `frames_stopped`. Call it once frames come again, and an invalid one has been
+   sent for each that was missed. */
+enum vv_result vv_resume(const struct vv_device *device);
 
 /* Takes the oldest event out of the log. */
 enum vv_result vv_next_event(const struct vv_device *device, struct vv_log_entry *entry);

@@ -5,6 +5,9 @@
 
 #include "vitalvote_driver.h"
 
+/* Only a reset ends these. */
+#define FAILURES (VV_FAULTS_SAFETY_FAILED_MASK | VV_FAULTS_PARITY_ERROR_MASK)
+
 static void print_event(const struct vv_log_entry *entry) {
     printf("frame %" PRIu32 ": ", entry->frame);
     if (entry->kind == VV_EVENT_ALARM) {
@@ -18,8 +21,12 @@ static void print_event(const struct vv_log_entry *entry) {
 
 static void print_vitals(const struct vv_vitals *vitals) {
     printf("tick %" PRIu32 ": ", vitals->ticks);
-    if (vitals->faults) {
+    if (vitals->faults & FAILURES) {
         printf("FAILED, %#" PRIx32 "\n", vitals->faults);
+    } else if (vitals->faults & VV_FAULTS_FRAMES_STOPPED_MASK) {
+        printf("frames have stopped\n");
+    } else if (vitals->faults & VV_FAULTS_WRONG_RATE_MASK) {
+        printf("samples come at the wrong rate, or CLOCK_HZ is wrong\n");
     } else if (VV_GET(vitals->rate, VV_RATE_VOTE_VALID)) {
         printf("%" PRIu32 " bpm\n",
                VV_GET(vitals->rate, VV_RATE_VOTE_BPM) >> VV_RATE_VOTE_BPM_FRACTION_BITS);
@@ -42,13 +49,16 @@ enum vv_result vv_example(const struct vv_device *device, uint32_t ticks) {
     enum vv_result result = vv_identify(device, &is_monitor);
     if (result == VV_OK) result = vv_configure(device, limits, sizeof limits / sizeof *limits);
     if (result == VV_OK && is_monitor) result = vv_load_curve(device, curve);
-    while (result == VV_OK && vitals.ticks < ticks && !vitals.faults) {
+    while (result == VV_OK && vitals.ticks < ticks && !(vitals.faults & FAILURES)) {
         uint32_t last = vitals.ticks;
         device->wait(device->context);
         result = vv_read_vitals(device, &vitals);
-        if (result != VV_OK || (vitals.ticks == last && !vitals.faults)) continue;
+        bool stopped = vitals.faults & VV_FAULTS_FRAMES_STOPPED_MASK;
+        bool news = vitals.ticks != last || stopped || (vitals.faults & FAILURES);
+        if (result != VV_OK || !news) continue;
         print_vitals(&vitals);
         while (vv_next_event(device, &entry) == VV_OK) print_event(&entry);
+        if (stopped) result = vv_resume(device);
     }
     return result;
 }

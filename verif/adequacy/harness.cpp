@@ -49,7 +49,7 @@ Bench* bench_open(int mutant) {
 void bench_close(Bench* bench) { delete bench; }
 
 void bench_drive(Bench* bench, const int64_t* inputs, int64_t stride) {
-#define INPUT(name, bits) bench->block.name = *inputs & ((uint64_t{1} << bits) - 1), inputs += stride;
+#define INPUT(name, bits) bench->block.name = *inputs & (UINT64_MAX >> (64 - bits)), inputs += stride;
     INPUTS
 }
 

@@ -48,6 +48,7 @@ def launch(block, test_file, simulator, *, waves=False, environment=None, text=N
             simulator=simulator,
             verilog_sources=[str(source)],
             toplevel=block,
+            timescale="1ns/1ps",
             module=module_name(test_file),
             sim_build=str(folder),
             waves=waves and simulator == "icarus",

@@ -13,9 +13,10 @@ from ... import hdl
 from ...golden import spec
 from ...golden.spec.formats import DEFAULT_WORDS, WordLengths
 from ...golden.spec.settings import Settings
+from ...golden.spec.timing import FRAME_HZ
 from ..cache import cached, say_building
 from .hierarchy import definitions
-from .rewriting import extended, flattened
+from .rewriting import flattened
 
 WORKER = Path(__file__).with_name("worker.py")
 
@@ -30,12 +31,7 @@ class Port:
 @dataclass(frozen=True)
 class Module:
     name: str
-    text: str  # with any parameter turned on, so that every input counts
-
-    @property
-    def source(self) -> str:
-        """As users get it: with the parameter off."""
-        return extended(self.text, on=False)
+    text: str
 
     @property
     def flat(self) -> str:
@@ -64,41 +60,44 @@ class Module:
 
 @cache
 def convert(
-    name: str, given: WordLengths | Settings = DEFAULT_WORDS, clock_hz: int | None = None
+    name: str,
+    given: WordLengths | Settings = DEFAULT_WORDS,
+    clock_hz: int | None = None,
+    sample_hz: int = FRAME_HZ,
 ) -> Module:
     """Convert a block or a top. The same sources and arguments always give the same text.
 
     Whole `Settings` are baked into a board, and are the reset values of a top with a bus.
-    `clock_hz` replaces the clock rate that either of those counts on.
+    `clock_hz` replaces the clock rate that either of those counts on; a bare top that is given
+    one checks its frames by it. With a `sample_hz`, a top takes samples at that rate.
     """
     settings = given if isinstance(given, Settings) else Settings(word_lengths=given)
     if settings != Settings(word_lengths=settings.word_lengths):
         from ...hdl.systems import SYSTEMS
 
         if name not in SYSTEMS:
-            return convert(name, settings.word_lengths, clock_hz)
+            return convert(name, settings.word_lengths, clock_hz, sample_hz)
 
     def build(folder: Path) -> Path:
-        from ...hdl.systems import design
+        from ...hdl.systems import Rates, design
 
-        design(name, settings, clock_hz)  # refuses an unknown name, or a clock that will not do
+        design(name, settings, Rates(clock_hz, sample_hz))  # refuses a name or a rate that is wrong
         say_building(f"Converting {name} from MyHDL to Verilog")
-        run_worker(name, settings, folder, clock_hz)
+        run_worker(name, settings, folder, clock_hz, sample_hz)
         return folder / f"{name}.v"
 
     roots = (*hdl.__path__, *spec.__path__, str(WORKER.parent))
     sources = [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
-    ingredients = [name, repr(settings), repr(clock_hz), version("myhdl")]
+    ingredients = [name, repr(settings), repr((clock_hz, sample_hz)), version("myhdl")]
     ingredients += [path.read_text(encoding="utf-8") for path in sources]
-    source = cached("module.v", ingredients, build).read_text(encoding="utf-8")
-    return Module(name, extended(source, on=True))
+    return Module(name, cached("module.v", ingredients, build).read_text(encoding="utf-8"))
 
 
-def run_worker(name: str, settings: Settings, folder: Path, clock_hz: int | None = None) -> None:
+def run_worker(name: str, settings: Settings, folder: Path, *rates: int | None) -> None:
     """MyHDL keeps every block that it has made, and goes by the hash seed: use a fresh process."""
     module = f"{__package__}.{WORKER.stem}"
     done = subprocess.run(
-        [sys.executable, "-m", module, name, json.dumps(asdict(settings)), json.dumps(clock_hz)],
+        [sys.executable, "-m", module, name, json.dumps(asdict(settings)), json.dumps(rates)],
         cwd=folder,
         env=os.environ | {"PYTHONHASHSEED": "0", "PYTHONUTF8": "1"},
         capture_output=True,

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 _MODULE = re.compile(r"(?ms)^module (\w+) \((.*?)\);\n(.*?)^endmodule")
 _NET = re.compile(
-    r"(?m)^(?:(?:    )?(?P<direction>input|output) (?P<own>reg )?|(?P<kind>reg|wire) )"
+    r"(?m)^(?:(?:    )?(?P<direction>input|output) (?:(?P<own>reg )|wire )?|(?P<kind>reg|wire) )"
     r"(?P<signed>signed )?(?:\[(?P<high>\d+):0\] )?(?P<name>\w+)(?: \[0:(?P<words>\d+)-1\])?"
     r"[,;]?(?:  // \S+ to (?P<most>\S+))?$"
 )

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping
 from textwrap import fill, indent
 from typing import Any, NamedTuple
 
-from ...hdl.safety.parity_guard import PARITY_BITS
 from ...hdl.signals import Wire
 from .hierarchy import IDENTIFIER
 from .names import Namespace, named_nets
@@ -72,9 +71,6 @@ class _Module:
         for name, net in self._candidates():
             if id(net) in self.used and id(net) not in self.nets:
                 self.nets[id(net)] = self.names.take(name)
-                _, parity = PARITY_BITS.get(id(net), (None, None))
-                if id(parity) in self.used and id(parity) not in self.nets:
-                    self.nets[id(parity)] = self.names.take(f"{name}_parity")
         for memory in (net for net in list(self.used.values()) if isinstance(net, list)):
             for at, word in enumerate(memory):
                 self.nets[id(word)] = f"{self.nets[id(memory)]}[{at}]"
@@ -130,9 +126,9 @@ class _Module:
         scope = self.scope
         kinds = {key: kind for process in scope.processes for key, kind in process.drives.items()}
         ports = [
-            f"    input {self._declared(wire)}"
+            f"    input wire {self._declared(wire)}"
             if key not in scope.drives
-            else f"    output {'reg ' * (kinds.get(key) == 'reg')}{self._declared(wire)}"
+            else f"    output {kinds.get(key, 'wire')} {self._declared(wire)}"
             for key, wire in scope.ports.items()
         ]
         ends = [","] * (len(ports) - 1) + [""]

@@ -19,7 +19,6 @@ from myhdl._extractHierarchy import _getMemInfo, _isMem
 from myhdl.conversion._analyze import _analyzeGens, _Rom
 from myhdl.conversion._misc import _kind
 
-from ...hdl.safety.parity_guard import PARITY_BITS
 from ...hdl.signals import Wire
 from .roms import Rom, filled
 
@@ -75,30 +74,7 @@ def translated(instance: Any, enable: Wire | None) -> Process:
     process.text = re.sub(r"\n\s*\n", "\n", writer.buf.getvalue()).strip()
     kind = "wire" if tree.kind == _kind.SIMPLE_ALWAYS_COMB else "reg"
     process.drives = {id(tree.symdict[name]): kind for name in (*tree.outputs, *tree.outmems)}
-    for key in [key for key in process.drives if key in PARITY_BITS]:
-        _write_parity_too(process, *PARITY_BITS[key])
     return process
-
-
-def _write_parity_too(process: Process, register: Wire, parity: Wire) -> None:
-    """Each value goes through a variable, from which the register and its parity are both set."""
-    marks = "|".join(f"«{at}»" for at, thing in enumerate(process.marked) if thing is register)
-    value, bit = f"guarded{len(process.variables)}", process.mark(parity)
-    resets, _, rest = process.text.partition("\n    end\n    else ")
-    head, first_lines = resets.split("\n", 1)
-    if not rest or re.search(rf"(: ({marks})|({marks})\[.*\]) <= ", rest):
-        raise RuntimeError(f"{process.label} must reset a guarded register, and write it whole")
-    rest = re.sub(
-        rf"(?m)^( +)({marks}) <= (.*);",
-        rf"\1{value} = \3;\n\1\2 <= {value};\n\1{bit} <= !(^{value});",
-        rest,
-    )
-    process.text = (
-        f"{head}\n    reg [{len(register) - 1}:0] {value};\n{first_lines}\n"
-        f"        {bit} <= {int(parity)};\n    end\n    else {rest}"
-    )
-    process.variables += (value,)
-    process.drives[id(parity)] = "reg"
 
 
 def verbatim(code: Any) -> Process:

@@ -13,7 +13,6 @@ _ENABLED = re.compile(
     re.MULTILINE,
 )
 _ENABLE = re.compile(r"if \((?:\w+_)?ce\) begin")
-_PARAMETER = re.compile(r"(?m)^parameter EXTENDED = [01];")
 _INTERFACE_PORT = re.compile(
     r"(?m)^    (?:in|out)put .*?\b(?P<name>aclk|aresetn|irq|(?P<bus>s_axis?)_(?P<pin>\w+))\b"
 )
@@ -30,13 +29,6 @@ def rewritten(verilog: str, pattern: str | re.Pattern[str], new: str | Callable[
     if not count:
         raise RuntimeError(f"the Verilog has nothing like {getattr(pattern, 'pattern', pattern)}")
     return text
-
-
-def extended(verilog: str, on: bool) -> str:
-    """With the parameter on or off by default, if the top has one."""
-    if "EXTENDED != 0" not in verilog:
-        return verilog
-    return rewritten(verilog, _PARAMETER, f"parameter EXTENDED = {on:d};")
 
 
 def with_interfaces(verilog: str) -> str:
@@ -96,7 +88,7 @@ def flattened(verilog: str) -> str:
     if len(dict(nets)) != len(nets):
         raise RuntimeError("two signals have the same path and name")
     lines = [
-        verilog[: verilog.index("\nmodule ")],
+        re.sub(r"(?m)^`.*\n", "", verilog[: verilog.index("\nmodule ")]),
         f"module {top.definition.name} (",
         ",\n".join(f"    {net.name}" for net in ports),
         ");",

@@ -17,7 +17,7 @@ from myhdl._util import _dedent
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.settings import Settings
 from ...hdl.part import Part
-from ...hdl.systems import BOARDS, design
+from ...hdl.systems import BOARDS, Rates, design
 from .modules import Library
 from .rewriting import with_interfaces
 from .scopes import scopes
@@ -29,24 +29,26 @@ WAIVERS = {
     "BLKSEQ": "Blocking assignments set temporaries that are local to one process.",
     "UNUSEDSIGNAL": "Rounding drops low bits, and a group of ports is passed whole.",
     "DECLFILENAME": "One file holds the top and every module under it.",
+    "TIMESCALEMOD": "It has no delays, so it takes any time scale, or none.",
 }
 BOARD_WAIVERS = {
     "UNSIGNED": "An input with no sensor is zero, so a comparison with it is constant."
 }
 
 
-def main(name: str, settings: Settings, clock_hz: int | None) -> None:
-    text = verilog_of(name, design(name, settings, clock_hz), settings.word_lengths)
+def main(name: str, settings: Settings, rates: Rates) -> None:
+    text = verilog_of(name, design(name, settings, rates), settings.word_lengths, rates)
     Path(f"{name}.v").write_text(text, encoding="utf-8", newline="\n")
 
 
-def verilog_of(name: str, chosen: Part, words: WordLengths) -> str:
+def verilog_of(name: str, chosen: Part, words: WordLengths, rates: Rates | None = None) -> str:
     ports = chosen.signals()
     with _quick_introspection():
         body = Library(name).verilog(scopes(chosen.elaborate(), ports), ports)
     if "aclk" in ports:
         body = with_interfaces(body)
-    lengths = ", ".join(f"{key} = {bits}" for key, bits in asdict(words).items())
+    built = asdict(words) | (rates._asdict() if rates and rates != Rates() else {})
+    lengths = ", ".join(f"{key} = {value}" for key, value in built.items() if value is not None)
     waivers = WAIVERS | (BOARD_WAIVERS if name in BOARDS else {})
     lines = [
         f"// vitalvote {name}. Generated from MyHDL: do not edit. Not a certified medical device.",
@@ -54,8 +56,9 @@ def verilog_of(name: str, chosen: Part, words: WordLengths) -> str:
         f"// {lengths}",
         "/* verilator lint_save */",
         *(f"/* verilator lint_off {rule} */ // {reason}" for rule, reason in waivers.items()),
-        "`timescale 1ns/1ps\n",
+        "`default_nettype none\n",
         body,
+        "\n`default_nettype wire",
         "/* verilator lint_restore */",
     ]
     return "\n".join(lines) + "\n"
@@ -81,6 +84,6 @@ def _quick_introspection() -> Iterator[None]:
 
 
 if __name__ == "__main__":
-    table, rate = map(json.loads, sys.argv[2:])
+    table, rates = map(json.loads, sys.argv[2:])
     words = WordLengths(**table.pop("word_lengths"))
-    main(sys.argv[1], Settings(**table, word_lengths=words), rate)
+    main(sys.argv[1], Settings(**table, word_lengths=words), Rates(*rates))

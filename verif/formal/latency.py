@@ -139,7 +139,6 @@ def _stage_proof(block: str, breakage: tuple[str, str]) -> Proof:
         arbitrary=partial(data_of, block),
         own_driver=block == "correlator",
         engine=REACHABILITY,
-        quick=block != "correlator",
         remark=lambda: f"at most {MOST[block]} cycles",
     )
 
@@ -157,9 +156,8 @@ PROOFS = (
           own_driver=True, engine=induction(MOST["decisions"] + 4),
           remark=lambda: f"at most {MOST['decisions']} cycles"),
     Proof("frame_bound", "core", frame, (r"\(measured && \(!tick\)\)", "0"), _slowest_stages(),
-          free=ENDS, own_driver=True, quick=False, remark=lambda: f"at most {FRAME} cycles"),
+          free=ENDS, own_driver=True, remark=lambda: f"at most {FRAME} cycles"),
     Proof("watchdog", "core", watchdog, (r"(_cycles <= \(\w+ \+) 1", r"\1 0"),
-          {"frame_valid": "1", r"\w+": "0"}, lambda: ARITHMETIC, free=ENDS, own_driver=True,
-          quick=False),
+          {"frame_valid": "1", r"\w+": "0"}, lambda: ARITHMETIC, free=ENDS, own_driver=True),
 )
 # fmt: on

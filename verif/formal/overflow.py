@@ -109,6 +109,5 @@ PROOFS = (
         _FULL_SCALE,
         generalise=_any_product,
         own_driver=True,
-        quick=False,
     ),
 )

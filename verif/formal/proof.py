@@ -47,7 +47,6 @@ class Proof:
     from_any_state: bool = False  # not only from reset
     own_driver: bool = False  # since SymbiYosys does not finish it
     engine: str = "pdr"  # of our own driver
-    quick: bool = True
     remark: Callable[[], str] = str
 
 

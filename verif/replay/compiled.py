@@ -46,7 +46,7 @@ class Simulation:
         given = self._rows(inputs)
         names = [port.name for port in self.module.outputs] + ["cycles"]
         steps = given.shape[1]
-        taken = np.empty((len(names), steps), dtype=np.int32)
+        taken = np.empty((len(names), steps), dtype=np.int64)
         finished = self._library.bench_run(
             self._bench, ctypes.c_int64(steps), given.ctypes, taken.ctypes
         )
@@ -54,9 +54,9 @@ class Simulation:
             raise RuntimeError(f"{self.module.name} hung at step {finished}")
         return dict(zip(names, taken, strict=True))
 
-    def _rows(self, inputs: Mapping[str, ArrayLike]) -> NDArray[np.int32]:
+    def _rows(self, inputs: Mapping[str, ArrayLike]) -> NDArray[np.int64]:
         columns = np.broadcast_arrays(*(inputs[port.name] for port in self.module.inputs))
-        return np.array(columns, dtype=np.int32)
+        return np.array(columns, dtype=np.int64)
 
 
 @cache

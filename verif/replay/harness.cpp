@@ -37,12 +37,12 @@ void bench_close(void* handle) { delete static_cast<Model*>(handle); }
 
 // Each array has a row of `steps` values for each port. The last row of `outputs` takes the cycles
 // that each step took. Returns the number of steps that finished.
-int64_t bench_run(void* handle, int64_t steps, const int32_t* inputs, int32_t* outputs) {
+int64_t bench_run(void* handle, int64_t steps, const int64_t* inputs, int64_t* outputs) {
     Model& model = *static_cast<Model*>(handle);
     auto& ports = model.ports;
     for (int64_t step = 0; step < steps; ++step) {
         int64_t at = step;
-#define INPUT(name, bits) ports.name = inputs[at] & ((uint64_t{1} << bits) - 1), at += steps;
+#define INPUT(name, bits) ports.name = inputs[at] & (UINT64_MAX >> (64 - bits)), at += steps;
         INPUTS
         ports.REQUEST = 1;
         model.sense();
@@ -66,9 +66,9 @@ int64_t bench_run(void* handle, int64_t steps, const int32_t* inputs, int32_t* o
 
 // A rehearsal, from which the compiler learns the usual paths: `inputs` come on standard input.
 int main() {
-    std::vector<int32_t> inputs;
-    for (int32_t code; std::fread(&code, sizeof code, 1, stdin);) inputs.push_back(code);
+    std::vector<int64_t> inputs;
+    for (int64_t code; std::fread(&code, sizeof code, 1, stdin);) inputs.push_back(code);
     const int64_t steps = inputs.size() / INPUT_COUNT;
-    std::vector<int32_t> outputs(steps * (OUTPUT_COUNT + 1));
+    std::vector<int64_t> outputs(steps * (OUTPUT_COUNT + 1));
     bench_run(bench_open(), steps, inputs.data(), outputs.data());
 }

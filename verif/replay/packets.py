@@ -28,10 +28,10 @@ def capture(ticks: Mapping[str, ArrayLike]) -> bytes:
     given = {"ticks": np.arange(1, length + 1), **board, **ticks}
     payloads = np.zeros(length, object)
     for name, low, q in placed(spec.layout(top)):
-        codes = np.floor(np.nan_to_num(np.asarray(given[name], np.float64)) / q.lsb)
-        payloads += (np.broadcast_to(codes, length).astype(np.int64) % (1 << q.bits)).astype(
-            object
-        ) << low
+        values = np.asarray(given[name])
+        if values.dtype.kind == "f" or q.frac:  # a float would not hold a whole mask
+            values = np.floor(np.nan_to_num(values) / q.lsb).astype(np.int64)
+        payloads += values.astype(object) % (1 << q.bits) << low
     header = spec.header(top)
     bodies = (header + payload.to_bytes(header[-1], "little") for payload in payloads)
     return b"".join(body + _crc(body) for body in bodies)
@@ -87,4 +87,7 @@ def _unpack(whole: bytes, skipped: int) -> Packet:
     for name, low, q in placed(spec.LAYOUTS[version, kind]):
         code = ((payload >> low) - q.lowest) % (1 << q.bits) + q.lowest
         fields[name] = code * q.lsb if q.frac else code
+    for mask, upper in spec.UPPER_BITS.items():
+        if upper in fields:
+            fields[mask] += fields.pop(upper) * 2 ** spec.LAYOUTS[version, kind][mask].bits
     return Packet(TOPS[kind], fields, skipped)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...golden.spec.alarm_codes import HIGH, Priority, alarm_names, whole_mask
+from ...golden.spec.alarm_codes import HIGH, Priority, alarm_names
 from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
 from ...golden.spec.codes import (
     CODE_PREFIX,
@@ -153,7 +153,7 @@ def _vote_columns(row: Columns, high: int = HIGH) -> Columns:
     if "alarms_kept" not in row:
         return table
     highest = np.maximum(row["panel_patient"], row["panel_technical"])
-    kept = whole_mask(row["alarms_kept"], row["more_kept"])
+    kept = row["alarms_kept"]
     return table | {
         "alarm": np.logical_or(row["vote_alarm"], kept & high).astype(int),
         "alarms": texts(kept, alarm_names),

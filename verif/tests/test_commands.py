@@ -125,7 +125,7 @@ def test_an_interrupted_command_leaves_earlier_results_alone(folder):
 @pytest.mark.parametrize("top", ["core", "correlator"])
 def test_verilog_is_written(folder, top):
     assert vitalvote(f"verilog --top {top} --out v") == 0
-    assert (folder / "v" / f"{top}.v").read_text() == convert(top).source
+    assert (folder / "v" / f"{top}.v").read_text() == convert(top).text
 
 
 def test_compare_passes_with_the_default_words(folder):

@@ -21,7 +21,7 @@ def anchors(page):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda x: x.name
+    "page", sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]), ids=lambda x: x.name
 )
 def test_each_link_has_its_target(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
@@ -43,6 +43,12 @@ def test_the_tutorials_bench_shows_the_rate_in_quarters(tmp_path, monkeypatch):
     Path("small.toml").write_text(settings)
     assert main(["verilog", "--config", "small.toml", "--out", "."]) == 0
     Path("samples.txt").write_text(shell(sys.executable, ROOT / "examples/write_samples.py", "r"))
-    shell("iverilog", "-Pcore_bench.RATE_FRAC=2", "core.v", ROOT / "examples/core_bench.v")
+    shell(
+        "iverilog",
+        "-Pcore_bench.RATE_FRAC=2",
+        "core.v",
+        "core_configured.v",
+        ROOT / "examples/core_bench.v",
+    )
     rates = np.array(re.findall(r"([\d.]+) bpm  alarm 0", shell("vvp", "a.out")), float)
     assert len(rates) >= 6 and (np.abs(rates - 75) < 3).all() and (4 * rates % 1 == 0).all()

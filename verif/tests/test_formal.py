@@ -14,9 +14,7 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] * (not p.quick)) for n, p in PROOFS.items()]
-)
+@pytest.mark.parametrize("name", PROOFS)
 @pytest.mark.long
 def test_the_proof_holds(name):
     assert check(PROOFS[name]) is None

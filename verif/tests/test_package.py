@@ -1,6 +1,7 @@
 """The examples, the settings that are printed, and the package once it is installed."""
 
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -38,9 +39,35 @@ def test_the_example_of_arrays(folder):
     assert (vitals.hr[10:] - 72).abs().max() < 1 and not list(folder.iterdir())
 
 
-def test_the_example_of_a_block():
-    assert shell(sys.executable, ROOT / "examples/beat_lamp.py").count("flash") == 6
-    shell("iverilog", "-g2005", "beat_lamp.v")
+def test_the_example_of_a_block_flashes_alike_in_myhdl_and_as_myhdls_own_verilog(folder):
+    said = shell(sys.executable, ROOT / "examples/beat_lamp.py")
+    (folder / "bench.v").write_text("""module bench;
+reg clk = 0, rst = 1, start = 0, lit = 0;
+reg signed [23:0] ecg;
+wire done, lamp;
+integer frame, away;
+beat_lamp dut (.clock_clk(clk), .clock_rst(rst), .start(start), .ecg_value(ecg), .ecg_valid(1'b1),
+    .done(done), .lamp(lamp));
+always #5 clk = !clk;
+initial begin
+    @(negedge clk) rst = 0;
+    for (frame = 0; frame < 1250; frame = frame + 1) begin
+        away = frame % 200 < 100 ? 100 - frame % 200 : frame % 200 - 100;
+        ecg = away < 10 ? 1000 - 100 * away : 0;
+        start = 1;
+        @(negedge clk) start = 0;
+        while (!done) @(negedge clk);
+        @(negedge clk);
+        if (lamp && !lit) $display("flash at %.2f s", frame / 250.0);
+        lit = lamp;
+    end
+    $finish;
+end
+endmodule
+""")
+    shell("iverilog", "-g2005", "beat_lamp.v", "bench.v")
+    flashes = [re.findall("flash at .*", text) for text in (said, shell("vvp", "a.out"))]
+    assert len(flashes[0]) == 6 and flashes[1] == flashes[0]
 
 
 def test_the_printed_settings_read_back_and_still_follow_the_preset(folder, capsys):
@@ -103,6 +130,6 @@ def test_installed_outside_the_checkout(folder, source):
     assert shell("env/bin/python", "-c", where).startswith(str(site))
     fresh = os.environ | {"VITALVOTE_CACHE": str(folder / "cache")}
     shell("env/bin/vitalvote", "verilog", env=fresh)
-    assert (folder / "out/verilog/core.v").read_text() == convert("core").source
+    assert (folder / "out/verilog/core.v").read_text() == convert("core").text
     assert "through the Verilog" in shell("env/bin/vitalvote", "run", "--top", "core", env=fresh)
     assert (folder / "out/run/report.html").stat().st_size > 1e6

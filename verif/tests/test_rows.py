@@ -1,7 +1,6 @@
 """The rows of the spec: what is refused, and that the docs which follow from them are current."""
 
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -74,7 +73,7 @@ def test_a_port_that_cannot_carry_its_setting_is_refused(name, bits, fault):
         setting(1, "", Port(name, bits, 0x2FC, ""), whole=(0, 64))
 
 
-def test_each_telemetry_layout_begins_with_the_one_before():
+def test_the_monitors_packet_begins_with_the_cores():
     """docs/telemetry.md says so."""
-    for before, after in pairwise([*placed(x)] for x in telemetry.LAYOUTS.values()):
-        assert after[: len(before)] == before
+    core, monitor = ([*placed(telemetry.layout(top))] for top in ("core", "monitor"))
+    assert monitor[: len(core)] == core

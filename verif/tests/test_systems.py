@@ -60,7 +60,9 @@ def test_the_map_reaches_every_input_and_holds_every_preset(top):
     wires = part(top, DEFAULT_SETTINGS.word_lengths).signals()
     for each in mapped:
         for name in each.fields.keys() & wires.keys() - {"settings_r_threshold"}:
-            assert each.fields[name].bits == len(wires[name]), name
+            assert each.fields[name].bits * (1 + (f"{name}_upper" in names)) == len(wires[name]), (
+                name
+            )
     assert " ".join(spec.STREAMS[top]) == FRAMES[top]
     streamed = {f"{name}_{half}" for name in TOPS[top] for half in ("value", "valid")}
     # `renewed` is driven by the writes to the registers of other devices' values.

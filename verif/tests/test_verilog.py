@@ -16,7 +16,7 @@ from vitalvote.verif.conversion.convert import convert, run_worker
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
 
-AROUND_MONITOR = ("ulx3s", "arty", "monitor_axi", "monitor_axi_ip")
+AROUND_MONITOR = ("ulx3s", "arty")
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
 
 def test_a_second_conversion_gives_the_same_text(tmp_path):
     run_worker("core", DEFAULT_SETTINGS, tmp_path)
-    assert (tmp_path / "core.v").read_text() == convert("core").source
+    assert (tmp_path / "core.v").read_text() == convert("core").text
 
 
 @pytest.mark.parametrize("end", [0, -1])

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec import telemetry as spec
+from vitalvote.golden.spec.alarm_codes import alarm_names
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.scripts import watch as command
@@ -21,7 +22,7 @@ from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.tests.helpers import steady
 
 # Two packets from each top, of a synthetic patient. Never make this file again.
-STORED = Path(__file__).with_name("version1.capture")
+STORED = Path(__file__).with_name("stored") / "telemetry1.bin"
 SIZE = 24  # of a packet from `core`
 
 
@@ -48,9 +49,18 @@ def test_a_capture_of_version_1_opens():
     )
 
 
-def test_the_layouts_of_version_1_never_change():
-    fields = (f"{name}:{q}" for kind in (1, 2) for name, q in spec.LAYOUTS[1, kind].items())
-    assert zlib.crc32(" ".join(fields).encode()) == 0x286E7BB2
+def test_a_capture_of_version_2_opens_with_each_mask_whole():
+    _, last = watch(STORED.with_name("telemetry2.bin"))
+    for mask in ("alarms_present", "alarms_kept", "panel_shown"):
+        assert alarm_names(last.fields[mask]) == "spo2 desaturation"
+    assert last.fields.keys() == spec.layout("monitor").keys() and last.fields["ticks"] == 80
+
+
+@pytest.mark.parametrize(("version", "crc"), [(1, 0x286E7BB2), (2, 0xD8FC37C0), (3, 0x18231E1A)])
+def test_a_versions_layouts_never_change(version, crc):
+    layouts = (layout for (own, _), layout in spec.LAYOUTS.items() if own == version)
+    fields = (f"{name}:{q}" for layout in layouts for name, q in layout.items())
+    assert zlib.crc32(" ".join(fields).encode()) == crc
 
 
 def test_a_packet_gives_back_any_values():
@@ -58,7 +68,9 @@ def test_a_packet_gives_back_any_values():
     for top in spec.KINDS:
         layout = spec.layout(top)
         rows = {
-            name: random.integers(q.lowest, q.highest + 1, 9) * q.lsb for name, q in layout.items()
+            name: random.integers(q.lowest, min(q.highest, 2**63 - 1), 9, endpoint=True)
+            * (q.lsb if q.frac else 1)
+            for name, q in layout.items()
         }
         packets = list(Decoder().feed(capture(rows)))
         assert {name: [p.fields[name] for p in packets] for name in layout} == {

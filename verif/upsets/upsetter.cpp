@@ -43,8 +43,8 @@ struct Bench {
     }
 
     // The cycles that it took, or zero if the top has hung.
-    int64_t frame(const int32_t* in, int32_t* out) {
-#define INPUT(name, bits) block.name = *in++ & ((uint64_t{1} << bits) - 1);
+    int64_t frame(const int64_t* in, int64_t* out) {
+#define INPUT(name, bits) block.name = *in++ & (UINT64_MAX >> (64 - bits));
         INPUTS
         int64_t cycles = 0;
         block.frame_valid = 1;
@@ -74,7 +74,7 @@ struct Bench {
 extern "C" {
 
 // Runs every frame with no upset. Both arrays have a row a frame; the last output is its cycles.
-void* upsetter_open(int64_t frames, const int32_t* inputs, int32_t* outputs) {
+void* upsetter_open(int64_t frames, const int64_t* inputs, int64_t* outputs) {
     Bench* bench = new Bench;
 #define REGISTER(name, words)                                                   \
     bench->registers.push_back(                                                 \
@@ -103,7 +103,7 @@ void upsetter_close(void* handle) {
 
 // The upset comes after `cycle` cycles of `frame`. `outputs` must hold the clean run's, from that
 // frame to `end`: they stand where the state has become the clean run's again.
-void upsetter_trial(void* handle, const int32_t* inputs, int32_t* outputs, int64_t frame,
+void upsetter_trial(void* handle, const int64_t* inputs, int64_t* outputs, int64_t frame,
                     int64_t end, int64_t cycle, int64_t index, int64_t word, int64_t bit,
                     int64_t kind) {
     Bench& bench = *static_cast<Bench*>(handle);
@@ -115,7 +115,7 @@ void upsetter_trial(void* handle, const int32_t* inputs, int32_t* outputs, int64
     bench.kind = kind;
     bench.fuse = -1;
 
-    int32_t unused[kColumns];
+    int64_t unused[kColumns];
     for (int64_t at = frame - frame % SNAPSHOT_FRAMES; at < frame; ++at) {
         bench.frame(inputs + at * INPUT_COUNT, unused);
     }

@@ -46,8 +46,8 @@ class Upsetter:
         self._library, self._names = library(module), [p.name for p in _watched(module)]
         self._state = registers(module.text)
         columns = np.broadcast_arrays(*(inputs[port.name] for port in module.inputs))
-        self._inputs = np.stack(columns, axis=1, dtype=np.int32, casting="unsafe")
-        self._outputs = np.empty((len(self._inputs), len(self._names) + 1), np.int32)
+        self._inputs = np.stack(columns, axis=1, dtype=np.int64, casting="unsafe")
+        self._outputs = np.empty((len(self._inputs), len(self._names) + 1), np.int64)
         self._bench = ctypes.c_void_p(
             self._library.upsetter_open(
                 ctypes.c_int64(len(self._inputs)), self._inputs.ctypes, self._outputs.ctypes

@@ -33,8 +33,8 @@ extern "C" {
 
 Host* host_open(const uint32_t* frames, int64_t count, int64_t words) {
     Host* host = new Host{{}, frames, count, words};
-    for (int level : {1, 1, 0}) {
-        host->model.ports.rst = level;
+    for (int level : {0, 0, 1}) {
+        host->model.ports.aresetn = level;
         host->model.sense();
         host->model.cycle();
     }
@@ -68,6 +68,10 @@ void host_wait(Host* host) {
         host->offer(bus.s_axis_tvalid, bus.s_axis_tready);
     }
     while (!bus.s_axis_tready) host->model.cycle();
+}
+
+void host_idle(Host* host, int64_t cycles) {
+    while (cycles--) host->model.cycle();
 }
 
 void host_flush() { std::fflush(stdout); }

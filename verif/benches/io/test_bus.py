@@ -3,6 +3,7 @@
 import itertools
 import logging
 import os
+import re
 import warnings
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import cocotb
 import numpy as np
 import pytest
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles, gather
+from cocotb.triggers import ClockCycles, Timer, gather
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiResp, AxiStreamBus, AxiStreamSource
 
 from vitalvote.golden.spec import registers as spec
@@ -54,19 +55,20 @@ class Host:
         self.dut, self.random = dut, np.random.default_rng(1)
         logging.getLogger(f"cocotb.{dut._name}").setLevel(logging.WARNING)
         warnings.simplefilter("ignore", DeprecationWarning)  # cocotbext-axi's use of cocotb
-        Clock(dut.clk, 10, "ns", impl="gpi").start(start_high=False)
-        self.bus = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axi"), dut.clk, dut.rst)
+        Clock(dut.aclk, 10, "ns", impl="gpi").start(start_high=False)
+        timing = {"clock": dut.aclk, "reset": dut.aresetn, "reset_active_level": False}
+        self.bus = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axi"), **timing)
         stream = AxiStreamBus.from_prefix(dut, "s_axis")
-        self.stream = AxiStreamSource(stream, dut.clk, dut.rst, byte_size=32)
+        self.stream = AxiStreamSource(stream, byte_size=32, **timing)
         writes, reads = self.bus.write_if, self.bus.read_if
         self.channels = [writes.aw_channel, writes.w_channel, writes.b_channel]
         self.channels += [reads.ar_channel, reads.r_channel, self.stream]
 
     async def reset(self):
-        self.dut.rst.value = 1
-        await ClockCycles(self.dut.clk, 2)
-        self.dut.rst.value = 0
-        await ClockCycles(self.dut.clk, 1)
+        self.dut.aresetn.value = 0
+        await ClockCycles(self.dut.aclk, 2)
+        self.dut.aresetn.value = 1
+        await ClockCycles(self.dut.aclk, 1)
         self.hesitate()
         return self
 
@@ -106,7 +108,7 @@ class Host:
         for frame in frames:
             self.stream.send_nowait([int(word) for word in frame])
         await self.stream.wait()
-        await ClockCycles(self.dut.clk, 2)
+        await ClockCycles(self.dut.aclk, 2)
         if not self.dut.s_axis_tready.value:  # the last frame is still waiting its turn
             await self.dut.s_axis_tready.rising_edge
 
@@ -126,10 +128,23 @@ class Host:
 
 
 @bench
+async def nothing_is_ready_in_reset(dut):
+    host = await Host(dut).reset()
+    await host.write("ENABLES", 3)
+    ready = ("s_axi_awready", "s_axi_wready", "s_axi_arready", "s_axis_tready")
+    assert all(dut[name].value for name in ready)
+    dut.aresetn.value = 0
+    await Timer(1, "ns")
+    assert not any(dut[name].value for name in ready)
+    await host.reset()
+    assert await host.word("ENABLES") == 0
+
+
+@bench
 async def only_the_map_answers(dut):
     host = await Host(dut).reset()
     top = 1 + (TOP == "monitor")
-    assert await host.read("IDENTITY") == {"version": 1, "top": top, "magic": 0x5656}
+    assert await host.read("IDENTITY") == {"version": 2, "top": top, "magic": 0x5656}
     mapped = {each.address for each in spec.registers(TOP)}
     mapped |= {each.address + spec.IN_FORCE for each in SETTINGS}
     addresses = [*range(0, 0x400, 4), 0x400, 0x800, 0xFFC]
@@ -151,8 +166,9 @@ async def each_setting_keeps_to_its_range_and_its_lock(dut):
             assert await host.word(each.name) == INITIAL[field]
             assert await host.tries(each.name, INITIAL[field]) != each.guarded
             return
-        for value in (low, high, low - 1, high + 1, low | 1 << 31):
-            assert await host.tries(each.name, value % 2**32) == (low <= value <= high)
+        beyond = {(low - 1) % 2**32, (high + 1) % 2**32, low | 1 << 31}
+        for value in (low, high, *(x for x in beyond if not low <= x <= high)):
+            assert await host.tries(each.name, value) == (low <= value <= high)
         assert await host.word(each.name) == high
         assert await host.word(each.name, spec.IN_FORCE) == INITIAL[field]
 
@@ -188,7 +204,7 @@ async def settings_change_as_one_consistent_set(dut):
     # The commit is asked for while frames run back to back, and must fall between two of them.
     sending = cocotb.start_soon(host.idle_frames(20))
     (working,), limit = host.inner("keeper0.working"), host.inner("setting4.in_force")[0]
-    await ClockCycles(dut.clk, 100)
+    await ClockCycles(dut.aclk, 100)
     committing = cocotb.start_soon(host.write("CONTROL", commit=1))
     await limit.value_change
     assert limit.value == 200 and not working.value
@@ -206,7 +222,7 @@ async def a_flip_of_any_stored_setting_is_a_fault(dut):
         await host.reset()
         assert not dut.irq.value
         register.value = int(register.value) ^ 1 << int(host.random.integers(len(register)))
-        await ClockCycles(dut.clk, 6)
+        await ClockCycles(dut.aclk, 6)
         assert dut.irq.value and (await host.read("FAULTS"))["parity_error"], register._name
 
 
@@ -220,7 +236,7 @@ async def bad_frames_are_dropped_and_a_full_log_says_so(dut):
     assert await host.read("FLAGS") == {"timed_out": 0, "log_overflowed": 0, "bad_frame": 1}
     assert [kind for _, kind, _ in await host.events()] == [Event.VOTE, *[Event.BAD_FRAME] * 2]
     await gather(host.write("CONTROL", next_event=1), host.write("INTERRUPTS", on_event=1))
-    await ClockCycles(dut.clk, 2)
+    await ClockCycles(dut.aclk, 2)
     assert not dut.irq.value
     for _ in range(spec.LOG_ENTRIES):
         await host.write("CONTROL", commit=1)
@@ -296,15 +312,15 @@ async def results_match_a_replay_until_a_fault(dut):
     await host.write("ENABLES")
     await host.send(next(frames))
     await host.word("TICKS")
-    await ClockCycles(dut.clk, 2000)
+    await ClockCycles(dut.aclk, 2000)
     assert not dut.irq.value
-    await ClockCycles(dut.clk, 3010)
+    await ClockCycles(dut.aclk, 3010)
     await host.write("FLAGS", timed_out=1)  # in vain, while there are no frames
     await fails_safe("frames_stopped")
     assert (await host.read("RATE"))["vote_valid"] and not dut.irq.value
     limit = host.inner("setting4.in_force")[0]
     limit.value = int(limit.value) ^ 64
-    await ClockCycles(dut.clk, 6)
+    await ClockCycles(dut.aclk, 6)
     await fails_safe("parity_error")
     assert await host.word("RATE") == 0
 
@@ -321,10 +337,12 @@ if TOP == "monitor":
             await host.idle_frames(1)
             assert await host.word(name) == 0
 
-        await once("QUERY", query_alarm=Alarm.VFIB, query_valid=1)
-        await host.idle_frames(2)
-        answer = await host.read("ANSWER")
-        assert (answer["answer_alarm"], answer["answer_state"]) == (Alarm.VFIB, State.KEPT)
+        for alarm in (Alarm.VFIB, Alarm.AFIB, max(Alarm)):
+            await once("QUERY", query_alarm=alarm, query_valid=1)
+            await host.idle_frames(2)
+            answer = await host.read("ANSWER")
+            assert (answer["answer_alarm"], answer["answer_state"]) == (alarm, State.KEPT)
+        assert not await host.tries("QUERY", query_alarm=len(Alarm), query_valid=1)
         for address, word in ((READY_AT, 1), (MEANS_AT, 18_000)):
             await host.write("SIGNATURE_IN", word)
             await once("SIGNATURE_ACCESS", access_address=address, access_write=1)
@@ -368,9 +386,18 @@ if TOP == "monitor":
         assert kept >> Alarm.DESATURATION & kept >> Alarm.SPO2 & 1
 
 
-@pytest.mark.parametrize("block", ["core_axi", pytest.param("monitor_axi", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("block", ["core_axi", pytest.param("monitor_axi", marks=pytest.mark.long)])
 def test_the_bus(block):
     top = block.removesuffix("_axi")
     text = convert(block, BUILT[top]).text
     simulator = "icarus" if top == "core" else "verilator"  # Icarus would take many minutes
     launch(block, Path(__file__), simulator, environment={"BENCH_TOP": top}, text=text)
+
+
+def test_every_port_of_a_bus_is_marked_for_vendors_tools():
+    module = convert("core_axi", BUILT["core"])
+    marks = re.findall(r'INFO = "xilinx\.com:\w+:(\w+):1\.0 (\w+) (\w+)"', module.text)
+    named = {f"{name}_{pin.lower()}" if "axi" in kind else name for kind, name, pin in marks}
+    ports = {port.name for way in ("input", "output") for port in module.ports(way)}
+    assert named == ports - {"alarm", "heartbeat"} and "s_axi_awprot" in ports
+    assert re.search(r'"POLARITY ACTIVE_LOW" \*\)\n +input wire aresetn,', module.text)

@@ -1,4 +1,4 @@
-"""The C driver and its example, against the Verilated `monitor_axi`."""
+"""The C driver and its example, against the Verilated bus tops."""
 
 import ctypes
 import re
@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec import registers as spec
-from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.alarm_codes import Alarm, alarm_names
 from vitalvote.golden.spec.fuzzy import FuzzyTables
 from vitalvote.golden.spec.registers import REGISTERS
 from vitalvote.golden.spec.signature import WORDS
@@ -23,7 +23,7 @@ from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, light
 
 pytestmark = pytest.mark.long
 Result = IntEnum("Result", "OK NOT_FOUND REFUSED NO_FRAMES EMPTY", start=0)
-SECONDS = 30
+SECONDS, SLOW_HZ = 30, 1_000_000
 
 
 @pytest.fixture(scope="module")
@@ -39,23 +39,26 @@ def driver(tmp_path_factory):
 class Device:
     """A patient at 75 bpm with a ratio of a half. A marker may come before each QRS."""
 
-    def __init__(self, seconds=SECONDS, marked=False):
-        verilog, macros = rescheduled(convert("monitor_axi").text)
+    def __init__(self, seconds=SECONDS, marked=False, top="monitor_axi", **rates):
+        verilog, macros = rescheduled(convert(top, **rates).text)
         harness = Path(__file__).with_name("host.cpp")
-        self.host = compile_library(Sources("monitor_axi", verilog, macros, harness))
+        self.host = compile_library(Sources(top, verilog, macros, harness))
         beats = beat_times(SECONDS, 75)
         waves = {
             "ecg1": 1000 * ecg_mv(SECONDS, beats, t_wave_mv=0),
             "red": light(SECONDS, beats, 1),
         }
         waves["ppg1"] = waves["infrared"] = light(SECONDS, beats, 2)
-        self.frames = np.zeros((SECONDS * FRAME_HZ, len(spec.STREAMS["monitor"])), np.uint32)
-        for name, wave in waves.items():
-            codes = wave.round().astype(int) % (1 << spec.VALID_BIT) | 1 << spec.VALID_BIT
-            self.frames[:, spec.STREAMS["monitor"].index(name)] = codes
+        waves |= {"ecg": waves["ecg1"], "ppg": waves["ppg1"]}
+        stream = spec.STREAMS[top.removesuffix("_axi")]
+        self.frames = np.zeros((SECONDS * FRAME_HZ, len(stream)), np.uint32)
+        for name in waves.keys() & stream:
+            codes = waves[name].round().astype(int) % (1 << spec.VALID_BIT) | 1 << spec.VALID_BIT
+            self.frames[:, stream.index(name)] = codes
         self.frames[np.round((beats - 0.02) * FRAME_HZ).astype(int), 0] |= marked << spec.PACER_BIT
+        self.frames = self.frames[:: FRAME_HZ // rates.get("sample_hz", FRAME_HZ)].copy()
         self.host.host_open.restype = ctypes.c_void_p
-        shape = map(ctypes.c_int64, (seconds * FRAME_HZ, self.frames.shape[1]))
+        shape = map(ctypes.c_int64, (seconds * len(self.frames) // SECONDS, len(stream)))
         self.context = ctypes.c_void_p(self.host.host_open(self.frames.ctypes, *shape))
         calls = (self.host.host_read, self.host.host_write, self.host.host_wait)
         pointers = [ctypes.cast(call, ctypes.c_void_p) for call in calls]
@@ -69,6 +72,15 @@ class Device:
     def wait(self, seconds):
         for _ in range(seconds * FRAME_HZ):
             self.host.host_wait(self.context)
+
+    def idle(self, seconds):
+        """Of a clock at SLOW_HZ."""
+        self.host.host_idle(self.context, ctypes.c_int64(round(seconds * SLOW_HZ)))
+
+    def send(self, seconds, sample_hz):
+        for _ in range(seconds * sample_hz):
+            self.host.host_wait(self.context)
+            self.idle(1 / sample_hz)
 
 
 def configure(driver, device, **values):
@@ -119,9 +131,62 @@ def test_a_signature_moves_from_one_device_to_another(driver):
     assert np.count_nonzero(saved) > 20 and np.array_equal(saved, again)
 
 
-@pytest.mark.parametrize("enabled", [0, 1])
-def test_the_pacer_marker_counts_only_once_it_is_enabled(driver, enabled):
-    device = Device(marked=True)
-    assert configure(driver, device, PACER_MARKER=enabled) == Result.OK
+@pytest.mark.parametrize("marked", [False, True])
+def test_the_pacer_marker_counts_with_no_setting(marked):
+    device = Device(marked=marked)
     device.wait(15)
-    assert device.field("HEART_RATE", "paced") == enabled
+    assert device.field("HEART_RATE", "paced") == marked
+
+
+def test_one_mask_has_the_first_alarms_and_the_last(driver):
+    device, masks = Device(), np.zeros(4, np.uint64)
+    assert configure(driver, device, HIGH_BPM=70, SPO2_LOW=99, DESATURATION=99) == Result.OK
+    device.wait(30)
+    assert driver.vv_read_alarms(device, masks.ctypes) == Result.OK
+    present, kept, _, shown = (alarm_names(int(mask)).split() for mask in masks)
+    assert {"hr_high", "desaturation"} <= {*present} & {*kept} & {*shown}
+
+
+@pytest.mark.parametrize(("boot_s", "alarmed"), [(0.6, False), (9.9, False), (10.1, True)])
+def test_a_slow_boot_is_no_lasting_fault_but_is_not_silent_for_long(boot_s, alarmed):
+    device = Device(top="core_axi", clock_hz=SLOW_HZ)
+    device.idle(boot_s)
+    assert device.field("FAULTS", "frames_stopped") == device.field("VOTE", "vote_alarm") == alarmed
+    device.send(5, FRAME_HZ)
+    assert not device.field("FAULTS", "frames_stopped") and device.field("RATE", "vote_valid")
+
+
+def test_the_example_goes_on_after_a_break_in_the_frames(driver, capfd):
+    device = Device(top="core_axi", clock_hz=SLOW_HZ)
+    device.send(1, FRAME_HZ)
+    device.idle(0.6)
+    device.send(1, FRAME_HZ)
+    assert device.field("FAULTS", "frames_stopped")
+    assert driver.vv_example(device, 14) == Result.OK
+    device.host.host_flush()
+    said = capfd.readouterr().out
+    assert "frames have stopped" in said and "FAILED" not in said
+    assert re.search(r"tick 14: 7[3-6] bpm", said)
+
+
+def test_the_example_gives_up_when_no_frame_comes(driver):
+    device = Device(0, top="core_axi", clock_hz=SLOW_HZ)
+    device.idle(10.1)
+    assert driver.vv_example(device, 1) == Result.NO_FRAMES
+
+
+@pytest.mark.parametrize(
+    ("built_hz", "sent_hz", "bpm"), [(250, 250, 75), (250, 360, 0), (125, 125, 75), (125, 250, 0)]
+)
+def test_samples_at_another_rate_than_the_tops_give_a_fault_and_no_rate(built_hz, sent_hz, bpm):
+    device = Device(top="core_axi", clock_hz=SLOW_HZ, sample_hz=built_hz)
+    device.send(10, sent_hz)
+    assert device.field("FAULTS", "wrong_rate") == (built_hz != sent_hz)
+    assert device.field("RATE", "vote_bpm") == pytest.approx(bpm, abs=2)
+
+
+def test_the_host_can_say_what_the_clock_is(driver):
+    device = Device(top="core_axi", clock_hz=SLOW_HZ)
+    assert configure(driver, device, CLOCK_HZ=2 * SLOW_HZ) == Result.OK
+    device.send(10, FRAME_HZ // 2)
+    assert device.field("RATE", "vote_bpm") == pytest.approx(75, abs=2)

@@ -51,7 +51,7 @@ async def a_check_counts_as_a_frame_is_taken_and_lasts_until_reset(dut, check):
     await powered_up(dut, *HANDSHAKE, *CHECKS)
     await cycle(dut, ready=1, **{check: 1})
     await frame(dut)
-    assert not causes(dut)
+    assert causes(dut) == (Cause.FRAME_RATE if check == "checks_frame_rate" else 0)
     await frame(dut, **{check: 1})
     await frame(dut)
     assert causes(dut) == CHECKS[check]

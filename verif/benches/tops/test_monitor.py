@@ -84,7 +84,7 @@ def golden(given):
     for name, value in at_reset.items():
         table[name][: ticks[0]] = value
     states = columns(quality=out.quality, oximetry=out.oximetry, panel=out.panel)
-    states |= columns(heartbeat=out.heartbeat, more_shown=out.more_shown, paced=out.paced)
+    states |= columns(heartbeat=out.heartbeat, paced=out.paced)
     assert len(ticks) < WINDOW or table["vote_r_defined"].any()
     return table | where_found(**events) | states
 

@@ -11,11 +11,10 @@ ASSIGNMENT = re.compile(
     r"(?P<lead> *(?:\S+: )?)(?P<target>\w+)(?P<index>\[.*?\])? (?P<operator><?=) (?P<value>.*);"
 )
 _PROCESS = re.compile(
-    r"(?m)^always @(?P<edge>\(posedge clk\)|\*) begin: \w+\n(?P<body>(?:    .*\n)*)end\n"
+    r"(?m)^always @(?P<edge>\(posedge a?clk\)|\*) begin: \w+\n(?P<body>(?:    .*\n)*)end\n"
     r"|^assign (?P<assignment>.*)\n"
 )
 _FUNCTION = re.compile(r"(?ms)^function .*?^endfunction\n")
-_PARAMETER = re.compile(r"(?m)^parameter .*\n")
 _VARIABLE = re.compile(r"    (?:reg|integer) (?:.* )?(\w+);")
 _CLOCKED = re.compile(
     r"(?:    if \(rst == 1\) begin\n(?P<resets>(?:        .*\n)*)    end\n    else |    )"
@@ -55,7 +54,7 @@ class Process:
 class Design:
     nets: dict[str, Net]
     processes: list[Process]
-    definitions: list[str]  # parameters and functions
+    functions: list[str]
 
 
 def read_design(flat: str, kept: Collection[str] = ()) -> Design:
@@ -63,11 +62,11 @@ def read_design(flat: str, kept: Collection[str] = ()) -> Design:
     (module,) = definitions(flat).values()
     nets = dict(module.nets)
     body = _without_aliases(module.body, nets, kept)
-    rest = _PARAMETER.sub("", _FUNCTION.sub("", _PROCESS.sub("", body)))
+    rest = _FUNCTION.sub("", _PROCESS.sub("", body))
     if strange := [line for line in rest.splitlines() if not _OTHER.fullmatch(line)]:
         raise RuntimeError(f"this cannot be rescheduled: {strange[0]}")
     processes = list(_processes(body, nets))
-    return Design(nets, processes, _PARAMETER.findall(body) + _FUNCTION.findall(body))
+    return Design(nets, processes, _FUNCTION.findall(body))
 
 
 def _without_aliases(body: str, nets: dict[str, Net], kept: Collection[str]) -> str:
@@ -94,7 +93,7 @@ def _processes(body: str, nets: dict[str, Net]) -> Iterator[Process]:
     for found in _PROCESS.finditer(body):
         lines = (found["body"] or f"    {found['assignment']}").splitlines()
         variables = [line for line in lines if _VARIABLE.fullmatch(line)]
-        lines, clocked = lines[len(variables) :], found["edge"] == "(posedge clk)"
+        lines, clocked = lines[len(variables) :], found["edge"] not in (None, "*")
         parts = _CLOCKED.fullmatch("\n".join(lines) + "\n")
         if clocked and parts and not (parts["resets"] and not nets["rst"].direction):
             enable, resets = parts["enable"] or "", parts["resets"] or ""

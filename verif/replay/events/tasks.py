@@ -89,7 +89,7 @@ class _Writer:
                 for n, word in enumerate(self.words)
             ),
             *self.roms,
-            *map(with_operators, self.design.definitions),
+            *map(with_operators, self.design.functions),
             *words,
             *self._sense(),
             _task("wake_all", [*map(self._wake, self.words)], public=True),

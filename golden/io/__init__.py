@@ -1,0 +1,1 @@
+"""What stands between a converter and the frames."""
