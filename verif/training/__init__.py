@@ -1,0 +1,1 @@
+"""The ECG network's examples, its fit and its scores."""

@@ -1,0 +1,132 @@
+"""A patient as one lead shows them: their own P wave, normal beat and ventricular beats."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from numpy.random import Generator
+
+from ...golden.spec.formats import Floats, Ints
+from ...golden.spec.timing import FRAME_HZ, frames
+from .corpus import Corpus
+from .strip import Kind, Known, Strip, one_of, pick, spread, windows
+
+BEFORE, QRS_END, AFTER = frames(0.12), frames(0.08), frames(0.52)  # from the QRS
+P_FROM, P_TO = frames(0.3), frames(0.07)  # before it
+
+
+class Complex(NamedTuple):
+    """A QRS and its T wave. The QRS is at BEFORE."""
+
+    uv: Floats
+    kind: Kind
+
+    def at_rate(self, interval: float, width: float = 1) -> Floats:
+        """The T wave comes sooner in a short cycle, and the QRS narrows little."""
+        squeeze = float(np.clip((interval / frames(0.8)) ** 0.7, 0.25, 1.15))
+        old = np.array([-BEFORE, QRS_END, len(self.uv) - BEFORE])
+        end = QRS_END * width + (old[2] - QRS_END) * squeeze
+        new = np.array([-BEFORE * width, QRS_END * width, end])
+        at = np.interp(np.arange(-2 * BEFORE, int(end)), new, old) + BEFORE
+        return np.interp(at, np.arange(len(self.uv)), self.uv)  # with the QRS at 2 * BEFORE
+
+    def scaled(self, gain: float) -> "Complex":
+        return Complex(self.uv * gain, self.kind)
+
+
+@dataclass(frozen=True)
+class Patient:
+    lead: Strip
+    p_wave: Floats
+    normal: Complex
+    ventricular: tuple[Complex, Complex]
+
+    @property
+    def size_uv(self) -> float:
+        return float(np.ptp(self.normal.uv[: BEFORE + QRS_END]))
+
+
+def draw_patient(random: Generator, corpus: Corpus) -> Patient:
+    """One whose lead has no clean beat of a kind borrows it from another."""
+    lead = corpus.lead(random)
+    donor, usual = lead, _clean(lead, Kind.NORMAL, Kind.PACED)
+    while len(usual) < 3:
+        donor = corpus.lead(random)
+        usual = _clean(donor, Kind.NORMAL, Kind.PACED)
+    chosen = usual[random.integers(len(usual) - 2) :][:7]
+    normal = _complex(donor, chosen)
+    size = max(float(np.ptp(normal.uv)), 100)
+    first, second = (_ventricular(random, corpus, lead, size) for _ in range(2))
+    return Patient(lead, _p_wave(random, donor, chosen, size), normal, (first, second))
+
+
+def _clean(lead: Strip, *kinds: Kind) -> Ints:
+    """The indices of readable beats that have room on both sides."""
+    gaps = np.diff(lead.beats)
+    roomy = np.zeros(len(lead.beats), bool)
+    roomy[1:-1] = (gaps[:-1] > frames(0.36)) & (gaps[1:] > frames(0.5))
+    wanted = (lead.kinds == kinds[0]) | (lead.kinds == kinds[-1])
+    return np.flatnonzero(roomy & wanted & (lead.known[lead.beats] & Known.PLAIN == Known.PLAIN))
+
+
+def _levelled(uv: Floats, rise: int, fall: int) -> Floats:
+    """It starts and ends smoothly at zero."""
+    at = np.arange(len(uv))
+    taper = np.minimum(np.minimum(at / rise, at[::-1] / fall), 1)
+    return (uv - np.linspace(uv[:3].mean(), uv[-3:].mean(), len(uv))) * np.sin(
+        taper * np.pi / 2
+    ) ** 2
+
+
+def _complex(lead: Strip, chosen: Ints) -> Complex:
+    room = int(np.median(lead.beats[chosen + 1] - lead.beats[chosen]))
+    after = int(np.clip(room - frames(0.2), frames(0.36), AFTER))
+    uv = np.median(windows(lead.uv, lead.beats[chosen], BEFORE, after), axis=0)
+    return Complex(_levelled(uv.astype(np.float64), 8, 15), Kind(lead.kinds[chosen[0]]))
+
+
+def _p_wave(random: Generator, lead: Strip, chosen: Ints, qrs_uv: float) -> Floats:
+    own = np.median(windows(lead.uv, lead.beats[chosen], P_FROM, -P_TO), axis=0)
+    own = _levelled(own.astype(np.float64), 10, 8)
+    if random.random() < 0.3 or np.ptp(own) < 30 or lead.kinds[chosen[0]] == Kind.PACED:
+        at = (np.arange(len(own)) - 0.6 * len(own)) / random.uniform(3.5, 8)
+        own = np.exp(-(at**2) / 2) * (one_of(random, (1, 1, -1, 0.3)) + random.normal(0, 0.5) * at)
+    return own / np.ptp(own) * min(spread(random, 50, 300), 0.5 * qrs_uv)
+
+
+def _ventricular(random: Generator, corpus: Corpus, lead: Strip, qrs_uv: float) -> Complex:
+    if len(own := _clean(lead, Kind.VENTRICULAR)) and random.random() < 0.7:
+        return _complex(lead, random.choice(own, 1))
+    donor = corpus.leads[pick(random, corpus.ectopic_odds)]
+    if len(theirs := _clean(donor, Kind.VENTRICULAR)) and random.random() < 0.75:
+        beat = _complex(donor, random.choice(theirs, 1))
+    else:
+        beat = Complex(wide_complex(random), Kind.VENTRICULAR)
+    size = qrs_uv * spread(random, 0.6, 2.5) * one_of(random, (1, -1))
+    return beat.scaled(size / max(np.ptp(beat.uv), 1))
+
+
+def wide_complex(random: Generator) -> Floats:
+    """A slurred QRS of 130 to 220 ms, and a T wave that points the other way."""
+    time_s = np.arange(-BEFORE, AFTER) / FRAME_HZ
+
+    def bump(at_s: float, width_s: float) -> Floats:
+        return np.exp(-(((time_s - at_s) / width_s) ** 2) / 2)
+
+    width = random.uniform(0.024, 0.045)
+    uv = bump(0, width) + random.uniform(-0.8, 0.6) * bump(random.uniform(0.04, 0.08), width * 0.8)
+    for _ in range(2):
+        uv += random.normal(0, 0.15) * bump(
+            random.uniform(-0.06, 0.06), random.uniform(0.008, 0.02)
+        )
+    uv -= random.uniform(0.15, 0.7) * bump(random.uniform(0.22, 0.32), random.uniform(0.05, 0.08))
+    return _levelled(uv, 8, 15)
+
+
+def with_tall_t(random: Generator, beat: Complex) -> Complex:
+    width = random.uniform(7, 15)
+    at = (np.arange(len(beat.uv)) - BEFORE - random.uniform(0.2, 0.3) * FRAME_HZ) / width
+    height = np.abs(beat.uv).max() * random.uniform(0.5, 1.8) * one_of(random, (1, -1))
+    t_wave = height * np.exp(-(at**2) / 2) * scipy.signal.windows.tukey(len(at), 0.2)
+    return Complex(beat.uv + t_wave, beat.kind)

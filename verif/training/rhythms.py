@@ -1,0 +1,256 @@
+"""What a heart may do. Each rhythm gives so many frames of one patient's lead, with their truth."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ...golden.spec.formats import Floats, Ints
+from ...golden.spec.timing import FRAME_HZ, FRAMES_PER_MINUTE, frames
+from . import artefacts
+from .corpus import Corpus
+from .patient import BEFORE, Complex, Patient, with_tall_t
+from .strip import Kind, Known, Strip, band, one_of, pick, spread, wander
+
+Rhythm = Callable[[Generator, Corpus, Patient, int], Strip]
+MARGIN = frames(2)
+
+
+def _times(random: Generator, length: int, bpm: float, jitter: float = 0.015) -> Ints:
+    """They begin before the strip does, and end after it."""
+    count = int((length + 2 * MARGIN) * bpm / FRAMES_PER_MINUTE * 1.4) + 3
+    drift = random.uniform(0, 0.08) * np.sin(np.arange(count) / random.uniform(1, 15))
+    intervals = FRAMES_PER_MINUTE / bpm * np.exp(drift + random.normal(0, jitter, count))
+    at = np.cumsum(np.maximum(intervals, frames(0.168))) - MARGIN - random.random() * intervals[0]
+    return at[at < length + MARGIN].astype(np.int64)
+
+
+def _train(at: Ints, wave: Floats, centre: int, length: int, gains: Floats | float = 1) -> Floats:
+    """The wave at each of these frames."""
+    places = at[:, None] + np.arange(len(wave)) - centre
+    values = np.broadcast_to(np.reshape(gains, (-1, 1)) * wave, places.shape)
+    inside = (places >= 0) & (places < length)
+    return np.bincount(places[inside], values[inside], length).astype(np.float64)
+
+
+def _beats(
+    random: Generator, length: int, at: Ints, shapes: Sequence[Complex], which: Ints | None = None
+) -> Strip:
+    """At each time, the shape that `which` names."""
+    which = np.zeros(len(at), np.int64) if which is None else which
+    uv, interval = np.zeros(length), float(np.median(np.diff(at))) if len(at) > 1 else FRAME_HZ
+    breath = 1 + random.uniform(0, 0.2) * np.sin(at / random.uniform(60, 250))
+    gains = breath * random.normal(1, random.uniform(0, 0.06), len(at))
+    for index, shape in enumerate(shapes):
+        width = random.uniform(0.9, 1.25 if shape.kind == Kind.VENTRICULAR else 1.05)
+        wave = shape.at_rate(interval, width * min(interval / frames(0.28), 1))
+        uv += _train(at[which == index], wave, 2 * BEFORE, length, gains[which == index])
+    kinds, inside = np.array([shape.kind for shape in shapes])[which], (at >= 0) & (at < length)
+    return Strip(uv, np.full(length, Known.PLAIN, np.uint8), at[inside], kinds[inside])
+
+
+def _with_p_waves(strip: Strip, patient: Patient, at: Ints, gain: float = 1) -> Strip:
+    """A P wave ends at each of these frames."""
+    wave = gain * patient.p_wave
+    return strip.with_uv(strip.uv + _train(at, wave, len(wave), len(strip)))
+
+
+def _atria(random: Generator, length: int, size_uv: float) -> Floats:
+    """The waves of atrial flutter or fibrillation."""
+    flutter = random.random() < 0.5
+    hz = random.uniform(4, 5.5) if flutter else random.uniform(5, 8)
+    phase = 2 * np.pi * np.cumsum(hz * (1 + 0.3 * (not flutter) * wander(random, length, 0.2)))
+    saw = sum(np.sin(k * phase / FRAME_HZ) / k**1.5 for k in (1, 2, 3))
+    return size_uv / 2 * saw * (1 + 0.8 * (not flutter) * wander(random, length, 0.4))
+
+
+def recorded(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    lead = patient.lead
+    labelled = np.flatnonzero(lead.known[::FRAME_HZ]) * FRAME_HZ
+    focus = int(random.choice(labelled)) if len(labelled) else 0
+    return _around(random, lead, focus, length, spread(random, 0.8, 1.3))
+
+
+def _around(random: Generator, lead: Strip, focus: int, length: int, speed: float) -> Strip:
+    needed = int(length * speed) + 2
+    start = int(np.clip(focus - random.uniform(0.2, 0.95) * needed, 0, max(len(lead) - needed, 0)))
+    return lead.cut(start, start + needed).played(speed, length)
+
+
+def recorded_ectopy(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
+    lead = corpus.leads[pick(random, corpus.ectopic_odds)]
+    ventricular = lead.kinds == Kind.VENTRICULAR
+    in_a_run = ventricular & np.roll(ventricular, 1) & np.roll(ventricular, 2)
+    focus = lead.beats[pick(random, ventricular + 4.0 * in_a_run)]
+    return _around(random, lead, focus, length, spread(random, 0.8, 1.35))
+
+
+def recorded_alarm(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
+    lead = one_of(random, corpus.alarms[random.random() < 0.7] or corpus.leads)
+    return _around(random, lead, 2 * len(lead), length, spread(random, 0.93, 1.08))
+
+
+def recorded_onset(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
+    """VT or VF as it began or ended."""
+    lead = one_of(random, corpus.with_lethal)
+    edges = np.flatnonzero(np.diff(lead.known & (Known.VT | Known.VF) != 0, prepend=False))
+    return _around(random, lead, int(random.choice(edges)), length, spread(random, 0.85, 1.2))
+
+
+def neonate(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """An adult's lead, played so fast that its QRS is as narrow."""
+    lead = patient.lead
+    strip = _around(random, lead, int(random.integers(len(lead))), length, random.uniform(1.4, 2))
+    plain = strip.known & Known.PLAIN == Known.PLAIN
+    return replace(strip, known=(strip.known * plain).astype(np.uint8))
+
+
+def sinus(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """With early beats from the atria or the ventricles, and perhaps a tall T wave."""
+    at = _times(random, length, spread(random, 30, 170))
+    which, interval = np.zeros(len(at), np.int64), np.median(np.diff(at))
+    normal = with_tall_t(random, patient.normal) if random.random() < 0.3 else patient.normal
+    index, pattern = np.arange(len(at)), random.random()
+    early = index % random.integers(2, 5) == 1 if pattern < 0.2 else random.random(len(at)) < 0.15
+    early &= (pattern < 0.6) & (interval > frames(0.45))
+    beats = at - (early * interval * random.uniform(0.15, 0.4)).astype(np.int64)
+    which[early] = random.choice(one_of(random, ([0], [1], [1], [1, 2], [0, 1])), early.sum())
+    strip = _beats(random, length, beats, (normal, *patient.ventricular), which)
+    p_waves = np.where(which == 0, beats, at) - int(min(spread(random, 12, 50), interval / 5))
+    return _with_p_waves(strip, patient, p_waves)
+
+
+def supraventricular(
+    random: Generator, _: Corpus, patient: Patient, length: int, bpm: float = 0
+) -> Strip:
+    """A tachycardia of the patient's own QRS, regular or in atrial fibrillation."""
+    if not bpm and random.random() < 0.5:
+        at = _times(random, length, spread(random, 50, 190), random.uniform(0.12, 0.25))
+        at = at[np.diff(at, prepend=-length) > frames(0.24)]
+        strip = _beats(random, length, at, [patient.normal])
+        atria = _atria(random, length, min(spread(random, 30, 300), patient.size_uv / 3))
+        return strip.with_uv(strip.uv + atria)
+    at = _times(random, length, bpm or spread(random, 130, 350))
+    return _beats(random, length, at, [patient.normal])
+
+
+def block(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """P waves that are conducted at times or never, with an escape rhythm."""
+    atria = _times(random, length, random.uniform(55, 130))
+    if random.random() < 0.4:
+        cycle = random.integers(2, 9)
+        at = atria[np.arange(len(atria)) % cycle < random.integers(1, cycle)] + frames(0.1)
+        strip = _beats(random, length, at, [patient.normal])
+    else:
+        escape = one_of(
+            random, (patient.normal, patient.ventricular[0]._replace(kind=Kind.UNKNOWN))
+        )
+        strip = _beats(random, length, _times(random, length, random.uniform(15, 50)), [escape])
+    return _with_p_waves(strip, patient, atria)
+
+
+def paced(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """With capture, which may fail at times."""
+    at, where = _times(random, length, random.uniform(50, 110), 0.002), random.random()
+    shape = patient.normal if where < 0.3 else patient.ventricular[1]._replace(kind=Kind.PACED)
+    captured = random.random(len(at)) < one_of(random, (1, 1, 1, 0.7))
+    strip = _beats(random, length, at[captured], [shape])
+    if where < 0.65:
+        atrial = at - frames(random.uniform(0.16, 0.3))
+        strip = _with_p_waves(strip, patient, atrial + frames(0.2))
+        strip = _with_pacer(random, strip, atrial)
+    return strip if where < 0.3 else _with_pacer(random, strip, at - random.integers(10, 22))
+
+
+def _with_pacer(random: Generator, strip: Strip, at: Ints) -> Strip:
+    pulses, phase = artefacts.pacer_pulses(random), random.integers(4, size=len(at))
+    uv = sum(_train(at[phase == k], pulses[k], 8, len(strip)) for k in range(4))
+    return strip.with_uv(strip.uv + uv)
+
+
+def tachycardia(
+    random: Generator, _: Corpus, patient: Patient, length: int, bpm: float = 0
+) -> Strip:
+    """Ventricular, of one shape or twisting between two. The slowest is idioventricular."""
+    bpm = bpm or (spread(random, 100, 290) if random.random() < 0.93 else random.uniform(50, 90))
+    at, style = _times(random, length, bpm, spread(random, 0.005, 0.06)), random.random()
+    strip = _beats(random, length, at, patient.ventricular[:1])
+    if style < 0.25 and bpm > 140:
+        other = _beats(random, length, at, patient.ventricular[1:])
+        angle = np.cumsum(1 + wander(random, length, 1)) / frames(random.uniform(0.4, 1.5))
+        uv = np.cos(angle) * strip.uv + np.sin(angle) * other.uv
+        strip = replace(strip, uv=uv, kinds=np.full(len(strip.kinds), Kind.WAVE))
+    elif style < 0.5 and bpm > 110:  # it is nearly a sine wave
+        uv = band(strip.uv, 0.8, round(bpm / 60 * random.uniform(1.2, 3.5) * 2) / 2)
+        uv *= strip.uv.std() / (uv.std() + 1e-9)
+        strip = replace(strip, uv=uv, kinds=np.full(len(strip.kinds), Kind.WAVE))
+    if random.random() < 0.15:  # a pacemaker that does not sense it
+        strip = _with_pacer(random, strip, _times(random, length, random.uniform(50, 90), 0.002))
+    return _with_p_waves(strip, patient, _times(random, length, 80), random.random())
+
+
+def _spell(random: Generator, spells: Sequence[Strip], length: int, speed: float) -> Strip:
+    spell = spells[pick(random, [len(spell) for spell in spells])]
+    start = int(random.integers(max(len(spell) - int(length * speed), len(spell) // 4)))
+    return spell.cut(start, start + 2 * length).played(speed, length)
+
+
+def _sized(strip: Strip, rms_uv: float) -> Strip:
+    return strip.with_uv(strip.uv * rms_uv / (band(strip.uv, 1.5).std() + 1))
+
+
+def recorded_vt(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    if not corpus.lethal[Known.VT]:
+        return tachycardia(random, corpus, patient, length)
+    strip = _spell(
+        random, one_of(random, corpus.lethal[Known.VT]), length, spread(random, 0.8, 1.3)
+    )
+    return _sized(strip, patient.size_uv * spread(random, 0.15, 0.7))
+
+
+def fibrillation(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """Coarse or fine. Two patients' mixed make a third's."""
+    strip, other = (
+        _sized(_spell(random, one_of(random, corpus.lethal[Known.VF]), length, speed), 1)
+        for speed in (spread(random, 0.75, 1.35), spread(random, 0.75, 1.35))
+    )
+    uv = strip.uv + other.uv * one_of(random, (0, 0, 0.5, 1))
+    uv = uv[:: one_of(random, (1, 1, -1))] * (
+        1 + random.uniform(0, 0.5) * wander(random, length, 1)
+    )
+    strip = _sized(strip.with_uv(uv * 100), spread(random, 45, 700))
+    if random.random() < 0.1:
+        strip = _with_pacer(random, strip, _times(random, length, random.uniform(50, 90), 0.002))
+    return strip
+
+
+def _still(length: int) -> Strip:
+    return Strip(np.zeros(length), np.full(length, Known.PLAIN, np.uint8))
+
+
+def asystole(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    return _still(length)
+
+
+def p_waves_alone(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    if random.random() < 0.08:  # so low that it is no VF
+        return _still(length).with_uv(_atria(random, length, spread(random, 20, 70)))
+    gain = one_of(random, (1, spread(random, 80, 330) / np.ptp(patient.p_wave)))
+    return _with_p_waves(
+        _still(length), patient, _times(random, length, spread(random, 40, 140)), gain
+    )
+
+
+def no_capture(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    at = _times(random, length, random.uniform(45, 120), 0.002)
+    strip = _with_pacer(random, _still(length), at)
+    if random.random() < 0.3:
+        strip = _with_pacer(random, strip, at - frames(random.uniform(0.12, 0.22)))
+    return _with_p_waves(strip, patient, _times(random, length, 75), one_of(random, (0, 1)))
+
+
+def compressions(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """Of a heart that stands still."""
+    uv = artefacts.compressions(random, length) * spread(random, 100, 1200)
+    return replace(_still(length), uv=uv, known=_still(length).known & 255 - Known.READABLE)
