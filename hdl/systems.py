@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.front_ends import STEP_HZ
+from ..golden.spec.network import load_codes
 from ..golden.spec.registers import BUS_CLOCK_HZ, STREAMS
 from ..golden.spec.resampling import Resampling
 from ..golden.spec.safety import FASTEST_HZ, SLOWEST_HZ
@@ -14,6 +15,7 @@ from ..golden.spec.settings import Settings
 from ..golden.spec.telemetry import layout
 from ..golden.spec.timing import FRAME_HZ
 from .alarms.ports import Calibration
+from .beats.network_program import MULTIPLIERS
 from .diagnosis.ports import Load
 from .io.axi_frames import SAMPLE_BITS, axi_frames
 from .io.axi_lite import axi_lite
@@ -59,13 +61,17 @@ BOARDS = {
 }
 
 
-class Rates(NamedTuple):
+class Build(NamedTuple):
+    """What shapes a design, besides the settings."""
+
     clock_hz: int | None = None
     sample_hz: int = FRAME_HZ
+    multipliers: int | None = None
+    weights: str | None = None  # a file that `make train` wrote
 
 
-def _board(board: Board, settings: Settings, rates: Rates) -> Part:
-    clock_hz = board.clock_hz if rates.clock_hz is None else rates.clock_hz
+def _board(board: Board, settings: Settings, build: Build) -> Part:
+    clock_hz = board.clock_hz if build.clock_hz is None else build.clock_hz
     if clock_hz < (slowest := SLOWEST_HZ[board.top]) or clock_hz % STEP_HZ:
         raise VitalvoteError(
             f"the clock must be a multiple of {STEP_HZ} Hz from {slowest} Hz up, not {clock_hz}"
@@ -82,30 +88,45 @@ def _check_clock(top: str, clock_hz: int) -> None:
         raise VitalvoteError(f"the clock must be from {slowest} to {FASTEST_HZ} Hz, not {clock_hz}")
 
 
-def _on_bus(top: str, settings: Settings, rates: Rates) -> Part:
-    _check_clock(top, clock_hz := BUS_CLOCK_HZ if rates.clock_hz is None else rates.clock_hz)
+def _on_bus(top: str, settings: Settings, build: Build) -> Part:
+    _check_clock(top, clock_hz := BUS_CLOCK_HZ if build.clock_hz is None else build.clock_hz)
     ports = {name: flag() for name in ("aclk", "aresetn", "irq", "heartbeat")}
     ports |= {"s_axi": AxiLite(), "s_axis": AxiStream()}
     ports |= {"alarm": flag()} if top == "core" else {"panel": Signals()}
     options = {"design": PARTS[top](settings.word_lengths), "settings": settings}
-    options |= {"clock_hz": clock_hz, "sample_hz": rates.sample_hz}
+    options |= {"clock_hz": clock_hz, "sample_hz": build.sample_hz}
     return Part(core_axi if top == "core" else monitor_axi, ports, {"options": options})
 
 
-def _timed(top: str, settings: Settings, rates: Rates) -> Part:
-    if rates.clock_hz is not None:
-        _check_clock(top, rates.clock_hz)
+def _timed(top: str, settings: Settings, build: Build) -> Part:
+    if build.clock_hz is not None:
+        if top not in STREAMS:
+            raise VitalvoteError(f"{top} takes no clock rate, since it has no checks of its own")
+        _check_clock(top, build.clock_hz)
     inner = PARTS[top](settings.word_lengths)
-    return Part(timed, {"io": TimedPorts(inner)}, {"design": inner, **rates._asdict()})
+    return Part(
+        timed,
+        {"io": TimedPorts(inner)},
+        {"design": inner, "clock_hz": build.clock_hz, "sample_hz": build.sample_hz},
+    )
 
 
-def _resampler(_: Settings, rates: Rates) -> Part:
+def _network(settings: Settings, build: Build) -> Part:
+    made = PARTS["network"](settings.word_lengths)
+    if build.multipliers not in (None, *MULTIPLIERS):
+        raise VitalvoteError(f"the network has 1, 2, 4 or 8 multipliers, not {build.multipliers}")
+    made.options |= {"multipliers": build.multipliers} if build.multipliers else {}
+    made.options |= {} if build.weights is None else {"codes": load_codes(build.weights)}
+    return made
+
+
+def _resampler(_: Settings, build: Build) -> Part:
     sample, frame = (Stream(flag(), flag(), [Sample(), Sample()], PacerMarker()) for _ in range(2))
     ports = {"clock": Clock(), "sample": sample, "frame": frame}
-    return Part(resampler, ports, {"plan": Resampling(rates.sample_hz)})
+    return Part(resampler, ports, {"plan": Resampling(build.sample_hz)})
 
 
-def _tables(settings: Settings, _: Rates) -> Part:
+def _tables(settings: Settings, _: Build) -> Part:
     ports = {"clock": Clock(), "step": flag(), "calibration": Calibration(), "tables": Load()}
     return Part(monitor_tables, ports, {"settings": settings})
 
@@ -121,7 +142,7 @@ def _axi_frames(*_: Any) -> Part:
     return Part(axi_frames, {"clock": Clock(), "s_axis": AxiStream(), "frame": frame, **bits})
 
 
-def _telemetry(settings: Settings, _: Rates) -> Part:
+def _telemetry(settings: Settings, _: Build) -> Part:
     wires = PARTS["monitor"](settings.word_lengths).signals() | vars(SensorFaults())
     result = SimpleNamespace(**{name: wires[name] for name in layout("monitor") if name in wires})
     bits = {name: flag() for name in ("step", "done", "tick", "tx")}
@@ -129,7 +150,7 @@ def _telemetry(settings: Settings, _: Rates) -> Part:
     return Part(telemetry, {"clock": Clock(), **bits, "result": result}, options)
 
 
-SYSTEMS: dict[str, Callable[[Settings, Rates], Part]] = {
+SYSTEMS: dict[str, Callable[[Settings, Build], Part]] = {
     **{name: partial(_board, board) for name, board in BOARDS.items()},
     **{f"{top}_axi": partial(_on_bus, top) for top in STREAMS},
     "axi_lite": _axi_lite,
@@ -140,18 +161,25 @@ SYSTEMS: dict[str, Callable[[Settings, Rates], Part]] = {
 }
 NAMES = (*PARTS, *SYSTEMS)
 BARE_TOPS, BUS_TOPS = (*STREAMS, "single"), tuple(f"{top}_axi" for top in STREAMS)
-RESAMPLING, CLOCKED = (*BARE_TOPS, *BUS_TOPS, "resampler"), (*STREAMS, *BUS_TOPS, *BOARDS)
+# In words, each member of `Build` that most designs must refuse, and the designs that take it.
+SHAPES = {
+    "sample_hz": ("sample rate", (*BARE_TOPS, *BUS_TOPS, "resampler")),
+    "multipliers": ("number of multipliers", ("network",)),
+    "weights": ("weights", ("network",)),
+}
 
 
-def design(name: str, settings: Settings, rates: Rates = Rates()) -> Part:  # noqa: B008
+def design(name: str, settings: Settings, build: Build = Build()) -> Part:  # noqa: B008
     """Any block or top. Of the settings, only the word lengths shape one of the `PARTS`."""
     if name not in NAMES:
         raise VitalvoteError(f"there is no block {name!r}; the blocks are {', '.join(NAMES)}")
-    Resampling(rates.sample_hz)
-    if rates.sample_hz != FRAME_HZ and name not in RESAMPLING:
-        raise VitalvoteError(f"{name} takes no sample rate; these do: {', '.join(RESAMPLING)}")
-    if rates.clock_hz is not None and name not in CLOCKED:
-        raise VitalvoteError(f"{name} takes no clock rate; these do: {', '.join(CLOCKED)}")
+    Resampling(build.sample_hz)
+    for member, (words, takers) in SHAPES.items():
+        if getattr(build, member) != Build._field_defaults[member] and name not in takers:
+            raise VitalvoteError(f"{name} takes no {words}; that is for {', '.join(takers)}")
     if name in SYSTEMS:
-        return SYSTEMS[name](settings, rates)
-    return PARTS[name](settings.word_lengths) if rates == Rates() else _timed(name, settings, rates)
+        return SYSTEMS[name](settings, build)
+    if name == "network":
+        return _network(settings, build)
+    timed_top = name in BARE_TOPS and build != Build()
+    return _timed(name, settings, build) if timed_top else PARTS[name](settings.word_lengths)

@@ -15,7 +15,7 @@ from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..verif.recordings.readers import read_recording
 from ..verif.replay.wiring import Wiring, wire
 from ..verif.scoring.diagnosis_error import measure_diagnosis
-from ..verif.scoring.fixed_point import BUDGETS, Stage, measure
+from ..verif.scoring.fixed_point import BUDGETS, Stage, measure, measure_network
 from ..verif.stimulus.demo import DEMO_FAULTS, demo_patient
 from .error_plots import plot_errors, plot_sweep
 from .main import reading_options
@@ -41,7 +41,8 @@ def compare(
     wirings = wirings or [wire(demo_patient(), a, b, DEMO_FAULTS, top="core")]
     with results_folder(Path(out)) as folder:
         if not sweep:
-            stages = [*_stages(wirings, settings), *measure_diagnosis(settings)]
+            first, *rest = (measure_network(wiring.samples()["ecg"]) for wiring in wirings)
+            stages = [*_stages(wirings, settings), sum(rest, first), *measure_diagnosis(settings)]
             table = pd.DataFrame([stage.row() for stage in stages])
             table.to_csv(folder / "compare.csv", index=False, float_format="%.6g")
             plot_errors(stages, folder / "compare.png")

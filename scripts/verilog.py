@@ -6,7 +6,7 @@ from pathlib import Path
 from ..golden.spec.registers import BUS_CLOCK_HZ
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..golden.spec.timing import FRAME_HZ
-from ..hdl.systems import BARE_TOPS, BOARDS, NAMES
+from ..hdl.systems import BARE_TOPS, BOARDS, NAMES, Build
 from ..verif.conversion.convert import convert
 from ..verif.conversion.wrapper import wrappers
 from .output import results_folder
@@ -25,30 +25,32 @@ def write_verilog(
     *,
     clock_hz: int | None = None,
     sample_hz: int = FRAME_HZ,
+    multipliers: int | None = None,
+    weights: str | Path | None = None,
     header: bool = False,
 ) -> Path:
     """Write a top or a block as `out/<top>.v`, with a board's constraints or a bare top's wrapper.
 
     A board, a top with a bus and a wrapper take all the settings; the rest take word lengths.
-    A top takes samples at `sample_hz`, and checks their rate by `clock_hz`.
+    A top takes samples at `sample_hz`, and checks their rate by `clock_hz`. The block `network`
+    takes a number of `multipliers`, and a file of `weights`.
     `header` adds the register map, as a C header and in SystemRDL, and a C driver with an example.
     """
-    return _write(_files(top, settings, clock_hz, sample_hz, header), Path(out))
+    build = Build(clock_hz, sample_hz, multipliers, None if weights is None else str(weights))
+    return _write(_files(top, settings, build, header), Path(out))
 
 
-def _files(
-    top: str, settings: Settings, clock_hz: int | None, sample_hz: int, header: bool
-) -> dict[str, str]:
+def _files(top: str, settings: Settings, build: Build, header: bool) -> dict[str, str]:
     """The top's own comes first."""
-    module = convert(top, settings, clock_hz, sample_hz)
+    module = convert(top, settings, **build._asdict())
     texts = {f"{top}.v": module.text}
     if top in BARE_TOPS:
-        texts |= wrappers(module, settings, sample_hz)
+        texts |= wrappers(module, settings, build.sample_hz)
     if top in BOARDS:
         name = BOARDS[top].constraints
         texts[name] = (CONSTRAINTS / name).read_text(encoding="utf-8")
     if header:
-        texts |= {HEADER: c_header(), RDL: systemrdl(settings, clock_hz or BUS_CLOCK_HZ)}
+        texts |= {HEADER: c_header(), RDL: systemrdl(settings, build.clock_hz or BUS_CLOCK_HZ)}
         texts |= {path.name: path.read_text(encoding="utf-8") for path in DRIVER}
     return texts
 
@@ -64,9 +66,8 @@ def main(arguments: Namespace, settings: Settings) -> int:
     if arguments.list:
         print("\n".join(NAMES))
         return 0
-    texts = _files(
-        arguments.top, settings, arguments.clock_hz, arguments.sample_hz, arguments.header
-    )
+    build = Build(*(getattr(arguments, name) for name in Build._fields))
+    texts = _files(arguments.top, settings, build, arguments.header)
     _, *beside = texts
     print("Wrote", ", ".join([str(_write(texts, arguments.out)), *beside]))
     if arguments.top in BARE_TOPS:

@@ -106,7 +106,9 @@ class Driver:
 
     async def idle(self, random):
         """A few cycles with no request, and rubbish on the inputs."""
-        self.drive([int(random.integers(mask + 1)) for _, mask in self.inputs])
+        self.drive(
+            [int(random.integers(mask, endpoint=True, dtype=np.uint64)) for _, mask in self.inputs]
+        )
         await ClockCycles(self.dut.clk, int(random.integers(1, 9)), FallingEdge)
 
     async def run(self, table, *, steps=None, gaps=None):

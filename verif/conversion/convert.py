@@ -8,10 +8,12 @@ from dataclasses import asdict, dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from ... import hdl
 from ...golden import spec
 from ...golden.spec.formats import DEFAULT_WORDS, WordLengths
+from ...golden.spec.network import WEIGHTS_FILE, load_codes
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ
 from ..cache import cached, say_building
@@ -58,46 +60,51 @@ class Module:
         return [p for p in self.ports("output") if p.name not in ("done", "frame_ready")]
 
 
-@cache
-def convert(
-    name: str,
-    given: WordLengths | Settings = DEFAULT_WORDS,
-    clock_hz: int | None = None,
-    sample_hz: int = FRAME_HZ,
-) -> Module:
+def convert(name: str, given: WordLengths | Settings = DEFAULT_WORDS, **options: Any) -> Module:
     """Convert a block or a top. The same sources and arguments always give the same text.
 
     Whole `Settings` are baked into a board, and are the reset values of a top with a bus.
-    `clock_hz` replaces the clock rate that either of those counts on; a bare top that is given
-    one checks its frames by it. With a `sample_hz`, a top takes samples at that rate.
+    `options` are the members of `hdl.systems.Build`.
     """
     settings = given if isinstance(given, Settings) else Settings(word_lengths=given)
     if settings != Settings(word_lengths=settings.word_lengths):
         from ...hdl.systems import SYSTEMS
 
-        if name not in SYSTEMS:
-            return convert(name, settings.word_lengths, clock_hz, sample_hz)
+        settings = settings if name in SYSTEMS else Settings(word_lengths=settings.word_lengths)
+    options = {key: value for key, value in options.items() if value is not None}
+    if options.get("sample_hz") == FRAME_HZ:
+        del options["sample_hz"]
+    if "weights" not in options:
+        return _converted(name, settings, tuple(sorted(options.items())), "")
+    options["weights"] = str(Path(options["weights"]).absolute())
+    codes = json.dumps([layer.tolist() for layer in load_codes(options["weights"]).values()])
+    return _converted(name, settings, tuple(sorted(options.items())), codes)
+
+
+@cache
+def _converted(name: str, settings: Settings, options: tuple, weights: str) -> Module:
+    """`weights` is what is in a user's file of them, which may change while its name does not."""
 
     def build(folder: Path) -> Path:
-        from ...hdl.systems import Rates, design
+        from ...hdl.systems import Build, design
 
-        design(name, settings, Rates(clock_hz, sample_hz))  # refuses a name or a rate that is wrong
+        design(name, settings, Build(**dict(options)))  # refuses a name or an option that is wrong
         say_building(f"Converting {name} from MyHDL to Verilog")
-        run_worker(name, settings, folder, clock_hz, sample_hz)
+        run_worker(name, settings, folder, **dict(options))
         return folder / f"{name}.v"
 
     roots = (*hdl.__path__, *spec.__path__, str(WORKER.parent))
     sources = [path for root in roots for path in sorted(Path(root).rglob("*.py"))]
-    ingredients = [name, repr(settings), repr((clock_hz, sample_hz)), version("myhdl")]
-    ingredients += [path.read_text(encoding="utf-8") for path in sources]
+    ingredients = [name, repr(settings), repr(options), weights, version("myhdl")]
+    ingredients += [path.read_text(encoding="utf-8") for path in (*sources, WEIGHTS_FILE)]
     return Module(name, cached("module.v", ingredients, build).read_text(encoding="utf-8"))
 
 
-def run_worker(name: str, settings: Settings, folder: Path, *rates: int | None) -> None:
+def run_worker(name: str, settings: Settings, folder: Path, **options: Any) -> None:
     """MyHDL keeps every block that it has made, and goes by the hash seed: use a fresh process."""
     module = f"{__package__}.{WORKER.stem}"
     done = subprocess.run(
-        [sys.executable, "-m", module, name, json.dumps(asdict(settings)), json.dumps(rates)],
+        [sys.executable, "-m", module, name, json.dumps(asdict(settings)), json.dumps(options)],
         cwd=folder,
         env=os.environ | {"PYTHONHASHSEED": "0", "PYTHONUTF8": "1"},
         capture_output=True,

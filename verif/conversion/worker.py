@@ -17,7 +17,7 @@ from myhdl._util import _dedent
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.settings import Settings
 from ...hdl.part import Part
-from ...hdl.systems import BOARDS, Rates, design
+from ...hdl.systems import BOARDS, Build, design
 from .modules import Library
 from .rewriting import with_interfaces
 from .scopes import scopes
@@ -36,18 +36,19 @@ BOARD_WAIVERS = {
 }
 
 
-def main(name: str, settings: Settings, rates: Rates) -> None:
-    text = verilog_of(name, design(name, settings, rates), settings.word_lengths, rates)
+def main(name: str, settings: Settings, build: Build) -> None:
+    text = verilog_of(name, design(name, settings, build), settings.word_lengths, build)
     Path(f"{name}.v").write_text(text, encoding="utf-8", newline="\n")
 
 
-def verilog_of(name: str, chosen: Part, words: WordLengths, rates: Rates | None = None) -> str:
+def verilog_of(name: str, chosen: Part, words: WordLengths, build: Build | None = None) -> str:
     ports = chosen.signals()
     with _quick_introspection():
         body = Library(name).verilog(scopes(chosen.elaborate(), ports), ports)
     if "aclk" in ports:
         body = with_interfaces(body)
-    built = asdict(words) | (rates._asdict() if rates and rates != Rates() else {})
+    built = asdict(words) | (build._asdict() if build and build != Build() else {})
+    built |= {"weights": "the user's own"} if built.get("weights") else {}
     lengths = ", ".join(f"{key} = {value}" for key, value in built.items() if value is not None)
     waivers = WAIVERS | (BOARD_WAIVERS if name in BOARDS else {})
     lines = [
@@ -84,6 +85,6 @@ def _quick_introspection() -> Iterator[None]:
 
 
 if __name__ == "__main__":
-    table, rates = map(json.loads, sys.argv[2:])
+    table, build = map(json.loads, sys.argv[2:])
     words = WordLengths(**table.pop("word_lengths"))
-    main(sys.argv[1], Settings(**table, word_lengths=words), Rates(*rates))
+    main(sys.argv[1], Settings(**table, word_lengths=words), Build(**build))

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...golden.beats.beat_picker import beat_picker
 from ...golden.beats.intake import Health, Samples, intake
+from ...golden.beats.network import network
 from ...golden.beats.peak_picker import Peaks, peak_picker
 from ...golden.beats.pulse_filter import pulse_filter
 from ...golden.beats.qrs_filter import qrs_filter
@@ -19,6 +20,7 @@ from ...golden.beats.rate_counter import rate_counter
 from ...golden.series import delayed, tick_flags
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import Floats, Q, WordLengths
+from ...golden.spec.network import ACTIVATION, load_weights
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ...golden.voting.correlator import Correlator
@@ -26,7 +28,10 @@ from ..conversion.convert import convert
 from ..replay.columns import Columns, columns, to_codes, to_units
 from ..replay.compiled import Simulation
 from ..replay.engines import Inputs, Outputs, run_top
+from ..replay.network import run_network
 from .matching import match_beats, unmatched
+
+NETWORK_FRAMES = 120 * FRAME_HZ
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ BUDGETS = {
     "r": Budget("", 0.005),
     "beats, end to end": Budget("s", 0.02, share=0.99, differing=0.01),
     "voted rate, end to end": Budget("bpm", 0.5, share=0.99, differing=0.01),
+    "network logits": Budget("", 0.0625, differing=0.01),  # a chance moves by a quarter of that
     "respiration": Budget("/min", 0.125, share=0.99),
     "signature mean": Budget("own", 0.01),
     "signature deviation": Budget("own", 0.05),
@@ -124,6 +130,19 @@ def measure(ecg: Samples, ppg: Samples, settings: Settings) -> Iterator[Stage]:
     golden, verilog = run_top("core", inputs, "golden"), run_top("core", inputs, "rtl")
     yield _correlation(golden.ticks, settings)
     yield from _end_to_end(golden, verilog, words)
+
+
+def measure_network(ecg: Samples) -> Stage:
+    """Its decisions are the beats, and their kinds. It is slow, so it gets the first minutes."""
+    ecg = Samples._make(column[:NETWORK_FRAMES] for column in ecg)
+    want, (got,) = network(ecg, load_weights()), run_network([ecg])
+    times = [reading.beats_frame / FRAME_HZ for reading in (want, got)]
+    pairs = match_beats(times[0], times[1])
+    renamed = int(np.sum(want.ventricular[pairs.reference] != got.ventricular[pairs.found]))
+    logits = want.logits.ravel(), got.logits.ravel()
+    return Stage(
+        "network logits", ACTIVATION, *logits, len(want.beats), unmatched(*times) + renamed
+    )
 
 
 def _verilog(block: str, inputs: Columns, words: WordLengths, **formats: Q) -> Columns:

@@ -257,7 +257,7 @@ def with_cell_models(netlist):
 def test_the_gates_of_the_up5k_do_as_the_rtl_does_in_every_cycle(tmp_path):
     """From power-up, through the chips' models, to a vouched rate."""
     family = FAMILIES["ice40"]
-    module = convert("icebreaker", DEFAULT_SETTINGS, SLOWEST_HZ["core"])
+    module = convert("icebreaker", DEFAULT_SETTINGS, clock_hz=SLOWEST_HZ["core"])
     flow.netlist(module, family, tmp_path)
     gates = with_cell_models((tmp_path / "netlist.v").read_text())
     signals = signals_of(patient(14, beat_times(14, 90)))

@@ -164,7 +164,7 @@ def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
         r"qrs_band0_moving_sum0_passing_sum\d_running",
         r"pulse_filter0_passing_sum\d_delay_line\d_line",
         "intake0_inverse",
-        "peak_picker0_best",
+        "peak_picker0_best$",
     ],
 )
 def test_a_channel_that_loses_a_bit_is_out_until_it_has_healed(register):

@@ -144,7 +144,7 @@ def plain_rig(board, source, clock_hz=CLOCK_HZ):
 @cache
 def _fast_sources(board, settings, clock_hz):
     """The board is rescheduled beside the bench, and rig.cpp carries the wires between them."""
-    module = convert(board, settings, clock_hz)
+    module = convert(board, settings, clock_hz=clock_hz)
     blocks = {each.blocks[-1]: each.nets for each in instances(module.text)[1:]}
     taps = {x: blocks[chip][x] for chip, names in TAPS.items() for x in names if x in blocks[chip]}
     verilog, macros = rescheduled(module.text, list(taps.values()))

@@ -157,7 +157,7 @@ def test_the_reset_button_starts_the_board_again():
 
 def test_the_fast_rig_gives_the_pins_of_the_plain_one_in_every_cycle():
     signals, settings = signals_of(patient(3, beat_times(3, 90))), SETTINGS["icebreaker"]
-    plain = plain_rig("icebreaker", convert("icebreaker", settings, CLOCK_HZ).text)
+    plain = plain_rig("icebreaker", convert("icebreaker", settings, clock_hz=CLOCK_HZ).text)
     want, got = (play(rig, 2, **signals) for rig in (plain, FastRig("icebreaker", settings)))
     assert uart_bytes(got) and np.array_equal(got["pins"], want["pins"])
 

@@ -1,4 +1,4 @@
-"""The resampler against its golden model, at rates with one phase, with many and with rounding."""
+"""The resampler against its golden model, at build with one phase, with many and with rounding."""
 
 import os
 from pathlib import Path
@@ -14,7 +14,7 @@ from vitalvote.golden.io.resampler import resampled_marker, resampler
 from vitalvote.golden.spec.formats import SAMPLE
 from vitalvote.golden.spec.resampling import WEIGHT, Resampling
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
-from vitalvote.hdl.systems import Rates, design
+from vitalvote.hdl.systems import Build, design
 from vitalvote.verif.benches.bench import full_scale, seeded, sticky
 from vitalvote.verif.benches.driver import cycle, powered_up
 from vitalvote.verif.benches.launch import launch
@@ -106,7 +106,7 @@ def test_resampler(simulator, sample_hz, request):
 
 @pytest.mark.parametrize("sample_hz", [100, 125, 251, 500, 2000])
 def test_no_value_leaves_its_range_in_myhdl(sample_hz):
-    plan, part = Resampling(sample_hz), design(BLOCK, DEFAULT_SETTINGS, Rates(None, sample_hz))
+    plan, part = Resampling(sample_hz), design(BLOCK, DEFAULT_SETTINGS, Build(None, sample_hz))
     wires, frames = part.signals(), []
 
     def drive():

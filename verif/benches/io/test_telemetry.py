@@ -24,7 +24,7 @@ async def same_bytes_as_capture(dut):
     random, period_ns = np.random.default_rng(0), 10**9 // STEP_HZ
     ports = [port for port in convert("telemetry", WORDS).inputs if port.name.startswith("result_")]
     codes = {
-        port.name: random.integers(1 << port.bits, size=2 * PACKETS)
+        port.name: random.integers(1 << min(port.bits, 63), size=2 * PACKETS)
         - (port.signed << port.bits - 1)
         for port in ports
     }
@@ -40,7 +40,7 @@ async def same_bytes_as_capture(dut):
         dut.done.value, dut.tick.value = 1, frame % 2 == 0
         await FallingEdge(dut.clk)
         dut.done.value = 0
-        await Timer(34_000 if frame % 2 else 10, "us")
+        await Timer(40_000 if frame % 2 else 10, "us")
     ticks = {name.removeprefix("result_"): values[::2] for name, values in codes.items()}
     assert bytes(sink.read_nowait()) == capture(to_units(ticks, WORDS))
 

@@ -1,0 +1,78 @@
+import numpy as np
+
+from vitalvote.golden.beats.intake import Samples, intake
+from vitalvote.golden.beats.network import network
+from vitalvote.golden.series import delayed
+from vitalvote.golden.spec import network as spec
+from vitalvote.golden.spec.beats import ECG
+from vitalvote.golden.spec.network import ACTIVATION, Output
+from vitalvote.verif.benches.bench import Bench, long_test
+from vitalvote.verif.benches.driver import ON_ICARUS
+from vitalvote.verif.benches.vectors import full_scale_samples, with_ectopics, with_gap
+from vitalvote.verif.replay.columns import columns
+from vitalvote.verif.scoring.fixed_point import BUDGETS
+
+BUDGET = BUDGETS["network logits"].error
+LOGITS = [f"lead{lead}_logit_{output.name.lower()}" for lead in "01" for output in Output]
+
+
+def stimulus(seconds=0.2 if ON_ICARUS else 6):
+    """The second lead is larger, the other way up, and has a gap."""
+    first = with_ectopics(6, 150, [-4])
+    second = with_gap(Samples(-3 * first.value, first.valid), 4, 4.5)
+    table = columns(ecg0=first, ecg1=second) | {"pacer_pulse": np.arange(1500) % 700 == 60}
+    return {name: values[: round(250 * seconds)] for name, values in table.items()}
+
+
+def golden(given):
+    """A decision is left open where its logits are within the budget of going the other way."""
+    table, frames = {}, np.arange(len(given["pacer_pulse"]))
+    step = frames // spec.STEP_FRAMES
+    for number in "01":
+        samples = Samples(given[f"ecg{number}_value"], given[f"ecg{number}_valid"])
+        reading = network(samples, spec.load_weights(), given["pacer_pulse"])
+        own = {f"logit_{x.name.lower()}": reading.logits[step, x] for x in Output}
+        sides = np.where(np.abs(reading.logits) > BUDGET, reading.logits >= spec.THRESHOLD, np.nan)
+        own |= {x.name.lower(): sides[step, x] for x in (Output.VT, Output.VF, Output.UNREADABLE)}
+        beat = reading.logits[:, Output.BEAT]
+        rise = np.diff(beat, append=np.inf)
+        close = (beat > -BUDGET) & (rise < 2 * BUDGET) & ((beat < BUDGET) | (rise > -2 * BUDGET))
+        open_ = np.convolve(close, np.ones(spec.REFRACTORY_STEPS + 2))[step] > 0
+        found = np.isin(frames, (reading.beats + 1) * spec.STEP_FRAMES)
+        own["found"] = np.where(open_, np.nan, found)
+        kinds = delayed(sides[:, Output.VENTRICULAR], 1)[step]
+        own["ventricular"] = np.where(found & ~open_, kinds, np.nan)
+        own |= columns(health=intake(samples, ECG)[1])
+        table |= {f"lead{number}_{name}": values for name, values in own.items()}
+    return table
+
+
+LONG_UNDER = ("icarus", "verilator")
+BENCH = Bench(
+    "network",
+    stimulus,
+    golden,
+    7500,
+    dict.fromkeys(LOGITS, BUDGET),
+    dict.fromkeys(LOGITS, ACTIVATION),
+    short=5 if ON_ICARUS else 300,
+)
+matches, gaps, reset = BENCH.standard_tests()
+
+
+@long_test
+async def beats_are_found_and_their_decisions_are_checked(dut):
+    got, want = await BENCH.verify(dut, stimulus()), golden(stimulus())
+    assert got["lead0_found"].sum() >= 10 and np.nansum(want["lead0_found"]) >= 3
+
+
+@long_test
+async def full_scale_inputs_do_not_overflow(dut):
+    steps = np.arange(400)
+    ramp = Samples(np.clip(8000 * np.abs(steps % 190 - 95) - 380_000, -380_000, None), steps >= 0)
+    given = columns(ecg0=full_scale_samples(400, ECG), ecg1=ramp)
+    await BENCH.verify(dut, given | {"pacer_pulse": 0})
+
+
+def test_network(simulate):
+    simulate(BENCH)
