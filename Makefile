@@ -75,7 +75,7 @@ formal mutants coverage soak: .venv/dev.stamp simulators
 data: .venv/run.stamp
 	@$(BIN)/vitalvote data $${OUT:+--out "$$OUT"} $(ARGS)
 
-train: .venv/train.stamp
+train: .venv/train.stamp compiler
 	@$(BIN)/python -m vitalvote.scripts.train $${OUT:+--out "$$OUT"} $(ARGS)
 
 bench: .venv/dev.stamp simulators
