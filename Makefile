@@ -52,7 +52,8 @@ $(BIN)/python:
 
 compiler: .venv/run.stamp
 	@sh scripts/install.sh compiler
-	@$(BIN)/python -c 'import verilator' 2>/dev/null || sh scripts/install.sh verilator
+	@$(BIN)/python -c 'from vitalvote.verif.replay.tools import verilator; verilator()' 2>/dev/null || \
+	  sh scripts/install.sh verilator
 
 simulators: compiler
 	@sh scripts/install.sh icarus abc ccache

@@ -2,6 +2,8 @@
 # Installs the system tools that are named and missing, through apt or Homebrew.
 set -eu
 
+OLDEST_VERILATOR=5.036  # as in verif/replay/tools.py
+
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -25,11 +27,26 @@ have() {
     for program in "$@"; do command -v "$program" >/dev/null || return 1; done
 }
 
+# Only for a machine with none that will do. Most releases of Debian and Ubuntu have too old a one.
+install_verilator() {
+    offered=$(LC_ALL=C apt-cache policy verilator 2>/dev/null | sed -n 's/^ *Candidate: \([0-9]\)/\1/p')
+    if [ -n "$offered" ] && dpkg --compare-versions "$offered" ge $OLDEST_VERILATOR; then
+        install verilator verilator
+    elif have brew; then
+        echo "Installing verilator with Homebrew"
+        brew install verilator
+    else
+        echo "Please install Verilator $OLDEST_VERILATOR or later${offered:+ (apt-get has only $offered)}," \
+            "and put it on PATH: conda install -c conda-forge 'verilator>=$OLDEST_VERILATOR'" >&2
+        return 1
+    fi
+}
+
 for tool in "$@"; do
     case $tool in
         venv) install python3-venv python ;;
         compiler) have c++ perl || install "g++ perl" gcc ;;
-        verilator) have verilator || install verilator verilator ;;
+        verilator) install_verilator ;;
         icarus) have iverilog vvp || install iverilog icarus-verilog ;;
         browser) have chromedriver || install "chromium chromium-driver" chromedriver ||
             echo "Going on without Chromium: the report's tests will be skipped." ;;

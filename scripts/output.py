@@ -38,7 +38,7 @@ def results_folder(out: Path, inputs: Iterable[str | Path] = ()) -> Iterator[Pat
                 for path in files:
                     path.replace(out / path.name)
     except OSError as error:
-        raise VitalvoteError(f"cannot write to {out}: {error.strerror}") from error
+        raise VitalvoteError(f"cannot write to {out}: {error.strerror or error}") from error
 
 
 @contextmanager
