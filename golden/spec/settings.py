@@ -22,7 +22,7 @@ from .layout import refuse_shared
 from .readout import GLUCOSE
 from .setting_rows import FROM_PRESET, GROUPS, Port, Presets, Row, setting, vital
 from .signature import LONGEST_TRAINING_S, MEMBERS
-from .text import encoding_of
+from .text import decoded
 from .triage import FIXED, PRIORITY_NAMES, Audible, Priorities, Ranks
 from .vitals import Bounds
 
@@ -278,8 +278,7 @@ DEFAULT_SETTINGS = Settings()
 def load_settings(path: str | Path) -> Settings:
     """Read a TOML file. What it leaves out keeps its default; an unknown key is an error."""
     try:
-        raw = Path(path).read_bytes()
-        table = tomllib.loads("\n".join(raw.decode(encoding_of(raw)).splitlines()))
+        table = tomllib.loads("\n".join(decoded(Path(path).read_bytes()).splitlines()))
         words = table.pop("word_lengths", {})
         if not isinstance(words, dict):
             raise VitalvoteError("word_lengths must be a table")
@@ -288,7 +287,7 @@ def load_settings(path: str | Path) -> Settings:
         )
     except OSError as error:
         raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
-    except (VitalvoteError, tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+    except (VitalvoteError, ValueError) as error:
         raise VitalvoteError(f"{path}: {error}") from error
 
 

@@ -1,18 +1,25 @@
-"""The encoding of a file of text."""
+"""Bytes into text, for every file that a user gives. chardet names the encoding."""
 
-import codecs
+import chardet
+
+ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+SAMPLED_BYTES = 1 << 20
+# Text may hold a terminal's colour codes, or DOS's end of file. They count as spaces.
+_CONTROLS = bytes.maketrans(bytes(range(14, 32)), b" " * 18)
 
 
 def encoding_of(start: bytes) -> str:
-    """By its first bytes. What is neither marked nor UTF-8 is taken for Windows-1252."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start[:2].count(0) == 1:
-        return "utf-16-le" if start[0] else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+    """From a file's first bytes. Raises UnicodeError if they are not text."""
+    found = chardet.detect(
+        start.translate(_CONTROLS),
+        max_bytes=SAMPLED_BYTES,
+        include_encodings=ENCODINGS,
+        compat_names=False,
+    )
+    if not found["encoding"]:
+        raise UnicodeError("it is not text")
+    return found["encoding"]
+
+
+def decoded(raw: bytes) -> str:
+    return raw.decode(encoding_of(raw), "replace")

@@ -71,10 +71,11 @@ def _layout(lines: list[str], columns: Sequence[str]) -> Layout:
 
 
 def _last_lines(path: Path, encoding: str) -> list[str]:
+    """The file's start is decoded with them, since it may give the order of the bytes."""
     with path.open("rb") as raw:
-        mark = raw.read({"utf-16": 2, "utf-32": 4}.get(encoding, 0))
-        raw.seek(max(path.stat().st_size - 2 * LONGEST_LINE, len(mark) // 4 * 4) // 4 * 4)
-        return (mark + raw.read()).decode(encoding, "replace").splitlines(keepends=True)[-2:]
+        start = raw.read(LONGEST_LINE)
+        raw.seek(max((path.stat().st_size - 2 * LONGEST_LINE) // 4 * 4, len(start)))
+        return (start + raw.read()).decode(encoding, "replace").splitlines(keepends=True)[-2:]
 
 
 def _chunks(path: Path, encoding: str, rows: Rows) -> Iterator[pd.DataFrame]:

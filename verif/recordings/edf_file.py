@@ -13,7 +13,8 @@ import numpy as np
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats
-from .recording import Recording, Signal, check_length, decoded, distinct_names, notice, tidy_name
+from ...golden.spec.text import decoded
+from .recording import Recording, Signal, check_length, distinct_names, notice, tidy_name
 from .series import buffered
 
 PIECE_BYTES = 1 << 22
@@ -49,7 +50,7 @@ def _unit(signal: Any) -> str:
     """A signal whose ranges give no gain is in counts."""
     with suppress(ValueError):
         if signal.physical_min != signal.physical_max and signal.digital_min != signal.digital_max:
-            return decoded(signal.physical_dimension.encode("latin-1"))
+            return decoded(signal.physical_dimension.encode("latin-1").rstrip(b"\0 "))
     return "counts"
 
 

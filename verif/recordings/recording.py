@@ -97,14 +97,6 @@ def tidy_name(name: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in name).split()).strip(" ,")
 
 
-def decoded(header: bytes) -> str:
-    """Headers should be ASCII, but `µV` is written in UTF-8 and in Latin-1 alike."""
-    try:
-        return header.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return header.decode("latin-1")
-
-
 def check_length(source: Path | str, seconds: float) -> None:
     if seconds > LONGEST_S:
         raise VitalvoteError(f"{source} lasts {seconds / 86400:.3g} days; the limit is a week")

@@ -1,6 +1,5 @@
-"""Tables of text as people save them: the encoding, the separator, and where the header is."""
+"""Tables of text as people save them: the separator, and where the header is."""
 
-import codecs
 import csv
 import re
 import unicodedata
@@ -11,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
-from ...golden.spec.text import encoding_of
+from ...golden.spec.text import SAMPLED_BYTES, encoding_of
 from .naming import kind_named
 from .recording import notice, tidy_name
 from .units import is_unit
@@ -56,19 +55,16 @@ def reading(path: Path) -> Iterator[str]:
     """Gives the file's encoding. Whatever goes wrong is said in one line, with the file's name."""
     try:
         with path.open("rb") as raw:
-            start = raw.read(1 << 20)
+            start = raw.read(SAMPLED_BYTES)
         if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
             raise VitalvoteError("it is a workbook or an archive; unpack it, or save it as CSV")
         encoding = encoding_of(start)
-        text = codecs.getincrementaldecoder(encoding)("replace").decode(start)
-        if len(re.findall(r"[\0-\x08]", text)) > len(text) / 100:  # a serial log may have a few
-            raise VitalvoteError("it is not text")
         if encoding == "cp1252":
             notice(f"{path} is not in UTF-8, so it is read as Windows-1252")
         yield encoding
     except OSError as error:
         raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
-    except UnicodeError as error:
+    except UnicodeDecodeError as error:
         raise VitalvoteError(f"{path}: its encoding is unknown; save it as UTF-8") from error
     except (VitalvoteError, ValueError, csv.Error) as error:
         raise VitalvoteError(f"{path}: {' '.join(str(error).split())}") from error

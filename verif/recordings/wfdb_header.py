@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
-from .recording import decoded, tidy_name
+from ...golden.spec.text import decoded
+from .recording import tidy_name
 
 USUAL_HZ, USUAL_GAIN = 250.0, 200.0  # where a header gives none
 _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -10,6 +10,7 @@ from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import WAVE
 from ...golden.spec.monitor import POINTS
 from ...golden.spec.signature import MEAN, MEANS_AT, VARIANCE, VARIANCES_AT
+from ...golden.spec.text import decoded
 from ...golden.spec.timing import FRAME_HZ
 
 FORMAT, VERSION = "vitalvote signature", 1
@@ -32,7 +33,7 @@ def signature_of(words: Sequence[float], record: str) -> dict[str, Any]:
 def read_signature(path: Path) -> list[int]:
     """As the words that the hardware takes."""
     try:
-        signature = json.loads(path.read_bytes())
+        signature = json.loads(decoded(path.read_bytes()))
         if not isinstance(signature, dict) or signature.get("format") != FORMAT:
             raise ValueError("this is not a signature")
         if signature.get("version") != VERSION:

@@ -19,7 +19,7 @@ from ..cache import cache_folder
 from ..recordings.readers import files_of
 
 KEPT_S = 30 * 24 * 3600  # after which an abandoned batch is forgotten
-LIBRARIES = ("edfio", "fxpmath", "myhdl", "numpy", "pandas", "scipy", "wfdb")
+LIBRARIES = ("chardet", "edfio", "fxpmath", "myhdl", "numpy", "pandas", "scipy", "wfdb")
 
 
 class Parcel(pickle.Pickler):

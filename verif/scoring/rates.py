@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats
+from ...golden.spec.text import decoded
 from ..recordings.readers import read_recording
 from .annotations import Reference
 from .suite import records_with
@@ -47,7 +48,7 @@ def listed_rate(record: Path, time_s: pd.Series) -> pd.Series:
     """From NAME.bpm, which has a line every 2 s with the mean rate over the 8 s until then."""
     path = Path(f"{record}.bpm")
     try:
-        rates = np.array(path.read_text().split(), dtype=float)
+        rates = np.array(decoded(path.read_bytes()).split(), dtype=float)
     except ValueError:
         rates = np.empty(0)
     if not len(rates):

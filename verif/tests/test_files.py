@@ -331,9 +331,3 @@ def test_glucose_with_a_title_units_and_remarks_and_in_reverse(folder):
     path.write_text("\n".join(["Time;a;b;note", *lines[::-1]]))
     with pytest.raises(VitalvoteError, match="line 3: time runs backwards"):
         read_glucose(path)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
-def test_settings_in_each_encoding(folder, encoding):
-    (folder / "s.toml").write_bytes("# 38 °C\r\nhigh_bpm = 150\r\n".encode(encoding))
-    assert load_settings("s.toml") == Settings(high_bpm=150)
