@@ -2,8 +2,10 @@
 
 import chardet
 
-ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 SAMPLED_BYTES = 1 << 20
+# What chardet may find, and the codec for it. A file that starts as ASCII may go on in UTF-8.
+_READ = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+CODECS = {"ascii": "utf-8"} | {name: name for name in _READ}
 # Text may hold a terminal's colour codes, or DOS's end of file. They count as spaces.
 _CONTROLS = bytes.maketrans(bytes(range(14, 32)), b" " * 18)
 
@@ -13,12 +15,12 @@ def encoding_of(start: bytes) -> str:
     found = chardet.detect(
         start.translate(_CONTROLS),
         max_bytes=SAMPLED_BYTES,
-        include_encodings=ENCODINGS,
+        include_encodings=CODECS,
         compat_names=False,
-    )
-    if not found["encoding"]:
+    )["encoding"]
+    if not found:
         raise UnicodeError("it is not text")
-    return found["encoding"]
+    return CODECS[found]
 
 
 def decoded(raw: bytes) -> str:

@@ -59,7 +59,7 @@ def reading(path: Path) -> Iterator[str]:
         if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
             raise VitalvoteError("it is a workbook or an archive; unpack it, or save it as CSV")
         encoding = encoding_of(start)
-        if encoding == "cp1252":
+        if encoding == "cp1252" and not start.isascii():
             notice(f"{path} is not in UTF-8, so it is read as Windows-1252")
         yield encoding
     except OSError as error:

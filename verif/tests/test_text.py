@@ -10,7 +10,7 @@ import pytest
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.monitor import POINTS
 from vitalvote.golden.spec.settings import Settings, load_settings
-from vitalvote.golden.spec.text import SAMPLED_BYTES
+from vitalvote.golden.spec.text import SAMPLED_BYTES, encoding_of
 from vitalvote.verif.recordings.readers import read_recording
 from vitalvote.verif.replay.signature_file import read_signature, signature_of
 from vitalvote.verif.scoring.rates import listed_rate
@@ -79,3 +79,8 @@ def test_what_is_not_text_is_refused_as_that(read):
     Path("x.txt").write_bytes(np.random.default_rng(0).bytes(5000))
     with pytest.raises(VitalvoteError, match=r"x\.txt: it is not text$"):
         read(Path("x.txt"))
+
+
+@pytest.mark.parametrize("start", [b"", b"time_s,II\n", b"# Text File Format\n" + b"[]" * 2000])
+def test_what_starts_as_ascii_may_go_on_in_utf_8(start):
+    assert encoding_of(start) == "utf-8"
