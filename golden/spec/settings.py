@@ -287,6 +287,8 @@ def load_settings(path: str | Path) -> Settings:
         )
     except OSError as error:
         raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
+    except RecursionError:
+        raise VitalvoteError(f"{path}: its values are nested too deeply") from None
     except (VitalvoteError, ValueError) as error:
         raise VitalvoteError(f"{path}: {error}") from error
 

@@ -128,7 +128,7 @@ def opensignals(lines: list[str]) -> Layout | None:
                 if kind == Kind.ECG and len(bits) >= back and not device.get("convertedValues"):
                     codes = 2 ** bits[-back]
                     labels[at] = labels[at][0], f"{codes / PLUX_ECG_SPAN_MV:.6g}({codes // 2})/mV"
-    except (AttributeError, LookupError, TypeError, ValueError):
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
         raise VitalvoteError("line 2: its OpenSignals header is damaged") from None
     return Layout(Dialect("\t"), labels, 3, fs=fs, aliases=aliases)
 

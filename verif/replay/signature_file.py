@@ -48,6 +48,8 @@ def read_signature(path: Path) -> list[int]:
         means, variances = zip(*(_codes(signature, name) for name in UNITS), strict=True)
     except OSError as error:
         raise VitalvoteError(f"cannot read {path}: {error.strerror}") from error
+    except RecursionError:
+        raise VitalvoteError(f"{path}: its values are nested too deeply") from None
     except ValueError as error:
         raise VitalvoteError(f"{path}: {error}") from error
     return [*template, *means, 1, *variances]
