@@ -20,6 +20,7 @@ import numpy as np
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.timing import FRAME_HZ
 from ..verif.replay.engines import LONG_FRAMES
+from ..verif.scratch import scratch_folder
 from ..verif.stimulus.synthetic import beat_times, patient
 from .tool import run_tool
 
@@ -116,8 +117,8 @@ def main() -> None:
     parser.add_argument("--tops", nargs="+", choices=tops, default=tops)
     parser.add_argument("--engines", nargs="+", choices=engines, default=engines)
     parser.add_argument("--against", default=RELEASE, metavar="COMMIT", help="or '' for none")
-    with tempfile.TemporaryDirectory() as folder:
-        bench(**vars(parser.parse_args()), folder=Path(folder))
+    with scratch_folder() as folder:
+        bench(**vars(parser.parse_args()), folder=folder)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 import re
 import shutil
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Sequence
 from itertools import islice
@@ -20,6 +19,7 @@ from ..verif.recordings.physionet import fetch, fetch_record
 from ..verif.recordings.readers import read_recording
 from ..verif.recordings.recording import Kind
 from ..verif.recordings.wfdb_record import read_wfdb
+from ..verif.scratch import scratch_folder
 from .databases import DATABASES, Database
 from .output import results_folder, write_csv
 
@@ -58,7 +58,7 @@ def _get(name: str, record: str, folder: Path) -> None:
     last = {"glucose": f"subject{record}.csv", "bidmc": f"{record}n.hea"}.get(name, f"{record}.hea")
     if (folder / last).is_file():
         return
-    with results_folder(folder) as scratch, tempfile.TemporaryDirectory(dir=scratch) as raw:
+    with results_folder(folder) as scratch, scratch_folder(scratch) as raw:
         if name == "glucose":
             export = fetch(f"{database.source}/{record}/Dexcom_{record}.csv", Path(raw, "export"))
             write_csv(_glucose(export, record), scratch / last)

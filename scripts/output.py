@@ -2,7 +2,6 @@
 
 import re
 import signal
-import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ..golden.spec.errors import VitalvoteError
+from ..verif.scratch import scratch_folder
 
 # A spreadsheet would run what starts so, unless it is a number.
 _FORMULA = re.compile(r"(?![-+]?[\d.,]+$)\s*[-+=@]|[\t\r]")
@@ -25,9 +25,9 @@ def results_folder(out: Path, inputs: Iterable[str | Path] = ()) -> Iterator[Pat
     """
     try:
         parent = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
-        with tempfile.TemporaryDirectory(dir=parent, prefix=".vitalvote-") as scratch:
-            yield Path(scratch)
-            files = sorted(path for path in Path(scratch).iterdir() if path.is_file())
+        with scratch_folder(parent) as scratch:
+            yield scratch
+            files = sorted(path for path in scratch.iterdir() if path.is_file())
             kept = {Path(path).resolve() for path in inputs}
             for target in (out / path.name for path in files):
                 if target.is_dir() or target.resolve() in kept:

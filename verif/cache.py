@@ -3,12 +3,15 @@
 import hashlib
 import logging
 import os
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from ..golden.spec.errors import VitalvoteError
+from .scratch import scratch_folder, sweep, take_lock
+
+DIGITS = 20  # of the digest in a product's name
 
 
 def cache_folder() -> Path:
@@ -24,17 +27,19 @@ def cached(name: str, ingredients: list[str], build: Callable[[Path], Path]) -> 
     wait for each other rather than build the same thing twice.
     """
     product = _place(name, ingredients)
+    _tidy(product.parent)
     if not product.exists():
-        try:
-            product.parent.mkdir(parents=True, exist_ok=True)
-            scratch = tempfile.TemporaryDirectory(dir=product.parent, prefix="building-")
-        except OSError as error:
-            raise VitalvoteError(
-                f"cannot write to {product.parent}: {error.strerror}; set VITALVOTE_CACHE"
-            ) from error
-        with scratch, _alone(product.with_name(f"{product.name}.lock")):
+        with ExitStack() as stack:
+            try:
+                product.parent.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(_alone(product.with_name(f"{product.name}.lock")))
+                scratch = stack.enter_context(scratch_folder(product.parent))
+            except OSError as error:
+                raise VitalvoteError(
+                    f"cannot write to {product.parent}: {error.strerror}; set VITALVOTE_CACHE"
+                ) from error
             if not product.exists():
-                build(Path(scratch.name)).replace(product)
+                build(scratch).replace(product)
     return product
 
 
@@ -48,20 +53,27 @@ def in_cache(name: str, ingredients: list[str]) -> bool:
 
 
 def _place(name: str, ingredients: list[str]) -> Path:
-    digest = hashlib.sha256("\0".join(ingredients).encode()).hexdigest()[:20]
+    digest = hashlib.sha256("\0".join(ingredients).encode()).hexdigest()[:DIGITS]
     return cache_folder() / f"{digest}-{name}"
 
 
 @contextmanager
 def _alone(lock: Path) -> Iterator[None]:
     """Only a saving: where there are no locks, the work is done twice."""
-    with lock.open("w") as held:
-        with suppress(ImportError, OSError):
-            import fcntl
-
-            fcntl.flock(held, fcntl.LOCK_EX)
+    with lock.open("wb") as held:
+        take_lock(held, wait=True)
         try:
             yield
         finally:
             with suppress(OSError):
+                lock.unlink()
+
+
+@cache
+def _tidy(folder: Path) -> None:
+    """Remove what killed builds have left."""
+    sweep(folder)
+    for lock in folder.glob("[0-9a-f]" * DIGITS + "-*.lock"):
+        with suppress(OSError), lock.open("r+b") as file:
+            if take_lock(file, wait=False):
                 lock.unlink()

@@ -1,5 +1,6 @@
 """Running the YoWASP tools."""
 
+import os
 import shutil
 import subprocess
 import sysconfig
@@ -8,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
+from ...verif.scratch import scratch_folder
 
 LOOK_EVERY_S = 2
 
@@ -29,13 +31,17 @@ def tool(
     name: str, *arguments: str, folder: Path, hopeless: Callable[[], bool] = lambda: False
 ) -> None:
     """Its sandbox sees only relative paths. It is stopped as soon as it is `hopeless`."""
-    with subprocess.Popen(
-        [find(name), *arguments],
-        cwd=folder,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as process:
+    with (
+        scratch_folder() as temporary,
+        subprocess.Popen(
+            [find(name), *arguments],
+            cwd=folder,
+            env=os.environ | {"TMPDIR": str(temporary)},  # a stopped tool leaves its files there
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+        ) as process,
+    ):
         try:
             said = None
             while said is None:

@@ -1,10 +1,8 @@
 """Verilator's line and toggle coverage of a block's generated Verilog."""
 
 import re
-import tempfile
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from ..conversion.convert import convert
 from ..conversion.rewriting import skipping
 from ..replay.engines import CHUNK_FRAMES, port_codes
 from ..replay.wiring import TOPS
+from ..scratch import scratch_folder
 from ..soak.scenario import round_of
 from .model import Model, build
 from .stand_in import BENCHES, bench_tests
@@ -46,9 +45,9 @@ def coverage(block: str, rounds: int = 0) -> Coverage:
         table = np.broadcast_arrays(*(codes[port.name] for port in module.inputs))
         for first in range(0, len(table[0]), CHUNK_FRAMES):
             model.run(np.array([column[first : first + CHUNK_FRAMES] for column in table]))
-    with tempfile.TemporaryDirectory() as folder:
-        model.save_coverage(Path(folder, "coverage.dat"))
-        return parsed(block, Path(folder, "coverage.dat").read_text())
+    with scratch_folder() as folder:
+        model.save_coverage(folder / "coverage.dat")
+        return parsed(block, (folder / "coverage.dat").read_text())
 
 
 def parsed(block: str, data: str) -> Coverage:

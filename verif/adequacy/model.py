@@ -46,7 +46,7 @@ def build(module: Module, text: str, *, coverage: bool = False) -> ctypes.CDLL:
         done = subprocess.run(
             [tools.verilator(), *flags, "block.v", "harness.cpp"],
             cwd=folder,
-            env=os.environ | tools.verilator_environment(),
+            env=os.environ | tools.verilator_environment() | {"TMPDIR": str(folder)},
             capture_output=True,
             text=True,
             check=False,

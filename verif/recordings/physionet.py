@@ -2,7 +2,6 @@
 
 import os
 import re
-import tempfile
 from pathlib import Path
 from urllib.parse import quote
 
@@ -10,6 +9,7 @@ import requests
 
 from ...golden.spec.errors import VitalvoteError
 from ..cache import cache_folder
+from ..scratch import scratch_folder
 from .wfdb_record import files_named
 
 PREFIX = "physionet:"
@@ -25,9 +25,11 @@ def fetch(source: str, file: Path) -> Path:
     url = f"{(os.environ.get('VITALVOTE_PHYSIONET') or ADDRESS).rstrip('/')}/{quote(source)}"
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=file.parent, prefix=".fetching-") as scratch:
-            _download(url, Path(scratch, file.name))
-            Path(scratch, file.name).replace(file)
+        # At the top of the cache, any later run finds what a killed one has left.
+        place = cache_folder() if file.is_relative_to(cache_folder()) else file.parent
+        with scratch_folder(place) as scratch:
+            _download(url, scratch / file.name)
+            (scratch / file.name).replace(file)
     except PermissionError as error:
         raise VitalvoteError(f"cannot fetch {url} into {file.parent}: access is denied") from error
     except OSError as error:

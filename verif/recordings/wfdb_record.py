@@ -1,7 +1,6 @@
 """WFDB records, of one segment or many. Their samples stay on disk until they are wanted."""
 
 import errno
-import tempfile
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ import wfdb
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Floats
+from ..scratch import scratch_folder
 from . import series
 from .recording import Kind, Recording, Signal, check_length, distinct_names, notice
 from .series import buffered
@@ -87,12 +87,12 @@ def _decode(base: Path, header: Header, first: int, end: int | None, wanted: lis
     for x in header.channels:
         scale = f"{x.gain or USUAL_GAIN!r}({x.baseline})"
         lines.append(f"{links.get(x.file, '~')} {x.storage} {scale} 0 0 {x.initial}")
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "record.hea").write_text("\n".join(lines) + "\n")
+    with scratch_folder() as folder:
+        (folder / "record.hea").write_text("\n".join(lines) + "\n")
         for file, link in links.items():
             if not (base.parent / file).is_file():
                 raise FileNotFoundError(errno.ENOENT, "", str(base.parent / file))
-            Path(folder, link).symlink_to((base.parent / file).absolute())
+            (folder / link).symlink_to((base.parent / file).absolute())
         record = wfdb.rdrecord(
             f"{folder}/record", first, end, wanted, physical=False, smooth_frames=False
         )

@@ -98,7 +98,7 @@ def _verilate(sources: Sources, folder: Path, recipe: tuple[str, str], linking: 
     done = subprocess.run(
         [tools.verilator(), *FLAGS.split(), *options, "block.sv", sources.harness.name],
         cwd=folder,
-        env=os.environ | tools.verilator_environment(),
+        env=os.environ | tools.verilator_environment() | {"TMPDIR": str(folder)},
         capture_output=True,
         text=True,
         check=False,
