@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Flags, Floats
-from .matching import match_beats
+from ...golden.spec.timing import FRAME_HZ
+from .matching import WINDOW_S, match_beats
 
 LEARNING_S = 300
 BEATS = list("NLRBAaJSVrFejnE/fQ?")
@@ -45,6 +46,7 @@ class Reference:
     time_s: Floats
     symbol: NDArray
     flutter_s: list[tuple[float, float]]
+    fs: float = FRAME_HZ  # of the samples that the beats were marked in
 
     @property
     def paced(self) -> bool:
@@ -68,7 +70,9 @@ class Reference:
 
     def labels(self, found_s: Floats) -> NDArray:
         """For each found beat, the symbol that it matches: `+` if none, `-` if it is not scored."""
-        pairs = match_beats(self.time_s, found_s)
+        # bxb counts in the record's samples, so its window is 152 ms at 250 Hz.
+        window_s = int(WINDOW_S * self.fs + 0.5) / self.fs
+        pairs = match_beats(self.time_s, np.round(found_s * self.fs) / self.fs, window_s)
         labels = np.where(self.scored(found_s), "+", "-")
         labels[pairs.found] = np.where(self.scored(self.time_s), self.symbol, "-")[pairs.reference]
         return labels
@@ -97,12 +101,14 @@ class Notes(NamedTuple):
     symbol: NDArray
     text: list[str]
     subtype: NDArray
+    fs: float
 
 
 def _read(record: Path, ending: str = "atr") -> Notes:
     try:
         notes = wfdb.rdann(str(record.absolute()), ending)
-        return Notes(notes.sample / notes.fs, np.array(notes.symbol), notes.aux_note, notes.subtype)
+        time_s = notes.sample / notes.fs
+        return Notes(time_s, np.array(notes.symbol), notes.aux_note, notes.subtype, notes.fs)
     except Exception as error:  # wfdb reports a damaged file by whatever fails first
         raise VitalvoteError(f"{record}.{ending} cannot be read ({error})") from error
 
@@ -111,7 +117,7 @@ def read_rhythms(record: Path, seconds: float) -> list[Spell]:
     """The labelled rhythms, each until the next that differs, and VF from each `[` to its `]`."""
     if not Path(f"{record}.atr").is_file():
         return []
-    time_s, symbol, notes, _ = _read(record)
+    time_s, symbol, notes, *_ = _read(record)
     labels = [(n.strip("(\0 "), t) for n, t in zip(notes, time_s, strict=True) if n.startswith("(")]
     starts = [next(same) for _, same in groupby(labels, key=lambda label: label[0])]
     spells = [Spell("VF", start, min(end, seconds)) for start, end in _flutter(time_s, symbol)]
@@ -130,12 +136,12 @@ def read_noise(record: Path) -> list[tuple[float, float]]:
     """The spans in which some signal is labelled as noisy or unreadable."""
     if not Path(f"{record}.atr").is_file():
         return []
-    time_s, symbol, _, subtype = _read(record)
+    time_s, symbol, _, subtype, _ = _read(record)
     spans = pairwise([*time_s[symbol == "~"], np.inf])
     return [span for span, noisy in zip(spans, subtype[symbol == "~"], strict=True) if noisy]
 
 
 def read_reference(record: Path, ending: str = "atr") -> Reference:
-    time_s, symbol, *_ = _read(record, ending)
+    time_s, symbol, *_, fs = _read(record, ending)
     beat = np.isin(symbol, BEATS)
-    return Reference(time_s[beat], symbol[beat], _flutter(time_s, symbol))
+    return Reference(time_s[beat], symbol[beat], _flutter(time_s, symbol), fs)

@@ -7,6 +7,7 @@ import numpy as np
 from ...golden.spec.formats import Floats, Ints
 
 WINDOW_S = 0.15  # AAMI EC57
+ROUNDING_S = 1e-9  # floating point alone may part two equal times by this, a week into a record
 
 
 class Pairs(NamedTuple):
@@ -17,15 +18,16 @@ class Pairs(NamedTuple):
 
 
 def match_beats(reference_s: Floats, found_s: Floats, window_s: float = WINDOW_S) -> Pairs:
-    """Pair each beat at most once. A beat gives way to its successor if that is closer."""
+    """Pair each beat at most once, as bxb does. It gives way to a successor that is as close."""
     reference, found = [*reference_s.tolist(), np.inf], [*found_s.tolist(), np.inf]
     pairs, i, j = [], 0, 0
+    window_s += ROUNDING_S
     while i < len(reference_s) and j < len(found_s):
         apart = abs(reference[i] - found[j])
         following = abs(reference[i + 1] - found[j + 1])
         found_first = found[j] < reference[i]
         rival = abs(found[j + 1] - reference[i] if found_first else reference[i + 1] - found[j])
-        if apart <= window_s and not (rival < apart and not following < rival):
+        if apart <= window_s and min(apart, following) < rival - ROUNDING_S:
             pairs.append((i, j))
             i, j = i + 1, j + 1
         elif found_first:

@@ -129,7 +129,8 @@ def test_beats_and_alarms_as_wfdb_annotations(out):
         np.testing.assert_allclose(notes.sample / notes.fs, rows.time_s)
         assert notes.symbol == rows.kind.tolist()
     notes, first = wfdb.rdann(record, "alarms"), alarms.iloc[0]
-    assert sorted([*alarms.start_s, *alarms.end_s]) == (notes.sample / notes.fs).tolist()
+    comments = notes.sample[np.array(notes.symbol) == '"']
+    assert sorted([*alarms.start_s, *alarms.end_s]) == (comments / notes.fs).tolist()
     assert notes.aux_note[0] == f"({first.alarm} kept: {first.reason}"
 
 
