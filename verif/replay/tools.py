@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -61,5 +62,6 @@ def verilator_environment() -> dict[str, str]:
     return {
         "PATH": f"{verilator().parent}{os.pathsep}{os.environ['PATH']}",
         "OBJCACHE": "ccache" if shutil.which("ccache") else "",
-        "MAKEFLAGS": "",
+        # The makefile runs a script, and the Python that it names may be missing or another one.
+        "MAKEFLAGS": "PYTHON3=" + shlex.quote(sys.executable).replace(" ", "\\ "),
     }

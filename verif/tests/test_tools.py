@@ -93,3 +93,15 @@ def test_apt_installs_verilator_only_if_it_is_new_enough(tmp_path, offered, brew
     )
     assert " ".join(re.findall(r"(\S+) install .*verilator", log.read_text())) == installer
     assert bool(done.returncode) == ("conda-forge" in done.stderr) == (not installer)
+
+
+def test_the_build_uses_our_python_and_the_systems_compiler(tmp_path, monkeypatch):
+    """The makefiles of the wheel and of conda-forge's package each name others."""
+    monkeypatch.setattr("sys.executable", str(program(tmp_path / "my env/python", "echo ours")))
+    (tmp_path / "Makefile").write_text(
+        "PYTHON3 = false\nCXX = theirs\nall:; @$(PYTHON3); echo $(CXX)\n"
+    )
+    said = subprocess.check_output(
+        ["make", *tools.MAKE_FLAGS], cwd=tmp_path, env=tools.verilator_environment(), text=True
+    )
+    assert said.split() == ["ours", "c++"]
