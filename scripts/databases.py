@@ -1,4 +1,4 @@
-"""The public recordings behind the figures in docs/results.md."""
+"""The public recordings that `vitalvote data` fetches."""
 
 from typing import NamedTuple
 
@@ -60,18 +60,38 @@ _SVDB = """
 853 854 856 857 859 860 862 863 865 866 868 869 871 872 874 875 877 878 880 881 883 884 886 887
 889 890 892 893
 """
+_QTDB = """
+sel14046 sel14157 sel15814 sel16265 sel16273 sel16420 sel16539 sel16773 sel16795 sel17152 sel301
+sel302 sel307 sel308 sele0104 sele0106 sele0110 sele0111 sele0114 sele0116 sele0122 sele0124
+sele0129 sele0133 sele0166 sele0170 sele0210 sele0211 sele0405 sele0406 sele0411 sele0509 sele0604
+sele0606 sele0609 sele0612
+"""
+# From and to, in the infant's ECG. O'Rourke and von Wegner chose them: see docs/data.md.
+INFANT_STRETCHES_S = {
+    "infant1_segment0": (3550, 3750),
+    "infant1_segment1": (4720, 4822),
+    "infant1_segment2": (5100, 5280),
+    "infant1_segment3": (7760, 7870),
+    "infant1_segment4": (11435, 11550),
+}
 
 DATABASES = {
     "afdb": Database("afdb/1.0.0", _AFDB, "atr qrs"),
     "bidmc": Database("bidmc/1.0.0", " ".join(f"bidmc{n:02}" for n in range(1, 54, 2)), "breath"),
     "challenge2014": Database("challenge-2014/1.0.0/set-p2", _CHALLENGE_2014, "atr"),
     "challenge2015": Database("challenge-2015/1.0.0/training", _CHALLENGE),
+    "challenge2017": Database(
+        "challenge-2017/1.0.0/training", " ".join(f"A{n:05}" for n in range(1, 8528, 2))
+    ),
     "cudb": Database("cudb/1.0.0", " ".join(f"cu{n:02}" for n in range(1, 36, 2)), "atr"),
     "ec13": Database("aami-ec13/1.0.0", "aami3a aami3b"),
     "glucose": Database("big-ideas-glycemic-wearable/1.1.2", "001 002 004"),
+    "ludb": Database("ludb/1.0.1/data", " ".join(map(str, range(1, 201))), "ii"),
     "mitdb": Database("mitdb/1.0.0", _MITDB, "atr"),
     "noise": Database("nstdb/1.0.0", "bw em ma"),
     "nstdb": Database("nstdb/1.0.0", "118e_6 118e00 118e06 118e12 118e18 118e24", "atr"),
+    "picsdb": Database("picsdb/1.0.0", " ".join(INFANT_STRETCHES_S), "qrsc"),
+    "qtdb": Database("qtdb/1.0.0", _QTDB, "atr"),
     "svdb": Database("svdb/1.0.0", _SVDB, "atr"),
     "vfdb": Database("vfdb/1.0.0", "418 420 422 424 428 430 605 609 611 614", "atr"),
 }

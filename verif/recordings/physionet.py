@@ -18,6 +18,10 @@ FIRST_VERSION = "1.0.0"
 SILENCE_S = 20  # after which a server is given up
 
 
+class UnreachableError(VitalvoteError):
+    """The server did not answer, as against a fault in one file."""
+
+
 def fetch(source: str, file: Path) -> Path:
     """Fetch DATABASE/VERSION/NAME, unless `file` is there already. It appears whole."""
     if file.is_file():
@@ -34,9 +38,10 @@ def fetch(source: str, file: Path) -> Path:
         raise VitalvoteError(f"cannot fetch {url} into {file.parent}: access is denied") from error
     except OSError as error:
         if "timed out" in str(error):
-            raise VitalvoteError(f"cannot fetch {url}: timed out after {SILENCE_S} s") from error
+            raise UnreachableError(f"cannot fetch {url}: timed out after {SILENCE_S} s") from error
         cause = re.findall(r"\[Errno -?\d+\] ([^'\")]+)", str(error)) or [str(error)]
-        raise VitalvoteError(f"cannot fetch {url}: {' '.join(cause[-1].split())}") from error
+        kind = UnreachableError if isinstance(error, requests.ConnectionError) else VitalvoteError
+        raise kind(f"cannot fetch {url}: {' '.join(cause[-1].split())}") from error
     return file
 
 

@@ -35,6 +35,7 @@ class Header:
     length: int | None  # in frames
     channels: tuple[Channel, ...] = ()
     segments: tuple[tuple[str, int], ...] = ()  # each one's name and length
+    comments: tuple[str, ...] = ()
 
     @property
     def files(self) -> list[str]:
@@ -61,7 +62,8 @@ def read_header(path: Path) -> Header:
         return Header(fs, length or None, segments=segments)
     if len(others) != int(count):
         raise ValueError(f"it describes {len(others)} of {count} signals")
-    return Header(fs, length or None, tuple(_channel(fields, path) for fields in others))
+    comments = tuple(x.strip("# \t") for x in text.splitlines() if x.lstrip().startswith("#"))
+    return Header(fs, length or None, tuple(_channel(x, path) for x in others), comments=comments)
 
 
 def _channel(fields: list[str], header: Path) -> Channel:
