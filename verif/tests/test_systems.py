@@ -19,7 +19,7 @@ from vitalvote.verif.replay.wiring import TOPS
 ROOT = Path(__file__).parents[2]
 FRAMES = {"core": "ecg ppg", "monitor": "ecg1 ecg2 ppg1 ppg2 abp red infrared resp"}
 PLACED = {
-    ".pcf": r"^set_io (?:-pullup yes )?(?P<port>\w+) (?P<pin>\d+)",
+    ".pcf": r"^set_io (?:-pullup no )?(?P<port>\w+) (?P<pin>\d+)",
     ".lpf": r'^LOCATE COMP "(?P<port>\w+)" SITE "(?P<pin>\w+)"',
     ".xdc": r"PACKAGE_PIN (?P<pin>\w+) .*get_ports (?P<port>\w+)",
 }
