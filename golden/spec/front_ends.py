@@ -13,7 +13,8 @@ STEP_HZ = 250_000
 FRAME_STEPS = STEP_HZ // FRAME_HZ
 HALF_STEPS_FROM_HZ = 4 * STEP_HZ  # a slower clock has none, and gets half as many ECG samples
 DEBOUNCE_FRAMES = 4
-SILENT_FRAMES = 6  # without a sample, after which a chip is restarted
+# Without a sample, after which a chip is restarted. Mains hum on a loose DRDY comes too seldom.
+SILENT_FRAMES = 3
 
 # The tone is a train of narrow pulses, since four harmonics must be within 15 dB of its 500 Hz.
 # Their width is its envelope: it grows or shrinks by 40 µs a frame, up to this many times that.

@@ -65,3 +65,11 @@ def test_an_unplugged_chip_is_down_and_stays_down(unpluggable, miso, ready):
     for flag in ("ecg_chip_down", "ppg_chip_down"):
         assert [bool(fields[flag]) for fields in packets[2:]] == [False] + [True] * 7
     assert not seen["lamp_rate"].any()
+
+
+@pytest.mark.long
+def test_hum_on_a_loose_ready_wire_is_no_sample(unpluggable):
+    """The chip itself still answers, and would be read only 50 times a second."""
+    seen = rig.play(unpluggable, 3.1, afe_ready_hum=rig.during(4, 1.6, 4))
+    packets = Decoder().feed(rig.uart_bytes(seen), final=True)
+    assert [bool(x.fields["ppg_chip_down"]) for x in packets][2:] == [False, True, True, True]
