@@ -11,13 +11,13 @@ Other names begin with `f_`. `@name@` is the first signal that is called `name` 
 """
 
 import re
-import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
 from ..conversion.convert import convert
+from ..scratch import scratch_folder
 from .solver import Answer, Circuit, circuit
 from .splicing import freed, from_reset, named, spliced
 from .symbiyosys import run_task, write_task
@@ -79,8 +79,8 @@ def _task(proof: Proof, design: str, folder: Path) -> Path:
 
 
 def _prove_in_symbiyosys(proof: Proof, design: str, seconds: float) -> str | None:
-    with tempfile.TemporaryDirectory() as folder:
-        status = run_task(_task(proof, design, Path(folder)), seconds)
+    with scratch_folder() as folder:
+        status = run_task(_task(proof, design, folder), seconds)
     if status == "ERROR":
         raise VitalvoteError(f"SymbiYosys could not run {proof.name}; try its files from --sby")
     return {"PASS": None, "FAIL": "an assertion fails"}.get(status, "it is not proved")

@@ -4,13 +4,13 @@ import re
 import shutil
 import subprocess
 import sysconfig
-import tempfile
 from dataclasses import dataclass, replace
 from enum import Enum
 from importlib.metadata import version
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
+from ..scratch import scratch_folder
 from ..cache import cached
 
 ABC_NAMES = ("berkeley-abc", "yosys-abc")
@@ -45,7 +45,7 @@ class Circuit:
 
     def ask(self, script: str, seconds: float) -> tuple[Answer, dict[str, int]]:
         """Run ABC. Also returns each output that went high, and in which cycle."""
-        with tempfile.TemporaryDirectory() as folder:
+        with scratch_folder() as folder:
             Path(folder, "circuit.aig").write_bytes(self.aiger)
             command = [abc(), "-s", "-c", f"read_aiger circuit.aig; {script}"]
             try:
