@@ -28,7 +28,7 @@ class Episodes:
 def triage(
     clock: Clock, start: Bit, kept: AlarmMask, answered: Bit, rank: Ranks, done: Bit, calls: Calls
 ) -> Instances:
-    """One tick for each `start`, in 33 cycles: one for each alarm, and two more.
+    """One tick for each `start`, in a cycle for each alarm and two more.
 
     `answered`: the acknowledge button has been down since the last tick. The inputs hold until
     `done`, and `calls` means nothing from `start` to then.
@@ -152,7 +152,7 @@ def checked_triage(
     calls: Calls,
     differs: Wire,
 ) -> Instances:
-    """Twice, in 66 cycles. `differs` holds from `done` to the next `start`."""
+    """Twice, one after the other. `differs` holds from `done` to the next `start`."""
     check, sorted_once = Calls(), flag()
 
     @always_comb

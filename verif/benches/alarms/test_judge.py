@@ -78,7 +78,8 @@ def golden(given):
 
 BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("hr", "pr")}
 LONG_UNDER = ("icarus",)
-BENCH = Bench("judge", stimulus, golden, most_cycles=330, budgets=BUDGETS, short=30)
+MOST_CYCLES = 144 + 6 * len(Alarm)  # each of the two validators takes three for an alarm
+BENCH = Bench("judge", stimulus, golden, MOST_CYCLES, budgets=BUDGETS, short=30)
 matches, gaps, reset = BENCH.standard_tests()
 
 

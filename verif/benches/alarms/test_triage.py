@@ -26,7 +26,7 @@ def golden(given):
     return columns(calls=list(map(Triage().step, kept, answered, row_by_row(given, "rank", Ranks))))
 
 
-BENCH = Bench("triage", stimulus, golden, most_cycles=33, short=60)
+BENCH = Bench("triage", stimulus, golden, most_cycles=len(Alarm) + 2, short=60)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH, steps=40)
 
