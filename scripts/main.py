@@ -41,6 +41,12 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--jobs": {"metavar": "N", "type": int, "help": "processes (default: one a core)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "a Dask cluster, in place of local processes"},
     "--top": {"metavar": "NAME", "default": "core", "help": "a top or a block (default: core)"},
+    "--sample-hz": {
+        "metavar": "N",
+        "type": int,
+        "default": FRAME_HZ,
+        "help": f"the converter's rate, from 100 to 2000 (default: {FRAME_HZ})",
+    },
 }
 
 
@@ -89,14 +95,7 @@ def _parser() -> argparse.ArgumentParser:
 
     run.add_argument("--capture", action="store_true", help="also write telemetry.bin, for `watch`")
 
-    verilog = command("verilog", "write Verilog-2005", "--top --config")
-    verilog.add_argument(
-        "--sample-hz",
-        metavar="N",
-        type=int,
-        default=FRAME_HZ,
-        help=f"the converter's rate, from 100 to 2000 (default: {FRAME_HZ})",
-    )
+    verilog = command("verilog", "write Verilog-2005", "--top --config --sample-hz")
     verilog.add_argument(
         "--clock-hz",
         metavar="N",
@@ -145,7 +144,9 @@ def _parser() -> argparse.ArgumentParser:
     glucose = command("glucose", "fuse 3 to 8 glucose sensors", "--config --engine")
     glucose.add_argument("readings", metavar="READINGS.csv", help="time, and a column a sensor")
 
-    synth = command("synth", "measure area and speed, or build a board's bitstream", "--config")
+    synth = command(
+        "synth", "measure area and speed, or build a board's bitstream", "--config --sample-hz"
+    )
     target = synth.add_mutually_exclusive_group()
     target.add_argument("--board", choices=("icebreaker", "ulx3s"), help="build its bitstream")
     target.add_argument("--top", metavar="NAME", help="a top or a block, without a board")

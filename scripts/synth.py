@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..golden.spec.timing import FRAME_HZ
 from ..verif.conversion.convert import convert
 from .output import results_folder
 from .synthesis.area import largest_blocks
@@ -17,7 +18,12 @@ MOST_BLOCKS = 15  # that are printed
 
 
 def synthesise(
-    top: str, out: str | Path, settings: Settings = DEFAULT_SETTINGS, *, family: str = "ice40"
+    top: str,
+    out: str | Path,
+    settings: Settings = DEFAULT_SETTINGS,
+    *,
+    family: str = "ice40",
+    sample_hz: int = FRAME_HZ,
 ) -> Summary:
     """Build a board's bitstream, or measure any other top or block on a `family` of FPGAs.
 
@@ -26,7 +32,7 @@ def synthesise(
     """
     if family not in FAMILIES:
         raise VitalvoteError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
-    module, out = convert(top, settings), Path(out)
+    module, out = convert(top, settings, sample_hz=sample_hz), Path(out)
     with results_folder(out) as folder:
         if top in BOARDS:
             summary = build(module, BOARDS[top], folder)
@@ -40,7 +46,7 @@ def synthesise(
 def main(arguments: Namespace, settings: Settings) -> int:
     top, out = arguments.board or arguments.top or "core", arguments.out
     print(f"Synthesising {top}; a whole design takes some minutes.", flush=True)
-    summary = synthesise(top, out, settings, family=arguments.family)
+    summary = synthesise(top, out, settings, family=arguments.family, sample_hz=arguments.sample_hz)
     print(largest_blocks(out / "area.csv", MOST_BLOCKS), end="\n\n")
     for name, value in summary.items():
         if name != "copies":

@@ -77,15 +77,11 @@ def _lane(
     `folded` is `folded_in`, XORed with the weight that is read or the result that is written.
     """
     BITS, HALF, WEIGHT_BITS = ACTIVATION.bits, program.UNITY // 2, WEIGHT.bits
-    CONSTANT_CODE, WEIGHTS = program.BIAS_CODE, (*weights, 0)
+    CONSTANT_CODE, WEIGHTS = program.BIAS_CODE, tuple(x % (1 << WEIGHT_BITS) for x in (*weights, 0))
     most_terms = max(spec.columns(layer) for layer in spec.LAYERS) + 1
     ram = [fixed(ACTIVATION) for _ in range(step.address.max)]
-    weight, factor, own, nearest = (
-        fixed(WEIGHT),
-        fixed(WEIGHT),
-        fixed(ACTIVATION),
-        fixed(ACTIVATION),
-    )
+    weight, factor = unsigned(WEIGHT_BITS), fixed(WEIGHT)
+    own, nearest = fixed(ACTIVATION), fixed(ACTIVATION)
     x, total = fixed(ACTIVATION), signed(BITS + WEIGHT_BITS - 1 + most_terms.bit_length())
     sharing, clearing = flags(2)
 
@@ -102,7 +98,7 @@ def _lane(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def choose() -> None:
-        factor.next = weight
+        factor.next = weight.signed()
         sharing.next = step.operand == SHARED
         clearing.next = step.operand == CONSTANT
         if step.operand == OWN:
@@ -121,7 +117,7 @@ def _lane(
         if step.write:
             folded.next = folded_in ^ result[BITS:]
         else:
-            folded.next = folded_in ^ weight[WEIGHT_BITS:]
+            folded.next = folded_in ^ weight
 
     @always_seq(clock.clk.posedge, clock.rst)
     def add() -> None:

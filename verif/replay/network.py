@@ -19,7 +19,7 @@ MULTIPLIERS = 8  # the quickest to simulate; every number gives the same outputs
 def run_network(leads: Sequence[Samples], weights: str | Path | None = None) -> list[Reading]:
     """One lead, or two of the same length."""
     module = convert("network", multipliers=MULTIPLIERS, weights=weights)
-    simulation, given = Simulation(module, verbatim=True), columns(ecg0=leads[0], ecg1=leads[-1])
+    simulation, given = Simulation(module), columns(ecg0=leads[0], ecg1=leads[-1])
     chunks = [
         simulation.run(
             {k: v[at : at + CHUNK_FRAMES] for k, v in given.items()} | {"pacer_pulse": 0}

@@ -56,12 +56,12 @@ def test_it_follows_the_golden_model_past_the_wrap_of_every_ring():
 @pytest.mark.long
 @pytest.mark.parametrize(
     ("multipliers", "most_cycles"),
-    [(2, 14_500), (4, 7500), pytest.param(1, 28_500, marks=pytest.mark.slow)],
+    [(1, 28_500), (2, 14_500), (4, 7500)],
 )
 def test_fewer_multipliers_give_the_same_outputs(multipliers, most_cycles):
     given = inputs(lead(1100).value, -lead(1100, 130).value)
     fewer, most = (
-        Simulation(convert(BLOCK, multipliers=count), verbatim=True).run(given)
+        Simulation(convert(BLOCK, multipliers=count), verbatim=count == 8).run(given)
         for count in (multipliers, 8)
     )
     assert most.pop("cycles").max() < fewer.pop("cycles").max() <= most_cycles

@@ -1,6 +1,7 @@
 """Three things that the Verilog spells out for an FPGA's sake, and a processor does in one step."""
 
 import re
+from textwrap import fill
 
 _ROM = re.compile(
     r"(?m)^(?P<lead> +)case \((?P<address>.*)\)\n(?P<rows>(?: +\d+: \w+ <?= -?\d+;\n){4,})"
@@ -34,7 +35,8 @@ def with_tables(lines: list[str], tables: list[str]) -> list[str]:
         if not in_order or max(abs(int(word)) for word in words) >> 31:
             return rom[0]
         name, address = f"rom{len(tables)}", f"$unsigned({rom['address']})"
-        tables.append(f"localparam int {name} [0:{len(rows)}] = '{{{', '.join(words)}}};")
+        listed = fill(", ".join(words))  # Verilator refuses a very long line
+        tables.append(f"localparam int {name} [0:{len(rows)}] = '{{{listed}}};")
         chosen = f"{address} < {len(rows)} ? {address} : {len(rows)}"
         return f"{rom['lead']}{rom['target']} {name}[{chosen}];"
 
