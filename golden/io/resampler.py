@@ -11,7 +11,8 @@ from ..spec.timing import FRAME_HZ
 def frame_places(length: int, plan: Resampling) -> tuple[Ints, Ints]:
     """For each frame, the newest sample that it uses, and its phase."""
     frames = np.arange(-(-length * FRAME_HZ // plan.sample_hz))
-    return np.divmod(frames * plan.sample_hz * plan.phases // FRAME_HZ, plan.phases)
+    places = (frames * plan.sample_hz * plan.phases + FRAME_HZ // 2) // FRAME_HZ
+    return np.divmod(places[places < length * plan.phases], plan.phases)
 
 
 def resampler(samples: Samples, plan: Resampling) -> Samples:

@@ -15,7 +15,9 @@ SAMPLE_RATES = range(100, 2001)
 # third of that rate, and 60 dB down from two thirds of it, so nothing folds into the flat part.
 REACH = 7  # to each side, in periods of the slower rate
 KAISER_BETA = 7.0
-MOST_PHASES = 64  # in such a period. At rates that need more, a frame's time is rounded down.
+# In such a period, so that half of the filter fits one of an iCE40's block RAMs. At rates that need
+# more, a frame's time is rounded.
+MOST_PHASES = 36
 WEIGHT = Q(True, 1, 15)
 
 
@@ -44,10 +46,11 @@ class Resampling:
     def phases(self) -> int:
         """The places between two samples at which a frame can lie."""
         exact = FRAME_HZ // math.gcd(FRAME_HZ, self.sample_hz)
-        return min(exact, math.ceil(MOST_PHASES / self.stretch))
+        return min(exact, MOST_PHASES * FRAME_HZ // max(self.sample_hz, FRAME_HZ))
 
     def weights(self, offsets: ArrayLike) -> Floats:
         """Of the samples that lie so many sample periods from a frame."""
-        at = np.asarray(offsets, dtype=np.float64)
-        window = np.i0(KAISER_BETA * np.sqrt(1 - (at / self.delay) ** 2)) / np.i0(KAISER_BETA)
-        return np.sinc(at / self.stretch) / self.stretch * window
+        at = np.asarray(offsets, dtype=np.float64) / self.stretch
+        inside = np.maximum(1 - (at / REACH) ** 2, 0)
+        window = np.i0(KAISER_BETA * np.sqrt(inside)) / np.i0(KAISER_BETA) * (inside > 0)
+        return np.sinc(at) * window / self.stretch

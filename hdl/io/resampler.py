@@ -75,10 +75,15 @@ def _sequencer(
     PHASES, DELAY, LAST = plan.phases, plan.delay, 2 * plan.delay - 1
     STEP, REST = divmod(plan.sample_hz * PHASES, FRAME_HZ)
     HALF_WAY, EDGE, CARRY = (PHASES + 1) // 2, DELAY * PHASES, FRAME_HZ - REST
-    WEIGHTS = tuple(WEIGHT.codes(plan.weights(np.arange(EDGE + 1) / PHASES)).tolist())
+    half = np.trim_zeros(WEIGHT.codes(plan.weights(np.arange(EDGE) / PHASES)), "b")
+    WEIGHTS, BEYOND = (*half.tolist(), 0), len(half)
     state, age, filled = counter(OFFER), counter(LAST + 1), counter(LAST + 1)
-    ahead, rest, head = counter(PHASES + STEP), counter(FRAME_HZ - 1), wrapping(len(tap.address))
-    offset, distance = signed((EDGE + PHASES).bit_length() + 1), unsigned(EDGE.bit_length())
+    ahead, rest, head = (
+        counter(PHASES + STEP),
+        counter(FRAME_HZ - 1, reset=FRAME_HZ // 2),
+        wrapping(len(tap.address)),
+    )
+    offset, distance = signed((EDGE + PHASES).bit_length() + 1), counter(BEYOND)
 
     @always_comb
     def show() -> None:
@@ -90,8 +95,8 @@ def _sequencer(
             tap.address.next = head + 1
         else:
             tap.address.next = head - age
-        if state != TAPS:
-            distance.next = 0
+        if offset >= BEYOND or offset <= -BEYOND:
+            distance.next = BEYOND
         elif offset < 0:
             distance.next = -offset
         else:

@@ -78,9 +78,13 @@ def measure(module: Module, family: Family, folder: Path) -> Summary:
     )
     tool("yosys", "-q", "-p", wrap, folder=folder)
     clock_mhz = family.tops_mhz.get(module.name, family.clock_mhz)
-    report = next(_placements(family, folder, "framed.json", "--freq", str(clock_mhz)))
+    if _excess(_used(family, _place(family, folder, "framed.json", "--pack-only")), family):
+        print(f"It fits, but is not timed: the {family.device} has no room to register its ports.")
+    else:
+        report = next(_placements(family, folder, "framed.json", "--freq", str(clock_mhz)))
+        summary |= _speed(report)
     (folder / "framed.json").unlink()
-    return summary | _speed(report)
+    return summary
 
 
 def build(module: Module, board: Board, folder: Path) -> Summary:

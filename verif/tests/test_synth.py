@@ -118,7 +118,7 @@ endmodule
     pins = files("vitalvote.constraints").joinpath("icebreaker.pcf").read_text()
     (folder / "icebreaker.pcf").write_text(pins.replace("clk 12", f"clk {megahertz}"))
     monkeypatch.setattr(flow, "files", lambda package: folder)
-    monkeypatch.setattr("vitalvote.scripts.synth.convert", lambda top, _: Module(top, text))
+    monkeypatch.setattr("vitalvote.scripts.synth.convert", lambda top, *_, **__: Module(top, text))
     return main(["synth", "--board", "icebreaker", "--out", str(folder / "out")])
 
 
