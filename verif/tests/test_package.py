@@ -43,10 +43,10 @@ def test_the_example_of_a_block_flashes_alike_in_myhdl_and_as_myhdls_own_verilog
     (folder / "bench.v").write_text("""module bench;
 reg clk = 0, rst = 1, start = 0, lit = 0;
 reg signed [23:0] ecg;
-wire done, lamp;
+wire done, lamp, fault;
 integer frame, away;
 beat_lamp dut (.clock_clk(clk), .clock_rst(rst), .start(start), .ecg_value(ecg), .ecg_valid(1'b1),
-    .done(done), .lamp(lamp));
+    .done(done), .lamp(lamp), .fault(fault));
 always #5 clk = !clk;
 initial begin
     @(negedge clk) rst = 0;
@@ -58,6 +58,7 @@ initial begin
         while (!done) @(negedge clk);
         @(negedge clk);
         if (lamp && !lit) $display("flash at %.2f s", frame / 250.0);
+        if (fault !== 0) $display("fault at %.2f s", frame / 250.0);
         lit = lamp;
     end
     $finish;
@@ -65,7 +66,7 @@ end
 endmodule
 """)
     shell("iverilog", "-g2005", "beat_lamp.v", "bench.v")
-    flashes = [re.findall("flash at .*", text) for text in (said, shell("vvp", "a.out"))]
+    flashes = [re.findall("(?:flash|fault) at .*", text) for text in (said, shell("vvp", "a.out"))]
     assert len(flashes[0]) == 6 and flashes[1] == flashes[0]
 
 

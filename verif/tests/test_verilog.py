@@ -1,6 +1,8 @@
 """The generated Verilog: reproducible, and accepted by three tools."""
 
+import re
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -12,9 +14,13 @@ from vitalvote.hdl.parts import part
 from vitalvote.hdl.systems import NAMES
 from vitalvote.scripts.synthesis.tools import tool
 from vitalvote.verif.benches.diagnosis import test_readout as readout_bench
-from vitalvote.verif.conversion.convert import convert, run_worker
+from vitalvote.verif.conversion.convert import Module, convert, run_worker
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
+from vitalvote.verif.replay.controls import inputs_for
+from vitalvote.verif.replay.engines import port_codes
+from vitalvote.verif.replay.wiring import wire
+from vitalvote.verif.tests.helpers import steady
 
 AROUND_MONITOR = ("ulx3s", "arty")
 
@@ -40,6 +46,21 @@ def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
 def test_a_second_conversion_gives_the_same_text(tmp_path):
     run_worker("core", DEFAULT_SETTINGS, tmp_path)
     assert (tmp_path / "core.v").read_text() == convert("core").text
+
+
+@pytest.mark.long
+def test_myhdls_own_converter_gives_a_core_with_the_same_outputs(tmp_path):
+    program = """
+from vitalvote.golden.spec.formats import DEFAULT_WORDS
+from vitalvote.hdl.parts import part
+part("core", DEFAULT_WORDS).elaborate().convert(name="core", testbench=False)
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, capture_output=True)
+    own = Module("core", re.sub(r"\bclock_(clk|rst)\b", r"\1", (tmp_path / "core.v").read_text()))
+    codes = port_codes(inputs_for(wire(steady(12), top="core"), DEFAULT_SETTINGS))
+    ours = Simulation(convert("core")).run(codes)
+    assert ours["vote_valid"].any()
+    np.testing.assert_equal(Simulation(own, verbatim=True).run(codes), ours)
 
 
 @pytest.mark.parametrize("end", [0, -1])
