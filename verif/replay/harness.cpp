@@ -35,14 +35,17 @@ void* bench_open() {
 
 void bench_close(void* handle) { delete static_cast<Model*>(handle); }
 
-// Each array has a row of `steps` values for each port. The last row of `outputs` takes the cycles
-// that each step took. Returns the number of steps that finished.
-int64_t bench_run(void* handle, int64_t steps, const int64_t* inputs, int64_t* outputs) {
+// Each array has a row of `steps` values for each port, and a second for the upper half of a port
+// of 64 bits. The last row of `outputs` takes the cycles that each step took.
+// Returns the number of steps that finished.
+int64_t bench_run(void* handle, int64_t steps, const int32_t* inputs, int32_t* outputs) {
     Model& model = *static_cast<Model*>(handle);
     auto& ports = model.ports;
     for (int64_t step = 0; step < steps; ++step) {
         int64_t at = step;
-#define INPUT(name, bits) ports.name = inputs[at] & (UINT64_MAX >> (64 - bits)), at += steps;
+#define INPUT(name, bits)                                                  \
+    ports.name = uint32_t(inputs[at]) & (UINT64_MAX >> (64 - bits)), at += steps; \
+    if (bits > 32) ports.name |= uint64_t(inputs[at]) << 32, at += steps;
         INPUTS
         ports.REQUEST = 1;
         model.sense();
@@ -55,7 +58,9 @@ int64_t bench_run(void* handle, int64_t steps, const int64_t* inputs, int64_t* o
             model.cycle();
         }
         at = step;
-#define OUTPUT(name, bits, is_signed) outputs[at] = extend(ports.name, bits, is_signed), at += steps;
+#define OUTPUT(name, bits, is_signed)                                  \
+    outputs[at] = extend(ports.name, bits, is_signed), at += steps; \
+    if (bits > 32) outputs[at] = uint64_t(ports.name) >> 32, at += steps;
         OUTPUTS
         outputs[at] = cycles;
         if (!BACK_TO_BACK) model.cycle();
@@ -66,9 +71,9 @@ int64_t bench_run(void* handle, int64_t steps, const int64_t* inputs, int64_t* o
 
 // A rehearsal, from which the compiler learns the usual paths: `inputs` come on standard input.
 int main() {
-    std::vector<int64_t> inputs;
-    for (int64_t code; std::fread(&code, sizeof code, 1, stdin);) inputs.push_back(code);
-    const int64_t steps = inputs.size() / INPUT_COUNT;
-    std::vector<int64_t> outputs(steps * (OUTPUT_COUNT + 1));
+    std::vector<int32_t> inputs;
+    for (int32_t code; std::fread(&code, sizeof code, 1, stdin);) inputs.push_back(code);
+    const int64_t steps = inputs.size() / INPUT_ROWS;
+    std::vector<int32_t> outputs(steps * (OUTPUT_ROWS + 1));
     bench_run(bench_open(), steps, inputs.data(), outputs.data());
 }

@@ -122,6 +122,15 @@ def test_processes_that_read_each_other_see_the_values_from_before_the_edge():
     np.testing.assert_equal(got, Simulation(module, verbatim=True).run(given))
 
 
+def test_a_port_of_64_bits_is_carried_whole():
+    wide = KNOTS.replace("[3:0] x,", "[3:0] x,\n    input [63:0] mask,\n    output [63:0] turned,")
+    wide = wide.replace("assign y", "assign turned = {mask[0], mask[63:1]};\nassign y")
+    masks = np.random.default_rng(0).integers(1 << 62, size=50) * 2
+    got = Simulation(Module("knots", wide)).run({"x": 0, "hold": 0, "mask": masks})
+    np.testing.assert_array_equal(got["turned"], masks >> 1)
+    assert set(got["cycles"]) == {1}
+
+
 def test_verilog_that_is_not_understood_is_refused():
     with pytest.raises(RuntimeError, match=r"cannot be rescheduled: always @\(negedge"):
         read_design(Module("knots", KNOTS.replace("posedge", "negedge", 1)).flat)

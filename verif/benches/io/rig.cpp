@@ -39,7 +39,7 @@ void* bench_open() {
 
 void bench_close(void* handle) { delete static_cast<Model*>(handle); }
 
-int64_t bench_run(void* handle, int64_t steps, const int64_t* inputs, int64_t* outputs) {
+int64_t bench_run(void* handle, int64_t steps, const int32_t* inputs, int32_t* outputs) {
     Model& model = *static_cast<Model*>(handle);
     auto& bench = model.top;
     for (int64_t step = 0; step < steps; ++step) {
