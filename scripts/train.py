@@ -18,7 +18,7 @@ from ..verif.training.split import Part
 from .output import results_folder
 from .tool import run_tool
 
-STEPS = 20_000
+STEPS = 100_000
 REPORTS = 50
 
 
@@ -30,15 +30,17 @@ def train(
     steps: int = STEPS,
     seed: int = 0,
     jobs: int = 1,
-    parts: Sequence[Part] = (Part.TRAIN, Part.VALIDATION),
+    start: Path | None = None,
 ) -> Path:
     """Writes the file of weights in `out`. `own` are folders of the user's labelled records."""
     if steps < 1 or jobs < 1 or seed < 0:
         raise VitalvoteError("--steps and --jobs must be 1 or more, and --seed 0 or more")
     if not (find_spec("jax") and find_spec("optax")):
         raise VitalvoteError("training needs JAX and Optax: pip install 'vitalvote[train]'")
+    first = load_weights(start) if start else None
+    check_folders(data, own, [name for name, *_ in scores.BEAT_ROWS])
     with results_folder(out) as scratch:
-        corpus = read_corpus(data, own, parts)
+        corpus = read_corpus(data, own, [Part.TRAIN])
         print(f"{len(corpus.leads)} leads; {steps} steps of {BATCH} examples", flush=True)
         began, recent = time.monotonic(), []
 
@@ -50,10 +52,11 @@ def train(
                 recent.clear()
 
         with batches(corpus, seed, jobs) as stream:
-            from ..verif.training.fit import fit
+            from ..verif.training.fit import first_weights, fit
 
-            weights = fit(stream, steps, seed, report)
-        origin = f"{steps} steps from seed {seed}, on the parts {' and '.join(parts)}"
+            weights = fit(stream, steps, first or first_weights(seed), report)
+        origin = f"make train, with {steps} steps from seed {seed}"
+        origin += f", from {start.name}" if start else ""
         origin += "".join(f", with {folder.resolve().name}" for folder in own)
         (scratch / WEIGHTS_FILE.name).write_text(weights_text(weights, origin), encoding="utf-8")
     return out / WEIGHTS_FILE.name
@@ -89,7 +92,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     add("--seed", metavar="N", type=int, default=0, help="default: 0")
     jobs = max((os.cpu_count() or 1) - 1, 1)
     add("--jobs", metavar="N", type=int, default=jobs, help="processes that make examples")
-    add("--validate", action="store_true", help="leave out the validation part too, and score that")
+    add("--start", metavar="FILE", type=Path, help="weights to go on from (default: random ones)")
+    add("--validation", action="store_true", help="score that part, not the test part")
     add(
         "--score",
         metavar="FILE",
@@ -99,13 +103,13 @@ def main(argv: Sequence[str] | None = None) -> None:
         help="only score it (default: the package's weights)",
     )
     given = parser.parse_args(argv)
-    options = {"steps": given.steps, "seed": given.seed, "jobs": given.jobs}
-    if given.validate:
-        options["parts"] = [Part.TRAIN]
+    options = {"steps": given.steps, "seed": given.seed, "jobs": given.jobs, "start": given.start}
     if not (file := given.score):
         file = train(given.data, given.out, given.own, **options)
         print(f"Wrote {file}", end="\n\n", flush=True)
-    score(given.data, given.out, given.own, file, Part.VALIDATION if given.validate else Part.TEST)
+    score(
+        given.data, given.out, given.own, file, Part.VALIDATION if given.validation else Part.TEST
+    )
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ..series import delayed
 from ..spec import network as spec
 from ..spec.beats import ECG
 from ..spec.formats import Flags, Floats, Ints
@@ -75,8 +74,8 @@ def _layer(layer: Layer, rows: dict[str, Floats], weights: Floats) -> Floats:
     frame = np.arange(0, len(rows[spec.INPUT.name]) * spec.INPUT.every, layer.every)
 
     def read(name: str, back: int) -> Floats:
-        at = frame // spec.BY_NAME[name].every
-        return rows[name][delayed(np.arange(len(rows[name])), back)[at]] * (at >= back)[:, None]
+        earlier = np.pad(rows[name], ((back, 0), (0, 0)))
+        return earlier.take(frame // spec.BY_NAME[name].every, axis=0)
 
     total = weights[:, -1] * spec.BIAS_INPUT
     for tap, w in enumerate(np.split(weights[:, :-1], layer.taps, axis=1)):

@@ -45,13 +45,10 @@ class Corpus:
     def lead(self, random: Generator) -> Strip:
         return self.leads[pick(random, self.odds)]
 
-    def having(self, amounts: Sequence[float]) -> Floats:
-        """Odds that grow slowly with how much a lead has, so that few patients do not crowd out."""
-        return np.asarray(amounts, np.float64) ** 0.3
-
     @cached_property
     def ectopic_odds(self) -> Floats:
-        return self.having([np.sum(lead.kinds == Kind.VENTRICULAR) for lead in self.leads])
+        """They grow slowly with a lead's ventricular beats, so no patient crowds out others."""
+        return np.array([np.sum(lead.kinds == Kind.VENTRICULAR) for lead in self.leads]) ** 0.3
 
     @cached_property
     def with_lethal(self) -> list[Strip]:
@@ -71,7 +68,7 @@ class Corpus:
 
     @cached_property
     def alarms(self) -> list[list[Strip]]:
-        """The leads that end in a true alarm for VT or VF, and in a false one."""
+        """The leads that end in a true alarm for VT or VF, and those that end in another alarm."""
         ends = [(lead, lead.known[-frames(10) :]) for lead in self.leads if len(lead) > frames(60)]
         false = [
             x for x, end in ends if (end & Known.NO_VF).all() and not (end & Known.COUNTED).all()

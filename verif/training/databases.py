@@ -130,7 +130,8 @@ def with_alarm(record: Path) -> list[Strip]:
         if case.alarm not in (Alarm.VTACH, Alarm.VFIB):
             last[len(last) // 2 :] |= ORGANISED
         elif case.truth:
-            strip.known[:] &= 255 - Known.UNREADABLE
+            strip.known[:] &= 255 - Known.UNREADABLE - Known.NO_VT
+            strip.kinds[np.diff(strip.beats, prepend=0) < frames(0.7)] = Kind.UNKNOWN
             last[:] = Known.VT_NEAR
         else:
             last |= ORGANISED if case.alarm == Alarm.VTACH else Known.NO_VF

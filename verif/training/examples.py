@@ -9,7 +9,7 @@ import scipy
 from numpy.random import Generator
 
 from ...golden.beats.intake import Samples
-from ...golden.spec.formats import Floats
+from ...golden.spec.formats import Flags, Floats
 from ...golden.spec.timing import FRAME_HZ, frames
 from . import artefacts, rhythms
 from .corpus import Corpus
@@ -41,8 +41,10 @@ SPELLS: dict[Rhythm, float] = {
     rhythms.no_capture: 4,
     rhythms.compressions: 4,
 }
-SPELLS_SHARE = 45
+STILL = (*[rhythms.asystole] * 3, *[rhythms.p_waves_alone] * 3, *[rhythms.no_capture] * 2)
+SPELLS_SHARE, STILL_SHARE = 45, 14
 USUAL_QRS_UV = 900  # from peak to peak in the band: what noise must hide where there is none
+UNREADABLE_OVER = 0.17  # the rms of added noise, as a share of the QRS
 HIDING_UV = 90  # less noise than this never makes a lead unreadable, so it never excuses an arrest
 
 
@@ -53,15 +55,17 @@ class Example(NamedTuple):
 
 def example(random: Generator, corpus: Corpus, length: int) -> Example:
     strip = heart(random, corpus, length)
-    noise = _noise(random, corpus, length, _size(strip))
+    noise = _noise(random, corpus, length, _size(strip), 0.6 if still(strip).mean() > 0.4 else 0.4)
     return _with_faults(random, sensed(random, corpus, strip, noise))
 
 
 def heart(random: Generator, corpus: Corpus, length: int) -> Strip:
     patient = draw_patient(random, corpus)
-    if (chosen := pick(random, [*WHOLE.values(), SPELLS_SHARE])) < len(WHOLE):
+    if (chosen := pick(random, [*WHOLE.values(), STILL_SHARE, SPELLS_SHARE])) < len(WHOLE):
         strip = list(WHOLE)[chosen](random, corpus, patient, length)
         return _resized(random, strip, 0.15, 3.5) if random.random() < 0.7 else strip
+    if chosen == len(WHOLE):
+        return _arrest(random, corpus, patient, length)
     if random.random() < 0.25:
         return _resized(random, _with_runs(random, corpus, patient, length), 0.3, 2.5)
     cuts = np.sort(random.integers(frames(2), length - frames(2), random.integers(3)))
@@ -73,6 +77,17 @@ def heart(random: Generator, corpus: Corpus, length: int) -> Strip:
         spells.append(rhythm(random, corpus, patient, int(lasts)))
     strip = reduce(joined, spells)
     return strip.with_uv(strip.uv * spread(random, 0.7, 1.3))
+
+
+def _arrest(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """A standstill that is long enough for the patient's QRS to be forgotten."""
+    arrest = one_of(random, STILL)(random, corpus, patient, length)
+    if random.random() < 0.5:
+        return arrest
+    own = one_of(random, (rhythms.recorded, rhythms.sinus))
+    return joined(own(random, corpus, patient, frames(random.uniform(6, 16))), arrest).cut(
+        0, length
+    )
 
 
 def joined(first: Strip, second: Strip) -> Strip:
@@ -107,7 +122,7 @@ def _with_runs(random: Generator, corpus: Corpus, patient: Patient, length: int)
 def _resized(random: Generator, strip: Strip, least: float, most: float) -> Strip:
     """By a gain that may step, as when the patient turns. No QRS or VF becomes too small to see."""
     size = np.median(_sizes(band(strip.uv)))
-    floor = (250 if (strip.known & Known.VF).any() else 70) / max(size, 1)
+    floor = (250 if (strip.known & Known.VF).any() else 110) / max(size, 1)
     gain = np.full(len(strip), max(spread(random, least, most), min(floor, 1)))
     if random.random() < 0.08:
         gain[random.integers(len(strip)) :] = max(gain[0] * spread(random, 0.25, 3), min(floor, 1))
@@ -119,15 +134,19 @@ def _sizes(wave: Floats) -> Floats:
     return np.ptp(wave[: len(wave) // frames(2) * frames(2)].reshape(-1, frames(2)), axis=1)
 
 
+def still(strip: Strip) -> Flags:
+    """Where it is known that there is no beat for 1.5 s either way."""
+    maybe = strip.known & Known.COUNTED == 0
+    maybe[strip.beats] = True
+    return ~scipy.ndimage.maximum_filter1d(maybe, frames(3))
+
+
 def _size(strip: Strip) -> float:
-    """What noise is measured against."""
-    if (
-        len(strip.beats) < 4
-        and not (strip.known & (Known.VT | Known.VF)).any()
-        and (strip.known & Known.COUNTED).mean() > 0.9
-    ):
-        return USUAL_QRS_UV
-    return max(float(np.percentile(_sizes(band(strip.uv)), 75)), 50)
+    """What noise is measured against: the heart's waves, where it has any."""
+    sizes, quiet = _sizes(band(strip.uv)), strip.known & Known.COUNTED != 0
+    quiet[strip.beats] = False
+    beating = ~quiet[: len(sizes) * frames(2)].reshape(len(sizes), -1).all(axis=1)
+    return max(float(np.median(sizes[beating])), 50) if beating.sum() > 2 else USUAL_QRS_UV
 
 
 def sensed(random: Generator, corpus: Corpus, strip: Strip, noise: Floats) -> Example:
@@ -154,7 +173,7 @@ def _with_faults(random: Generator, sound: Example) -> Example:
         uv[at:] += jolt
         known[at:][np.abs(jolt) > 2000] = 0
     if random.random() < 0.04:
-        at = random.integers(-frames(2), length)
+        at = int(random.integers(-frames(2), length))
         gap = slice(max(at, 0), max(at + frames(spread(random, 0.1, 8)), 0))
         valid[gap], known[gap] = False, 0
     if random.random() < 0.02:
@@ -162,11 +181,11 @@ def _with_faults(random: Generator, sound: Example) -> Example:
     return Example(Samples(uv, valid), sound.truth)
 
 
-def _noise(random: Generator, corpus: Corpus, length: int, size: float) -> Floats:
+def _noise(random: Generator, corpus: Corpus, length: int, size: float, odds: float) -> Floats:
     noise = np.zeros(length)
-    if random.random() < 0.45:
+    if random.random() < odds:
         for name in one_of(random, (["em"], ["em"], ["ma"], ["bw"], ["em", "ma"])):
-            level = size * spread(random, 0.02, 0.1 if name == "bw" else 0.55)
+            level = size * spread(random, 0.02, 0.1 if name == "bw" else 0.45)
             wave = artefacts.real_noise(random, corpus, name, length)
             noise += np.cumsum(np.diff(wave, prepend=0) * artefacts.bursts(random, length)) * level
     for share, source, least, most in (
@@ -181,11 +200,13 @@ def _noise(random: Generator, corpus: Corpus, length: int, size: float) -> Float
 
 
 def _swamped(strip: Strip, noise: Floats, size: float) -> np.ndarray:
-    """What is known of the lead under this noise. VT and VF are never excused as noise."""
+    """What is known of the lead under this noise."""
     known = strip.known.copy()
     if not noise.any():
         return known
-    rms = np.sqrt(scipy.ndimage.uniform_filter1d(band(noise) ** 2, frames(1.5)).clip(0))
-    known[rms > 1.5 * CLEAN_UNDER * size] &= 255 - Known.READABLE
-    known[rms > max(SWAMPED_OVER * size * 0.8, HIDING_UV)] |= Known.UNREADABLE
+    rms = np.sqrt(scipy.ndimage.uniform_filter1d(band(noise) ** 2, frames(2.5)).clip(0))
+    known[rms > CLEAN_UNDER * size] &= 255 - Known.READABLE
+    known[rms > max(UNREADABLE_OVER * size, HIDING_UV)] |= Known.UNREADABLE
+    # To ask for beats that cannot be seen would teach the network to find them in noise alone.
+    known[(rms > SWAMPED_OVER * size) & ~still(strip)] &= 255 - Known.COUNTED
     return known

@@ -1,6 +1,7 @@
-"""Fits the weights, with JAX. Nothing else imports the `train` extra."""
+"""Fits the weights, with JAX and Optax. Nothing else imports the `train` extra."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any
 
 import jax
@@ -10,38 +11,45 @@ import optax
 
 from ...golden.spec import network as spec
 from ...golden.spec.network import Layer, Weights
+from .compiled import Compiled
 from .targets import MOST_SLACK_STEPS, Targets
 
 Array = Any
 Tree = dict[str, dict[str, Array]]
 
-RATE, DECAY = 0.012, 0.02
-ROUNDED_SHARE = 0.2  # for this last share of the steps, the weights are rounded as they will be
+RATE, DECAY = 0.008, 0.02
+WARM_STEPS, FALLING_SHARE, ROUNDED_SHARE = 100, 0.45, 0.1  # the shares are of the last steps
 # What an error of each output costs. A missed VT or VF costs more than a false one.
-BEAT_COST, VENTRICULAR_COST, NEAR_COST = 1.0, 1.0, 0.01
-RHYTHM_COSTS, MISSED_COSTS = np.array([0.25, 0.2, 0.08]), np.array([1.5, 1.5, 1])
+COSTS = np.array([1.0, 1.3, 0.18, 0.12, 0.08, 0.02])  # as Output, and then a VT that is near
+# Added to each output's logit at the end, so that its threshold is zero. Chosen on validation.
+LEANINGS = {"beats": (0.25, 0.5), "rhythms": (0, 0.5, 0)}
+MISSED_COSTS = np.array([2, 2, 1.5])
 
 
-def first_weights(seed: int) -> Tree:
-    random, tree = np.random.default_rng(seed), {}
+def first_weights(seed: int) -> Weights:
+    random, weights = np.random.default_rng(seed), {}
     for layer in spec.LAYERS:
-        inputs = spec.columns(layer) - 1
-        gain = 0.3 if layer.name in spec.HEADS else 0.6 if layer.residual else 1.2
-        w = random.normal(
-            0, (1 if layer.depthwise else gain) / np.sqrt(inputs), (inputs, layer.width)
-        )
+        inputs, head = spec.columns(layer) - 1, layer.name in spec.HEADS
+        gain = 1 if layer.depthwise else 0.3 if head else 0.6 if layer.residual else 1.2
+        w = random.normal(0, gain / np.sqrt(inputs), (layer.width, inputs))
         if layer.depthwise and layer.every > spec.BY_NAME[layer.source].every:
-            w = 0.3 * w + 1 / layer.taps  # a mean
-        bias = np.full(layer.width, -0.5 * (layer.name in spec.HEADS))
-        tree[layer.name] = {"taps" if layer.depthwise else "mix": w, "bias": bias}
-    return jax.tree.map(lambda w: jnp.asarray(w, jnp.float32), tree)
+            w = 0.3 * w + 1 / layer.taps  # nearly a mean
+        weights[layer.name] = np.c_[w, np.full(layer.width, -0.5 * head)]
+    return weights
 
 
-def as_weights(tree: Tree) -> dict[str, Array]:
-    return {
-        name: jnp.vstack([own.get("mix", own.get("taps")), own["bias"]]).T
-        for name, own in tree.items()
-    }
+def _as_tree(weights: dict[str, Array]) -> Tree:
+    """The optimiser treats a mix of channels apart from taps, heads and biases."""
+    tree = {}
+    for layer in spec.LAYERS:
+        w = jnp.asarray(weights[layer.name], jnp.float32).T
+        kind = "rest" if layer.depthwise or layer.name in spec.HEADS else "mix"
+        tree[layer.name] = {kind: w[:-1], "bias": w[-1]}
+    return tree
+
+
+def _as_weights(tree: Tree) -> dict[str, Array]:
+    return {k: jnp.vstack([x.get("mix", x.get("rest")), x["bias"]]).T for k, x in tree.items()}
 
 
 def forward(weights: dict[str, Array], inputs: Array) -> dict[str, Array]:
@@ -58,7 +66,7 @@ def forward(weights: dict[str, Array], inputs: Array) -> dict[str, Array]:
         if layer.residual:
             total += _read(rows, layer, layer.residual, layer.lag)
         most = 2.0 ** (spec.ACTIVATION.whole - 1)
-        rows[layer.name] = jnp.minimum(jax.nn.relu(total), most) if layer.relu else total
+        rows[layer.name] = jnp.clip(jax.nn.relu(total) if layer.relu else total, -most, most)
     return rows
 
 
@@ -80,14 +88,14 @@ def _beat_losses(logits: Array, counted: Array, beats: Array) -> Array:
     step, slack, ventricular = beats.astype(jnp.int32).T
     apart = jnp.arange(-MOST_SLACK_STEPS, MOST_SLACK_STEPS + 1)
     near = jnp.clip(step[:, None] + apart, 0, len(logits) - 1)
-    threes = jnp.convolve(jax.lax.stop_gradient(logits[:, 0]), jnp.ones(3) / 3, "same")
+    threes: Array = sum(jnp.roll(logits[:, 0], by) for by in (-1, 0, 1)) / 3
     far = jnp.abs(apart) / jnp.maximum(slack[:, None], 1)
     best = jnp.where(far <= 1, threes[near] - 1.5 * far**2, -jnp.inf).argmax(axis=1)
-    at = jnp.clip(step + apart[best], 0, len(logits) - 1)
+    at = jnp.clip(step + apart[best], 2, len(logits) - 3)
 
     def around(chosen: Array, reach: int) -> Array:
         marks = jnp.zeros(len(logits)).at[at].add(1.0 * (chosen & (slack > 0)))
-        return jnp.convolve(marks, jnp.ones(2 * reach + 1), "same") > 0.5
+        return sum(jnp.roll(marks, by) for by in range(-reach, reach + 1)) > 0.5
 
     beat = jnp.where(around(slack > 0, 1), 1, jnp.where(around(slack > 0, 2), -1, 0))
     kind = jnp.where(around(ventricular == 1, 1), 1, jnp.where(around(ventricular == 0, 1), 0, -1))
@@ -96,68 +104,98 @@ def _beat_losses(logits: Array, counted: Array, beats: Array) -> Array:
     ).mean(1)
 
 
+def example_losses(beats: Array, rhythms: Array, truth: Targets) -> Array:
+    """For one example: of each output, and of an alarm whose VT is only known to be near."""
+    highest = jax.lax.top_k(jnp.where(truth.vt_near, rhythms[:, 0], -99), 4)[0]
+    each = [
+        _beat_losses(beats, truth.counted, truth.beats),
+        _surprise(rhythms, truth.rhythms, MISSED_COSTS).mean(axis=0),
+        jax.nn.softplus(-highest).mean() * truth.vt_near.any(),
+    ]
+    return COSTS * jnp.hstack(each)
+
+
 def losses(weights: dict[str, Array], batch: Targets) -> Array:
-    """Of each output, and then of the alarms whose VT is only known to be near."""
     rows = forward(weights, batch.inputs.astype(jnp.float32))
-    beats = jax.vmap(_beat_losses)(rows["beats"], batch.counted, batch.beats).mean(axis=0)
-    rhythms = _surprise(rows["rhythms"], batch.rhythms, MISSED_COSTS).mean(axis=(0, 1))
-    highest = jax.lax.top_k(jnp.where(batch.vt_near, rows["rhythms"][..., 0], -99), 4)[0]
-    near = (jax.nn.softplus(-highest).mean(axis=1) * batch.vt_near.any(axis=1)).mean()
-    costs = jnp.array([BEAT_COST, VENTRICULAR_COST, *RHYTHM_COSTS, NEAR_COST])
-    return costs * jnp.hstack([beats, rhythms, near])
+    return jax.vmap(example_losses)(rows["beats"], rows["rhythms"], batch).mean(axis=0)
 
 
-def stepper(steps: int) -> tuple[Callable[[Tree], Any], Callable[..., tuple[Tree, Any, Array]]]:
-    """The optimiser's start and its step: Muon for the mixes of channels, Adam for the rest."""
-    rate = optax.warmup_cosine_decay_schedule(0, RATE, min(200, steps // 2), steps + 1, RATE / 200)
-    optimiser = optax.chain(
-        optax.clip_by_global_norm(0.5),
-        optax.multi_transform(
-            {
-                "muon": optax.contrib.muon(rate, weight_decay=DECAY),
-                "adam": optax.adam(lambda step: rate(step) / 3, b2=0.99),
-            },
-            lambda tree: {
-                name: {
-                    key: "muon" if key == "mix" and name not in spec.HEADS else "adam"
-                    for key in own
-                }
-                for name, own in tree.items()
-            },
-        ),
-    )
-    lsb = spec.WEIGHT.lsb
+def _slopes_of_sum(each: Callable[..., Array], *arguments: int) -> Callable[..., Any]:
+    """A function that gives the slopes of the sum of some losses, and the losses."""
 
-    def loss(tree: Tree, batch: Targets, rounded: Array) -> tuple[Array, Array]:
-        def maybe_rounded(w: Array) -> Array:
-            return w + rounded * jax.lax.stop_gradient(jnp.round(w / lsb) * lsb - w)
+    def total(*given: Any) -> tuple[Array, Array]:
+        values = each(*given)
+        return values.sum(), values
 
-        each = losses(as_weights(jax.tree.map(maybe_rounded, tree)), batch)
-        return each.sum(), each
+    return jax.jit(jax.grad(total, arguments, has_aux=True))
 
-    @jax.jit
-    def step(tree: Tree, state: Any, batch: Targets, done: Array) -> tuple[Tree, Any, Array]:
-        slopes, each = jax.grad(loss, has_aux=True)(
-            tree, batch, done >= (1 - ROUNDED_SHARE) * steps
-        )
-        updates, state = optimiser.update(slopes, state, tree)
-        bounds = spec.WEIGHT.lowest * lsb, spec.WEIGHT.highest * lsb
-        return jax.tree.map(lambda w, by: jnp.clip(w + by, *bounds), tree, updates), state, each
 
-    return optimiser.init, step
+_by_jax, _of_heads = _slopes_of_sum(losses, 0), _slopes_of_sum(example_losses, 0, 1)
+_compiled = cache(Compiled)
+
+
+def slopes_by_jax(weights: dict[str, Array], batch: Targets) -> tuple[dict[str, Array], Array]:
+    (slopes,), each = _by_jax(weights, batch)
+    return slopes, each
+
+
+def slopes_compiled(weights: dict[str, Array], batch: Targets) -> tuple[dict[str, Array], Array]:
+    """The same, faster on a CPU."""
+    each, (count, rows, _) = [], batch.inputs.shape
+
+    def of_heads(number: int, beats: Array, rhythms: Array) -> Array:
+        truth = Targets(batch.inputs[0, :0], *(field[number] for field in batch[1:]))
+        slopes, own = _of_heads(beats, rhythms, truth)
+        each.append(np.asarray(own))
+        return slopes
+
+    slopes = _compiled(rows * spec.INPUT.every).slopes(weights, batch.inputs, of_heads)
+    return {name: own / count for name, own in slopes.items()}, np.mean(each, axis=0)
+
+
+def schedule(done: int, steps: int) -> tuple[float, bool]:
+    """The rate of learning, and whether the weights are rounded as they will be."""
+    left = 1 - done / steps
+    return RATE * min(done / WARM_STEPS, 1, left / FALLING_SHARE), left < ROUNDED_SHARE
+
+
+def _optimiser() -> Any:
+    """Muon for the mixes of channels, and Adam for the rest."""
+    kinds = {"mix": optax.contrib.muon(1, weight_decay=DECAY), "rest": optax.adam(1 / 3, b2=0.99)}
+
+    def kind_of(tree: Tree) -> dict[str, dict[str, str]]:
+        return {
+            name: {key: "mix" if key == "mix" else "rest" for key in tree[name]} for name in tree
+        }
+
+    return optax.chain(optax.clip_by_global_norm(0.5), optax.multi_transform(kinds, kind_of))
 
 
 def fit(
-    batches: Iterable[Targets], steps: int, seed: int, report: Callable[[int, Array], None]
+    batches: Iterable[Targets],
+    steps: int,
+    first: Weights,
+    report: Callable[[int, Array], None],
 ) -> Weights:
     """`report` hears each step's number and its `losses`."""
-    start, step = stepper(steps)
-    tree = first_weights(seed)
-    state = start(tree)
-    for done, batch in zip(range(steps), batches, strict=False):
-        tree, state, each = step(tree, state, batch, done)
-        report(done + 1, each)
-    return {
-        name: spec.WEIGHT.values(spec.WEIGHT.codes(np.asarray(w, np.float64)))
-        for name, w in as_weights(tree).items()
-    }
+    optimiser, lsb = _optimiser(), spec.WEIGHT.lsb
+    find_slopes = slopes_compiled if jax.default_backend() == "cpu" else slopes_by_jax
+
+    @jax.jit
+    def step(tree: Tree, state: Any, slopes: dict[str, Array], rate: float, rounded: bool) -> Any:
+        updates, state = optimiser.update(_as_tree(slopes), state, tree)
+        bounds = spec.WEIGHT.lowest * lsb, spec.WEIGHT.highest * lsb
+        tree = jax.tree.map(lambda w, by: jnp.clip(w + rate * by, *bounds), tree, updates)
+        used = jax.tree.map(lambda w: jnp.where(rounded, jnp.round(w / lsb) * lsb, w), tree)
+        return tree, state, _as_weights(used)
+
+    tree = _as_tree(dict(first))
+    state, weights = optimiser.init(tree), _as_weights(tree)
+    for done, batch in zip(range(1, steps + 1), batches, strict=False):
+        slopes, each = find_slopes(weights, batch)
+        tree, state, weights = step(tree, state, slopes, *schedule(done, steps))
+        report(done, each)
+    fitted = {name: np.array(w, np.float64) for name, w in weights.items()}
+    for head, leanings in LEANINGS.items():
+        fitted[head][:, -1] += np.array(leanings) / spec.BIAS_INPUT
+    return fitted

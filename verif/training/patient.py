@@ -31,6 +31,13 @@ class Complex(NamedTuple):
         at = np.interp(np.arange(-2 * BEFORE, int(end)), new, old) + BEFORE
         return np.interp(at, np.arange(len(self.uv)), self.uv)  # with the QRS at 2 * BEFORE
 
+    def widened(self, factor: float) -> "Complex":
+        """The QRS is longer by this factor, and the T wave later."""
+        old = np.array([-BEFORE, QRS_END, len(self.uv) - BEFORE])
+        new = old + (factor - 1) * np.array([-BEFORE, QRS_END, QRS_END / 2])
+        at = np.interp(np.arange(-BEFORE, int(new[2])), new, old) + BEFORE
+        return Complex(_levelled(np.interp(at, np.arange(len(self.uv)), self.uv), 8, 15), self.kind)
+
     def scaled(self, gain: float) -> "Complex":
         return Complex(self.uv * gain, self.kind)
 
@@ -99,12 +106,26 @@ def _ventricular(random: Generator, corpus: Corpus, lead: Strip, qrs_uv: float) 
     if len(own := _clean(lead, Kind.VENTRICULAR)) and random.random() < 0.7:
         return _complex(lead, random.choice(own, 1))
     donor = corpus.leads[pick(random, corpus.ectopic_odds)]
-    if len(theirs := _clean(donor, Kind.VENTRICULAR)) and random.random() < 0.75:
+    style = random.random()
+    if style < 0.55 and len(theirs := _clean(donor, Kind.VENTRICULAR)):
         beat = _complex(donor, random.choice(theirs, 1))
+    elif style < 0.82 and len(theirs := _clean(donor := corpus.lead(random), Kind.NORMAL)):
+        beat = _slowed(random, _complex(donor, random.choice(theirs, 1)))
     else:
         beat = Complex(wide_complex(random), Kind.VENTRICULAR)
     size = qrs_uv * spread(random, 0.6, 2.5) * one_of(random, (1, -1))
     return beat.scaled(size / max(np.ptp(beat.uv), 1))
+
+
+def _slowed(random: Generator, beat: Complex) -> Complex:
+    """Another heart's normal beat, made as wide as a ventricular one, with an opposed T wave."""
+    uv = beat.widened(random.uniform(1.5, 2.3)).uv
+    at = (np.arange(len(uv)) - BEFORE - random.uniform(0.22, 0.32) * FRAME_HZ) / random.uniform(
+        12, 20
+    )
+    area = uv[: BEFORE + QRS_END].mean()
+    uv = uv - random.uniform(0.5, 2) * area * np.exp(-(at**2) / 2)
+    return Complex(_levelled(uv, 8, 15), Kind.VENTRICULAR)
 
 
 def wide_complex(random: Generator) -> Floats:

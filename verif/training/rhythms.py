@@ -103,7 +103,8 @@ def neonate(random: Generator, corpus: Corpus, patient: Patient, length: int) ->
     lead = patient.lead
     strip = _around(random, lead, int(random.integers(len(lead))), length, random.uniform(1.4, 2))
     plain = strip.known & Known.PLAIN == Known.PLAIN
-    return replace(strip, known=(strip.known * plain).astype(np.uint8))
+    kinds = np.where(strip.kinds == Kind.NORMAL, Kind.NORMAL, Kind.UNKNOWN)
+    return replace(strip, known=strip.known * plain, kinds=kinds)
 
 
 def sinus(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
@@ -111,6 +112,8 @@ def sinus(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
     at = _times(random, length, spread(random, 30, 170))
     which, interval = np.zeros(len(at), np.int64), np.median(np.diff(at))
     normal = with_tall_t(random, patient.normal) if random.random() < 0.3 else patient.normal
+    if random.random() < 0.2 and interval > frames(0.6):  # a bundle-branch block
+        normal = normal.widened(random.uniform(1.2, 1.7))
     index, pattern = np.arange(len(at)), random.random()
     early = index % random.integers(2, 5) == 1 if pattern < 0.2 else random.random(len(at)) < 0.15
     early &= (pattern < 0.6) & (interval > frames(0.45))
@@ -154,6 +157,8 @@ def paced(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
     """With capture, which may fail at times."""
     at, where = _times(random, length, random.uniform(50, 110), 0.002), random.random()
     shape = patient.normal if where < 0.3 else patient.ventricular[1]._replace(kind=Kind.PACED)
+    if random.random() < 0.3:
+        shape = shape.scaled(spread(random, 150, 600) / max(np.ptp(shape.uv), 1))
     captured = random.random(len(at)) < one_of(random, (1, 1, 1, 0.7))
     strip = _beats(random, length, at[captured], [shape])
     if where < 0.65:

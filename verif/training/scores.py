@@ -31,6 +31,7 @@ from .databases import ALARM_S, alarm_cases
 from .split import NOISE_SHARES, Part, split
 
 SEGMENT_S, PROMPT_S = 4, 10
+KEPT_FROM = -1  # the logit of VT that upholds another monitor's alarm; chosen on validation
 NOISE_S = 650_000 / 360  # the length of `nstdb` and of its noise
 # Each row of the table of beats: its folder, the gain, when scoring starts, and if kinds count.
 BEAT_ROWS = (
@@ -45,7 +46,7 @@ BEAT_ROWS = (
 
 @dataclass(frozen=True)
 class ScoredFrom(Reference):
-    from_s: float
+    from_s: float = LEARNING_S
 
     def scored(self, time_s: Floats) -> Flags:
         return (time_s >= self.from_s) & ~during(self.flutter_s, time_s)
@@ -76,7 +77,9 @@ def beat_counts(
     for record in records(folder, part):
         reading, labels = network(first_lead(record, gain), weights), read_reference(record)
         known = labels.time_s <= _times_s(reading)[-1]
-        reference = ScoredFrom(labels.time_s[known], labels.symbol[known], labels.flutter_s, from_s)
+        reference = ScoredFrom(
+            labels.time_s[known], labels.symbol[known], labels.flutter_s, labels.fs, from_s
+        )
         counts = reference.counts(reading.beats_frame / FRAME_HZ, reading.ventricular)
         if reference.paced or not kinds:
             counts |= {name: 0 for name in counts if name.startswith("pvc")}
@@ -135,16 +138,22 @@ def _shares(flags: Flags) -> Floats:
 
 
 def alarm_verdicts(folder: Path, part: Part, weights: Weights) -> pd.DataFrame:
-    """An alarm for VT or VF is kept if either lead says VT in the 12 s before it."""
+    """An alarm for VT or VF is kept if the leads' mean logit of VT was high enough before it."""
     rows = []
     for record in records(folder, part):
         case = alarm_cases(folder)[record.name]
         if case.alarm in (Alarm.VTACH, Alarm.VFIB):
             leads = (to_trace(x).samples() for x in read_recording(record).of_kind(Kind.ECG))
-            last = slice(-frames(ALARM_S) // STEP_FRAMES, None)
-            logit = max(network(x, weights).logits[last, Output.VT].max() for x in leads)
-            rows.append((record.name, case.alarm.name.lower(), case.truth, logit, logit >= 0))
-    return pd.DataFrame(rows, columns=["record", "alarm", "true", "logit", "kept"])
+            logit = np.mean([before_alarm(x, weights)[:, Output.VT] for x in leads], axis=0).max()
+            rows.append((record.name, case.alarm.name.lower(), case.truth, logit))
+    table = pd.DataFrame(rows, columns=["record", "alarm", "true", "logit"])
+    return table.assign(kept=table.logit >= KEPT_FROM)
+
+
+def before_alarm(samples: Samples, weights: Weights) -> Floats:
+    """The logits that tell of the last seconds. No sample after the record's end is valid."""
+    heard = Samples._make(np.pad(x[-frames(60) :], (0, DELAY_FRAMES)) for x in samples)
+    return network(heard, weights).logits[-frames(ALARM_S) // STEP_FRAMES :]
 
 
 def alarm_totals(verdicts: pd.DataFrame) -> pd.DataFrame:

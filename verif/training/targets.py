@@ -17,11 +17,12 @@ from ...golden.spec.formats import Flags
 from ...golden.spec.pacing import PACER_DELAY, RISE_FRAMES
 from ...golden.spec.timing import FRAMES_PER_MINUTE, frames
 from ..scoring.annotations import RUN_BEATS, RUN_BPM
-from .examples import Example
+from .examples import Example, still
 from .strip import Kind, Known, Strip
 
 MOST_BEATS = 256
 SLACK_STEPS, MOST_SLACK_STEPS = 3, 12  # how far from its label a beat may be put
+STILL_COST = 4  # a false beat in a standstill hides it, and is worse than one among true beats
 UNKNOWN = -1
 RHYTHM_FRAMES = spec.BY_NAME["rhythms"].every
 SETTLING = frames(1.5)  # a rhythm's output may take this long to follow it
@@ -32,7 +33,7 @@ class Targets(NamedTuple):
     """Labels are 1, 0 or UNKNOWN, and already delayed as the outputs are."""
 
     inputs: NDArray[np.float16]
-    counted: Flags  # for each step: any beat here is in `beats`
+    counted: NDArray[np.uint8]  # what each step counts for; 0 if it may have a beat not in `beats`
     beats: NDArray[np.int16]  # for each: its step, its slack (0 for padding), if it is ventricular
     rhythms: NDArray[np.int8]  # for each row of the layer: VT, VF, unreadable
     vt_near: Flags  # rows of which at least one has VT
@@ -49,9 +50,12 @@ def targets(random: Generator, example: Example) -> Targets:
     known[: spec.DELAY_FRAMES - frames(0.1)] = Known.COUNTED
     known[spec.DELAY_FRAMES - frames(0.1) : spec.DELAY_FRAMES + frames(0.16)] = 0
     labels = np.vstack([np.full((spec.DELAY_FRAMES, 3), UNKNOWN), rhythm_labels(truth)])
+    counted = (known & Known.COUNTED) * np.where(
+        delayed(still(truth), spec.DELAY_FRAMES), STILL_COST, 1
+    )
     return Targets(
         front_end(rise).astype(np.float16),
-        known[:: spec.STEP_FRAMES] & Known.COUNTED != 0,
+        counted[:: spec.STEP_FRAMES].astype(np.uint8),
         _beats(truth),
         labels[: len(truth) : RHYTHM_FRAMES].astype(np.int8),
         known[::RHYTHM_FRAMES] & Known.VT_NEAR != 0,

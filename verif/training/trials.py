@@ -73,7 +73,7 @@ def outcome(made: Example, before: int, weights: Weights) -> dict[str, Any]:
     }
 
 
-def trial_table(corpus: Corpus, weights: Weights, count: int = 50, seed: int = 0) -> pd.DataFrame:
+def trial_table(corpus: Corpus, weights: Weights, count: int = 20, seed: int = 0) -> pd.DataFrame:
     """Percent of so many episodes of each trial and start, or of their time."""
     rows = {}
     for number, (name, trial) in enumerate(TRIALS.items()):
