@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
-from ..scratch import scratch_folder
 from ..cache import cached
+from ..scratch import scratch_folder
 
 ABC_NAMES = ("berkeley-abc", "yosys-abc")
 _PROVED = re.compile(r"Property proved|Networks are equivalent|miter is proved unreachable")
