@@ -41,6 +41,11 @@ def members(group: Any, name: str = "") -> dict[str, Wire]:
     return {leaf: wire for x, inner in inside.items() for leaf, wire in members(inner, x).items()}
 
 
+def like(wire: Wire) -> Wire:
+    """Another signal, with the same range and reset value."""
+    return type(wire)(wire._init)
+
+
 def flag(reset: bool = False) -> Wire:
     return Signal(reset)
 

@@ -8,14 +8,14 @@ from ...golden.spec.alarm_codes import Priority
 from ...golden.spec.codes import Mode
 from ..alarms.ports import Confirmed, Panel
 from ..ports import Vote
-from ..signals import Instances, Wire
+from ..signals import Instances, Wire, like
 
 
 def ahead_of(group: Any, *gated: str) -> Any:
     """A group with signals of its own for the members that are `gated`, sharing the rest."""
     inner = object.__new__(type(group))
     for name, wire in vars(group).items():
-        setattr(inner, name, type(wire)(wire._init) if name in gated else wire)
+        setattr(inner, name, like(wire) if name in gated else wire)
     return inner
 
 

@@ -49,8 +49,9 @@ def core(
     health_a, health_b, fitness_b = Health(), Health(), Health()
     checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.annunciator = checks.judge = checks.memory = False
+    checks.frame_rate = mistimed
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
-    marked, checks.frame_rate = pacer.pulse, mistimed
+    marked = pacer.pulse
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
         qrs_detector(clock, take, ecg, found_a, beat_a, health_a, fixed(WAVE), marked, words=words),

@@ -11,7 +11,7 @@ from ..io.wiring import both, pack, tie, unpack
 from ..part import Part
 from ..ports import PacerMarker, Sample
 from ..safety.frame_rate_watch import frame_rate_watch
-from ..signals import Bundle, Clock, Instances, Wire, flag, flags, inline, members, unsigned
+from ..signals import Bundle, Clock, Instances, Wire, flag, flags, inline, like, members, unsigned
 
 # Inputs that count in one frame only: each command with the members that say there is one,
 COMMANDS = {
@@ -51,7 +51,7 @@ def timed(io: TimedPorts, *, design: Part, sample_hz: int, clock_hz: int | None)
 
 def _twin(port: Any) -> Any:
     """Another signal, or group of signals, of the same kind."""
-    return type(port)(port._init) if hasattr(port, "next") else type(port)()
+    return like(port) if hasattr(port, "next") else type(port)()
 
 
 @inline

@@ -66,24 +66,25 @@ def convert(name: str, given: WordLengths | Settings = DEFAULT_WORDS, **options:
     Whole `Settings` are baked into a board, and are the reset values of a top with a bus.
     `options` are the members of `hdl.systems.Build`.
     """
+    options = {key: value for key, value in options.items() if value is not None}
+    if options.get("sample_hz") == FRAME_HZ:
+        del options["sample_hz"]
+    codes = ""
+    if "weights" in options:
+        options["weights"] = str(Path(options["weights"]).absolute())
+        codes = json.dumps([layer.tolist() for layer in load_codes(options["weights"]).values()])
+    return _converted(name, given, tuple(sorted(options.items())), codes)
+
+
+@cache
+def _converted(name: str, given: WordLengths | Settings, options: tuple, weights: str) -> Module:
+    """`weights` is what is in a user's file of them, which may change while its name does not."""
     settings = given if isinstance(given, Settings) else Settings(word_lengths=given)
     if settings != Settings(word_lengths=settings.word_lengths):
         from ...hdl.systems import SYSTEMS
 
-        settings = settings if name in SYSTEMS else Settings(word_lengths=settings.word_lengths)
-    options = {key: value for key, value in options.items() if value is not None}
-    if options.get("sample_hz") == FRAME_HZ:
-        del options["sample_hz"]
-    if "weights" not in options:
-        return _converted(name, settings, tuple(sorted(options.items())), "")
-    options["weights"] = str(Path(options["weights"]).absolute())
-    codes = json.dumps([layer.tolist() for layer in load_codes(options["weights"]).values()])
-    return _converted(name, settings, tuple(sorted(options.items())), codes)
-
-
-@cache
-def _converted(name: str, settings: Settings, options: tuple, weights: str) -> Module:
-    """`weights` is what is in a user's file of them, which may change while its name does not."""
+        if name not in SYSTEMS:
+            return _converted(name, settings.word_lengths, options, weights)
 
     def build(folder: Path) -> Path:
         from ...hdl.systems import Build, design
