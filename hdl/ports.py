@@ -22,7 +22,6 @@ Limit = Annotated[Wire, LIMIT]
 Rate = Annotated[Wire, lambda words: words.rate]
 Frames = Annotated[Wire, beats.INTERVAL_BITS]
 ShapeCode = Annotated[Wire, 2]
-Level = Annotated[Wire, 3]  # of an ECG's quality
 OwnEvidence = Annotated[Wire, OWN_EVIDENCE_BITS]
 AllEvidence = Annotated[Wire, EVIDENCE_BITS]
 
@@ -47,23 +46,12 @@ class Waves:
     def __init__(self) -> None:
         self.pulse = flag()  # the blanking of a pacer pulse begins
         self.tall = flag()  # of one that is too tall to be noise
-        self.lone = flag()  # the latest wave was narrow, and nothing has followed it
-        self.steep = flag()  # the top of a wave that is too steep for a P wave
 
 
 class Peak:
     def __init__(self, words: WordLengths) -> None:
         self.found = flag()
         self.height = fixed(words.height)
-
-
-class Screening:
-    """What `peak_screen` says of a peak in an ECG."""
-
-    def __init__(self) -> None:
-        self.barred = flag()  # it is no beat
-        self.steep = flag()  # it is a steep wave's
-        self.favoured = flag()  # it may be a first beat, though it is low
 
 
 class PacerMarker:
@@ -197,14 +185,6 @@ class Pressure:
         self.mean = fixed(monitor.PRESSURE)
 
 
-class Likeness:
-    def __init__(self) -> None:
-        self.unlikeness = fixed(monitor.UNLIKENESS)
-        self.widening = fixed(monitor.WIDENING)
-        self.size = fixed(monitor.SIZE)
-        self.growth, self.width = fixed(monitor.RATIO), fixed(monitor.RATIO)
-
-
 class Traits:
     """Of the latest beat."""
 
@@ -213,17 +193,10 @@ class Traits:
         self.unlikeness = fixed(monitor.UNLIKENESS)
 
 
-class QrsTraits(Traits):
-    def __init__(self) -> None:
-        super().__init__()
-        self.novelty = fixed(monitor.UNLIKENESS)
-        self.growth, self.widening, self.timing = (fixed(monitor.RATIO) for _ in range(3))
-
-
 class Quality:
     def __init__(self) -> None:
-        self.ecg1 = counter(max(monitor.ECG_LEVELS))
-        self.ecg2 = counter(max(monitor.ECG_LEVELS))
+        self.ecg1 = counter(monitor.WORST_LEVEL)
+        self.ecg2 = counter(monitor.WORST_LEVEL)
         self.ppg1_poor, self.ppg1_regular = flag(), flag()
         self.ppg2_poor, self.ppg2_regular = flag(), flag()
         self.abp_poor, self.abp_regular = flag(), flag()

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.front_ends import STEP_HZ
-from ..golden.spec.network import load_codes
+from ..golden.spec.network import WIDEST, WITH_NETWORK, load_codes
 from ..golden.spec.registers import BUS_CLOCK_HZ, STREAMS
 from ..golden.spec.resampling import Resampling
-from ..golden.spec.safety import FASTEST_HZ, SLOWEST_HZ
+from ..golden.spec.safety import FASTEST_HZ, SLOWEST_HZ, SLOWEST_SIMULATED_HZ
 from ..golden.spec.settings import Settings
 from ..golden.spec.telemetry import layout
 from ..golden.spec.timing import FRAME_HZ
 from .alarms.ports import Calibration
+from .beats.network import Engine
 from .beats.network_program import MULTIPLIERS
 from .diagnosis.ports import Load
 from .io.axi_frames import SAMPLE_BITS, axi_frames
@@ -70,30 +71,50 @@ class Build(NamedTuple):
     weights: str | None = None  # a file that `make train` wrote
 
 
+def _part(name: str, settings: Settings, build: Build) -> Part:
+    """One of the `PARTS`, with the network that `build` asks for."""
+    made = PARTS[name](settings.word_lengths)
+    if build.multipliers not in (None, WIDEST, *MULTIPLIERS):
+        raise VitalvoteError(f"the network has 1, 2 or 4 multipliers, not {build.multipliers}")
+    if "wide" in made.options:
+        made.options["wide"] = build.multipliers == WIDEST
+    if usual := made.options.get("engine"):
+        multipliers = usual.multipliers if build.multipliers is None else build.multipliers
+        if name == "monitor" and multipliers == 1:
+            raise VitalvoteError("two leads need 2 multipliers or more, to end a frame in time")
+        codes = None if build.weights is None else load_codes(build.weights)
+        made.options["engine"] = Engine(multipliers, codes)
+    return made
+
+
+def _slowest_hz(top: str, build: Build) -> int:
+    return SLOWEST_SIMULATED_HZ[top] if build.multipliers == WIDEST else SLOWEST_HZ
+
+
 def _board(board: Board, settings: Settings, build: Build) -> Part:
     clock_hz = board.clock_hz if build.clock_hz is None else build.clock_hz
-    if clock_hz < (slowest := SLOWEST_HZ[board.top]) or clock_hz % STEP_HZ:
+    if clock_hz < (slowest := _slowest_hz(board.top, build)) or clock_hz % STEP_HZ:
         raise VitalvoteError(
             f"the clock must be a multiple of {STEP_HZ} Hz from {slowest} Hz up, not {clock_hz}"
         )
     pins = {name: flag() for name in (*board.own_pins.split(), "buzzer", "heartbeat", "uart_tx")}
     pins |= {"ads": Chip(), "afe": Chip(), "button": Buttons(), "lamp": board.lamps()}
-    design = PARTS[board.top](settings.word_lengths)
+    design = _part(board.top, settings, build)
     options = {"design": design, "settings": settings, "clock_hz": clock_hz}
     return Part(board.block, pins, {"options": options})
 
 
-def _check_clock(top: str, clock_hz: int) -> None:
-    if not (slowest := SLOWEST_HZ[top]) <= clock_hz <= FASTEST_HZ:
+def _check_clock(top: str, build: Build, clock_hz: int) -> None:
+    if not (slowest := _slowest_hz(top, build)) <= clock_hz <= FASTEST_HZ:
         raise VitalvoteError(f"the clock must be from {slowest} to {FASTEST_HZ} Hz, not {clock_hz}")
 
 
 def _on_bus(top: str, settings: Settings, build: Build) -> Part:
-    _check_clock(top, clock_hz := BUS_CLOCK_HZ if build.clock_hz is None else build.clock_hz)
+    _check_clock(top, build, clock_hz := BUS_CLOCK_HZ if build.clock_hz is None else build.clock_hz)
     ports = {name: flag() for name in ("aclk", "aresetn", "irq", "heartbeat")}
     ports |= {"s_axi": AxiLite(), "s_axis": AxiStream()}
     ports |= {"alarm": flag()} if top == "core" else {"panel": Signals()}
-    options = {"design": PARTS[top](settings.word_lengths), "settings": settings}
+    options = {"design": _part(top, settings, build), "settings": settings}
     options |= {"clock_hz": clock_hz, "sample_hz": build.sample_hz}
     return Part(core_axi if top == "core" else monitor_axi, ports, {"options": options})
 
@@ -102,22 +123,13 @@ def _timed(top: str, settings: Settings, build: Build) -> Part:
     if build.clock_hz is not None:
         if top not in STREAMS:
             raise VitalvoteError(f"{top} takes no clock rate, since it has no checks of its own")
-        _check_clock(top, build.clock_hz)
-    inner = PARTS[top](settings.word_lengths)
+        _check_clock(top, build, build.clock_hz)
+    inner = _part(top, settings, build)
     return Part(
         timed,
         {"io": TimedPorts(inner)},
         {"design": inner, "clock_hz": build.clock_hz, "sample_hz": build.sample_hz},
     )
-
-
-def _network(settings: Settings, build: Build) -> Part:
-    made = PARTS["network"](settings.word_lengths)
-    if build.multipliers not in (None, *MULTIPLIERS):
-        raise VitalvoteError(f"the network has 1, 2, 4 or 8 multipliers, not {build.multipliers}")
-    made.options |= {"multipliers": build.multipliers} if build.multipliers else {}
-    made.options |= {} if build.weights is None else {"codes": load_codes(build.weights)}
-    return made
 
 
 def _resampler(_: Settings, build: Build) -> Part:
@@ -164,8 +176,8 @@ BARE_TOPS, BUS_TOPS = (*STREAMS, "single"), tuple(f"{top}_axi" for top in STREAM
 # In words, each member of `Build` that most designs must refuse, and the designs that take it.
 SHAPES = {
     "sample_hz": ("sample rate", (*BARE_TOPS, *BUS_TOPS, "resampler")),
-    "multipliers": ("number of multipliers", ("network",)),
-    "weights": ("weights", ("network",)),
+    "multipliers": ("number of multipliers", WITH_NETWORK),
+    "weights": ("weights", WITH_NETWORK),
 }
 
 
@@ -175,11 +187,12 @@ def design(name: str, settings: Settings, build: Build = Build()) -> Part:  # no
         raise VitalvoteError(f"there is no block {name!r}; the blocks are {', '.join(NAMES)}")
     Resampling(build.sample_hz)
     for member, (words, takers) in SHAPES.items():
-        if getattr(build, member) != Build._field_defaults[member] and name not in takers:
+        if (
+            getattr(build, member) not in (Build._field_defaults[member], WIDEST)
+            and name not in takers
+        ):
             raise VitalvoteError(f"{name} takes no {words}; that is for {', '.join(takers)}")
     if name in SYSTEMS:
         return SYSTEMS[name](settings, build)
-    if name == "network":
-        return _network(settings, build)
-    timed_top = name in BARE_TOPS and build != Build()
-    return _timed(name, settings, build) if timed_top else PARTS[name](settings.word_lengths)
+    timed_top = name in BARE_TOPS and (build.clock_hz, build.sample_hz) != (None, FRAME_HZ)
+    return (_timed if timed_top else _part)(name, settings, build)

@@ -5,7 +5,7 @@ import sys
 
 from ..golden.spec.errors import VitalvoteError
 from ..verif.adequacy.coverage import coverage, measured_blocks
-from ..verif.conversion.convert import convert
+from ..verif.conversion.convert import benched
 from ..verif.replay.wiring import TOPS
 
 TARGET = 0.95
@@ -27,7 +27,7 @@ def main(argv: list[str] | None = None) -> int:
             raise VitalvoteError(f"{unknown!r} is not one of {', '.join(measured_blocks())}")
         print(f"{'block':20}{'lines':>25}{'toggles':>25}")
         for block in arguments.blocks or TOPS:
-            found, text = coverage(block, ROUNDS), convert(block).flat.split("\n")
+            found, text = coverage(block, ROUNDS), benched(block).flat.split("\n")
             print(f"{block:20}{_share([*found.lines.values()])}{_share(found.toggles)}", flush=True)
             for line, ran in sorted(found.lines.items()) if arguments.missed else ():
                 if not ran:

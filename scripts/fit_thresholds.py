@@ -25,7 +25,6 @@ from ..golden.beats.qrs_detector import qrs_detector
 from ..golden.beats.qrs_filter import qrs_filter
 from ..golden.spec import beats as spec
 from ..golden.spec.formats import Floats
-from ..golden.spec.monitor import DELAYS
 from ..golden.spec.timing import FRAME_HZ
 from ..verif.recordings.readers import read_recording
 from ..verif.replay.wiring import wire
@@ -43,6 +42,7 @@ RANGES: dict[str, tuple[Any, ...]] = {
     "search_drop": (0.25, 0.5, 1, 1.5, 2),
 }
 PASSES = 2
+DELAYS = {"ecg1": spec.QRS_DELAY, "ppg1": spec.PULSE_DELAY}
 
 Scorer = Callable[[spec.Thresholds], Floats]  # a record's true, missed and false beats
 

@@ -103,9 +103,14 @@ def _parser() -> argparse.ArgumentParser:
         help="the clock, by which a top checks the sample rate (default on a bus: 50000000)",
     )
     verilog.add_argument(
-        "--multipliers", metavar="N", type=int, help="of `network`: 1, 2, 4 (default) or 8"
+        "--multipliers", metavar="N", type=int, help="of the ECG network: 1, 2 or 4"
     )
-    verilog.add_argument("--weights", metavar="FILE", help="of `network`, from `make train`")
+    verilog.add_argument(
+        "--simulation",
+        action="store_true",
+        help="for your own bench: the same outputs in far fewer cycles, and not for an FPGA",
+    )
+    verilog.add_argument("--weights", metavar="FILE", help="of the ECG network, from `make train`")
     verilog.add_argument("--list", action="store_true", help="name the blocks and stop")
     verilog.add_argument(
         "--header", action="store_true", help="also write the C header and SystemRDL"

@@ -6,7 +6,7 @@ from itertools import islice
 
 from ..golden.spec.alarm_codes import ALARM_NAMES
 from ..golden.spec.errors import VitalvoteError
-from ..verif.conversion.convert import convert
+from ..verif.conversion.convert import simulated
 from ..verif.soak.counters import furthest, time_counters, with_probes
 from ..verif.soak.run import Outcome, complaints, soak
 from ..verif.soak.scenario import ROUND_S
@@ -36,7 +36,7 @@ def main(argv: list[str] | None = None) -> int:
         parser.error("--hours must be 1 or more, and --seed 0 or more")
     outcomes: list[Outcome] = []
     try:
-        monitor = convert("monitor")
+        monitor = simulated("monitor")
         counters = time_counters(monitor)
         rounds = soak(
             with_probes(monitor, counters), arguments.hours * ROUNDS_AN_HOUR, arguments.seed

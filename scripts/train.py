@@ -9,8 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..golden.beats.intake import Samples
+from ..golden.beats.network import Reading
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.network import WEIGHTS_FILE, load_weights, weights_text
+from ..verif.replay.network import run_network
 from ..verif.training import scores, trials
 from ..verif.training.batches import BATCH, batches
 from ..verif.training.corpus import check_folders, read_corpus
@@ -19,6 +22,7 @@ from .output import results_folder
 from .tool import run_tool
 
 STEPS = 100_000
+GOING_ON_PACE = 0.12  # of learning, from weights that are already good
 REPORTS = 50
 
 
@@ -42,6 +46,7 @@ def train(
     with results_folder(out) as scratch:
         corpus = read_corpus(data, own, [Part.TRAIN])
         print(f"{len(corpus.leads)} leads; {steps} steps of {BATCH} examples", flush=True)
+        pace = GOING_ON_PACE if start else 1
         began, recent = time.monotonic(), []
 
         def report(step: int, losses: np.ndarray) -> None:
@@ -54,7 +59,7 @@ def train(
         with batches(corpus, seed, jobs) as stream:
             from ..verif.training.fit import first_weights, fit
 
-            weights = fit(stream, steps, first or first_weights(seed), report)
+            weights = fit(stream, steps, first or first_weights(seed), report, pace)
         origin = f"make train, with {steps} steps from seed {seed}"
         origin += f", from {start.name}" if start else ""
         origin += "".join(f", with {folder.resolve().name}" for folder in own)
@@ -69,11 +74,18 @@ def score(
     file: Path = WEIGHTS_FILE,
     part: Part = Part.TEST,
 ) -> None:
-    """Prints the totals, and writes each table by record in `out`."""
+    """Prints the totals, and writes each table by record in `out`.
+
+    The recordings go through the Verilog, and the generator's trials through the golden model.
+    """
     weights = load_weights(file)
+
+    def read(lead: Samples) -> Reading:
+        return run_network([lead], None if file == WEIGHTS_FILE else file)[0]
+
     check_folders(data, own, [name for name, *_ in scores.BEAT_ROWS])
     with results_folder(out) as scratch:
-        for name, rows, totals in scores.tables(data, own, part, weights):
+        for name, rows, totals in scores.tables(data, own, part, read):
             rows.to_csv(scratch / f"{name}.csv")
             print(totals.to_string(na_rep=""), end="\n\n", flush=True)
         table = trials.trial_table(read_corpus(data, (), [part]), weights)

@@ -3,6 +3,8 @@
 from argparse import Namespace
 from pathlib import Path
 
+from ..golden.spec.errors import VitalvoteError
+from ..golden.spec.network import WIDEST
 from ..golden.spec.registers import BUS_CLOCK_HZ
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..golden.spec.timing import FRAME_HZ
@@ -16,6 +18,9 @@ from .systemrdl import systemrdl
 
 CONSTRAINTS = Path(__file__).parents[1] / "constraints"
 DRIVER = sorted(Path(__file__).with_name("driver").glob("*.[ch]"))
+SIMULATION_ONLY = (
+    "// For simulation only. It fits no FPGA, and lacks the checks of its arithmetic.\n"
+)
 
 
 def write_verilog(
@@ -28,22 +33,31 @@ def write_verilog(
     multipliers: int | None = None,
     weights: str | Path | None = None,
     header: bool = False,
+    simulation: bool = False,
 ) -> Path:
     """Write a top or a block as `out/<top>.v`, with a board's constraints or a bare top's wrapper.
 
     A board, a top with a bus and a wrapper take all the settings; the rest take word lengths.
-    A top takes samples at `sample_hz`, and checks their rate by `clock_hz`. The block `network`
+    A top takes samples at `sample_hz`, and checks their rate by `clock_hz`. Its ECG network
     takes a number of `multipliers`, and a file of `weights`.
     `header` adds the register map, as a C header and in SystemRDL, and a C driver with an example.
+    `simulation` writes the form that replay uses: quick in a simulator, too large for an FPGA.
     """
     build = Build(clock_hz, sample_hz, multipliers, None if weights is None else str(weights))
-    return _write(_files(top, settings, build, header), Path(out))
+    return _write(_files(top, settings, build, header, simulation), Path(out))
 
 
-def _files(top: str, settings: Settings, build: Build, header: bool) -> dict[str, str]:
+def _files(
+    top: str, settings: Settings, build: Build, header: bool, simulation: bool
+) -> dict[str, str]:
     """The top's own comes first."""
+    if build.multipliers == WIDEST:
+        raise VitalvoteError(f"the network has 1, 2 or 4 multipliers, not {build.multipliers}")
+    if simulation and build.multipliers:
+        raise VitalvoteError("the form for simulation takes no number of multipliers")
+    build = build._replace(multipliers=WIDEST) if simulation else build
     module = convert(top, settings, **build._asdict())
-    texts = {f"{top}.v": module.text}
+    texts = {f"{top}.v": SIMULATION_ONLY * simulation + module.text}
     if top in BARE_TOPS:
         texts |= wrappers(module, settings, build.sample_hz)
     if top in BOARDS:
@@ -67,7 +81,7 @@ def main(arguments: Namespace, settings: Settings) -> int:
         print("\n".join(NAMES))
         return 0
     build = Build(*(getattr(arguments, name) for name in Build._fields))
-    texts = _files(arguments.top, settings, build, arguments.header)
+    texts = _files(arguments.top, settings, build, arguments.header, arguments.simulation)
     _, *beside = texts
     print("Wrote", ", ".join([str(_write(texts, arguments.out)), *beside]))
     if arguments.top in BARE_TOPS:

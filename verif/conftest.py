@@ -65,10 +65,10 @@ def simulate_part(simulator, request):
     from vitalvote.verif.benches.launch import launch
     from vitalvote.verif.conversion.worker import verilog_of
 
-    def run(part):
+    def run(part, label=""):
         block, waves = request.module.BLOCK, request.config.getoption("--waves")
         text = verilog_of(block, part, DEFAULT_WORDS)
-        launch(block, request.path, simulator, waves=waves, text=text)
+        launch(block, request.path, simulator, waves=waves, text=text, label=label)
 
     return run
 

@@ -33,12 +33,12 @@ class ArrestHold:
         own = signs.returned & LEADS and not (suspect or lethal)
         self.rhythm = self.rhythm + 1 if own else 0
         waves = suspect or signs.alive & LEADS & ~signs.returned  # as compressions make
-        trusted = LINE if signs.quiet & LEADS else PULSES  # a finger does not overrule quiet leads
         # Compressions can pass for the patient's pulse, but they come after it has stopped.
         flowing = signs.beating & LINE and not line.lifeless
         self.flowed = self.flowed + (not kept & (LETHAL | NO_PULSE)) if flowing else 0
-        if waves:
-            trusted = LINE if kept & ARREST and self.flowed >= spec.STALE_TICKS else 0
+        trusted = PULSES
+        if waves or signs.quiet & LEADS:
+            trusted = LINE * (self.flowed >= spec.STALE_TICKS and bool(kept & ARREST or not waves))
         unchanged = signs.unchanged & trusted and not line.lifeless
         self.unchanged = self.unchanged + 1 if unchanged else 0
         felt = signs.unchanged & PULSES or (signs.returned & PULSES and not line.lifeless)

@@ -7,7 +7,7 @@ import numpy as np
 from ..arith.moving_sum import moving_sum
 from ..beats.beat_timer import intervals
 from ..beats.lead_matcher import Complexes
-from ..series import delayed, each_tick, run_lengths, since_last
+from ..series import at_ticks, delayed, each_tick, held, run_lengths, since_last
 from ..spec import alarms as spec
 from ..spec.codes import BeatKind, Shape
 from ..spec.formats import Flags, Ints
@@ -15,8 +15,7 @@ from .limit_intervals import Intervals
 
 
 class Rhythms(NamedTuple):
-    pvcs: int = 0  # by this lead alone
-    repeated: int = 0  # beats like the last abnormal one
+    pvcs: int = 0
     settled: bool = False  # a beat was the same as the normal template, and not in tachycardia
     brady: bool = False
     tachy: bool = False
@@ -24,27 +23,26 @@ class Rhythms(NamedTuple):
     missed: bool = False
     irregular: bool = False
     pause: bool = False  # as long as asystole
-    ectopics: int = 0  # this and the rest are by the beats' final kinds
+    unhurried: bool = False  # the latest few beats were all too slow for VT
     run: bool = False
     couplet: bool = False
     bigeminy: bool = False
 
 
 def arrhythmia(
-    qrs: Complexes, named: Complexes, shape: Ints, connected: Flags, limits: Intervals
+    qrs: Complexes, shape: Ints, connected: Flags, readable: Flags, limits: Intervals
 ) -> list[Rhythms]:
     """A rhythm is reported in the tick of each beat that shows it.
 
-    `named` is `qrs` with the final kinds, and may come later.
-
-    A flat line is `connected`, for it may be a heart that has stopped.
+    A flat line is `connected`, for it may be a heart that has stopped. A pause grows only while
+    the lead is `readable`.
     """
     length, at = len(connected), np.flatnonzero(qrs.found)
     interval, kind, shape = intervals(qrs.found, qrs.late, spec.LONGEST), qrs.kind[at], shape[at]
     # An interval means nothing if it is the first, or the sensor was out in it.
     whole = np.diff(np.cumsum(~connected)[at], prepend=-1) == 0
     pvc, normal = kind == BeatKind.VENTRICULAR, kind == BeatKind.NORMAL
-    same, repeated = shape == Shape.SAME, shape == Shape.REPEATED
+    same = shape == Shape.SAME
     tachy, vtach = _runs(kind, whole & (interval < limits.tachy), whole & (interval < limits.vtach))
 
     sinus = whole & normal & delayed(normal, 1)
@@ -62,20 +60,24 @@ def arrhythmia(
         sinus & regular & (interval > 2 * before - (before >> 2)),
         moving_sum(1.0 * jumped, spec.IRREGULAR_OF) >= spec.IRREGULAR_CHANGES,
     )
+    heard = np.cumsum(readable)
+    silence = heard - since_last(qrs.found | ~connected, heard)
     columns = (
-        *(np.minimum(each_tick(at, marked, length), 3) for marked in (pvc, repeated)),
+        np.minimum(each_tick(at, pvc, length), 3),
         *(each_tick(at, marked, length) > 0 for marked in seen),
-        each_tick(np.arange(length), run_lengths(connected & ~qrs.found) >= limits.pause, length)
-        > 0,
-        *_ectopy(named),
+        each_tick(np.arange(length), silence >= limits.pause, length) > 0,
+        at_ticks(
+            held(at, run_lengths(interval >= limits.vtach) >= spec.UNHURRIED_INTERVALS, length)
+        ),
+        *_ectopy(qrs),
     )
     return list(map(Rhythms, *(column.tolist() for column in columns)))
 
 
-def _ectopy(named: Complexes) -> list[Ints | Flags]:
-    """Unknown beats do not end a run: a lasting ventricular rhythm turns into them."""
-    length, at = len(named.found), np.flatnonzero(named.found)
-    pvc, normal = named.kind[at] == BeatKind.VENTRICULAR, named.kind[at] == BeatKind.NORMAL
+def _ectopy(qrs: Complexes) -> list[Flags]:
+    """Unknown beats do not end a run."""
+    length, at = len(qrs.found), np.flatnonzero(qrs.found)
+    pvc, normal = qrs.kind[at] == BeatKind.VENTRICULAR, qrs.kind[at] == BeatKind.NORMAL
     in_a_row = run_lengths(pvc)
     alternating = run_lengths(np.where(pvc, delayed(normal, 1), normal & delayed(pvc, 1)))
     begun = in_a_row >= spec.RUN_BEATS
@@ -85,8 +87,7 @@ def _ectopy(named: Complexes) -> list[Ints | Flags]:
         normal & (delayed(in_a_row, 1) == 2) & ~delayed(running, 1),
         pvc & (alternating >= spec.BIGEMINY_BEATS - 1),
     )
-    count = np.minimum(each_tick(at, pvc, length), 3)
-    return [count, *(each_tick(at, marked, length) > 0 for marked in seen)]
+    return [each_tick(at, marked, length) > 0 for marked in seen]
 
 
 def _runs(kinds: Ints, over_tachy: Flags, over_vtach: Flags) -> tuple[Flags, Flags]:

@@ -24,7 +24,6 @@ class Signs(NamedTuple):
     steady: int = 0  # every beat has lately been unchanged, and on time
     above_brady: int = 0  # beats of the usual kind, too fast for bradycardia
     slow: int = 0  # clean beats in bradycardia
-    weak: int = 0  # it was unchanged a moment ago, and its beat is now small or overdue
     quiet: int = 0  # it is connected, and has had no beat of any size to speak of,
     lull: int = 0  # but only for the last few seconds
     silent: int = 0  # it has just stopped, with no sign that its sensor was touched,
@@ -47,7 +46,9 @@ class _Source:
         self.broken = spec.UNBROKEN_TICKS
         self.misses = self.size = 0  # changed beats in a row; the latest one's size over the usual
 
-    def hear(self, said: BeatHistory, beat: Traits, barred: bool, frozen: bool, qrs: int) -> None:
+    def hear(
+        self, said: BeatHistory, beat: Traits, barred: bool, noisy: bool, frozen: bool, qrs: int
+    ) -> None:
         """`qrs` is the logarithm of the interval in a lead that beats, or zero."""
         unlikeness = _log(max(beat.unlikeness, spec.LEAST_UNLIKENESS))
         now = Habit(beat.size, max(beat.width, 0), unlikeness, _log(said.interval))
@@ -87,7 +88,7 @@ class _Source:
         self.misses = 0 if unchanged else self.misses + (said.beats > 0)
         early = known and off.interval < -spec.STRAY_EARLY
         stray = early or beat.unlikeness >= spec.STRAY_UNLIKENESS
-        if jolt or not said.present:
+        if jolt or noisy or not said.present:
             self.strays = spec.HANDLED
         elif credible:
             self.strays = 0
@@ -108,7 +109,6 @@ class _Source:
 
     def signs(self, said: BeatHistory, beating_ticks: int) -> Signs:
         clean = self.learned >= spec.LEARNING_BEATS and self.strays <= spec.MOST_STRAYS
-        failing = said.lapsed or self.size < -spec.WEAK
         unchanged = self.unchanged < beating_ticks and self.misses < spec.MISSES
         return Signs(
             beating=self.credible < beating_ticks,
@@ -119,7 +119,6 @@ class _Source:
             steady=said.steady and self.changed >= alarms.STEADY_TICKS,
             above_brady=self.above_brady < alarms.LONG_WITNESS_TICKS,
             slow=self.slow < alarms.LONG_WITNESS_TICKS,
-            weak=clean and failing and self.unchanged < alarms.LONG_WITNESS_TICKS,
             quiet=said.present and self.loud >= alarms.WITNESS_TICKS,
             lull=said.present and alarms.WITNESS_TICKS <= self.loud < spec.LULL_TICKS,
             silent=clean and spec.SILENT_TICKS <= self.loud < spec.STALE_TICKS,
@@ -137,15 +136,19 @@ class Continuity:
         testimonies: Sequence[BeatHistory],
         traits: Sequence[Traits],
         barred: int,
+        noisy: int,
         frozen: bool,
         asystole_s: int,
     ) -> Signs:
-        """`barred` sources are no witnesses. While `frozen`, or a lead lulls, no habit changes."""
+        """`barred` sources are no witnesses, and the silence of a `noisy` one means nothing.
+
+        While `frozen`, or a lead lulls, no habit changes.
+        """
         masks, qrs, beating_ticks = [0] * len(Signs._fields), 0, alarms.beating_ticks(asystole_s)
         for bit, (source, said, beat) in enumerate(
             zip(self.sources, testimonies, traits, strict=True)
         ):
-            source.hear(said, beat, bool(barred >> bit & 1), frozen, qrs)
+            source.hear(said, beat, bool(barred >> bit & 1), bool(noisy >> bit & 1), frozen, qrs)
             signs = source.signs(said, beating_ticks)
             masks = [mask | sign << bit for mask, sign in zip(masks, signs, strict=True)]
             if source.lead and signs.returned:

@@ -10,7 +10,7 @@ from .findings import Lead, Pulses, Verdicts
 from .line_watch import Line
 from .rate_watch import Within
 from .source_choice import Choice
-from .vtach_table import Suspicion
+from .suspicion import Suspicion
 
 
 def prevailing(against: int, bearing_out: int) -> int:
@@ -94,7 +94,7 @@ class DefaultRules:
         ordered = organised | feeling & PULSES
         slowed = signs.slow | stopped & PULSES
         above_brady = prevailing(signs.above_brady, slowed) & (PULSES if slowed & LEADS else -1)
-        live = leads[0].live or leads[1].live
+        live = suspicion.live
         no_run = signs.alive * (not suspicion.possible) if live else signs.steady & PULSES
         rate = 1 << (choice.pulse if replaced else choice.lead)
 
@@ -121,7 +121,7 @@ class DefaultRules:
     @staticmethod
     def _pvc(leads: tuple[Lead, Lead], chosen: int, regular: int) -> tuple[Reason, int]:
         other = leads[1 - chosen]
-        if other.history.steady and not (other.rhythms.pvcs or other.rhythms.repeated):
+        if other.history.steady and not other.rhythms.pvcs:
             return Reason.NORMAL_BEATS, 1 << 1 - chosen
         return Reason.STEADY, regular * (leads[chosen].level > spec.CLEAN_LEVEL)
 

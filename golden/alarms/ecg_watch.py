@@ -4,11 +4,10 @@ from collections import deque
 
 from ..spec import alarms as spec
 from ..spec.alarm_codes import Alarm
-from ..spec.vtach_table import SUSTAINED_PATTERN
 from ..spec.witnesses import PULSES
 from .continuity import Signs
 from .findings import Lead
-from .vtach_table import Suspicion
+from .suspicion import Suspicion
 
 
 class EcgWatch:
@@ -28,7 +27,7 @@ class EcgWatch:
     ) -> int:
         """A mask of alarms. Either lead can show a lethal rhythm; the chosen one gives the rest."""
         rhythms, level = leads[chosen].rhythms, leads[chosen].level
-        self.minute.append(rhythms.ectopics if level <= spec.CLEAN_LEVEL else 0)
+        self.minute.append(rhythms.pvcs if level <= spec.CLEAN_LEVEL else 0)
         proven = rhythms.settled or not level
         pvc_run = proven and (rhythms.run or self.run_left > 0)
         waiting = spec.RUN_PROOF_TICKS if rhythms.run else max(self.run_left - 1, 0)
@@ -45,15 +44,14 @@ class EcgWatch:
         vtach = run and self.ticks >= spec.WARM_UP_TICKS
 
         # Noise or P waves in one lead must not hide a pause in the other. A line with no noise at
-        # all is more likely a loose lead, and speaks only if the other is out too. Beats that
-        # alternate in shape lower a lead's quality, but are no noise.
+        # all is more likely a loose lead, and speaks only if the other is out too.
         out = not any(lead.history.present for lead in leads)
         still = [
             (lead.rhythms.pause or signs.stopped >> side & 1) and (lead.history.present or out)
             for side, lead in enumerate(leads)
         ]
         paused = any(still) and all(
-            quiet or (lead.level >= spec.NOISY_LEVEL and lead.run.pattern < SUSTAINED_PATTERN)
+            quiet or lead.level >= spec.NOISY_LEVEL
             for quiet, lead in zip(still, leads, strict=True)
         )
         minor = not (vfib or vtach)

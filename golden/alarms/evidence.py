@@ -4,10 +4,18 @@ from collections.abc import Sequence
 
 from ..beats.traits import Traits
 from ..spec.alarm_codes import LETHAL, Alarm
-from ..spec.witnesses import FINGERS, LINE, PULSES
+from ..spec.alarms import CLEAN_LEVEL, NOISY_LEVEL
+from ..spec.witnesses import FINGERS, LINE
 from .continuity import Continuity, Signs
 from .findings import Lead, Pulses
 from .line_watch import Line
+from .witness import BeatHistory
+
+
+def _testimony(lead: Lead) -> BeatHistory:
+    """An escape rhythm is slow too, though its shape is new."""
+    escaping = lead.rhythms.brady and lead.level <= CLEAN_LEVEL
+    return lead.history._replace(slow=True) if escaping else lead.history
 
 
 class SignsOfLife:
@@ -25,15 +33,11 @@ class SignsOfLife:
         asystole_s: int,
     ) -> tuple[int, Signs]:
         """A mask of the sources that are present, and their signs. `kept` is the last tick's."""
-        sources = [*(lead.history for lead in leads), *pulses]
+        sources = [*map(_testimony, leads), *pulses]
         # The waves of fibrillation can pass for beats, and so can a pump's in a lifeless line.
-        barred = sum(lead.waveform.oscillating << side for side, lead in enumerate(leads))
+        barred = sum((lead.vf >= 0) << side for side, lead in enumerate(leads))
         barred |= FINGERS * desaturated | LINE * (not line.pressed)
+        noisy = sum((lead.level >= NOISY_LEVEL) << side for side, lead in enumerate(leads))
         frozen = kept & (LETHAL | 1 << Alarm.NO_PULSE) != 0
         present = sum(source.present << bit for bit, source in enumerate(sources))
-        return present, self.continuity.step(sources, traits, barred, frozen, asystole_s)
-
-
-def pulse_signs(signs: Signs) -> tuple[bool, bool]:
-    """For the weight tables: some pulse is steady, and some is weak."""
-    return signs.steady & PULSES != 0, signs.weak & PULSES != 0
+        return present, self.continuity.step(sources, traits, barred, noisy, frozen, asystole_s)

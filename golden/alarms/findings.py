@@ -2,23 +2,17 @@
 
 from typing import NamedTuple
 
-from ..spec.vtach_table import Run, Spectrum
 from .arrhythmia import Rhythms
-from .wave_meter import Waveform
 from .witness import BeatHistory
 
 
 class Lead(NamedTuple):
     history: BeatHistory
     rhythms: Rhythms
-    waveform: Waveform
     level: int
-    run: Run
-    spectrum: Spectrum
-
-    @property
-    def live(self) -> bool:
-        return bool(self.history.present and self.waveform.live)
+    vt: float  # the network's logits
+    vf: float
+    sustained: bool  # a VT has lasted, and no normal or slow beat has ended it
 
 
 Pulses = tuple[BeatHistory, BeatHistory, BeatHistory]  # ppg1, ppg2 and abp

@@ -9,14 +9,12 @@ from ..diagnosis.oximeter import Oximetry
 from ..spec.alarm_codes import ARREST, Alarm
 from ..spec.codes import Source
 from ..spec.settings import Settings
-from ..spec.vtach_table import Table
-from ..spec.vtach_weights import FITTED
-from ..spec.witnesses import LEADS
+from ..spec.witnesses import LEADS, PULSES
 from ..voting.voter import Vote
 from .arrest_hold import ArrestHold
 from .default_rules import DefaultRules
 from .ecg_watch import EcgWatch
-from .evidence import SignsOfLife, pulse_signs
+from .evidence import SignsOfLife
 from .findings import Lead, Pulses, Verdicts
 from .fusion import Fusion, desaturated
 from .line_watch import Line
@@ -25,8 +23,8 @@ from .pulse_watch import PulseWatch
 from .rate_confirmation import Confirmed, RateConfirmation
 from .rate_watch import rate_watch
 from .source_choice import SourceChoice
+from .suspicion import suspicion as suspect_rhythm
 from .validator import AlarmMasks, Validator
-from .vtach_table import vtach_table
 
 
 class Fusing(NamedTuple):
@@ -45,8 +43,8 @@ class Judgement(NamedTuple):
 
 
 class Judge:
-    def __init__(self, settings: Settings, table: Table = FITTED) -> None:
-        self.settings, self.table = settings, table
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
         self.choice, self.fusion, self.confirmation = SourceChoice(), Fusion(), RateConfirmation()
         self.ecg_watch, self.pulse_watch = EcgWatch(), PulseWatch()
         self.rules, self.validator = DefaultRules(), Validator()
@@ -74,7 +72,7 @@ class Judge:
         present, signs = self.evidence.step(
             leads, pulses, traits, line, desaturated(oximetry), kept, settings.asystole_s
         )
-        suspicion = vtach_table(leads, *pulse_signs(signs), self.table)
+        suspicion = suspect_rhythm(leads, signs.alive, signs.steady & PULSES != 0)
 
         conditions, within = rate_watch(ecg, hr, *voted, settings)
         conditions |= self.ecg_watch.step(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..spec import alarms as spec
 from ..spec.codes import Source
-from ..spec.monitor import ECG_LEVELS
+from ..spec.monitor import WORST_LEVEL
 from .findings import Lead, Pulses
 
 
@@ -29,7 +29,7 @@ class SourceChoice:
             for lead, quiet in zip(leads, self.quiet, strict=True)
         ]
         first, second = (
-            ECG_LEVELS[-1] if quiet >= spec.WITNESS_TICKS else lead.level
+            WORST_LEVEL if quiet >= spec.WITNESS_TICKS else lead.level
             for lead, quiet in zip(leads, self.quiet, strict=True)
         )
         if first >= second + spec.LEVEL_MARGIN:

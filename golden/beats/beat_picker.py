@@ -6,12 +6,10 @@ import numpy as np
 
 from ..spec import beats as spec
 from ..spec.formats import Flags, Floats, Ints
-from ..spec.pacing import LOW_VOLTAGE_DROP
 from .dicrotic_screen import DicroticScreen
 from .double_count import DoubleCount
 from .intake import Health
 from .peak_picker import Peaks
-from .peak_screen import PeakScreen
 
 
 class Beats(NamedTuple):
@@ -35,7 +33,6 @@ class EcgDetection(NamedTuple):
     health: Health
     wave: Floats
     peaks: Flags  # one was judged, whether or not it was a beat
-    pacer_pulses: Flags  # too tall to be noise
 
 
 def no_beats(length: int) -> Beats:
@@ -51,20 +48,15 @@ class _Candidate(NamedTuple):
 def beat_picker(
     peaks: Peaks,
     rules: spec.Thresholds,
-    screen: PeakScreen | None = None,
     pulses: DicroticScreen | None = None,
 ) -> Beats:
-    doubles = DoubleCount(screen.steep, rules.drop) if screen else None
-    picker = _Picker(len(peaks.found), rules, doubles)
+    picker = _Picker(len(peaks.found), rules)
     at = np.flatnonzero(peaks.found)
     for frame, height in zip(at.tolist(), peaks.height[at].tolist(), strict=True):
         if pulses and pulses.hides(frame, height):
             continue
         picker.wait_until(frame)
-        barred = screen is not None and screen.bars(frame, height)
-        picker.judge(frame, height, barred, favoured=screen is not None and screen.favours(frame))
-        if screen and picker.beats.found[frame]:
-            screen.learn(height)
+        picker.judge(frame, height)
         if pulses and picker.beats.found[frame]:
             pulses.learn(frame, height)
     picker.wait_until(len(peaks.found))
@@ -72,8 +64,8 @@ def beat_picker(
 
 
 class _Picker:
-    def __init__(self, length: int, rules: spec.Thresholds, doubles: DoubleCount | None) -> None:
-        self.rules, self.doubles = rules, doubles
+    def __init__(self, length: int, rules: spec.Thresholds) -> None:
+        self.rules, self.doubles = rules, DoubleCount()
         self.beats = no_beats(length)
         self.level = rules.floor
         self.noise = float(spec.LOWEST_HEIGHT)
@@ -97,12 +89,13 @@ class _Picker:
         if sinking > 0 and self.level > self.rules.floor:
             self.level = max(self.level - sinking * self.rules.fall_per_frame, self.rules.floor)
 
-    def judge(self, frame: int, height: float, barred: bool, favoured: bool) -> None:
+    def judge(self, frame: int, height: float) -> None:
         rules = self.rules
         self.last_event = frame
         since = frame - self.last_beat
         lost = since > spec.LOST_FRAMES
-        if self.doubles and self.doubles.is_second(frame, since, height - self.level):
+        tall = height - self.level >= -rules.drop
+        if rules.doubles and tall and self.doubles.is_second(since, height - self.level):
             return
         pull = min(height - self.level, spec.LEVEL_CLIP)
         peak = _Candidate(frame, pull, height - self.noise < spec.FAINT_MARGIN)
@@ -110,8 +103,8 @@ class _Picker:
         threshold = max(self.level - rules.drop, (self.level + self.noise) / 2)
         search_threshold = threshold - rules.search_drop
         echo = since < spec.ECHO_FRAMES and height < self.level - rules.echo_drop
-        floor = rules.start_floor - LOW_VOLTAGE_DROP * favoured if lost else rules.floor
-        possible = height >= floor and not (echo or barred)
+        floor = rules.start_floor if lost else rules.floor
+        possible = height >= floor and not echo
         swamped = rules.wary and self.level - self.noise < spec.FAINT_MARGIN
         if since >= self.usual * rules.early_eighths // 8:
             threshold = search_threshold if swamped else threshold
@@ -134,14 +127,13 @@ class _Picker:
 
     def accept(self, peak: _Candidate, report: int) -> None:
         interval = peak.frame - self.last_beat
+        self.doubles.beat(interval)
         if interval <= spec.LOST_FRAMES:
             self.usual += self.rules.usual_step * (1 if interval > self.usual else -1)
             if self.noise >= spec.LOWEST_HEIGHT:
                 self.noise -= self.rules.noise_leak
         self.last_beat, self.candidate = peak.frame, None
         self.was_early, self.is_early = self.is_early, False
-        if self.doubles:
-            self.doubles.beat(report, doubtful=report != peak.frame)
         self.beats.found[report] = True
         self.beats.late[report] = report - peak.frame
         self.beats.faint[report] = peak.faint

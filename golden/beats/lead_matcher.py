@@ -21,7 +21,6 @@ def lead_matcher(first: Complexes, second: Complexes) -> Complexes:
     Its kind is what the leads agree on, or what one says where the other does not know.
     """
     pairs = Complexes._make(map(np.zeros_like, first))
-    offset = spec.DELAYS["ecg2"] - spec.DELAYS["ecg1"]
     waiting: list[tuple[int, int] | None] = [None, None]  # each lead's latest: its time and kind
     for frame in np.flatnonzero(first.found | second.found).tolist():
         for index, lead in enumerate((first, second)):
@@ -30,7 +29,7 @@ def lead_matcher(first: Complexes, second: Complexes) -> Complexes:
         one, other = waiting
         if not (one and other) or frame - min(one[0], other[0]) >= spec.PAIR_PATIENCE:
             continue
-        if abs(one[0] - (other[0] - offset)) <= spec.PAIR_FRAMES:
+        if abs(one[0] - other[0]) <= spec.PAIR_FRAMES:
             kinds = {one[1], other[1]} - {BeatKind.UNKNOWN}
             pairs.found[frame], pairs.late[frame] = True, frame - one[0]
             pairs.kind[frame] = kinds.pop() if len(kinds) == 1 else BeatKind.UNKNOWN

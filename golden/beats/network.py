@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from ..series import delayed
 from ..spec import network as spec
 from ..spec.beats import ECG
 from ..spec.formats import Flags, Floats, Ints
@@ -19,15 +20,15 @@ class Reading(NamedTuple):
     """Step k is frame k * STEP_FRAMES, and tells of the ECG DELAY_FRAMES before that."""
 
     logits: Floats  # a row for each step, and a column for each Output
-    beats: Ints  # their steps
+    beats: Ints  # the frames in which they are reported
 
     @property
     def beats_frame(self) -> Ints:
-        return self.beats * spec.STEP_FRAMES - spec.DELAY_FRAMES
+        return self.beats - spec.BEAT_DELAY
 
     @property
     def ventricular(self) -> Flags:
-        return self.says(Output.VENTRICULAR)[self.beats]
+        return self.says(Output.VENTRICULAR)[self.beats // spec.STEP_FRAMES]
 
     def says(self, output: Output) -> Flags:
         return self.logits[:, output] >= spec.THRESHOLD
@@ -36,9 +37,13 @@ class Reading(NamedTuple):
 def network(samples: Samples, weights: Weights, marked: Flags | None = None) -> Reading:
     """A frame that the front end has `marked` has a pacer pulse."""
     slope, _ = intake(samples, ECG)
-    rise, _ = pacer_filter(slope, at_rail(samples, ECG), marked)
+    return read_rise(pacer_filter(slope, at_rail(samples, ECG), marked)[0], weights)
+
+
+def read_rise(rise: Floats, weights: Weights) -> Reading:
     outputs = logits(front_end(rise), weights)
-    return Reading(outputs, pick_beats(outputs[:, Output.BEAT]))
+    beats = pick_beats(outputs[:, Output.BEAT])
+    return Reading(outputs, beats[beats < len(rise)])
 
 
 def front_end(rise: Floats) -> Floats:
@@ -88,8 +93,12 @@ def _layer(layer: Layer, rows: dict[str, Floats], weights: Floats) -> Floats:
 
 
 def pick_beats(logit: Floats) -> Ints:
-    beats: list[int] = []
-    for step in np.flatnonzero((logit[:-1] >= spec.THRESHOLD) & (logit[1:] <= logit[:-1])).tolist():
-        if not beats or step - beats[-1] >= spec.REFRACTORY_STEPS:
-            beats.append(step)
-    return np.array(beats, dtype=np.int64)
+    """The frames in which beats are reported."""
+    steps: list[int] = []
+    over = logit >= spec.THRESHOLD
+    for step in np.flatnonzero(over & ~delayed(over, 1)).tolist():
+        if not steps or step - steps[-1] >= spec.REFRACTORY_STEPS:
+            steps.append(step)
+    at, share = np.array(steps, dtype=np.int64), np.arange(1, spec.STEP_FRAMES) / spec.STEP_FRAMES
+    between = np.outer(logit[at], share) + np.outer(delayed(logit, 1)[at], 1 - share)
+    return at * spec.STEP_FRAMES + np.sum(between < spec.THRESHOLD, axis=1)

@@ -15,8 +15,6 @@ from ..spec.pacing import Form, Side
 class Waves(NamedTuple):
     pulse: Flags  # where the blanking of a pacer pulse begins
     tall: Flags  # of one that is too tall to be noise
-    lone: Flags  # the latest wave was narrow, and nothing has followed it
-    steep: Flags  # the top of a wave that is too steep for a P wave
 
 
 def pacer_filter(
@@ -27,22 +25,13 @@ def pacer_filter(
     A frame that the front end has `marked` has a pulse, whatever its shape.
     """
     rise = moving_sum(slope, spec.RISE_FRAMES)
-    forms = _forms(rise)
     limit = 2 ** (ECG.slope_bits - 1)
     clipped = at_rail | (slope == -limit) | (slope == limit - 1)  # no heart's, and out of shape
     known = np.zeros(len(rise), bool) if marked is None else delayed(marked != 0, spec.LOOK_AHEAD)
-    sharp = known | (forms & (Form.ABRUPT | Form.THIN) != 0)
+    sharp = known | (_forms(rise) != 0)
     blank = (_age(sharp) < spec.BLANK_FRAMES) | (_age(clipped) < spec.RINGING_FRAMES)
-
-    since_narrow = _age((forms & Form.NARROW != 0) & ~blank)
-    ringing = since_narrow < np.minimum(_age(blank), spec.RINGING_FRAMES)
     size, pulse = _size(delayed(rise, spec.LOOK_AHEAD)), blank & ~delayed(blank, 1)
-    waves = Waves(
-        pulse=pulse,
-        tall=pulse & (clipped | known | (size >= spec.TALL_PULSE_UV)),
-        lone=since_narrow < _age((size >= spec.LEAST_PULSE_UV) & ~blank & ~ringing),
-        steep=(forms != 0) & ~blank,
-    )
+    waves = Waves(pulse, tall=pulse & (clipped | known | (size >= spec.TALL_PULSE_UV)))
     return _without_tails(delayed(rise, spec.PACER_DELAY), blank), waves
 
 
@@ -59,9 +48,9 @@ def _age(events: Flags) -> Floats:
 def _forms(rise: Floats) -> Ints:
     """The forms that fit a wave with its top LOOK_AHEAD frames ago."""
     top = delayed(rise, spec.LOOK_AHEAD)
-    at = np.flatnonzero(_size(top) >= spec.LEAST_STEEP_UV)
+    at = np.flatnonzero(_size(top) >= spec.LEAST_PULSE_UV)
     top, forms = top[at], np.zeros(len(rise), np.int64)
-    forms[at] = np.where(_size(top) >= spec.LEAST_PULSE_UV, ~Form(0), Form.STEEP)
+    forms[at] = ~Form(0)
     for test in spec.TESTS:
         point = delayed(rise, spec.LOOK_AHEAD - test.frame)[at]
         way = np.where((point < 0) == (top < 0), Side.WITH, Side.AGAINST)

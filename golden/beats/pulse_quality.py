@@ -38,20 +38,20 @@ def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQua
             on_time.clear()
         on_time.append(abs(interval - usual) <= usual >> spec.REGULAR_SHIFT)
 
-        likeness = engine.compare(frame, late, 0)
+        likeness = engine.compare(frame, late)
         rows.append(Traits(likeness.size, likeness.width, likeness.unlikeness))
         good[frame] = likeness.unlikeness < spec.SAME_PULSE
         bad.append(not good[frame])
         misses = 0 if good[frame] else min(misses + 1, spec.PULSE_MISSES)
         if good[frame]:
-            engine.learn(0)
+            engine.learn()
             usual += (interval - usual) >> 1
         elif misses == spec.PULSE_MISSES:
-            engine.replace(frame, late, 0)
+            engine.replace(frame, late)
         poor[frame] = sum(bad) >= spec.POOR
         regular[frame] = sum(on_time) >= spec.RECENT - spec.MOST_OFF_TIME
 
     changed = detection.beats.found | dead | afresh
     poor, regular = (since_last(changed, x & ~dead) for x in (poor, regular))
-    traits = held_traits(Traits, np.flatnonzero(detection.beats.found).tolist(), rows, len(dead))
+    traits = held_traits(np.flatnonzero(detection.beats.found).tolist(), rows, len(dead))
     return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits)

@@ -26,11 +26,13 @@ def rate_counter(
     health: Health,
     tick: Flags,
     counted: Health | None = None,
-    *,
-    suspect: Flags | None = None,
+    poor: Flags | None = None,
 ) -> list[Reading]:
-    """One reading for each tick. `counted` stands for `health` in clearing the intervals."""
-    state = rhythm(beats, counted or health, suspect)
+    """One reading for each tick. `counted` stands for `health` in clearing the intervals.
+
+    A signal that is `poor` is evidence against a channel that has a rate.
+    """
+    state = rhythm(beats, counted or health)
     intervals = state.interval[state.closed].tolist()
     closed = np.cumsum(state.closed)
     readings = []
@@ -45,7 +47,7 @@ def rate_counter(
             Evidence.FLAT: health.flat[frame]
             and not (valid or health.missing[frame] or health.railed[frame]),
             Evidence.NO_RATE: not valid,
-            Evidence.NOISY: state.noisy[frame],
+            Evidence.NOISY: state.noisy[frame] or (valid and poor is not None and poor[frame]),
         }
         readings.append(
             Reading(

@@ -20,17 +20,12 @@ class Rhythm(NamedTuple):
     noisy: Flags
 
 
-def rhythm(beats: Beats, health: Health, suspect: Flags | None = None) -> Rhythm:
-    """Beside a `suspect` beat, a short interval is left out if it follows one, or is very short.
-
-    So a burst of noise does not raise the rate in the second that it takes to be found out.
-    """
-    suspect = np.zeros_like(beats.found) if suspect is None else suspect
+def rhythm(beats: Beats, health: Health) -> Rhythm:
     gap = health.missing | health.railed
     tracker = _Tracker(gap, health.flat)
     reports = np.flatnonzero(beats.found & ~gap).tolist()
     for report, following in zip(reports, [*reports[1:], len(gap)], strict=False):
-        tracker.beat(report, int(beats.late[report]), bool(beats.faint[report]), suspect[report])
+        tracker.beat(report, int(beats.late[report]), bool(beats.faint[report]))
         tracker.wait(report, following)
     return tracker.out
 
@@ -54,7 +49,6 @@ class _Tracker:
         self.out = Rhythm(*(np.zeros(len(gap), kind) for kind in kinds))
         self.out.erratic[:] = True
         self.median = self.run_start = self.side = 0
-        self.was_suspect = False
         self.restart()
 
     def restart(self) -> None:
@@ -63,15 +57,11 @@ class _Tracker:
         self.breaks = spec.DOUBT_MOST  # a rhythm is erratic until it has shown otherwise
         self.relearn = True
 
-    def beat(self, report: int, late: int, faint: bool, suspect: bool) -> None:
+    def beat(self, report: int, late: int, faint: bool) -> None:
         previous, self.last_beat = self.last_beat, report - late
-        doubtful, self.was_suspect = suspect or self.was_suspect, suspect
         if previous is None:
             return
         interval = max(self.last_beat - previous, spec.SHORTEST_INTERVAL)
-        burst = self.side < 0 or interval < spec.ECHO_FRAMES
-        if doubtful and burst and not self.relearn and interval < _short(self.median):
-            return
         self.out.closed[report], self.out.interval[report] = True, interval
         self.depth = min(self.depth + 1, spec.MOST_INTERVALS)
 

@@ -35,7 +35,8 @@ def turning_points(level: Floats, risen: Ints) -> tuple[Beats, Flags, Floats]:
     result, mistaken, usuals = no_beats(len(level)), np.zeros(len(level), bool), []
     usual = extreme = bottom = lesser = 0.0  # `lesser` is three quarters of the last main wave
     rising, top, rose, last, cycle = False, 0, 0, -2 * beats.LOST_FRAMES, Cycle()
-    fade, turns = 1 - 2**-spec.SWING_FADE_SHIFT, [2**-shift for shift in spec.SWING_TURN_SHIFTS]
+    fade = 1 - 2**-spec.SWING_FADE_SHIFT
+    turns = [2 ** -(spec.SWING_TURN_SHIFT + n) for n in range(spec.SWING_TURNS)]
     for frame, value in enumerate(level.tolist() if level.any() else ()):
         usuals.append(usual)
         beyond = value - extreme if rising else extreme - value

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..beats.rate_counter import Reading
 from ..spec import fuzzy as spec
 from ..spec.codes import Evidence
-from ..spec.monitor import ECG_LEVELS
+from ..spec.monitor import WORST_LEVEL
 from ..spec.voting import START_TICKS
 from .measure import Measure
 
@@ -44,7 +44,7 @@ class Features:
         noises = []
         for side, (lead, level) in enumerate(zip(leads, levels, strict=True)):
             self.fitted[side] = self.fitted[side] or not lead.faults & Evidence.MISSING
-            worst = level if lead.valid else ECG_LEVELS[-1]
+            worst = level if lead.valid else WORST_LEVEL
             noises.append(_measure(worst, self.fitted[side] and self.ticks > START_TICKS))
 
         if impedance.valid and self.learned < spec.IMPEDANCE_TICKS:

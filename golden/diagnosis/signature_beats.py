@@ -1,6 +1,6 @@
 """The first lead's beats against the signature's template."""
 
-from ..beats.beat_classifier import Examined
+from ..beats.beat_shapes import Examined
 from ..beats.template_engine import TemplateEngine
 from ..spec import signature as spec
 from ..spec.alarms import LONGEST
@@ -17,13 +17,13 @@ class SignatureBeats:
         self.distorted = False
 
     def beat(self, beat: Examined, learning: bool, ready: bool) -> None:
-        self.intervals.append(max(min(beat.frame - self.last, LONGEST) - beat.late, 0))
-        self.last = beat.frame - beat.late
+        self.intervals.append(min(beat.frame - self.last, LONGEST))
+        self.last = beat.frame
         if ready:
-            self.distorted |= self.engine.compare(beat.frame, beat.late, 0).unlikeness >= spec.MATCH
+            self.distorted |= self.engine.compare(beat.frame, 0).unlikeness >= spec.MATCH
         elif learning and beat.shape == Shape.SAME:
             self.engine.aligned = beat.aligned
-            self.engine.learn(0)
+            self.engine.learn()
 
     def tick(self, frame: int) -> BeatSummary:
         longest = max([*self.intervals, min(frame - self.last, LONGEST)])
@@ -32,7 +32,7 @@ class SignatureBeats:
         return summary
 
     def write(self, point: int, word: int) -> None:
-        self.engine.templates[0, point] = (word - WAVE.lowest) % (1 << WAVE.bits) + WAVE.lowest
+        self.engine.template[point] = (word - WAVE.lowest) % (1 << WAVE.bits) + WAVE.lowest
 
     def read(self, point: int) -> float:
-        return self.engine.templates[0, point]
+        return self.engine.template[point]

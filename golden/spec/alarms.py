@@ -3,7 +3,6 @@
 from .alarm_codes import CLAIMS, Alarm, having
 from .alarm_rows import Trait
 from .beats import INTERVAL_BITS
-from .formats import OCTAVE
 from .timing import FRAMES_PER_MINUTE, TICK_FRAMES, frames, ticks
 
 LONGEST = (1 << INTERVAL_BITS) - 1  # where a count of frames between beats stops
@@ -26,19 +25,9 @@ def beating_ticks(asystole_s: int) -> int:
     return pause_frames(asystole_s) // TICK_FRAMES - ticks(1.5)
 
 
-# The wave meter works at 50 Hz, on the sum of four frames in five: a null near 60 Hz.
-METER_STRIDE = 5
-METER_LEAK_SHIFTS = (2, 4)  # from slope back to voltage: above 2 Hz, and above 0.5 Hz
-METER_PEAK_SHIFT = 4  # a peak is remembered for 0.3 s
-METER_MEAN_SHIFT = 6  # and means for 1.3 s
-LIVE_SLOPE = 8  # the mean slope of a lead that shows nothing is under this
-STRONG_SLOPE = 32  # about a wave of 0.1 mV at 4 Hz
-RATIO_ZERO, MOST_RATIO = 4 * OCTAVE, 8 * OCTAVE - 1  # ratios run from a sixteenth to sixteen
-# Waves oscillate when the peaks of their slope are no more than twice its mean, and their voltage
-# is over 1.5 times their curvature, which a narrow QRS's is not.
-OSCILLATING_PEAKS, SLOW_WAVES = OCTAVE, 9
-# Hum is over about 15 Hz and has no peaks. A QRS that is so narrow stands far above its mean.
-HUM_SLOWNESS, HUM_PEAKS = -6, OCTAVE + 2
+# The two leads' mean logit of VT, from which an alarm for it cannot be rejected, and from which it
+# is raised. A pulse that has not changed takes some away.
+POSSIBLE_LOGIT, LIKELY_LOGIT, STEADY_PULSE_LOGIT = -0.5, 1, 1
 
 # A witness's beat is sound if it has a familiar shape and comes at 24 to 214 bpm. It is credible
 # if two of the three before it were sound too.
@@ -53,12 +42,13 @@ TACHY_INTERVALS = 16  # seventeen beats; a slower one takes away two
 TACHY_MOST = 20
 VTACH_BEATS = 5
 RUN_BEATS = 3
+UNHURRIED_INTERVALS = 3
 BIGEMINY_BEATS = 6
 IRREGULAR_OF, IRREGULAR_CHANGES = 16, 8  # of so many normal intervals, so many jump
 REGULAR_CHANGES = 3  # small ones, before a missed beat; a salvo of early beats has fewer
 MINUTE_TICKS = ticks(60)
 
-NOISY_LEVEL = 3  # half of the recent beats are strange
+NOISY_LEVEL = 3  # the network calls the lead unreadable, or in VF
 CLEAN_LEVEL = 1
 # Ventricular beats that are like no others may be the start of noise. A run of them is reported
 # once a normal beat follows within this long, and they are counted only while the lead is clean.

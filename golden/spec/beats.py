@@ -4,7 +4,7 @@ Peak heights are base-2 logarithms of a detector's envelope, so a difference of 
 factor of two in amplitude, whatever the sensor's gain.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .formats import SAMPLE, Q, WordLengths
 from .pacing import PACER_DELAY, RISE_FRAMES
@@ -95,6 +95,7 @@ class Thresholds:
     # The noise level follows half as fast again. Once it swamps the beats, rhythm counts for more:
     # a peak on time need only reach the search-back threshold, and an early one must be taller.
     wary: bool
+    doubles: bool = False  # a second peak that comes with every beat is not counted
 
 
 QRS_THRESHOLDS = Thresholds(
@@ -111,7 +112,10 @@ QRS_THRESHOLDS = Thresholds(
     noise_leak=1 / 32,
     usual_step=1,
     wary=True,
+    doubles=True,
 )
+# Beside the network, which rules out P waves and test waves, a first beat may be lower.
+OPINION_THRESHOLDS = replace(QRS_THRESHOLDS, start_floor=6.625)
 # Pulses vary more from beat to beat, and between them the wave is smooth: its noise level is low.
 PULSE_THRESHOLDS = Thresholds(
     start_floor=6.0,  # a pulse of about 300 counts
@@ -130,6 +134,14 @@ PULSE_THRESHOLDS = Thresholds(
 )
 
 ECHO_FRAMES = frames(0.32)  # a T wave or a dicrotic wave comes within this long of its beat
+# A tall T wave, or the QRS after an atrial pacer's spike, is a second peak this soon after a beat:
+# if it is as high as the beats, within ALIKE_OCTAVES; and if not, at any rate over 40 bpm.
+REFRACTORY_FRAMES, T_WAVE_FRAMES, ALIKE_OCTAVES = frames(0.24), frames(0.384), 0.375
+# The next beat is further from it than the last was, by this much. So no even rhythm is halved.
+REST_FRAMES = 16
+# A count rises with each beat that has such a peak, and falls with each that has none. So a
+# ventricular beat that lands on a T wave now and then is still counted.
+HABITUAL, HABIT_MOST = 2, 3
 LEVEL_SHIFT = 2  # each peak moves its level a quarter of the way; a searched-back beat an eighth
 LEVEL_CLIP = 2.0  # a spike counts as no more than four times the beat level
 FAINT_MARGIN = 1.5  # a beat this close to the noise level is faint; a beat level, swamped

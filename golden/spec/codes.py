@@ -46,12 +46,12 @@ KIND_LETTERS = "QNV"
 
 
 class Shape(IntEnum):
-    """Which template a QRS complex is like: the normal beat's, or that of the last other beat."""
+    """How a QRS complex compares with the template of the normal beat."""
 
-    STRANGE = 0  # neither
-    CHANGED = 1  # the normal one, roughly
-    REPEATED = 2  # the other one
-    SAME = 3  # the normal one, closely
+    STRANGE = 0  # unlike it, for no known reason
+    CHANGED = 1  # roughly like it
+    ECTOPIC = 2  # not closely like it, and ventricular
+    SAME = 3  # closely like it
 
 
 class Evidence(IntFlag):
@@ -67,6 +67,8 @@ class Evidence(IntFlag):
     STRAYED = 128  # it left the last trusted rate while the other channel kept to it
 
 
+# Of these, NO_RATE alone says that a sensor is on and finds no beat.
+NO_PULSE_MASK = Evidence.MISSING | Evidence.RAILED | Evidence.NO_RATE
 OWN_EVIDENCE_BITS = 6  # the kinds that a channel finds without looking at the other
 EVIDENCE_BITS = len(Evidence)
 

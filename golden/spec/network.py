@@ -14,6 +14,7 @@ layer reads itself or a later one, so whatever is in the rows is flushed in MEMO
 import json
 from collections.abc import Iterator, Mapping
 from enum import IntEnum
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,8 +24,9 @@ from .errors import VitalvoteError
 from .formats import Floats, Ints, Q
 
 # Every layer has the same scales, so an engine needs no shifter. Round each sum to the nearest.
-WEIGHT = Q(True, 2, 6)
+WEIGHT = Q(True, 1, 5)
 ACTIVATION = Q(True, 7, 9)
+LOGIT_SUM = Q(True, 8, 9)  # of two leads
 BIAS_INPUT = 4  # a bias is a weight like any other, on this constant
 
 # The front end takes the rise that `pacer_filter` gives: the ECG's change over 20 ms, in µV. The
@@ -52,7 +54,7 @@ class Layer(NamedTuple):
 
 
 INPUT = Layer("input", 2, 2)  # the compressed rise, then the compressed wave
-WIDTH = 24
+WIDTH = 20
 
 
 def _block(
@@ -102,11 +104,13 @@ class Output(IntEnum):
 
 
 HEADS = ("beats", "rhythms")
-THRESHOLD = 0  # an output is true from here up, so it is a sign bit. Training sets the biases.
+THRESHOLD = 0  # an output is true from here up, so it is a sign bit.
 DELAY_FRAMES = 128  # from the ECG to the outputs that tell of it, `pacer_filter` included
-# A beat is the first step at or over the threshold from which the logit does not rise. It is known
-# one step later. The next is at least this much later: 350 a minute is 10.7 steps apart.
+# A beat is reported as its logit rises to the threshold, which is steadier in time than its top and
+# two steps sooner. A straight line from the last step's logit gives the frame, three frames late.
+# The next is at least this much later: 350 a minute is 10.7 steps.
 REFRACTORY_STEPS = 9
+BEAT_DELAY = DELAY_FRAMES - STEP_FRAMES - 1  # from a QRS to its report
 
 
 def columns(layer: Layer) -> int:
@@ -130,6 +134,18 @@ def _memory_frames() -> int:
 
 MEMORY_FRAMES = _memory_frames()
 LONGEST_EVERY = max(layer.every for layer in LAYERS)
+
+WIDEST = 0  # for a number of multipliers: one for each weight, which suits only a simulator
+WITH_NETWORK = (
+    "network",
+    "core",
+    "monitor",
+    "core_axi",
+    "monitor_axi",
+    "icebreaker",
+    "ulx3s",
+    "arty",
+)
 
 WEIGHTS_FILE = Path(__file__).with_name("network_weights.json")
 Codes = Mapping[str, Ints]  # for each layer, its `width` by its `columns`, as codes of WEIGHT
@@ -167,6 +183,11 @@ def _checked(rows: object, layer: Layer, path: str | Path) -> Ints:
 
 def load_weights(path: str | Path = WEIGHTS_FILE) -> Weights:
     return {name: WEIGHT.values(codes) for name, codes in load_codes(path).items()}
+
+
+@cache
+def own_weights() -> Weights:
+    return load_weights()
 
 
 def weights_text(weights: Weights, origin: str) -> str:

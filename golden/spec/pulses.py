@@ -12,9 +12,9 @@ RAMP_FRAMES = 32  # when a signal begins, its smoothed slope breaks the record u
 INCUMBENT_WEIGHT = 2
 FIRST_MAJORITY, MOST_MAJORITY = 16, 127
 
-# The smoothing leaves a little of any hum or flicker that is off its nulls. That turns within a few
-# frames, while the smoothed slope of a pulse stays up for longer than this.
-UPSTROKE_FRAMES = frames(0.048)
+# Hiss, and what the smoothing leaves of hum or flicker, turn within a few frames at any gain.
+# The smoothed slope of a pulse stays up for longer than this, even at 350 a minute.
+UPSTROKE_FRAMES = frames(0.076)
 
 # The dicrotic wave rises when the aortic valve shuts, at most this long after the main upstroke.
 # A premature beat seldom has a pulse so soon.

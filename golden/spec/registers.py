@@ -17,7 +17,7 @@ from .inputs import STREAMS as STREAMS
 from .inputs import VALUES, Value
 from .layout import Fields, Place, group, refuse_shared
 from .monitor import PRESSURE
-from .safety import CAUSE_BITS, FASTEST_HZ, SLOWEST_HZ, WATCHDOG_CYCLES
+from .safety import CAUSE_BITS, FASTEST_HZ, SLOWEST_SIMULATED_HZ, WATCHDOG_CYCLES
 from .setting_rows import Port
 from .settings import PORTS, ROWS, Settings
 from .telemetry import KINDS
@@ -272,7 +272,7 @@ _INPUTS = _monitors(
 _SETTINGS = [
     _staged(0x200, "timeout_cycles", 28, "without a frame", (WATCHDOG_CYCLES, (1 << 28) - 1)),
     _staged(0x2EC, "clock_hz", FASTEST_HZ.bit_length(), "of `aclk`, by which the frames are timed",
-            (SLOWEST_HZ["core"], FASTEST_HZ)),
+            (SLOWEST_SIMULATED_HZ["core"], FASTEST_HZ)),
     *_monitors(
         _staged(0x21C, "source_a", 3, "what is voted", (0, max(Source).value)),
         _staged(0x220, "source_b", 3, "what is voted", (0, max(Source).value)),

@@ -18,11 +18,12 @@ class Cause(IntFlag):
 
 
 CAUSE_BITS = 8
-WATCHDOG_CYCLES = 4000  # a frame's time at 1 MHz
+WATCHDOG_CYCLES = 24_000  # a frame's time at 6 MHz
 STALE_TICKS = 10  # a sound channel has dropped its rate by the ninth
 
-# At these, the longest frame fits in 4 ms, and a chip's answer gets through its synchroniser.
-SLOWEST_HZ = {"core": 500_000, "monitor": 1_000_000}
+SLOWEST_HZ = 6_000_000  # at which the longest frame fits in 4 ms, with a multiplier for each lead
+# The same with the widest network. A chip's answer must also get through its synchroniser.
+SLOWEST_SIMULATED_HZ = {"core": 500_000, "monitor": 1_000_000}
 FASTEST_HZ = 500_000_000  # at which the time-out on frames still fits its register
 # Frames are counted in each half second of the clock. They may run ahead of it, or behind it, by
 # half a second in all, as when they come in bursts. Each count forgives 3% of a half second, which

@@ -2,8 +2,9 @@
 
 from enum import IntEnum
 
+from .beats import PULSE_DELAY
 from .codes import Evidence
-from .monitor import DELAYS
+from .network import BEAT_DELAY
 from .timing import frames, ticks
 
 WINDOW = ticks(16)  # pairs of rates in the correlator
@@ -52,11 +53,12 @@ UNTRACED, UNTRACED_MOST, TRACED_WEIGHT = 8, 12, 2
 # A third rises with each whole cycle whose extra complexes, if any, ejected nothing.
 IN_STEP, STEPS_MOST, STUMBLE_WEIGHT = 4, 7, 2
 
+PULSE_WAIT = BEAT_DELAY - PULSE_DELAY  # so that no pulse is reported before its QRS
+
 # Two leads are compared by looking for each one's complexes among the other's peaks, beats or not.
 # Noise has a peak this near about half the time, and within the narrower slack a third of it.
 LEAD_SLACK = frames(0.096)  # the detectors may mark opposite ends of a wide complex
 FAINT_LEAD_SLACK = frames(0.056)  # in a lead that is too small to have a rate
-LEAD_WAITS = tuple(LEAD_SLACK + way * (DELAYS["ecg2"] - DELAYS["ecg1"]) for way in (1, -1))
 QUICK_FRAMES = frames(0.384)  # a P or T wave is this close to its QRS, and shows in both leads too
 # A lead's score rises with each complex that shows in the other lead. Two that do not, out of
 # three, cost it its standing; so do two that it misses itself. One that is suspect costs less.

@@ -44,7 +44,6 @@ LULL_TICKS, FAMILIAR_TICKS = ticks(8), ticks(6)
 UNBROKEN_TICKS = ticks(4)  # reaches back from a silence or fibrillation to when it began
 
 SMALL = 4 * OCTAVE  # a quarter of the usual height
-WEAK = 2 * OCTAVE  # a half
 FADED = 152  # a 27th: a cold finger or a moved probe takes less than this from a pulse
 JOLT = 40  # 2.4 times the usual height: no heart does that, but a pulled probe or a flush does
 ODD_UNLIKENESS = UNLIKENESS.code(0.25)  # r = 0.92: a small wave this unlike the QRS is a P wave

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..alarms.judge import Judgement
 from ..alarms.rate_confirmation import Confirmed
-from ..beats.beat_classifier import Examined
+from ..beats.beat_shapes import Examined
 from ..diagnosis.diagnosis import Diagnosed, Diagnosis, Measured, Slow
 from ..diagnosis.measure import Measure
 from ..diagnosis.readout import Offer, Readout, Round

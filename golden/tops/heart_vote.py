@@ -11,6 +11,7 @@ from ..series import delayed, tick_rows
 from ..spec.codes import Source
 from ..spec.settings import Settings
 from ..spec.timing import TICK_FRAMES
+from ..spec.voting import PULSE_WAIT
 from ..voting.lead_stand_in import lead_stand_in
 from ..voting.lead_tracer import lead_tracer
 from ..voting.pulse_deficit import Context, PulseDeficit, Tracing
@@ -50,13 +51,13 @@ def heart_vote(
         for x, y, (*borne_out, unequal) in zip(a, b, _lead_tracings(leads, two_leads), strict=True):
             borne = (borne_out[source_a == Source.ECG2], borne_out[source_a != Source.ECG2])
             pair = lead_stand_in(x, y, borne, unequal, settings.low_bpm, settings.high_bpm)
-            vote = voter.step(pair.a, pair.b, settings, False, traced=pair.traced)
+            vote = voter.step(pair.a, pair.b, settings, traced=pair.traced)
             votes.append(vote._replace(alarm=vote.alarm or pair.alarm))
         return HeartVote(a, b, votes, [False] * len(votes))
-    out, a_leads = HeartVote(a, b, [], []), source_a == first
+    out, a_is_ecg = HeartVote(a, b, [], []), source_a == first
     for ballot in _ballots(leads[first], pulses[second - Source.PPG1], leads[1 - first], settings):
-        x, y = (ballot.ecg, ballot.pulse) if a_leads else (ballot.pulse, ballot.ecg)
-        vote = voter.step(x, y, settings, a_leads, not a_leads, traced=ballot.traced)
+        x, y = (ballot.ecg, ballot.pulse) if a_is_ecg else (ballot.pulse, ballot.ecg)
+        vote = voter.step(x, y, settings, traced=ballot.traced)
         out.votes.append(vote._replace(alarm=vote.alarm or ballot.slow))
         out.deficit.append(ballot.deficit)
     return out
@@ -74,7 +75,8 @@ def _ballots(
 ) -> Iterator[Ballot]:
     """Each beat is taken in the frame after its report, and before that frame's vote."""
     matcher, deficit, context, tracing = PulseMatcher(), PulseDeficit(), Context(), Tracing()
-    reports = np.flatnonzero(lead.marks.found | pulse.beats.found).tolist()[::-1]
+    found, late = (delayed(x, PULSE_WAIT) for x in pulse.beats[:2])
+    reports = np.flatnonzero(lead.marks.found | found).tolist()[::-1]
     now = 0
     for tick, readings in enumerate(
         zip(lead.readings, pulse.readings, other.readings, strict=True)
@@ -86,8 +88,8 @@ def _ballots(
             now = frame
             if lead.marks.found[frame]:
                 matcher.complex(int(lead.marks.late[frame]), int(lead.marks.shape[frame]))
-            if pulse.beats.found[frame]:
-                tracing = deficit.step(matcher.pulse(int(pulse.beats.late[frame])), context)
+            if found[frame]:
+                tracing = deficit.step(matcher.pulse(int(late[frame])), context)
         ballot = stand_in(*readings, tracing, not settings.published, settings.low_bpm)
         context = ballot.context
         yield ballot

@@ -29,7 +29,6 @@ from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import SignatureState
 from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, each_tick, held, tick_flags, tick_rows
-from ..spec.codes import Source
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
 from ..voting.voter import Vote
@@ -101,8 +100,8 @@ def monitor(
     settings: Settings,
     pacer_pulse: Flags | None = None,
 ) -> Monitor:
-    unaided = min(source_a, source_b) >= Source.PPG1
-    channels = five_channels((ecg1, ecg2, ppg1, ppg2, abp), settings, unaided, pacer_pulse)
+    sources = ecg1, ecg2, ppg1, ppg2, abp
+    channels = five_channels(sources, settings, (source_a, source_b), pacer_pulse)
     lead1, lead2, finger1, finger2, artery = channels
     slow, host = ageing(controls.renewed, controls.slow, controls.host)
     tick = tick_flags(len(ecg1.valid))
@@ -158,12 +157,12 @@ def monitor(
     panel = annunciator(tick, raised, audible, *buttons, ranks)
     pacing = lead1.paced | lead2.paced
     return Monitor(
-        beat_ecg1=lead1.named,
-        beat_ecg2=lead2.beats,
+        beat_ecg1=lead1.counted,
+        beat_ecg2=lead2.counted,
         beat_ppg1=finger1.beats,
         beat_ppg2=finger2.beats,
         beat_abp=artery.beats,
-        pair=lead_matcher(lead1.named, lead2.beats),
+        pair=lead_matcher(lead1.beats, lead2.beats),
         pressure=pressure,
         quality=Quality(lead1.level, lead2.level, *flags),
         oximetry=oximetry,

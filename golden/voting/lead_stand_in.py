@@ -30,7 +30,6 @@ def lead_stand_in(
     close = abs(a.bpm - b.bpm) <= min(a.bpm, b.bpm) / 2**spec.TOLERANCE_SHIFT
     if not ((fit_a or fit_b) and (a.faults or b.faults or (unequal and not close))):
         return LeadBallot(a, b, fit_a or fit_b, False)
-    # A beat is more easily missed than made up in both leads.
-    kept, other = (b, a) if fit_b and (not fit_a or b.bpm > a.bpm) else (a, b)
+    kept, other = (a, b) if fit_a else (b, a)  # A is the network's, which miscounts less
     alarm = not (other.faults or limits(other.bpm, True, low_bpm, high_bpm))
     return LeadBallot(kept, kept, True, alarm)

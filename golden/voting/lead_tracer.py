@@ -37,7 +37,7 @@ class _Checks(NamedTuple):
 
 def lead_tracer(first: Marks, second: Marks) -> LeadTracing:
     """A lead that was borne out and then loses its rate has failed, and the scores start afresh."""
-    one, two = _check(first, second, spec.LEAD_WAITS[0]), _check(second, first, spec.LEAD_WAITS[1])
+    one, two = _check(first, second), _check(second, first)
     lost = [delayed(lead.rated, 1) & ~lead.rated for lead in (first, second)]
     at = np.flatnonzero(one.due | two.due | lost[0] | lost[1])
     scores, trusted, unequal, rows = [0, 0], [False, False], 0, []
@@ -56,9 +56,9 @@ def lead_tracer(first: Marks, second: Marks) -> LeadTracing:
     return LeadTracing(*(held(at, column, len(one.due)) for column in table.T))
 
 
-def _check(lead: Marks, other: Marks, wait: int) -> _Checks:
-    """Each complex that was reported at once is looked for `wait` frames later."""
-    length, beats = len(lead.found), np.flatnonzero(lead.found)
+def _check(lead: Marks, other: Marks) -> _Checks:
+    """Each complex that was reported at once is looked for LEAD_SLACK frames later."""
+    length, beats, wait = len(lead.found), np.flatnonzero(lead.found), spec.LEAD_SLACK
     quick = beats - np.r_[-spec.QUICK_FRAMES, beats - lead.late[beats]][:-1] < spec.QUICK_FRAMES
     prompt = (lead.late[beats] == 0) & (beats + wait < length)
     at, quick, strange = (

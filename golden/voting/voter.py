@@ -30,32 +30,25 @@ class Vote(NamedTuple):
 
 
 class Voter:
-    """A pulse comes about a tick after its QRS, so a channel that `leads` is correlated late."""
-
     def __init__(self, *, holds_erratic: bool = False) -> None:
         self.correlator, self.agreement = Correlator(), Agreement()
         self.test_a, self.test_b = (ChannelEvidence(holds_erratic=holds_erratic) for _ in range(2))
         self.degradation = Degradation()
         self.selector = Selector()
         self.alarm_logic = AlarmLogic()
-        self.before = (Reading(0.0, False, False, False, 0),) * 2
 
     def step(
         self,
         a: Reading,
         b: Reading,
         settings: Settings,
-        a_leads: bool,
-        b_leads: bool = False,
         *,
         traced: bool = False,
     ) -> Vote:
         """Channels whose beats are `traced` to each other move together, whatever r is."""
-        x, y = self.before[0] if a_leads else a, self.before[1] if b_leads else b
-        self.before = (a, b)
         q = settings.word_lengths.r_threshold
         threshold = q.code(settings.r_threshold) * q.lsb
-        correlation = self.correlator.step(x.bpm, y.bpm, x.valid and y.valid, threshold)
+        correlation = self.correlator.step(a.bpm, b.bpm, a.valid and b.valid, threshold)
         correlation = correlation._replace(above=correlation.above or traced)
         anchor = self.selector.anchor
         match = self.agreement.step(a, b, anchor, correlation, settings)

@@ -56,15 +56,14 @@ def arrest_hold(
         going = going or (kept[LETHAL:] != 0 and (signs.beating & LEADS) != 0)
         lethal.next = now
         no_rhythm.next = not own
-        # A finger does not overrule quiet leads.
-        trusted = (signs.unchanged & LINE) != 0 or (as_it_was and (signs.quiet & LEADS) == 0)
+        trusted = as_it_was
         # Compressions can pass for the patient's pulse, but they come after it has stopped.
         flowing = (signs.beating & LINE) != 0 and not line.lifeless
         alarmed = kept[LETHAL:] != 0 or kept[NO_PULSE]
         halted.next = not flowing
         flow_step.next = start and not (flowing and alarmed)
-        if waves:
-            trusted = (signs.unchanged & LINE) != 0 and kept[VTACH:] != 0
+        if waves or (signs.quiet & LEADS) != 0:
+            trusted = (signs.unchanged & LINE) != 0 and (kept[VTACH:] != 0 or not waves)
             trusted = trusted and flowing and flowed == STALE
         changed.next = line.lifeless or not trusted
         no_pulse.next = not (felt or taken_off)

@@ -17,7 +17,7 @@ class Latest:
     """The beat in hand."""
 
     def __init__(self) -> None:
-        self.normal, self.pvc, self.same, self.repeated = flags(4)
+        self.normal, self.pvc, self.same = flags(3)
         self.whole = flag()  # its interval is not the first, and the sensor was never out in it
         self.after_normal = flag()
 
@@ -29,38 +29,34 @@ def arrhythmia(
     start: Bit,
     tick: Bit,
     qrs: Complex,
-    named: Complex,
     shape: ShapeCode,
     connected: Bit,
+    readable: Bit,
     limits: Intervals,
     done: Bit,
     rhythms: Rhythms,
 ) -> Instances:
     """One frame for each `start`. `rhythms` is whole after a frame with `tick` high.
 
-    `named` is `qrs` with the final kinds, and may come later. Takes one cycle, and three on a
-    beat or a tick.
+    A pause grows only while the lead is `readable`. Takes one cycle, and three on a beat or a tick.
     """
     NORMAL, VENTRICULAR = int(BeatKind.NORMAL), int(BeatKind.VENTRICULAR)
-    SAME, REPEATED, LONGEST = int(Shape.SAME), int(Shape.REPEATED), spec.LONGEST
-    watch, beat, broken, silence = Watch(), Latest(), flag(reset=True), counter(LONGEST, reset=1)
+    SAME, LONGEST = int(Shape.SAME), spec.LONGEST
+    watch, beat, broken, silence = Watch(), Latest(), flag(reset=True), counter(LONGEST)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def note() -> None:
+        heard = intbv(0, min=0, max=LONGEST + 1)
         if start:
-            listening = connected and not qrs.found
-            earlier = rhythms.pause and not watch.ticked
-            rhythms.pause.next = earlier or (listening and silence >= limits.pause)
-            if not listening:
-                silence.next = 1
-            elif silence != LONGEST:
-                silence.next = silence + 1
+            if connected and not qrs.found:
+                heard[:] = silence + 1 if readable and silence != LONGEST else silence
+            silence.next = heard
+            rhythms.pause.next = (rhythms.pause and not watch.ticked) or heard >= limits.pause
             broken.next = (broken or not connected) and not qrs.found
         if start and qrs.found:
             beat.normal.next = qrs.kind == NORMAL
             beat.pvc.next = qrs.kind == VENTRICULAR
             beat.same.next = shape == SAME
-            beat.repeated.next = shape == REPEATED
             beat.whole.next = connected and not broken
             beat.after_normal.next = beat.normal
 
@@ -69,7 +65,7 @@ def arrhythmia(
         note,
         _rates(clock, start, watch, beat, limits, rhythms),
         _ventricular(clock, start, watch, beat, limits, rhythms),
-        _ectopy(clock, start, watch, named, rhythms),
+        _ectopy(clock, start, watch, qrs, rhythms),
         _regularity(clock, start, watch, beat, rhythms),
     )
 
@@ -113,21 +109,23 @@ def _rates(
 def _ventricular(
     clock: Clock, start: Wire, watch: Watch, beat: Latest, limits: Intervals, rhythms: Rhythms
 ) -> Instances:
-    VTACH = spec.VTACH_BEATS - 1
-    rapid = counter(VTACH)
+    VTACH, UNHURRIED = spec.VTACH_BEATS - 1, spec.UNHURRIED_INTERVALS - 1
+    rapid, slow = counter(VTACH), counter(UNHURRIED)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
         if start and watch.ticked:
             rhythms.pvcs.next = 0
-            rhythms.repeated.next = 0
             rhythms.vtach.next = False
         elif watch.judge:
             if beat.pvc and rhythms.pvcs != 3:
                 rhythms.pvcs.next = rhythms.pvcs + 1
-            if beat.repeated and rhythms.repeated != 3:
-                rhythms.repeated.next = rhythms.repeated + 1
 
+            rhythms.unhurried.next = slow == UNHURRIED and watch.interval >= limits.vtach
+            if watch.interval < limits.vtach:
+                slow.next = 0
+            elif slow != UNHURRIED:
+                slow.next = slow + 1
             if beat.normal or not (beat.whole and watch.interval < limits.vtach):
                 rapid.next = beat.pvc
             elif beat.pvc and rapid != VTACH:
@@ -139,29 +137,23 @@ def _ventricular(
 
 
 @block
-def _ectopy(clock: Clock, start: Wire, watch: Watch, named: Complex, rhythms: Rhythms) -> Instances:
-    """Unknown beats do not end a run: a lasting ventricular rhythm turns into them."""
+def _ectopy(clock: Clock, start: Wire, watch: Watch, qrs: Complex, rhythms: Rhythms) -> Instances:
+    """Unknown beats do not end a run."""
     NORMAL, VENTRICULAR = int(BeatKind.NORMAL), int(BeatKind.VENTRICULAR)
     RUN, BIGEMINY = spec.RUN_BEATS, spec.BIGEMINY_BEATS - 2
     in_a_row, alternating, (after_normal, after_pvc) = counter(RUN), counter(BIGEMINY), flags(2)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        ectopics = intbv(0)[2:]
         if start:
-            normal = named.kind == NORMAL
-            pvc = named.kind == VENTRICULAR
+            normal = qrs.kind == NORMAL
+            pvc = qrs.kind == VENTRICULAR
             if watch.ticked:
                 rhythms.run.next = False
                 rhythms.couplet.next = False
                 rhythms.bigeminy.next = False
-            else:
-                ectopics[:] = rhythms.ectopics
-            if named.found and pvc and ectopics != 3:
-                ectopics[:] = ectopics + 1
-            rhythms.ectopics.next = ectopics
 
-            if named.found:
+            if qrs.found:
                 after_normal.next = normal
                 after_pvc.next = pvc
                 if not normal and (in_a_row == RUN or (pvc and in_a_row == RUN - 1)):

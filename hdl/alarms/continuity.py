@@ -18,7 +18,7 @@ from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed,
 from .ports import BeatHistory, Signs, SourceMask, Witness
 
 TRAIT_BITS = Habit(size=10, width=7, unlikeness=8, interval=8)
-SAID = ("present", "beats", "lapsed", "steady", "credible", "above_brady", "slow", "interval")
+SAID = ("present", "beats", "steady", "credible", "above_brady", "slow", "interval")
 KINDS = ("credible", "unchanged", "changed", "above_brady", "slow", "returned", "loud", "broken")
 
 
@@ -49,7 +49,7 @@ class Beat:
         self.off = [signed(bits + 1) for bits in TRAIT_BITS]  # zero until it is known
         self.tolerated = flags(len(TRAIT_BITS))
         self.kinds = dict(zip(KINDS, flags(len(KINDS)), strict=True))
-        self.lead, self.barred, self.known, self.settled, self.learns = flags(5)
+        self.lead, self.barred, self.noisy, self.known, self.settled, self.learns = flags(6)
 
 
 @part()
@@ -63,6 +63,7 @@ def continuity(
     ppg2: Witness,
     abp: Witness,
     barred: SourceMask,
+    noisy: SourceMask,
     frozen: Bit,
     asystole_s: Annotated[Wire, 3],
     done: Bit,
@@ -70,8 +71,8 @@ def continuity(
 ) -> Instances:
     """One tick for each `start`. Takes the five sources in turn, in six cycles each.
 
-    `barred` sources are no witnesses. While `frozen`, or a lead lulls, no habit changes. `signs`
-    mean nothing from `start` to `done`.
+    `barred` sources are no witnesses, and the silence of a `noisy` one means nothing. While
+    `frozen`, or a lead lulls, no habit changes. `signs` mean nothing from `start` to `done`.
     """
     LAST, LAST_LEAD, LEARNED = int(max(Source)), int(Source.ECG2), spec.LEARNING_BEATS
     SETTLED = spec.SETTLING_BEATS
@@ -104,6 +105,7 @@ def continuity(
             interval.next = rough_log(said.interval)
             beat.lead.next = source <= LAST_LEAD
             beat.barred.next = barred[source]
+            beat.noisy.next = noisy[source]
             beat.known.next = at_least(was.learned, LEARNED)
             beat.settled.next = was.learned == SETTLED
 
@@ -128,7 +130,7 @@ def continuity(
         _sort(clock, start, sort, store, said, beat, frozen, was, now),
         [_age(clock, update, beat.kinds[name], getattr(was, name), getattr(now, name))
          for name in KINDS],
-        _conclude(clock, store, said, beat.off[0], now, asystole_s, signs),
+        _conclude(clock, store, said, now, asystole_s, signs),
     )
     # fmt: on
 
@@ -239,7 +241,7 @@ def _sort(
             elif beaten and was.misses != MISSES:
                 now.misses.next = was.misses + 1
             now.strays.next = was.strays
-            if (beaten and at_least(size, JOLT + 1)) or not said.present:
+            if (beaten and at_least(size, JOLT + 1)) or beat.noisy or not said.present:
                 now.strays.next = HANDLED
             elif believed:
                 now.strays.next = 0
@@ -277,7 +279,6 @@ def _conclude(
     clock: Clock,
     store: Wire,
     said: BeatHistory,
-    size: Wire,
     now: Memory,
     asystole_s: Wire,
     signs: Signs,
@@ -288,7 +289,7 @@ def _conclude(
     SILENT, STALE, PAUSE = spec.SILENT_TICKS, spec.STALE_TICKS, spec.PAUSE_TICKS
     MISSES, FAMILIAR, LULL = spec.MISSES, spec.FAMILIAR_TICKS, spec.LULL_TICKS
     UNBROKEN = spec.UNBROKEN_TICKS
-    LEARNED, STRAYS, WEAK, BITS = spec.LEARNING_BEATS, spec.MOST_STRAYS, spec.WEAK, len(Source)
+    LEARNED, STRAYS, BITS = spec.LEARNING_BEATS, spec.MOST_STRAYS, len(Source)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def conclude() -> None:
@@ -299,7 +300,6 @@ def _conclude(
             longest[:] = limit + PAUSE
             clean = now.learned >= LEARNED and now.strays <= STRAYS
             lately = clean and now.loud != STALE
-            weakened = clean and (said.lapsed or not at_least(size, -WEAK)) and now.unchanged < LONG
             steady = said.steady and now.changed >= STEADY
             quiet = said.present and now.loud >= RECENT
             unchanged = now.unchanged < limit and now.misses != MISSES
@@ -316,7 +316,6 @@ def _conclude(
             signs.steady.next = concat(steady, signs.steady[BITS:1])
             signs.above_brady.next = concat(now.above_brady < LONG, signs.above_brady[BITS:1])
             signs.slow.next = concat(now.slow < LONG, signs.slow[BITS:1])
-            signs.weak.next = concat(weakened, signs.weak[BITS:1])
             signs.quiet.next = concat(quiet, signs.quiet[BITS:1])
             signs.silent.next = concat(silent, signs.silent[BITS:1])
             signs.stopped.next = concat(stopped, signs.stopped[BITS:1])

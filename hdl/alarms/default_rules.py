@@ -111,7 +111,7 @@ def default_rules(
             beats[:] = signs.above_brady & PULSES if (stopped & LEADS) != 0 else signs.above_brady
             against.brady.next = prevailing(beats, stopped)
 
-            live = (one.present and lead1.waveform.live) or (other.present and lead2.waveform.live)
+            live = bool(suspicion.live)
             vtach_reason.next = NO_RUN if live else STEADY
             if (line.collapsed and not usual) or (live and suspicion.possible):
                 against.vtach.next = 0
@@ -145,10 +145,10 @@ def default_rules(
             mask[:] = concat(abp.steady, ppg2.steady, ppg1.steady, other.steady, one.steady)
             mask[:] = mask & signs.beating
             against.missed.next = mask
-            normal = other.steady and lead2.rhythms.pvcs == 0 and lead2.rhythms.repeated == 0
+            normal = other.steady and lead2.rhythms.pvcs == 0
             noisy = lead1.level > CLEAN
             if choice.lead:
-                normal = one.steady and lead1.rhythms.pvcs == 0 and lead1.rhythms.repeated == 0
+                normal = one.steady and lead1.rhythms.pvcs == 0
                 noisy = lead2.level > CLEAN
             pvc_reason.next = NORMAL if normal else STEADY
             if normal:

@@ -6,7 +6,6 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import Alarm
-from ...golden.spec.vtach_table import SUSTAINED_PATTERN
 from ...golden.spec.witnesses import PULSES
 from ..arith.age import age
 from ..arith.choose import choose
@@ -48,7 +47,7 @@ def ecg_watch(
 
     @always_comb
     def sift() -> None:
-        ectopics.next = rhythms.ectopics if level <= CLEAN else 0
+        ectopics.next = rhythms.pvcs if level <= CLEAN else 0
 
     @always_seq(clock.clk.posedge, clock.rst)
     def prove_run() -> None:
@@ -83,10 +82,9 @@ def ecg_watch(
             out = not (lead1.history.present or lead2.history.present)
             still1 = (one.pause or bool(signs.stopped[0])) and (lead1.history.present or out)
             still2 = (other.pause or bool(signs.stopped[1])) and (lead2.history.present or out)
-            # Beats that alternate in shape lower a lead's quality, but are no noise.
-            noisy1 = lead1.level >= NOISY and lead1.run.pattern < SUSTAINED_PATTERN
-            noisy2 = lead2.level >= NOISY and lead2.run.pattern < SUSTAINED_PATTERN
-            paused = (still1 and (still2 or noisy2)) or (still2 and noisy1)
+            paused = (still1 and (still2 or lead2.level >= NOISY)) or (
+                still2 and lead1.level >= NOISY
+            )
             pulseless = ticks >= WARM and (signs.alive & PULSES) == 0
             clean1 = lead1.level <= CLEAN
             clean2 = lead2.level <= CLEAN

@@ -3,13 +3,14 @@
 from myhdl import always_comb, block, concat
 
 from ...golden.spec.alarm_codes import Alarm
-from ...golden.spec.vtach_table import SCORE_BITS
+from ...golden.spec.alarms import CLEAN_LEVEL, NOISY_LEVEL
 from ...golden.spec.witnesses import PULSES
 from ..ports import Traits
-from ..signals import Clock, Instances, Wire, flags, signed
+from ..safety.fail_safe import ahead_of
+from ..signals import Clock, Instances, Wire, flags
 from .continuity import continuity
 from .ports import BeatHistory, Lead, Line, Signs, Suspicion, Witness, source_mask
-from .vtach_table import vtach_table
+from .suspicion import suspicion
 
 
 @block
@@ -26,34 +27,38 @@ def evidence(
     done: Wire,
     present: Wire,
     signs: Signs,
-    suspicion: Suspicion,
+    suspected: Suspicion,
 ) -> Instances:
-    """One tick for each `start`, in about 90 cycles. `kept` is the last tick's mask of alarms."""
+    """One tick for each `start`, in about 35 cycles. `kept` is the last tick's mask of alarms."""
     (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
     LETHAL, NO_PULSE = Alarm.VTACH + 1, int(Alarm.NO_PULSE)
-    one, other, barred = lead1.history, lead2.history, source_mask()
-    frozen, compared, steady, weak = flags(4)
+    one, other = (ahead_of(lead.history, "slow") for lead in leads)
+    barred, noisy = source_mask(), source_mask()
+    frozen, compared, steady = flags(3)
 
     # The waves of fibrillation can pass for beats, and so can a pump's in a lifeless line.
     @always_comb
     def connect() -> None:
         barred.next = concat(
-            not line.pressed,
-            desaturated,
-            desaturated,
-            lead2.waveform.oscillating,
-            lead1.waveform.oscillating,
+            not line.pressed, desaturated, desaturated, lead2.vf >= 0, lead1.vf >= 0
         )
         present.next = concat(abp.present, ppg2.present, ppg1.present, other.present, one.present)
         frozen.next = kept[LETHAL:] != 0 or kept[NO_PULSE]
         steady.next = (signs.steady & PULSES) != 0
-        weak.next = (signs.weak & PULSES) != 0
+        noisy.next = concat(lead2.level >= NOISY_LEVEL, lead1.level >= NOISY_LEVEL)
 
-    sources, scores = [Witness() for _ in traits], (signed(SCORE_BITS), signed(SCORE_BITS))
+    # An escape rhythm is slow too, though its shape is new.
+    @always_comb
+    def escape() -> None:
+        one.slow.next = lead1.history.slow or (lead1.rhythms.brady and lead1.level <= CLEAN_LEVEL)
+        other.slow.next = lead2.history.slow or (lead2.rhythms.brady and lead2.level <= CLEAN_LEVEL)
+
+    sources = [Witness() for _ in traits]
     for source, said, beat in zip(sources, (one, other, *pulses), traits, strict=True):
         source.history, source.traits = said, beat
     return (
         connect,
-        continuity(clock, start, *sources, barred, frozen, asystole_s, compared, signs),
-        vtach_table(clock, compared, lead1, lead2, steady, weak, done, *scores, suspicion),
+        escape,
+        continuity(clock, start, *sources, barred, noisy, frozen, asystole_s, compared, signs),
+        suspicion(clock, compared, lead1, lead2, signs.alive, steady, done, suspected),
     )

@@ -2,8 +2,7 @@
 
 from typing import Annotated
 
-from ...golden.spec import alarms as spec
-from ...golden.spec import oximetry, vtach_table
+from ...golden.spec import oximetry
 from ...golden.spec.alarm_codes import (
     ALARM_BITS,
     VERDICT_BITS,
@@ -14,6 +13,7 @@ from ...golden.spec.alarm_codes import (
 from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
+from ...golden.spec.network import ACTIVATION
 from ..ports import Traits
 from ..setting_ports import SettingPorts
 from ..signals import Wire, counter, fixed, flag, flags, unsigned
@@ -53,44 +53,15 @@ class BeatHistory:
 
 class Rhythms:
     def __init__(self) -> None:
-        self.pvcs, self.repeated, self.ectopics = (unsigned(2) for _ in range(3))
-        self.settled, self.brady, self.tachy, self.vtach = flags(4)
+        self.pvcs = unsigned(2)
+        self.settled, self.brady, self.tachy, self.vtach, self.unhurried = flags(5)
         self.run, self.couplet, self.bigeminy, self.missed, self.irregular, self.pause = flags(6)
-
-
-class Waveform:
-    def __init__(self) -> None:
-        self.live, self.oscillating, self.humming = flags(3)
-
-
-class Spectrum:
-    def __init__(self) -> None:
-        self.slowness, self.smoothness, self.peakedness, self.drift, self.hiss = (
-            counter(spec.MOST_RATIO) for _ in range(5)
-        )
-
-
-class Run:
-    def __init__(self) -> None:
-        self.unlikeness, self.novelty, self.growth = (unsigned(8) for _ in range(3))
-        self.resizing, self.widening, self.width = unsigned(7), unsigned(7), unsigned(8)
-        self.same, self.repeated, self.ventricular = (unsigned(3) for _ in range(3))
-        self.timing, self.size_steps = unsigned(7), unsigned(8)
-        self.width_steps, self.interval_steps = unsigned(7), unsigned(7)
-        self.pace, self.custom = unsigned(6), unsigned(5)
-        self.odd_run, self.quick_run, self.pattern = (
-            counter(vtach_table.MOST_RUN) for _ in range(3)
-        )
-        self.since_same, self.since_normal, self.since_beat = (
-            counter(vtach_table.OLDEST_TICKS) for _ in range(3)
-        )
-        self.rapid, self.wide = flags(2)
 
 
 class Lead:
     def __init__(self) -> None:
-        self.history, self.rhythms, self.waveform = BeatHistory(), Rhythms(), Waveform()
-        self.level, self.run, self.spectrum = unsigned(3), Run(), Spectrum()
+        self.history, self.rhythms, self.level = BeatHistory(), Rhythms(), unsigned(3)
+        self.vt, self.vf, self.sustained = fixed(ACTIVATION), fixed(ACTIVATION), flag()
 
 
 class Choice:
@@ -139,14 +110,14 @@ def source_mask() -> Wire:
 class Signs:
     def __init__(self) -> None:
         self.beating, self.alive, self.unchanged, self.familiar = (source_mask() for _ in range(4))
-        self.steady, self.above_brady, self.slow, self.weak = (source_mask() for _ in range(4))
+        self.steady, self.above_brady, self.slow = (source_mask() for _ in range(3))
         self.quiet, self.lull, self.silent, self.stopped = (source_mask() for _ in range(4))
         self.returned, self.unbroken = source_mask(), source_mask()
 
 
 class Suspicion:
     def __init__(self) -> None:
-        self.possible, self.likely, self.fibrillating = flags(3)
+        self.live, self.possible, self.likely, self.fibrillating = flags(4)
 
 
 class Verdicts:

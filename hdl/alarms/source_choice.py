@@ -4,7 +4,7 @@ from myhdl import always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.codes import Source
-from ...golden.spec.monitor import ECG_LEVELS
+from ...golden.spec.monitor import WORST_LEVEL
 from ..arith.age import age
 from ..part import part
 from ..signals import Bit, Clock, Instances, counter, flag
@@ -25,7 +25,7 @@ def source_choice(
     choice: Choice,
 ) -> Instances:
     """One tick for each `start`, in two cycles."""
-    QUIET, WORST, MARGIN = spec.WITNESS_TICKS, ECG_LEVELS[-1], spec.LEVEL_MARGIN
+    QUIET, WORST, MARGIN = spec.WITNESS_TICKS, WORST_LEVEL, spec.LEVEL_MARGIN
     PPG1, PPG2, ABP = map(int, (Source.PPG1, Source.PPG2, Source.ABP))
     quiet1, quiet2, aged = counter(QUIET), counter(QUIET), flag()
 

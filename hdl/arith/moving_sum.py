@@ -10,12 +10,12 @@ from ...golden.spec.formats import Q
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed, unsigned
 from .checked_register import checked_register
-from .compare import at_least
+from .compiler import State
 from .delay_line import delay_line
 from .parity import odd
 
 
-@part(optional=["rising"], x=Q(True, 16), total=Q(True, 20), length=12)
+@part(x=Q(True, 16), total=Q(True, 20), length=12)
 @block
 def moving_sum(
     clock: Clock,
@@ -24,27 +24,18 @@ def moving_sum(
     done: Bit,
     total: Wire,
     corrupt: Bit,
-    rising: Bit | None = None,
     *,
     length: int,
 ) -> Instances:
     """The exact sum of the last `length` values of signed `x`. `done` follows by two cycles.
 
-    `total` must hold `length` times any `x`. `rising` says that it has just grown. `corrupt`
-    pulses if a register or the history has lost a bit.
+    `total` must hold `length` times any `x`. `corrupt` pulses if a register or the history has
+    lost a bit.
     """
     fresh, (added, bad_sum) = signed(len(total)) if total.min else unsigned(len(total)), flags(2)
-    rising = flag() if rising is None else rising
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def compare() -> None:
-        if added:
-            rising.next = not at_least(total, fresh)
-
     return (
         passing_sum(clock, start, x, added, fresh, bad_sum, length=length),
         checked_register(clock, added, fresh, done, total, bad_sum, corrupt),
-        compare,
     )
 
 
@@ -58,11 +49,10 @@ def passing_sum(
     corrupt: Wire,
     *,
     length: int,
-    lasting: bool = False,
 ) -> Instances:
     """The same without a register for `total`, which is good only in the cycle of `done`.
 
-    That follows `start` by one cycle. A `lasting` total is good until the next `start`.
+    That follows `start` by one cycle.
     """
     BITS, LOW, HIGH = len(total), total.min, total.max
     running, old, bad_slot = unsigned(BITS + 1), unsigned(BITS + 1), flag()
@@ -86,24 +76,19 @@ def passing_sum(
         difference[:] = running[BITS:] - old[BITS:]
         total.next = difference
 
-    fetch = start if lasting else None
-    history = delay_line(clock, done, running, old, fetch, bad_slot, length=length)
+    history = delay_line(clock, done, running, old, bad_slot, length=length)
     return history, add, subtract
 
 
-@block
-def envelope_sum(
-    clock: Clock,
-    start: Wire,
-    x: Wire,
-    done: Wire,
-    total: Wire,
-    corrupt: Wire,
-    rising: Wire | None,
-    *,
-    length: int,
-) -> Instances:
-    """A moving sum for `peak_picker`. It needs a register and a cycle more only for `rising`."""
-    if rising is None:
-        return (passing_sum(clock, start, x, done, total, corrupt, length=length, lasting=True),)
-    return (moving_sum(clock, start, x, done, total, corrupt, rising, length=length),)
+class MovingSum(State):
+    """The same in a program."""
+
+    def __init__(self, length: int) -> None:
+        self.LAST, self.line = length - 1, [0] * length
+        self.running = self.total = self.slot = 0
+
+    def add(self, x: int) -> None:
+        self.slot = self.slot - 1 if self.slot else self.LAST
+        self.running += x
+        self.total = self.running - self.line[self.slot]
+        self.line[self.slot] = self.running

@@ -123,13 +123,6 @@ class Program:
     def differing(self, word: Word, other: Word) -> AbstractContextManager[None]:
         return self._comparing(word, other, IF, ZERO)
 
-    def provided(self, word: Word) -> AbstractContextManager[None]:
-        """That it is not zero."""
-        return self._comparing(word, 0, IF, ZERO)
-
-    def lacking(self, word: Word) -> AbstractContextManager[None]:
-        return self._comparing(word, 0, UNLESS, ZERO)
-
     @contextmanager
     def until(self, condition: int) -> Iterator[None]:
         top = len(self._rows)

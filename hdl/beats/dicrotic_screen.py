@@ -1,143 +1,87 @@
 """Tells a pulse's second wave from a weak pulse, by its height and its place in the cycle."""
 
-from myhdl import always_comb, always_seq, block, intbv
-
 from ...golden.spec import beats
 from ...golden.spec import pulses as spec
 from ...golden.spec.formats import WordLengths
-from ..arith.compare import at_least
-from ..ports import Peak
-from ..signals import Clock, Instances, Wire, counter, flag, flags, signed, unsigned
+from ..arith.compiler import State
+
+LONGEST = beats.LOST_FRAMES + 1
 
 
-class Shortfall:
-    """How far a wave is under the last main wave."""
+class Cycle(State):
+    """The time from one main wave to the next.
+
+    Its owner says how far each wave is under the last main one, and how long `since` that it came.
+    """
 
     def __init__(self) -> None:
-        self.lesser, self.faint, self.tiny = flags(3)
-        self.taller = flag()  # it is well over it instead
+        self.lesser = self.faint = self.tiny = self.taller = False
+        self.since, self.span = LONGEST, spec.FIRST_SPAN
+        self.minor = self.dicrotic = self.mistaken = False
+        self.lone = False  # the last pulse was the first after a silence
+        self.guessed, self.young = True, False  # the span is not measured; the last one was not
+
+    def judge(self) -> None:
+        """A `minor` wave begins no cycle, if it is a pulse at all."""
+        self.minor = self.lesser and self.since < spec.DICROTIC_FRAMES
+        early = self.since < self.span >> 1
+        echo = self.minor and (self.faint or (early and self.since < spec.STRONG_FRAMES))
+        slow = self.span >= spec.SLOW_SPAN
+        self.dicrotic = echo or (self.tiny and slow and not early and self.since < self.span)
+
+    def pulse(self) -> None:
+        """Take the wave for a pulse. `mistaken`: that shows the last ones were miscounted."""
+        lost = self.since >= LONGEST
+        if self.minor:
+            self.mistaken = self.young
+            self.young = False
+        else:
+            self.mistaken = self.lone and self.taller and not lost
+            self.young = self.guessed
+            self.guessed = lost or self.mistaken
+            span = self.since - (self.since >> spec.SPAN_SHIFT)
+            self.span = spec.FIRST_SPAN if self.guessed else span
+        self.lone = lost
 
 
-class Screened:
-    def __init__(self) -> None:
-        self.dicrotic = flag()
-        self.minor = flag()  # if it is a pulse at all, it begins no cycle
-        self.mistaken = flag()  # if it is a pulse, the last ones were miscounted
-        self.lost, self.slow = flags(2)  # it ends a silence; the last cycle was a long one
+class DicroticScreen(State):
+    """`faded`: this frame's peak is tiny, but is more than noise."""
 
+    def __init__(self, words: WordLengths) -> None:
+        self.cycle, self.words, self.faded = Cycle(), words, False
+        self.main = self.drop = 0  # the last main wave's height, and how far this is under it
+        self.settled = 0  # pulses for which the beat picker's levels have followed main waves
 
-@block
-def cycle(clock: Clock, since: Wire, under: Shortfall, taken: Wire, verdict: Screened) -> Instances:
-    """The `verdict` on a wave that came `since` frames after the last main one. Combinational.
+    def passes(self, peaked: bool, height: int) -> bool:
+        """Call this in each frame. False unless there is a peak that may be a pulse."""
+        CYCLE = self.cycle
+        EXTRA = self.words.height_frac - spec.HEIGHT_FRAC
+        CYCLE.since = min(CYCLE.since + 1, LONGEST)
+        self.faded = CYCLE.mistaken = False
+        if not peaked:
+            return False
+        self.drop = self.main - (height >> EXTRA if EXTRA >= 0 else height * (1 << -EXTRA))
+        CYCLE.lesser = self.drop >= spec.LESSER
+        CYCLE.faint = self.drop >= spec.FAINT
+        CYCLE.tiny = self.drop >= spec.TINY
+        CYCLE.taller = self.drop <= -spec.LESSER
+        if height >= self.words.height.code(beats.PULSE_THRESHOLDS.start_floor):
+            self.faded = CYCLE.tiny
+        CYCLE.judge()
+        if not CYCLE.dicrotic:
+            return True
+        trusted = self.settled == spec.SETTLED_PULSES and CYCLE.span < spec.SLOW_SPAN
+        if self.drop < spec.HARMLESS:
+            self.settled = 0
+        return trusted
 
-    `taken` pulses if the wave is taken for a pulse.
-    """
-    SOON, STRONG, LOST = spec.DICROTIC_FRAMES, spec.STRONG_FRAMES, beats.LOST_FRAMES + 1
-    FIRST, SLOW, SHIFT = spec.FIRST_SPAN, spec.SLOW_SPAN, spec.SPAN_SHIFT
-    span, lone = counter(spec.LONGEST_CYCLE, reset=FIRST), flag()
-    guessed, young = flag(reset=True), flag()  # the span is not measured; the last one was not
-
-    @always_comb
-    def place() -> None:
-        half = intbv(0)[len(span) :]
-        half[:] = span >> 1
-        early = not at_least(since, half)
-        minor = under.lesser and not at_least(since, SOON)
-        echo = minor and (under.faint or (early and not at_least(since, STRONG)))
-        ripple = under.tiny and not (early or at_least(since, span)) and at_least(span, SLOW)
-        verdict.dicrotic.next = echo or ripple
-        verdict.minor.next = minor
-        verdict.lost.next = at_least(since, LOST)
-        verdict.slow.next = at_least(span, SLOW)
-        second_first = lone and under.taller and not at_least(since, LOST)
-        verdict.mistaken.next = second_first or (minor and young)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def measure() -> None:
-        eighth = intbv(0)[len(span) :]
-        if taken:
-            lone.next = verdict.lost
-            young.next = guessed and not verdict.minor
-        if taken and not verdict.minor:
-            eighth[:] = since >> SHIFT
-            guessed.next = verdict.lost or verdict.mistaken
-            if verdict.lost or verdict.mistaken:
-                span.next = FIRST
-            else:
-                span.next = since - eighth
-
-    return place, measure
-
-
-@block
-def dicrotic_screen(
-    clock: Clock,
-    start: Wire,
-    peak: Peak,
-    done: Wire,
-    shown: Wire,
-    judged: Wire,
-    found: Wire,
-    faded: Wire,
-    mistaken: Wire,
-    *,
-    words: WordLengths,
-) -> Instances:
-    """`shown` is `peak.found` less the second waves, and `done` follows `start` by two cycles.
-
-    `judged` pulses once `found` says if there is a pulse. `faded`: the peak is tiny, but is more
-    than noise. `mistaken`: if it is a pulse, the last ones were miscounted. All three outputs
-    hold until the next `start`.
-    """
-    UP, DOWN = (max(sign * (spec.HEIGHT_FRAC - words.height_frac), 0) for sign in (1, -1))
-    BITS, LONGEST = len(peak.height) + UP - DOWN, spec.LONGEST_CYCLE
-    FLOOR, NONE = words.height.code(beats.PULSE_THRESHOLDS.start_floor), (1 << BITS) - 1
-    # The main wave's height is stored as its complement, so the sum is one under the difference.
-    LESSER, FAINT, TINY, TALLER = -spec.LESSER, -spec.FAINT, -spec.TINY, spec.LESSER - 1
-    height, main, over = unsigned(BITS), unsigned(BITS, reset=NONE), signed(BITS + 1)
-    since, under, verdict, taken = counter(LONGEST, reset=LONGEST), Shortfall(), Screened(), flag()
-    HARMLESS, RISEN, SETTLED = -spec.HARMLESS, spec.FAINT - 1, spec.SETTLED_PULSES
-    measured, settled, SPAN = flag(), counter(SETTLED), 2 << BITS
-
-    @always_comb
-    def scale() -> None:
-        wide = intbv(0)[BITS + DOWN :]
-        wide[:] = peak.height << UP
-        height.next = wide >> DOWN
-        taken.next = judged and found and shown
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def measure() -> None:
-        total = intbv(0, min=-SPAN, max=SPAN)
-        measured.next = start
-        if start:
-            total[:] = height + main
-            over.next = total - NONE - 1
-            if since != LONGEST:
-                since.next = since + 1
-        if taken and not verdict.minor:
-            main.next = height ^ NONE
-            since.next = 0
-
-    @always_comb
-    def compare() -> None:
-        under.lesser.next = not at_least(over, LESSER)
-        under.faint.next = not at_least(over, FAINT)
-        under.tiny.next = not at_least(over, TINY)
-        under.taller.next = at_least(over, TALLER)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def hold() -> None:
-        done.next = measured
-        if measured:
-            trusted = settled == SETTLED and not verdict.slow
-            shown.next = peak.found and (trusted or not verdict.dicrotic)
-            faded.next = peak.found and under.tiny and at_least(peak.height, FLOOR)
-            mistaken.next = peak.found and verdict.mistaken
-        tall = measured and peak.found and verdict.dicrotic and at_least(over, HARMLESS)
-        if tall or (taken and (verdict.dicrotic or verdict.lost or at_least(over, RISEN))):
-            settled.next = 0
-        elif taken and settled != SETTLED:
-            settled.next = settled + 1
-
-    return scale, measure, compare, hold, cycle(clock, since, under, taken, verdict)
+    def learn(self) -> None:
+        """The peak was taken for a pulse at once."""
+        CYCLE = self.cycle
+        CYCLE.pulse()
+        self.settled = min(self.settled + 1, spec.SETTLED_PULSES)
+        if CYCLE.dicrotic or CYCLE.lone or self.drop <= -spec.FAINT:
+            self.settled = 0
+        if not CYCLE.minor:
+            self.main -= self.drop
+            CYCLE.since = 0

@@ -19,8 +19,7 @@ def lead_matcher(
 
     Its kind is what the leads agree on, or what one says where the other does not know. Two cycles.
     """
-    OFFSET, UNKNOWN = spec.DELAYS["ecg2"] - spec.DELAYS["ecg1"], int(BeatKind.UNKNOWN)
-    LOW, HIGH = OFFSET - spec.PAIR_FRAMES, OFFSET + spec.PAIR_FRAMES
+    UNKNOWN, LOW, HIGH = int(BeatKind.UNKNOWN), -spec.PAIR_FRAMES, spec.PAIR_FRAMES
     SPAN = 2 * pair.late.max
     one, other, noted = Complex(), Complex(), flag()
 

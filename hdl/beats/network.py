@@ -1,23 +1,35 @@
 """What is in each ECG lead, by the network of golden/spec/network.py."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from myhdl import always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import network as spec
 from ...golden.spec.beats import ECG
-from ...golden.spec.network import ACTIVATION, Codes, Output
+from ...golden.spec.network import ACTIVATION, WIDEST, Codes, Output
 from ...golden.spec.pacing import RISE_BITS
 from ..arith.pick import pick
 from ..io.wiring import any_of
 from ..join import join
 from ..part import part
 from ..ports import Health, PacerMarker, Sample, Waves
-from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
-from .intake import intake
+from ..signals import (
+    Bit,
+    Clock,
+    Instances,
+    Wire,
+    counter,
+    fixed,
+    flag,
+    flags,
+    like,
+    signed,
+    unsigned,
+)
+from .ecg_front_end import ecg_front_end
 from .network_engine import network_engine
+from .network_rows import network_rows
 from .network_sequencer import Age
-from .pacer_filter import pacer_filter
 
 LEADS = 2
 # The rise and the wave are given so many fraction bits that each has its knee at this bit.
@@ -34,14 +46,26 @@ class Logits:
 
 
 class Findings:
-    """`ventricular` means something only while `found` is high."""
+    """Of one lead. `rise` and `waves` are its `pacer_filter`'s, and `health` is its sensor's."""
 
     def __init__(self) -> None:
-        self.found, self.ventricular, self.vt, self.vf, self.unreadable = flags(5)
-        self.health, self.logit = Health(), Logits()
+        self.found, self.logit, self.health = flag(), Logits(), Health()
+        self.rise, self.waves = signed(ECG.slope_bits + RISE_BITS), Waves()
 
 
-@part(multipliers=4)
+class Engine(NamedTuple):
+    """How the network is built."""
+
+    multipliers: int = 2
+    codes: Codes | None = None  # in place of our own weights
+
+    @property
+    def wide(self) -> bool:
+        """It is for a simulator, and so are the processors beside it."""
+        return self.multipliers == WIDEST
+
+
+@part(engine=Engine())
 @block
 def network(
     clock: Clock,
@@ -52,36 +76,50 @@ def network(
     lead: Annotated[list[Findings], LEADS],
     miscalculated: Bit,
     *,
-    multipliers: int,
-    codes: Codes | None = None,
+    engine: Engine,
 ) -> Instances:
     """One frame of each lead, in µV, for each `start`. The inputs are read in that cycle only.
 
-    The outputs tell of the ECG 128 frames ago, and `found` of a beat 132 frames ago. The logits
+    The logits tell of the ECG 128 frames ago, and `found` of a beat 123 frames ago. The logits
     have 9 fraction bits. After a wrong weight or a wrong sum, `miscalculated` stays high until the
-    rows have been flushed, and each lead is then unreadable and shows nothing else.
-    A frame takes up to 7,500 cycles with four multipliers. `codes` replaces our own weights.
+    rows have been flushed: no beat is then found, and the logits mean nothing. A frame takes up to
+    11,000 cycles for each lead, over the number of multipliers.
     """
     levels = [signed(LEVEL_BITS) for _ in range(spec.INPUT.width * len(ecg))]
     inputs, age = [fixed(ACTIVATION) for _ in range(spec.INPUT.width)], Age()
-    source, filtered, (ready, run, ran, worked, wrong) = (
-        counter(len(ecg) - 1),
-        flags(len(ecg)),
-        flags(5),
+    source, filtered = counter(len(ecg) - 1), flags(len(ecg))
+    ready, run, ran, worked, wrong = flags(5)
+    logits, codes = (
+        [list(vars(each.logit).values()) for each in lead],
+        engine.codes or spec.load_codes(),
     )
-    logits = [list(vars(each.logit).values()) for each in lead]
+    layers = clock, run, source, age, inputs, ran, logits, wrong
     # fmt: off
     return (
         [_front_end(clock, start, sample, pacer.pulse, filtered[n], *levels[2 * n : 2 * n + 2],
-                    lead[n].health) for n, sample in enumerate(ecg)],
+                    lead[n]) for n, sample in enumerate(ecg)],
         join(clock, filtered, ready) if len(ecg) > 1 else any_of(filtered, ready),
         _turns(clock, ready, levels, source, inputs, run, ran, worked, age),
-        network_engine(clock, run, source, age, inputs, ran, logits, wrong,
-                       codes=codes or spec.load_codes(), multipliers=multipliers),
+        network_rows(*layers, codes=codes) if engine.multipliers == WIDEST else
+        network_engine(*layers, codes=codes, multipliers=engine.multipliers),
         _count(clock, worked, wrong, done, age, miscalculated),
-        [_pick_beats(clock, worked, age, miscalculated, each) for each in lead],
+        [_pick_beats(clock, worked, age, miscalculated, x.logit.beat, x.found) for x in lead],
     )
     # fmt: on
+
+
+@block
+def trusted_health(health: Health, miscalculated: Wire, trusted: Health) -> Instances:
+    """A lead whose detector has miscalculated is missing, as one whose filters have is."""
+
+    @always_comb
+    def connect() -> None:
+        trusted.missing.next = health.missing or miscalculated
+        trusted.corrupt.next = health.corrupt or miscalculated
+        trusted.railed.next = health.railed
+        trusted.flat.next = health.flat
+
+    return (connect,)
 
 
 @block
@@ -93,11 +131,10 @@ def _front_end(
     done: Wire,
     rise: Wire,
     wave: Wire,
-    health: Health,
+    lead: Findings,
 ) -> Instances:
     """The rise without pacer pulses, and its leaky sum."""
-    slope, unpaced = signed(ECG.slope_bits), signed(ECG.slope_bits + RISE_BITS)
-    at_rail, filtered, corrupt = flags(3)
+    unpaced, filtered = like(lead.rise), flag()
     SPAN, LEAK = 1 << LEVEL_BITS - 1, spec.LEAK_SHIFT
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -106,19 +143,20 @@ def _front_end(
         leak = intbv(0, min=-SPAN, max=SPAN)
         done.next = filtered
         if filtered:
+            lead.rise.next = unpaced
             step[:] = unpaced
-            rise.next = step << RISE_FRAC
             step[:] = step << WAVE_FRAC
             leak[:] = wave >> LEAK
             wave.next = wave - leak + step
 
-    return (
-        intake(
-            clock, start, sample, flag(), slope, health, [corrupt], at_rail, sensor=ECG, held=False
-        ),
-        pacer_filter(clock, start, slope, at_rail, marked, filtered, unpaced, Waves(), corrupt),
-        integrate,
-    )
+    @always_comb
+    def scale() -> None:
+        step = intbv(0, min=-SPAN, max=SPAN)
+        step[:] = lead.rise
+        rise.next = step << RISE_FRAC
+
+    seen = lead.waves, lead.health
+    return ecg_front_end(clock, start, sample, marked, filtered, unpaced, *seen), integrate, scale
 
 
 @block
@@ -225,32 +263,33 @@ def _count(
 
 
 @block
-def _pick_beats(clock: Clock, start: Wire, age: Age, barred: Wire, lead: Findings) -> Instances:
-    """A beat is the first step at or over the threshold from which the logit does not rise."""
-    OFF_BEAT, REFRACTORY, THRESHOLD = (
-        spec.STEP_FRAMES - 1,
-        spec.REFRACTORY_STEPS - 1,
-        spec.THRESHOLD,
-    )
-    logit, last, was_ventricular = lead.logit, fixed(ACTIVATION, reset=-1), flag()
-    left = counter(REFRACTORY)
+def _pick_beats(
+    clock: Clock, start: Wire, age: Age, barred: Wire, logit: Wire, found: Wire
+) -> Instances:
+    """A beat is reported as its logit, on a straight line from step to step, rises to zero."""
+    OFF_BEAT, REFRACTORY, SPAN = spec.STEP_FRAMES - 1, spec.REFRACTORY_STEPS - 1, 4 * logit.max
+    assert (spec.STEP_FRAMES, spec.THRESHOLD) == (4, 0)
+    last, line = signed(len(logit), reset=-1), signed(len(logit) + 2, reset=-4)  # four times it
+    due, left = flag(), counter(REFRACTORY)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def choose() -> None:
-        stepped = (age.frame & OFF_BEAT) == 0
-        found = stepped and last >= THRESHOLD and logit.beat <= last and left == 0
+        rise = intbv(0, min=-SPAN, max=SPAN)
+        reached = intbv(0, min=-SPAN, max=SPAN)
         if start:
-            lead.found.next = found and not barred
-            lead.ventricular.next = was_ventricular
-            lead.vt.next = logit.vt >= THRESHOLD and not barred
-            lead.vf.next = logit.vf >= THRESHOLD and not barred
-            lead.unreadable.next = logit.unreadable >= THRESHOLD or barred
-        if start and stepped:
-            last.next = logit.beat
-            was_ventricular.next = logit.ventricular >= THRESHOLD
-            if found:
+            rise[:] = logit - last
+            reached[:] = line + rise
+            line.next = reached
+            stepped = (age.frame & OFF_BEAT) == 0
+            risen = stepped and logit >= 0 and last < 0 and left == 0
+            found.next = (risen or due) and reached >= 0 and not barred
+            due.next = (risen or due) and reached < 0
+            if (age.frame & OFF_BEAT) == OFF_BEAT:
+                last.next = logit
+                line.next = logit << 2
+            if risen:
                 left.next = REFRACTORY
-            elif left != 0:
+            elif stepped and left != 0:
                 left.next = left - 1
 
     return (choose,)

@@ -4,13 +4,14 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import network as spec
 from ...golden.spec.network import ACTIVATION, WEIGHT, Codes
+from ..arith.parity import odd
 from ..arith.pick import pick
 from ..arith.saturate import saturate
-from ..io.wiring import tie
+from ..io.wiring import any_of, tie
 from ..signals import Clock, Instances, Wire, fixed, flags, inline, signed, unsigned
 from . import network_program as program
-from .network_program import SIGNATURE_BITS
-from .network_sequencer import CONSTANT, OWN, SHARED, Age, Step, network_sequencer
+from .network_program import SIGNATURE_BITS, UNITY
+from .network_sequencer import CONSTANT, OWN, SHARED, WHOLE, Age, Step, network_sequencer
 
 
 @block
@@ -30,16 +31,19 @@ def network_engine(
     """Each `start` makes the rows that are due in this frame, for one `source`.
 
     `source`, `age` and the input layer's `inputs` hold until `done`. `logits` has each source's
-    outputs. `miscalculated` pulses after a layer that read a wrong weight, or gave a wrong answer
-    to a known sum. The sum of a group of outputs takes a cycle for each term, and four more.
+    outputs. `miscalculated` pulses after a layer that read a wrong weight or word, or gave a wrong
+    answer to a known sum. The sum of a group of outputs takes a cycle a term, and four more.
     """
     entries, roms = program.network_program(codes, multipliers)
     step, shared = Step(len(logits), multipliers, len(roms[0])), unsigned(ACTIVATION.bits)
     words, results = ([fixed(ACTIVATION) for _ in roms] for _ in range(2))
     folded, (begun, ended) = [unsigned(SIGNATURE_BITS) for _ in range(multipliers + 1)], flags(2)
     expected = unsigned(SIGNATURE_BITS)
+    *spoiled, missigned = flags(multipliers + 1)
     lanes = [
-        _lane(clock, step, shared, words[n], results[n], folded[n], folded[n + 1], weights=rom)
+        _lane(
+            clock, step, shared, words[n], results[n], *folded[n : n + 2], spoiled[n], weights=rom
+        )
         for n, rom in enumerate(roms)
     ]
     heads = [(x, at) for x in spec.HEADS for at in range(spec.BY_NAME[x].width)]
@@ -55,7 +59,8 @@ def network_engine(
         lanes,
         pick(clock, step.weighed, step.channel, [*words, *inputs], shared),
         tie(folded[0], 0),
-        _signature(clock, step, folded[-1], begun, ended, expected, miscalculated),
+        _signature(clock, step, folded[-1], begun, ended, expected, missigned),
+        any_of([missigned, *spoiled], miscalculated),
         keepers,
     )  # fmt: skip
 
@@ -69,18 +74,25 @@ def _lane(
     result: Wire,
     folded_in: Wire,
     folded: Wire,
+    spoiled: Wire,
     *,
     weights: tuple[int, ...],
 ) -> Instances:
     """One multiplier, with its weights and its share of the channels of every row.
 
     `folded` is `folded_in`, XORed with the weight that is read or the result that is written.
+    `spoiled` pulses if a word has the wrong parity.
     """
-    BITS, HALF, WEIGHT_BITS = ACTIVATION.bits, program.UNITY // 2, WEIGHT.bits
+    BITS, HALF, WEIGHT_BITS = ACTIVATION.bits, UNITY // 2, WEIGHT.bits
     CONSTANT_CODE, WEIGHTS = program.BIAS_CODE, tuple(x % (1 << WEIGHT_BITS) for x in (*weights, 0))
     most_terms = max(spec.columns(layer) for layer in spec.LAYERS) + 1
-    ram = [fixed(ACTIVATION) for _ in range(step.address.max)]
-    weight, factor = unsigned(WEIGHT_BITS), fixed(WEIGHT)
+    ram, kept, fetched = (
+        [unsigned(BITS) for _ in range(step.address.max)],
+        unsigned(BITS),
+        unsigned(BITS),
+    )
+    SIGN = BITS - 1
+    weight, factor = unsigned(WEIGHT_BITS), signed(WEIGHT_BITS + 1)
     own, nearest = fixed(ACTIVATION), fixed(ACTIVATION)
     x, total = fixed(ACTIVATION), signed(BITS + WEIGHT_BITS - 1 + most_terms.bit_length())
     sharing, clearing = flags(2)
@@ -88,9 +100,16 @@ def _lane(
     @always(clock.clk.posedge)
     def remember() -> None:
         if step.write:
-            ram[step.address].next = result
+            ram[step.address].next = kept
         else:
-            word.next = ram[step.address]
+            fetched.next = ram[step.address]
+
+    @always_comb
+    def sign() -> None:
+        bare = intbv(0)[BITS:]
+        bare[:] = concat(fetched[SIGN] and not step.has_parity, fetched[SIGN:])
+        word.next = bare.signed()
+        kept.next = concat(result[SIGN] or (step.relu and odd(result)), result[SIGN:])
 
     @always(clock.clk.posedge)
     def fetch() -> None:
@@ -98,10 +117,14 @@ def _lane(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def choose() -> None:
-        factor.next = weight.signed()
+        if step.operand == WHOLE:
+            factor.next = UNITY
+        else:
+            factor.next = weight.signed()
+        spoiled.next = step.has_parity and odd(fetched)
         sharing.next = step.operand == SHARED
         clearing.next = step.operand == CONSTANT
-        if step.operand == OWN:
+        if step.operand == OWN or step.operand == WHOLE:
             own.next = word
         elif step.operand == CONSTANT:
             own.next = CONSTANT_CODE
@@ -132,7 +155,8 @@ def _lane(
         else:
             result.next = nearest
 
-    return remember, fetch, choose, connect, add, saturate(total, nearest, shift=WEIGHT.frac)
+    rounding = saturate(total, nearest, shift=WEIGHT.frac)
+    return remember, sign, fetch, choose, connect, add, rounding
 
 
 @block

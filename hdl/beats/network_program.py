@@ -2,6 +2,7 @@
 
 import zlib
 from functools import reduce
+from itertools import accumulate
 from operator import xor
 from typing import NamedTuple
 
@@ -11,27 +12,34 @@ from ...golden.spec import network as spec
 from ...golden.spec.formats import Ints
 from ...golden.spec.network import ACTIVATION, WEIGHT, Codes, Layer
 
-MULTIPLIERS = (1, 2, 4, 8)
+MULTIPLIERS = (1, 2, 4)
 SIGNATURE_BITS = 16
-BIAS_CODE, UNITY = ACTIVATION.code(spec.BIAS_INPUT), WEIGHT.code(1)
+BIAS_CODE, UNITY = ACTIVATION.code(spec.BIAS_INPUT), 1 << WEIGHT.frac
 
-# The input layer copies the engine's inputs into its rows.
-COPY = spec.INPUT._replace(source=spec.INPUT.name)
+# The input layer copies the engine's inputs into its rows, as two halves: a weight is under 1.
+COPY = spec.INPUT._replace(source=spec.INPUT.name, taps=2, gap=0)
 # These make a known answer from fixed weights, by every kind of step that the engine has. It takes
 # several for each lane to see every bit of a word both ways.
 KNOWN = (
     Layer("known0", spec.STEP_FRAMES, spec.WIDTH, "input", taps=0),
     *(
-        Layer(f"known{n + 1}", spec.STEP_FRAMES, spec.WIDTH, last, depthwise=True, residual=last)
+        Layer(f"known{n + 1}", spec.STEP_FRAMES, spec.WIDTH, last, 3, 0, True, residual=last)
         for n, last in enumerate(("known0", "known1", "known2", "known3"))
     ),
-    Layer("answer", spec.STEP_FRAMES, max(MULTIPLIERS), "known4", relu=True),
+    Layer("answer", spec.STEP_FRAMES, 2 * max(MULTIPLIERS), "known4", relu=True),
 )
 LAYERS = (COPY, *spec.LAYERS, *KNOWN)
 NUMBERS = {layer.name: number for number, layer in enumerate(LAYERS)}
 # Each layer's rows are a ring in RAM, whose length is a power of two.
 RINGS = {layer.name: 1 << (spec.rows_kept(layer) - 1).bit_length() for layer in LAYERS}
-ROWS = sum(RINGS.values())
+# A row that is never negative has parity in place of its signs. Those that only the next layer
+# reads share one row with the known answers, which so test its words.
+PASSING = [layer.name for layer in LAYERS if layer.depthwise or not layer.taps]
+_OWN = sorted(
+    RINGS.keys() - set(PASSING), key=lambda name: (-RINGS[name], name)
+)  # so each is aligned
+FIRST_ROWS = dict(zip(_OWN, accumulate((RINGS[name] for name in _OWN), initial=0), strict=False))
+ROWS = sum(RINGS[name] for name in _OWN) + 1
 FRAME_BITS = max(layer.every * RINGS[layer.name] - 1 for layer in LAYERS).bit_length()
 
 
@@ -56,16 +64,16 @@ class Entry(NamedTuple):
 
 class Program(NamedTuple):
     entries: list[Entry]
-    roms: list[tuple[int, ...]]  # by lane: for each group its bias, its residual's 1, and its taps
+    roms: list[tuple[int, ...]]  # by lane: for each group its bias, and then its taps
 
 
 def network_program(codes: Codes, lanes: int) -> Program:
     if lanes not in MULTIPLIERS:
-        raise ValueError(f"The engine has 1, 2, 4 or 8 multipliers, not {lanes}.")
+        raise ValueError(f"The engine has 1, 2 or 4 multipliers, not {lanes}.")
     known = {layer.name: _known_weights(layer) for layer in KNOWN}
-    weights = {**codes, **known, COPY.name: UNITY * np.eye(COPY.width, COPY.width + 1, dtype=int)}
+    halves = np.pad(np.tile(np.eye(COPY.width, dtype=int), 2), ((0, 0), (0, 1))) * UNITY // 2
+    weights = {**codes, **known, COPY.name: halves}
     answers, entries, words = _known_answers(known), [], list[list[int]]()
-    longest_first = sorted(RINGS, key=RINGS.__getitem__, reverse=True)  # so each ring is aligned
     for layer in LAYERS:
         first_weight, signature = len(words), 0
         for terms, answer in _groups(layer, weights[layer.name], answers.get(layer.name), lanes):
@@ -75,7 +83,7 @@ def network_program(codes: Codes, lanes: int) -> Program:
         entries.append(
             Entry(
                 shift=layer.every.bit_length() - 1,
-                first_row=sum(RINGS[x] for x in longest_first[: longest_first.index(layer.name)]),
+                first_row=FIRST_ROWS.get(layer.name, ROWS - 1),
                 ring_mask=RINGS[layer.name] - 1,
                 last_group=(layer.width - 1) // lanes,
                 source=NUMBERS[layer.source],
@@ -101,9 +109,7 @@ def _groups(
     layer: Layer, weights: Ints, answer: Ints | None, lanes: int
 ) -> list[tuple[list[list[int]], list[list[int]]]]:
     """Each group's words of weights, and its word of outputs if they are known."""
-    residual = np.full((layer.width, 1 if layer.residual else 0), UNITY)
-    ordered = np.hstack([weights[:, -1:], residual, weights[:, :-1]])
-    padded = np.pad(ordered, ((0, -layer.width % lanes), (0, 0)))
+    padded = np.pad(np.roll(weights, 1, axis=1), ((0, -layer.width % lanes), (0, 0)))
     outputs = [] if answer is None else [answer % (1 << ACTIVATION.bits)]
     return [
         (padded[at : at + lanes].T.tolist(), [x[at : at + lanes].tolist() for x in outputs])

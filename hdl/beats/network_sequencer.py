@@ -11,10 +11,10 @@ from .network_program import Entry
 
 IDLE, CHOOSE, BIAS, RESIDUAL, TAPS, DRAIN, WRITE, CHECK = range(8)
 # What a lane multiplies its weight by: nothing, the bias's constant, its own word, or the word
-# that all the lanes share.
-NOTHING, CONSTANT, OWN, SHARED = range(4)
+# that all the lanes share. Or it adds its own word, with no weight.
+NOTHING, CONSTANT, OWN, SHARED, WHOLE = range(5)
 DRAIN_CYCLES = 3  # from the last term of a sum to the step that writes it
-CHANNEL_BITS = (spec.WIDTH - 1).bit_length()
+ROW_BITS = (program.ROWS - 1).bit_length()
 
 
 class Age:
@@ -28,11 +28,12 @@ class Step:
     """What the lanes are to do. The members after `write` are a cycle later than those before."""
 
     def __init__(self, sources: int, lanes: int, weights: int) -> None:
-        words = program.ROWS << (sources - 1).bit_length() + CHANNEL_BITS
-        self.address, self.weight_at = counter(words // lanes - 1), counter(weights)
+        words = spec.WIDTH // lanes * sources << ROW_BITS
+        self.address, self.weight_at = counter(words - 1), counter(weights)
         self.layer, self.group = counter(len(program.LAYERS) - 1), counter(spec.WIDTH // lanes - 1)
         self.relu, self.write = flags(2)
-        self.weighed, self.operand = flag(), unsigned(2)
+        self.weighed, self.operand = flag(), counter(WHOLE)
+        self.has_parity = flag()  # the word that has been read
         self.channel = unsigned(lanes.bit_length() + 1)  # the lane, or after those the input
 
 
@@ -89,10 +90,13 @@ def network_sequencer(
     state, ring = counter(CHECK), counter(LAST_LAYER)
     back = counter(max(max(entry.taps * entry.gap, entry.lag) for entry in entries))
     tap, channel = counter(max(entry.taps for entry in entries)), counter(spec.WIDTH - 1)
-    operand, (weighing, before_reset) = unsigned(2), flags(2)
+    operand, (weighing, before_reset, positive) = counter(WHOLE), flags(3)
     LANE_BITS, LANE_MASK, BITS = lanes.bit_length() - 1, lanes - 1, program.FRAME_BITS
-    GROUP_BITS, SOURCE_BITS = CHANNEL_BITS - LANE_BITS, (sources - 1).bit_length()
-    held, offered = _Fields(entries, "shift", "first_row", "ring_mask"), unsigned(len(step.channel))
+    GROUP_SHIFT = ROW_BITS + (sources - 1).bit_length()
+    held, offered = (
+        _Fields(entries, "shift", "first_row", "ring_mask", "relu"),
+        unsigned(len(step.channel)),
+    )
     ADDRESS_BITS, SPAN = len(step.address), 1 << BITS
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -145,14 +149,12 @@ def network_sequencer(
         newest[:] = age.frame >> held.shift
         newest[:] = newest - back
         row[:] = held.first_row | (newest[BITS:] & held.ring_mask)
-        address[:] = (row << SOURCE_BITS) | source
         mixing = state == TAPS and own.depthwise == 0
-        if mixing:
-            step.address.next = (address << GROUP_BITS) | (channel >> LANE_BITS)
-        else:
-            step.address.next = (address << GROUP_BITS) | group
+        address[:] = channel >> LANE_BITS if mixing else group
+        step.address.next = (address << GROUP_SHIFT) | (source << ROW_BITS) | row
+        positive.next = held.relu != 0 and (state == RESIDUAL or state == TAPS)
         before_reset.next = newest < 0 and not age.wrapped
-        weighing.next = state == BIAS or state == RESIDUAL or state == TAPS
+        weighing.next = state == BIAS or state == TAPS
         step.write.next = state == WRITE
         step.group.next = group
         if layer == 0:
@@ -163,8 +165,10 @@ def network_sequencer(
             operand.next = CONSTANT
         elif mixing:
             operand.next = SHARED
-        elif state == RESIDUAL or state == TAPS:
+        elif state == TAPS:
             operand.next = OWN
+        elif state == RESIDUAL:
+            operand.next = WHOLE
         else:
             operand.next = NOTHING
 
@@ -173,6 +177,7 @@ def network_sequencer(
         begun.next = state == CHOOSE
         step.relu.next = own.relu != 0
         step.weighed.next = weighing
+        step.has_parity.next = positive and not before_reset
         step.channel.next = offered
         step.operand.next = NOTHING if before_reset and operand != CONSTANT else operand
         if state == CHOOSE:

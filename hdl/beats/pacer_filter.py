@@ -40,12 +40,12 @@ def pacer_filter(
 
     A frame that the front end has `marked` has a pulse, whatever its shape. The inputs are read in
     the cycle of `start` only, and `rise` is good only in that of `done`.
-    Takes 5 cycles on a quiet line, and up to 24.
+    Takes 5 cycles on a quiet line, and up to 16.
     `corrupt` pulses if a register or the history has lost a bit.
     """
     raw, point = signed(len(rise)), signed(len(rise))
     step, forms = counter(TAKE_OLDEST), unsigned(len(Form))
-    summed, sizeable, tall, blank, marked_top = flags(5)
+    summed, tall, blank, marked_top = flags(4)
     bad_sum, bad_word, bad_bound = flags(3)
 
     @always_comb
@@ -55,12 +55,11 @@ def pacer_filter(
     return (
         passing_sum(clock, start, slope, summed, raw, bad_sum, length=spec.RISE_FRAMES),
         _history(clock, summed, raw, marked, step, point, marked_top, bad_word),
-        _tests(clock, summed, point, step, forms, sizeable, tall, bad_bound),
-        _blanking(clock, start, slope, at_rail, step, forms, sizeable, tall, marked_top, blank,
-                  waves),
+        _tests(clock, summed, point, step, forms, tall, bad_bound),
+        _blanking(clock, start, slope, at_rail, step, forms, tall, marked_top, blank, waves),
         _without_tails(clock, step, point, blank, done, rise),
         report,
-    )  # fmt: skip
+    )
 
 
 @block
@@ -135,14 +134,13 @@ def _tests(
     point: Wire,
     step: Wire,
     forms: Wire,
-    sizeable: Wire,
     tall: Wire,
     corrupt: Wire,
 ) -> Instances:
-    """Rules out forms, a test a cycle, until none is left. `sizeable` and `tall` are of the top."""
+    """Rules out forms, a test a cycle, until none is left. `tall` is of the top."""
     SIGN, ALL, LEAST = len(point) - 1, int(~Form(0)), spec.LEAST_PULSE_UV
     WITH, AGAINST, WITHIN = map(int, Side)
-    STEEP, LEAST_STEEP, TALL = int(Form.STEEP), spec.LEAST_STEEP_UV, spec.TALL_PULSE_UV
+    TALL = spec.TALL_PULSE_UV
 
     def by_step(values: list[int]) -> tuple[int, ...]:
         return (0,) * FIRST_TEST + (*map(int, values),) + (0,) * 3
@@ -178,14 +176,8 @@ def _tests(
             falling.next = point[SIGN]
             parity.bound.next = not odd(size)
             parity.falling.next = not point[SIGN]
-            sizeable.next = at_least(size, LEAST)
             tall.next = at_least(size, TALL)
-            if at_least(size, LEAST):
-                forms.next = ALL
-            elif at_least(size, LEAST_STEEP):
-                forms.next = STEEP
-            else:
-                forms.next = 0
+            forms.next = ALL if at_least(size, LEAST) else 0
         else:
             if halve != 0:
                 half[:] = bound >> 1
@@ -205,7 +197,7 @@ def _tests(
         testing = at_least(step, FIRST_TEST) and not at_least(step, ASK_OLDEST)
         if at_least(step, TAKE_OLDEST):
             step.next = IDLE
-        elif (testing and forms == 0) or (step == TAKE_TOP and not at_least(size, LEAST_STEEP)):
+        elif (testing and forms == 0) or (step == TAKE_TOP and not at_least(size, LEAST)):
             step.next = ASK_OLDEST
         elif start or step != IDLE:
             step.next = step + 1
@@ -221,20 +213,18 @@ def _blanking(
     at_rail: Wire,
     step: Wire,
     forms: Wire,
-    sizeable: Wire,
     tall: Wire,
     marked: Wire,
     blank: Wire,
     waves: Waves,
 ) -> Instances:
-    """`left` counts the frames of a blanking or, without `blank`, of a narrow wave's ringing."""
+    """`left` counts the frames of a blanking."""
     LOW, HIGH, SHORT, LONG = slope.min, slope.max - 1, spec.BLANK_FRAMES, spec.RINGING_FRAMES
-    SHARP, NARROW = int(Form.ABRUPT | Form.THIN), int(Form.NARROW)
     left, was_blank = counter(LONG), flag()
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        sharp = marked or (forms & SHARP) != 0
+        sharp = marked or forms != 0
         if start:
             was_blank.next = blank
             if at_rail or slope == LOW or slope == HIGH:
@@ -242,19 +232,13 @@ def _blanking(
                 blank.next = True
             elif left != 0:
                 left.next = left - 1
-                blank.next = blank and left != 1
+                blank.next = left != 1
         elif step == ASK_OLDEST:
             waves.pulse.next = (blank or sharp) and not was_blank
             waves.tall.next = (blank or marked or (sharp and tall)) and not was_blank
-            waves.steep.next = forms != 0 and not (blank or sharp)
-            if sharp and not (blank and at_least(left, SHORT + 1)):
+            if sharp and not at_least(left, SHORT + 1):
                 left.next = SHORT
                 blank.next = True
-            elif (forms & NARROW) != 0 and not blank:
-                left.next = LONG
-                waves.lone.next = True
-            elif sizeable and left == 0:
-                waves.lone.next = False
 
     return (count,)
 

@@ -1,20 +1,78 @@
-"""Pulses in a PPG or an arterial pressure wave."""
+"""Pulses in a PPG or an arterial pressure wave, by the slope sum of Zong et al. (2003)."""
 
 from myhdl import always_comb, block
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
+from ..arith.compiler import State
+from ..arith.processor import processor
 from ..part import part
-from ..ports import Beat, Health, Peak, Sample, Wave
-from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, signed
-from .beat_picker import beat_picker
-from .dicrotic_screen import dicrotic_screen
+from ..ports import Beat, Health, Sample
+from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed
+from .beat_picker import BeatPicker
+from .dicrotic_screen import DicroticScreen
 from .intake import intake
-from .peak_picker import peak_picker
-from .pulse_filter import Direction, pulse_filter
+from .peak_picker import PeakPicker
+from .pulse_filter import DETECTOR_BITS, PulseFilter
 
 
-@part(optional=["counted"])
+class PulseWires:
+    """What passes between one source's hardware and its program."""
+
+    def __init__(self, beat: Beat, health: Health, counted: Health) -> None:
+        self.beat, self.health, self.counted = beat, health, counted
+        self.slope, (self.mistaken, self.faded) = signed(spec.PULSE.slope_bits), flags(2)
+
+
+class SlopeSum(State):
+    """Its delay is PULSE_DELAY."""
+
+    BITS = DETECTOR_BITS
+
+    def __init__(self, wires: PulseWires, words: WordLengths) -> None:
+        self.wires, self.filter, self.peak = wires, PulseFilter(words), PeakPicker(words)
+        self.screen, self.beat = DicroticScreen(words), BeatPicker(spec.PULSE_THRESHOLDS, words)
+        self.mistaken = False
+
+    def step(self) -> None:
+        self.filter.step(self.wires.slope)
+        self.peak.step(self.filter.envelope())
+        peaked = False
+        if self.peak.found:
+            peaked = self.filter.rose
+            self.filter.rose = False
+        shown = self.screen.passes(peaked, self.peak.height)
+        self.beat.step(shown, self.peak.height, self.wires.beat)
+        if shown and self.beat.found:
+            self.screen.learn()
+        self.mistaken = self.filter.polarity.turned or self.screen.cycle.mistaken
+        self.wires.mistaken.next = self.mistaken
+        self.wires.faded.next = self.screen.faded
+
+
+@block
+def pulse_intake(
+    clock: Clock, start: Wire, sample: Sample, done: Wire, wires: PulseWires, corrupt: Wire
+) -> Instances:
+    """`counted` is the health as `rate_counter` is to take it.
+
+    The count starts afresh, as after a gap, if pulses were `mistaken`. It also does if one is
+    overdue and there is a wave too `faded` to count, as on a flat line.
+    """
+    health, counted = wires.health, wires.counted
+
+    @always_comb
+    def combine() -> None:
+        counted.missing.next = health.missing or wires.mistaken
+        counted.railed.next = health.railed
+        counted.corrupt.next = health.corrupt
+        counted.flat.next = health.flat or wires.faded
+
+    sloped = intake(clock, start, sample, done, wires.slope, health, [corrupt], sensor=spec.PULSE)
+    return sloped, combine
+
+
+@part(detector=lambda _: SlopeSum, wide=False)
 @block
 def pulse_detector(
     clock: Clock,
@@ -23,59 +81,19 @@ def pulse_detector(
     done: Bit,
     beat: Beat,
     health: Health,
-    wave: Wave | None,
-    counted: Health | None = None,
+    counted: Health,
     *,
     words: WordLengths,
+    detector: type = SlopeSum,
+    wide: bool = False,
 ) -> Instances:
-    """One frame for each `start`. The upstroke was PULSE_DELAY + `beat.late` frames ago.
+    """One frame for each `start`, in whose cycle `sample` is read. `counted` is for `rate_counter`.
 
-    `sample` is read in the cycle of `start` only. Takes 8 cycles, and up to 30 on a peak.
-    `wave` is the smoothed slope, for the template engine, and `counted` is for `rate_counter`.
+    The upstroke was `beat.late` frames ago, plus the detector's delay.
     """
-    slope, peak = signed(spec.PULSE.slope_bits), Peak(words)
-    envelope = fixed(spec.pulse_formats(words)[1])
-    filtered, picked, screened, faded, mistaken, bad_level = flags(6)
-    corrupt, direction, pulsed, shown = flags(3), Direction(), Peak(words), Peak(words)
-    shown.height = pulsed.height = peak.height
-
-    @always_comb
-    def drop_hum() -> None:
-        pulsed.found.next = peak.found and direction.rose
-        direction.clear.next = done and peak.found
-
-    # fmt: off
+    wires, sloped, corrupt = PulseWires(beat, health, counted), flag(), flag()
+    own = detector(wires, words)
     return (
-        intake(clock, start, sample, flag(), slope, health, [*corrupt, bad_level],
-               sensor=spec.PULSE, held=False),
-        pulse_filter(clock, start, slope, filtered, None, envelope, None, wave, corrupt, direction,
-                     words=words),
-        peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
-        drop_hum,
-        dicrotic_screen(clock, picked, pulsed, screened, shown.found, done, beat.found, faded,
-                        mistaken, words=words),
-        beat_picker(clock, screened, shown, done, beat, None, bad_level,
-                    rules=spec.PULSE_THRESHOLDS, words=words),
-        for_counting(health, direction.turned, beat.found, mistaken, faded, counted)
-        if counted else (),
+        pulse_intake(clock, start, sample, sloped, wires, corrupt),
+        processor(clock, sloped, done, corrupt, programs=[own.step], bits=own.BITS, wide=wide),
     )
-    # fmt: on
-
-
-@block
-def for_counting(
-    health: Health, turned: Wire, found: Wire, mistaken: Wire, faded: Wire, counted: Health
-) -> Instances:
-    """The count starts afresh, as after a gap, if the wave is `turned` or pulses were `mistaken`.
-
-    It also does if one is overdue and there is a wave too `faded` to count, as on a flat line.
-    """
-
-    @always_comb
-    def combine() -> None:
-        counted.missing.next = health.missing or turned or (found and mistaken)
-        counted.railed.next = health.railed
-        counted.corrupt.next = health.corrupt
-        counted.flat.next = health.flat or faded
-
-    return (combine,)

@@ -1,31 +1,58 @@
 """The slope sum of a pulse wave, whichever way up the wave is."""
 
-from collections.abc import Sequence
-
-from myhdl import always_comb, block, intbv
+from myhdl import block
 
 from ...golden.spec import beats as spec
-from ...golden.spec.formats import Q, WordLengths
-from ..arith.checked_register import checked_register
-from ..arith.moving_sum import envelope_sum, passing_sum
-from ..arith.saturate import saturate
+from ...golden.spec.formats import WAVE, Q, WordLengths
+from ...golden.spec.pulses import UPSTROKE_FRAMES
+from ..arith.compiler import State
+from ..arith.moving_sum import MovingSum
+from ..arith.processor import processor
 from ..part import part
 from ..ports import Wave
-from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed
-from .polarity import polarity, upstroke_watch
+from ..signals import Bit, Clock, Instances, Wire, flag
+from .polarity import Polarity
+
+DETECTOR_BITS = 28  # hold any sum of either classical detector, and the products in a logarithm
 
 
-class Direction:
-    """The ports of `polarity` and `upstroke_watch` that a detector uses."""
+class PulseFilter(State):
+    """`systolic` is the smoothed slope with systole positive, and has `filter_frac` fraction bits.
 
-    def __init__(self) -> None:
-        self.turned, self.clear, self.rose = flags(3)
+    `rose` is set in a frame that is well into an upstroke, which hum never is.
+    """
+
+    def __init__(self, words: WordLengths) -> None:
+        self.DROP = spec.FILTER_SHIFT - words.filter_frac
+        self.rise, self.upstroke = MovingSum(spec.PULSE_RISE), MovingSum(spec.PULSE_WINDOW)
+        self.polarity, self.systolic, self.run, self.rose = Polarity(), 0, 0, False
+
+    def step(self, slope: int) -> None:
+        self.rise.add(slope)
+        upright = ~self.rise.total if self.polarity.inverted else self.rise.total
+        self.systolic = upright >> self.DROP
+        if self.systolic < 0:
+            self.run = 0
+        elif self.run < UPSTROKE_FRAMES - 1:
+            self.run += 1
+        else:
+            self.rose = True
+        self.polarity.step(self.rise.total)
+
+    def envelope(self) -> int:
+        """Call this once in each frame, or never."""
+        self.upstroke.add(max(self.systolic, 0))
+        return self.upstroke.total
+
+    def wave(self) -> int:
+        return min(max(self.rise.total >> spec.PULSE_WAVE_SHIFT, WAVE.lowest), WAVE.highest)
 
 
 @part(
     slope=Q(True, spec.PULSE.slope_bits),
     band=lambda words: spec.pulse_formats(words)[0],
     envelope=lambda words: spec.pulse_formats(words)[1],
+    wide=False,
 )
 @block
 def pulse_filter(
@@ -33,77 +60,23 @@ def pulse_filter(
     start: Bit,
     slope: Wire,
     done: Bit,
-    band: Wire | None,
+    band: Wire,
     envelope: Wire,
-    rising: Bit | None,
-    wave: Wave | None,
-    corrupt: Sequence[Wire] = (),
-    direction: Direction | None = None,
+    wave: Wave,
     *,
     words: WordLengths,
+    wide: bool = False,
 ) -> Instances:
-    """`band` is the smoothed slope, `envelope` the moving sum of its systolic part. Three cycles.
+    """`band` is the smoothed slope, and `envelope` the moving sum of its systolic part.
 
     Only `wave` can saturate, and the only rounding is that of `band` and `wave`.
-    `corrupt` has a port for each stage, or none. Without `wave` there is no `band` either, and no
-    register for them.
     """
-    corrupt, watched = corrupt or flags(2), direction is not None
-    DROP, BAND = spec.FILTER_SHIFT - words.filter_frac, spec.pulse_formats(words)[0]
-    LOW, HIGH = BAND.lowest, BAND.highest + 1
-    rise, upstroke = signed(BAND.bits + DROP), signed(BAND.bits)
-    direction = direction or Direction()
-    smoothed, inverted = flags(2)
-    bad_sum = corrupt[0] if wave is None else flag()
+    own = PulseFilter(words)
 
-    @always_comb
-    def rectify() -> None:
-        upright = intbv(0, min=LOW, max=HIGH)
-        upright[:] = rise >> DROP
-        if inverted:
-            upright[:] = ~upright
-        if upright < 0:
-            upstroke.next = 0
-        else:
-            upstroke.next = upright
+    def step() -> None:
+        own.step(slope)
+        band.next = own.rise.total >> own.DROP
+        envelope.next = own.envelope()
+        wave.next = own.wave()
 
-    return (
-        passing_sum(clock, start, slope, smoothed, rise, bad_sum, length=spec.PULSE_RISE),
-        []
-        if wave is None
-        else _shown(clock, smoothed, rise, band, wave, bad_sum, corrupt[0], drop=DROP),
-        rectify,
-        polarity(clock, smoothed, rise, inverted, direction.turned),
-        upstroke_watch(clock, smoothed, rise, inverted, direction.clear, direction.rose)
-        if watched
-        else (),
-        envelope_sum(
-            clock, smoothed, upstroke, done, envelope, corrupt[1], rising, length=spec.PULSE_WINDOW
-        ),
-    )
-
-
-@block
-def _shown(
-    clock: Clock,
-    load: Wire,
-    rise: Wire,
-    band: Wire | None,
-    wave: Wire,
-    earlier: Wire,
-    corrupt: Wire,
-    *,
-    drop: int,
-) -> Instances:
-    held = signed(len(rise))
-    band = signed(len(rise) - drop) if band is None else band
-
-    @always_comb
-    def round_down() -> None:
-        band.next = held >> drop
-
-    return (
-        checked_register(clock, load, rise, flag(), held, earlier, corrupt),
-        round_down,
-        saturate(held, wave, shift=spec.PULSE_WAVE_SHIFT),
-    )
+    return (processor(clock, start, done, flag(), programs=[step], bits=DETECTOR_BITS, wide=wide),)

@@ -1,19 +1,71 @@
 """Each pulse good or bad by its likeness to recent ones, and the rhythm regular or not."""
 
-from myhdl import always_comb, always_seq, block, intbv
+from myhdl import block
 
-from ...golden.spec import beats
 from ...golden.spec import monitor as spec
-from ..arith.compare import at_least
-from ..arith.tally import tally
+from ...golden.spec.beats import FIRST_INTERVAL, TIMEOUT_FRAMES
+from ..arith.compiler import State
+from ..arith.processor import processor
 from ..part import part
-from ..ports import Beat, Health, Likeness, Traits, Wave
-from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
-from .beat_timer import beat_timer
-from .template_engine import COMPARE, LEARN, PUSH, REPLACE, template_engine
+from ..ports import Beat, Health, Traits, Wave
+from ..signals import Bit, Clock, Instances, Wire, flag
+from .pulse_template import TEMPLATE_BITS, PulseTemplate
 
 
-@part()
+class Recent(State):
+    """How many of the last few pulses were marked."""
+
+    def __init__(self) -> None:
+        self.marks = self.count = 0
+
+    def add(self, marked: int) -> None:
+        self.count += marked - (self.marks >> spec.RECENT - 1)
+        self.marks = self.marks + self.marks + marked & (1 << spec.RECENT) - 1
+
+
+class PulseQuality(State):
+    """`dead`: the sensor is out. `good` and the template's measures are the latest pulse's."""
+
+    def __init__(self, good: Wire, poor: Wire, regular: Wire, traits: Traits) -> None:
+        self.GOOD, self.POOR, self.REGULAR, self.TRAITS = good, poor, regular, traits
+        self.template, self.bad, self.on_time = PulseTemplate(), Recent(), Recent()
+        self.since, self.usual, self.misses = TIMEOUT_FRAMES, FIRST_INTERVAL, spec.PULSE_MISSES
+        self.dead = self.good = False
+
+    def step(self, wave: int, found: bool, late: int, health: Health, afresh: bool) -> None:
+        """`afresh` forgets the recent pulses, as an outage does."""
+        self.template.push(wave)
+        self.since = min(self.since + 1, TIMEOUT_FRAMES)
+        stopped = self.since == TIMEOUT_FRAMES and not found
+        was_dead = self.dead
+        self.dead = health.missing or health.railed or (stopped and health.flat)
+        if self.dead or was_dead or afresh:
+            self.bad.marks = self.bad.count = self.on_time.marks = self.on_time.count = 0
+        if found:
+            self.judge(late)
+        self.POOR.next = self.bad.count >= spec.POOR and not self.dead
+        timely = self.on_time.count >= spec.RECENT - spec.MOST_OFF_TIME
+        self.REGULAR.next = timely and not (self.dead or stopped)
+
+    def judge(self, late: int) -> None:
+        TEMPLATE = self.template
+        excess = max(self.since - late, 1) - self.usual
+        self.since = late
+        self.on_time.add(max(excess, -excess) <= self.usual >> spec.REGULAR_SHIFT)
+        TEMPLATE.compare(late)
+        self.good = self.GOOD.next = TEMPLATE.unlikeness < spec.UNLIKENESS.code(spec.SAME_PULSE)
+        self.TRAITS.size.next = TEMPLATE.size
+        self.TRAITS.width.next = TEMPLATE.width
+        self.TRAITS.unlikeness.next = TEMPLATE.unlikeness
+        self.bad.add(not self.good)
+        self.misses = 0 if self.good else min(self.misses + 1, spec.PULSE_MISSES)
+        if self.good:
+            self.usual += excess >> 1
+        if self.good or self.misses == spec.PULSE_MISSES:
+            TEMPLATE.learn(not self.good)
+
+
+@part(wide=False)
 @block
 def pulse_quality(
     clock: Clock,
@@ -27,85 +79,14 @@ def pulse_quality(
     regular: Bit,
     dead: Bit,
     traits: Traits,
-    afresh: Wire | bool = False,
+    *,
+    wide: bool = False,
 ) -> Instances:
-    """One frame from a pulse detector for each `start`. `good` is for a frame with a pulse.
+    """One frame from a pulse detector for each `start`. `poor`: half the recent pulses are bad."""
+    own = PulseQuality(good, poor, regular, traits)
 
-    `poor`: half the recent pulses are bad. `dead`: the sensor is out. `afresh` forgets them, as
-    that does. Takes two cycles, and up to 480 on a pulse.
-    """
-    SAME, MISSES, POOR = spec.UNLIKENESS.code(spec.SAME_PULSE), spec.PULSE_MISSES, spec.POOR
-    ON_TIME, SHIFT, SPAN = (
-        spec.RECENT - spec.MOST_OFF_TIME,
-        spec.REGULAR_SHIFT,
-        2 << beats.INTERVAL_BITS,
-    )
-    order, likeness, misses = unsigned(2), Likeness(), counter(MISSES, reset=MISSES)
-    likeness.size, likeness.width = traits.size, traits.width
-    likeness.unlikeness = traits.unlikeness
-    interval, excess = unsigned(beats.INTERVAL_BITS), signed(beats.INTERVAL_BITS + 1)
-    usual = unsigned(beats.INTERVAL_BITS, reset=beats.FIRST_INTERVAL)
-    bad_count, on_time_count = counter(spec.RECENT), counter(spec.RECENT)
-    ask, again, answered, bank, judged, bad, on_time = flags(7)
-    after_outage, stopped, forget = flags(3)
+    def step() -> None:
+        own.step(wave, beat.found, beat.late, health, False)
+        dead.next = own.dead
 
-    @always_comb
-    def connect() -> None:
-        ask.next = start or again
-        forget.next = answered and order == PUSH and (after_outage or afresh)
-        good.next = not bad
-        poor.next = at_least(bad_count, POOR) and not dead
-        regular.next = at_least(on_time_count, ON_TIME) and not (dead or stopped)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def advance() -> None:
-        again.next = False
-        judged.next = False
-        done.next = False
-        bank.next = False
-        if answered and order == PUSH and beat.found:
-            order.next = COMPARE
-            again.next = True
-        elif answered and order == COMPARE:
-            bad.next = at_least(likeness.unlikeness, SAME)
-            judged.next = True
-        elif judged and not bad:
-            misses.next = 0
-            order.next = LEARN
-            again.next = True
-        elif judged and at_least(misses, MISSES - 1):
-            misses.next = MISSES
-            order.next = REPLACE
-            again.next = True
-        elif judged or answered:
-            if judged:
-                misses.next = misses + 1
-            order.next = PUSH
-            done.next = True
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def keep_time() -> None:
-        margin = intbv(0, min=-SPAN, max=SPAN)
-        room = intbv(0, min=-SPAN, max=SPAN)
-        if again:
-            excess.next = interval - usual
-        if answered and order == COMPARE:
-            margin[:] = usual >> SHIFT
-            room[:] = margin + excess
-            on_time.next = at_least(margin, excess) and room >= 0
-        if judged and not bad:
-            room[:] = excess >> 1
-            usual.next = usual + room
-
-    window = spec.PULSE_WINDOW
-    return (
-        beat_timer(clock, start, beat, health, interval, dead, after_outage, stopped),
-        template_engine(
-            clock, ask, order, wave, beat.late, bank, answered, likeness, window=window
-        ),
-        tally(clock, forget, judged, bad, bad_count, length=spec.RECENT),
-        tally(clock, forget, judged, on_time, on_time_count, length=spec.RECENT),
-        connect,
-        advance,
-        keep_time,
-    )
+    return (processor(clock, start, done, flag(), programs=[step], bits=TEMPLATE_BITS, wide=wide),)

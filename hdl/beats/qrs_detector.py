@@ -1,22 +1,38 @@
-"""QRS complexes in an ECG."""
+"""QRS complexes in an ECG, by the method of Pan and Tompkins (1985)."""
 
-from myhdl import block
+from myhdl import always_seq, block
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.pacing import QRS_P_WAVES, RISE_BITS
+from ...golden.spec.pacing import RISE_BITS
+from ..arith.compiler import State
+from ..arith.moving_sum import MovingSum
+from ..arith.processor import processor
 from ..part import part
-from ..ports import Beat, Health, Peak, Sample, Screening, Wave, Waves
-from ..signals import Bit, Clock, Instances, Wire, fixed, flag, flags, signed
-from .beat_picker import beat_picker
+from ..ports import Beat, Health, Sample, Wave, Waves
+from ..signals import Bit, Clock, Instances, Wire, flags, like, signed
+from .beat_picker import BeatPicker
+from .ecg_front_end import ecg_front_end
 from .intake import intake
-from .pacer_filter import pacer_filter
-from .peak_picker import peak_picker
-from .peak_screen import peak_screen
-from .qrs_filter import qrs_band, qrs_filter
+from .peak_picker import PeakPicker
+from .pulse_filter import DETECTOR_BITS
+from .qrs_filter import QrsBand
 
 
-@part()
+class PanTompkins(State):
+    """From the rise on."""
+
+    def __init__(self, rules: spec.Thresholds, words: WordLengths) -> None:
+        self.band, self.peak = QrsBand(words), PeakPicker(words)
+        self.picker = BeatPicker(rules, words)
+
+    def step(self, rise: int, beat: Beat) -> None:
+        self.band.step(rise)
+        self.peak.step(self.band.envelope.total)
+        self.picker.step(self.peak.found, self.peak.height, beat)
+
+
+@part(wide=False)
 @block
 def qrs_detector(
     clock: Clock,
@@ -29,43 +45,36 @@ def qrs_detector(
     marked: Wire | bool = False,
     *,
     words: WordLengths,
-    checked: bool = True,
     screened: bool = True,
-    waves: Waves | None = None,
-    peak: Peak | None = None,
+    wide: bool = False,
 ) -> Instances:
     """One frame of ECG in µV for each `start`. The QRS was QRS_DELAY + `beat.late` frames ago.
 
     `sample` is read in the cycle of `start` only, as is `marked`, a front end's sign of a pacer
-    pulse. Takes 12 cycles on a quiet line, and up to 51.
-    `wave` is the smoothed slope, for the template engine, and `waves` tells of pacer pulses.
-    `peak` is what was judged in this frame, whether or not it was a beat.
-    Unless it is `screened`, pacer pulses and P waves are judged like any other peak, and beats come
-    PACER_DELAY frames sooner.
+    pulse. `wave` is the smoothed slope. Unless it is `screened`, pacer pulses are judged like any
+    other peak, beats come PACER_DELAY frames sooner, and no parity is checked.
     """
-    slope, peak = signed(spec.ECG.slope_bits), peak or Peak(words)
-    band, envelope = map(fixed, spec.qrs_formats(words))
-    rise, waves = signed(len(slope) + RISE_BITS), waves or Waves()
-    unpaced, filtered, picked, at_rail = flags(4)
-    corrupt, screening, bad_level = flags(5), Screening(), flag()
-    # fmt: off
-    if screened:
-        filters = [
-            pacer_filter(clock, start, slope, at_rail, marked, unpaced, rise, waves, corrupt[0]),
-            qrs_band(clock, unpaced, rise, filtered, band, envelope, None, wave, corrupt[1:],
-                     words=words),
-            peak_screen(clock, filtered, wave, waves, health, peak, screening, done, beat.found,
-                        p_waves=QRS_P_WAVES, words=words),
-        ]
-    else:
-        filters = [qrs_filter(clock, start, slope, filtered, band, envelope, None, wave, corrupt,
-                              words=words)]
-    return (
-        intake(clock, start, sample, flag(), slope, health, [*corrupt, bad_level], at_rail,
-               sensor=spec.ECG, checked=checked, held=False),
-        filters,
-        peak_picker(clock, filtered, envelope, None, picked, peak, corrupt[-1], words=words),
-        beat_picker(clock, picked, peak, done, beat, screening if screened else None, bad_level,
-                    rules=spec.QRS_THRESHOLDS, words=words),
-    )
-    # fmt: on
+    own, summed = PanTompkins(spec.QRS_THRESHOLDS, words), MovingSum(spec.QRS_SUMS[0])
+    given = signed(spec.ECG.slope_bits + RISE_BITS * screened)
+    rise, (unpaced, ready, corrupt) = like(given), flags(3)
+
+    def step() -> None:
+        if not screened:
+            summed.add(given)
+        own.step(given if screened else summed.total, beat)
+        wave.next = own.band.wave()
+
+    detect = processor(clock, ready, done, corrupt, programs=[step], bits=DETECTOR_BITS, wide=wide)
+    if not screened:
+        return intake(
+            clock, start, sample, ready, given, health, sensor=spec.ECG, checked=False
+        ), detect
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hold() -> None:
+        ready.next = unpaced
+        if unpaced:
+            given.next = rise
+
+    front = ecg_front_end(clock, start, sample, marked, unpaced, rise, Waves(), health, [corrupt])
+    return front, hold, detect

@@ -28,16 +28,17 @@ def rate_counter(
     done: Bit,
     reading: Reading,
     counted: Health | None = None,
+    poor: Wire | bool = False,
     *,
     words: WordLengths,
-    suspect: Wire | bool = False,
     checked: bool = True,
 ) -> Instances:
     """One frame for each `start`. `reading` changes only on a frame with `tick` high.
 
     `reading.valid` is low until two intervals are known, so one stray beat never shows as a rate.
-    `counted` stands for `health` in clearing the intervals. If it is `checked`, its registers have
-    parity; a channel that has lost a bit then starts afresh, and says so until its window is full.
+    `counted` stands for `health` in clearing the intervals. A signal that is `poor` is evidence
+    against a channel that has a rate. If it is `checked`, its registers have parity; a channel that
+    has lost a bit then starts afresh, and says so until its window is full.
     Takes five cycles, and up to 115 on a tick.
     """
     state, count, span = Rhythm(), counter(spec.MOST_INTERVALS), unsigned(SPAN_BITS)
@@ -63,12 +64,13 @@ def rate_counter(
         if divided:
             valid = at_least(count, 2)
             flat = health.flat and not (valid or health.missing or health.railed)
+            noisy = state.noisy or (valid and poor)
             reading.valid.next = valid
             reading.steady.next = state.steady
             reading.erratic.next = state.erratic
             miscounted = failed or corrupt or upset
             reading.faults.next = concat(
-                miscounted, state.noisy, not valid, flat, health.railed, health.missing
+                miscounted, noisy, not valid, flat, health.railed, health.missing
             )
 
     return (
@@ -79,7 +81,6 @@ def rate_counter(
             counted or health,
             tracked,
             state,
-            suspect,
             bad_rhythm if checked else None,
             newly_upset,
         ),
@@ -117,12 +118,13 @@ def _window(
 
     @always_comb
     def point() -> None:
-        address.next = head + 1 + back  # the ring is filled downwards
+        storing = start and state.closed
+        address.next = head if storing else head + 1 + back  # the ring is filled downwards
 
     @always(clock.clk.posedge)
     def remember() -> None:
         if start and state.closed:
-            ring[head].next = concat(odd(state.interval), state.interval)
+            ring[address].next = concat(odd(state.interval), state.interval)
         else:
             fetched.next = ring[address]
 

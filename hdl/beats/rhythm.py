@@ -20,23 +20,21 @@ def rhythm(
     health: Health,
     done: Bit,
     state: Rhythm,
-    suspect: Wire | bool = False,
     corrupt: Wire | None = None,
     forget: Wire | bool = False,
 ) -> Instances:
     """Takes four cycles. A gap, a long silence or a flat signal with no beat clears the history.
 
-    Beside a `suspect` beat, a short interval is left out if it follows one, or is very short.
     `corrupt` is high while a register that sets the rate has the wrong parity. A pulse on
     `forget` clears the history too.
     """
     BITS, SHORTEST, TIMEOUT = spec.INTERVAL_BITS, spec.SHORTEST_INTERVAL, spec.TIMEOUT_FRAMES
     MOST, STEP_FRAMES = spec.MOST_INTERVALS, spec.STEP_FRAMES
     LONG_SHIFT, SHORT_SHIFT = spec.LONG_SHIFT, spec.SHORT_SHIFT
-    MEDIAN_STEP, SPAN, ECHO = spec.MEDIAN_STEP, 2 << BITS, spec.ECHO_FRAMES
+    MEDIAN_STEP, SPAN = spec.MEDIAN_STEP, 2 << BITS
     elapsed, median, excess = wrapping(BITS), unsigned(BITS), signed(BITS + 1)
     timed, compared, classed, long, short, was_long, was_short = flags(7)
-    started, learned, closing, overdue, restart, broken, was_suspect, skipped = flags(8)
+    started, learned, closing, overdue, restart, broken = flags(6)
     forgetting, HALF_SPAN = flag(), SPAN // 2
     run, run_frames = counter(MOST), counter(STEP_FRAMES)  # odd intervals in a row, on one side
     parity = Parities(elapsed=elapsed, median=median, depth=state.depth, long=long, short=short,
@@ -92,10 +90,7 @@ def rhythm(
         silent = not beat.found and at_least(state.interval, TIMEOUT + 1)
         stop = gap or silent or forgetting or (waiting and health.flat)
         restart.next = classed and stop
-        doubtful = (suspect or was_suspect) and (was_short or not at_least(state.interval, ECHO))
-        skip = beat.found and doubtful and learned and short
-        skipped.next = skip
-        closing.next = classed and beat.found and started and not (gap or skip)
+        closing.next = classed and beat.found and started and not gap
         overdue.next = waiting and not stop
         broken.next = learned and ((long and not was_long) or (short and not was_short))
 
@@ -131,8 +126,6 @@ def rhythm(
             parity.closed.next = not closing
             parity.overdue.next = not overdue
             parity.started.next = not (started or beat.found)
-            if beat.found and not restart:
-                was_suspect.next = suspect
         if restart:
             started.next = False
             learned.next = False
@@ -155,7 +148,7 @@ def rhythm(
                 longer[:] = run + 1
                 run.next = longer
                 parity.run.next = not odd(longer)
-        elif classed and run_frames == STEP_FRAMES and not skipped:
+        elif classed and run_frames == STEP_FRAMES:
             # A change of rate takes two odd intervals; the second may be the open one.
             if at_least(run, 2) or (run == 1 and was_long and overdue):
                 state.depth.next = run

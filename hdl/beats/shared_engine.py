@@ -1,103 +1,49 @@
-"""A template engine that its owner lends to `beat_sorter` and to the signature."""
+"""One template engine for both leads and the signature."""
 
 from myhdl import always_comb, block
 
-from ...golden.spec import monitor as spec
-from ...golden.spec.beats import INTERVAL_BITS
-from ...golden.spec.families import SHIFTS
-from ..ports import Likeness
-from ..signals import Clock, Instances, Wire, flag, flags, unsigned
+from ...golden.spec.formats import WAVE
+from ...golden.spec.monitor import QRS_WINDOW
+from ..clock_enable import enable
+from ..ports import Traits
+from ..signals import Clock, Instances, fixed, flag, flags, unsigned
 from .template_engine import PUSH, template_engine
-from .template_store import TemplatePort
-
-BANK_BITS = 4  # the owner has the first two banks, and the signature the last
-SIGNATURE_BANK = (1 << BANK_BITS) - 1
-
-
-class EngineRequest:
-    """The sorter's order, which both leads' engines see. It holds until they have answered."""
-
-    def __init__(self) -> None:
-        self.order, self.bank, self.late = unsigned(3), unsigned(BANK_BITS), unsigned(INTERVAL_BITS)
+from .template_store import FIRST_LEAD, SECOND_LEAD, SIGNATURE, TemplatePort
 
 
 class EngineClient:
-    """An order other than PUSH may be given only between the owner's frames, and one at a time."""
+    """The signature's use of the engine, between the leads' frames. All hear its answers."""
 
-    def __init__(self, request: EngineRequest, *, signature: bool = False) -> None:
-        self.request, self.sent = request, flag()  # `sent` starts this engine on the request
-        self.signature = signature  # which has `ask`, `order` and `template_port`
-        self.ask, self.order, self.template_port = flag(), unsigned(3), TemplatePort()
-        self.busy = flag()
-        # The owner's too.
-        self.answered, self.likeness = flag(), Likeness()
-        self.interval, self.after_outage = unsigned(INTERVAL_BITS), flag()
+    def __init__(self) -> None:
+        self.order, self.template_port = unsigned(3), TemplatePort()
+        self.ask, self.answered, self.likeness = flag(), flag(), Traits()
+
+
+class LeadClient:
+    """A lead's use of it, while that is `working`. The second lead goes first."""
+
+    def __init__(self, engine: EngineClient) -> None:
+        self.order, self.wave, (self.ask, self.working) = unsigned(2), fixed(WAVE), flags(2)
+        self.answered, self.likeness = engine.answered, engine.likeness
 
 
 @block
-def shared_engine(
-    clock: Clock,
-    ask: Wire,
-    order: Wire,
-    wave: Wire,
-    late: Wire,
-    bank: Wire,
-    client: EngineClient,
-    *,
-    window: spec.Window,
-) -> Instances:
-    request, (start, asked, signing, sorting) = client.request, flags(4)
-    any_order, any_bank, any_late = unsigned(3), unsigned(BANK_BITS), unsigned(len(late))
-    own_order = unsigned(3)
-
-    if client.signature:
-
-        @always_comb
-        def admit() -> None:
-            asked.next = ask or client.ask
-            signing.next = client.order != PUSH
-            own_order.next = order if client.order == PUSH else client.order
-
-    else:
-
-        @always_comb
-        def admit() -> None:
-            asked.next = ask
-            signing.next = False
-            own_order.next = order
+def shared_engine(clock: Clock, leads: list[LeadClient], client: EngineClient) -> Instances:
+    first, second, TWO = leads[0], leads[-1], len(leads) > 1
+    start, order, which, wave = flag(), unsigned(3), unsigned(2), fixed(WAVE)
 
     @always_comb
     def share() -> None:
-        start.next = asked or client.sent
-        client.busy.next = signing or request.order != PUSH
-        sorting.next = request.order != PUSH
-        if request.order != PUSH:
-            any_order.next = request.order
-            any_bank.next = request.bank
-            any_late.next = request.late
+        start.next = first.ask or second.ask or client.ask
+        if TWO and second.working:
+            which.next = SECOND_LEAD
+            order.next = second.order
+            wave.next = second.wave
         else:
-            any_order.next = own_order
-            any_bank.next = SIGNATURE_BANK if signing else bank
-            any_late.next = late
+            which.next = FIRST_LEAD if client.order == PUSH else SIGNATURE
+            order.next = first.order if client.order == PUSH else client.order
+            wave.next = first.wave
 
-    results = client.answered, client.likeness, client.template_port if client.signature else None
-    wanted = any_order, wave, any_late, any_bank
-    engine = template_engine(
-        clock, start, *wanted, *results, sorting, window=window, wide_shifts=SHIFTS
-    )
-    return admit, share, engine
-
-
-@block
-def no_engine(client: EngineClient) -> Instances:
-    """For a lead that is absent: it answers at once, and has no complex."""
-
-    @always_comb
-    def answer() -> None:
-        client.answered.next = client.sent
-        client.likeness.unlikeness.next = 0
-        client.likeness.growth.next = 0
-        client.likeness.width.next = 0
-        client.likeness.size.next = 0
-
-    return (answer,)
+    results = client.answered, client.likeness, which, client.template_port
+    engine = template_engine(clock, start, order, wave, *results, window=QRS_WINDOW)
+    return share, enable(clock, start, client.answered, engine)

@@ -1,16 +1,15 @@
 """Beat shapes, compared with learned templates."""
 
-from dataclasses import replace
 from typing import Annotated
 
-from myhdl import always, always_comb, always_seq, block, intbv
+from myhdl import always, always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import WAVE, Q
 from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..part import part
-from ..ports import Frames, Likeness, Wave
+from ..ports import Traits, Wave
 from ..signals import (
     Bit,
     Clock,
@@ -24,12 +23,12 @@ from ..signals import (
     unsigned,
     wrapping,
 )
-from .template_store import GUARD, TemplatePort, template_store
+from .template_store import GUARD, SECOND_LEAD, TemplatePort, template_store
 
 PUSH, COMPARE, LEARN, REPLACE, RECHECK = range(5)  # orders
 
-# A sweep runs once over the points. One of the first five adds up a product.
-ALIGN, OWN, TEMPLATE, OWN_CHANGES, TEMPLATE_CHANGES, BLEND, COPY = range(7)
+# A sweep runs once over the points. One of the first four adds up a product.
+ALIGN, OWN, TEMPLATE, OWN_CHANGES, BLEND, COPY = range(6)
 SUM_BITS = 2 * (WAVE.bits + 1) + (spec.POINTS - 1).bit_length() - 1
 LOG = Q(False, 6, spec.UNLIKENESS.frac)
 
@@ -41,28 +40,22 @@ def template_engine(
     start: Bit,
     order: Annotated[Wire, 2],
     wave: Wave,
-    late: Frames,
-    bank: Bit,
     done: Bit,
-    result: Likeness,
-    template_port: TemplatePort | None = None,
-    wide: Wire = False,
+    result: Traits,
+    which: Annotated[Wire, 2],
+    template_port: TemplatePort,
     *,
     window: spec.Window,
-    wide_shifts: int = 0,
 ) -> Instances:
-    """Keeps the recent `wave` and some templates, and carries out one `order` for each `start`.
+    """Keeps two leads' waves, and carries out an `order` on template `which` at each `start`.
 
-    PUSH stores a frame of `wave`, in one cycle. The others act on the beat that was reported `late`
-    frames ago, and on the template in `bank`. COMPARE aligns them and gives `result`, in up to 370
+    PUSH stores a frame of `wave`, in one cycle: the second lead's first. The others act on the beat
+    that is reported now. COMPARE aligns it with the template and gives `result`, in up to 290
     cycles and 36 for each alignment. LEARN moves the template towards the beat as last aligned;
-    REPLACE overwrites it. RECHECK is a COMPARE at the last alignment alone, without widths.
-    While `wide` is high there are `wide_shifts` alignments, the extra ones further back.
+    REPLACE overwrites it. RECHECK is a COMPARE at the last alignment alone, without the width.
     """
     LAST_SHIFT, MIDDLE = window.shifts - 1, window.shifts // 2
-    window = replace(window, shifts=max(window.shifts, wide_shifts))
-    WIDE_LAST, WIDE_MIDDLE = window.shifts - 1, window.shifts // 2
-    kind, shift, best_shift = counter(COPY), counter(WIDE_LAST), counter(WIDE_LAST)
+    kind, shift, best_shift = counter(COPY), counter(LAST_SHIFT), counter(LAST_SHIFT)
     total, best, log_of = signed(SUM_BITS + 1), signed(SUM_BITS + 1), unsigned(SUM_BITS)
     log, push = fixed(LOG), flag()
     sweep, swept, convert, converted, finish, finished, unrelated = flags(7)
@@ -89,12 +82,12 @@ def template_engine(
                 kind.next = BLEND
             else:
                 kind.next = COPY
-                shift.next = WIDE_MIDDLE if wide else MIDDLE
+                shift.next = MIDDLE
         elif swept and kind == ALIGN:
             if shift == 0 or total > best or order == RECHECK:
                 best.next = total
                 best_shift.next = shift
-            if shift == WIDE_LAST or (shift == LAST_SHIFT and not wide) or order == RECHECK:
+            if shift == LAST_SHIFT or order == RECHECK:
                 convert.next = True
             else:
                 shift.next = shift + 1
@@ -106,7 +99,7 @@ def template_engine(
             shift.next = best_shift
             if kind == ALIGN:
                 unrelated.next = best < 0 or best == 0
-            if kind == TEMPLATE_CHANGES or (kind == TEMPLATE and order == RECHECK):
+            if kind == OWN_CHANGES or (kind == TEMPLATE and order == RECHECK):
                 finish.next = True
             else:
                 kind.next = kind + 1
@@ -122,8 +115,7 @@ def template_engine(
             sweep,
             kind,
             shift,
-            late,
-            bank,
+            which,
             swept,
             total,
             template_port,
@@ -142,22 +134,21 @@ def _sweeper(
     start: Wire,
     kind: Wire,
     shift: Wire,
-    late: Wire,
-    bank: Wire,
+    which: Wire,
     done: Wire,
     total: Wire,
-    template_port: TemplatePort | None,
+    template_port: TemplatePort,
     *,
     window: spec.Window,
 ) -> Instances:
     """The memories and the multiplier, as a pipeline: fetch, choose operands, multiply, add."""
-    POINT_BITS, DEPTH = (spec.POINTS - 1).bit_length(), spec.HISTORY_FRAMES
+    POINT_BITS = (spec.POINTS - 1).bit_length()
+    DEPTH_BITS = (window.lag + window.stride * (window.shifts + spec.POINTS)).bit_length()
     STRIDE, LAG, LAST, RATE = window.stride, window.lag, spec.POINTS - 1, spec.TEMPLATE_SHIFT
     FIRST_BACK = tuple(LAG + STRIDE * trial for trial in range(window.shifts))
     SPAN, HALF = 1 << WAVE.bits + GUARD + 1, 1 << RATE - 1
-    history = [fixed(WAVE) for _ in range(DEPTH)]
-    DEPTH_BITS = (DEPTH - 1).bit_length()
-    head, back = wrapping((DEPTH - 1).bit_length()), wrapping((DEPTH - 1).bit_length())
+    history, NEWEST = [fixed(WAVE) for _ in range(2 << DEPTH_BITS)], (1 << DEPTH_BITS) - 1
+    head, back, pushed = wrapping(DEPTH_BITS), wrapping(DEPTH_BITS), flag()
     address, point, held_point = signed(len(head) + 1), wrapping(POINT_BITS), wrapping(POINT_BITS)
     raw_x, raw_t = fixed(WAVE), signed(WAVE.bits + GUARD)
     left, right, last = signed(WAVE.bits + 1), signed(WAVE.bits + 1), fixed(WAVE)
@@ -166,14 +157,16 @@ def _sweeper(
 
     @always_comb
     def locate() -> None:
-        address.next = head - 1 - back  # negative if that is before the history began
+        ahead = which == SECOND_LEAD  # its frame is stored before `head` moves on
+        address.next = head - back if ahead else head - 1 - back  # negative before the first
+        pushed.next = push and not ahead
 
     @always(clock.clk.posedge)
     def keep_history() -> None:
         if push:
-            history[head].next = wave
+            history[concat(which[1], head)].next = wave
         elif fetching:
-            raw_x.next = history[address[DEPTH_BITS:]]
+            raw_x.next = history[concat(which[1], address[DEPTH_BITS:])]
 
     @always_comb
     def order_storing() -> None:
@@ -181,14 +174,12 @@ def _sweeper(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def fetch() -> None:
-        offset = intbv(0)[len(back) :]
         fetched.next = fetching
-        if push:
+        if pushed:
             head.next = head + 1
-            full.next = full or head == DEPTH - 1
+            full.next = full or head == NEWEST
         if start:
-            offset[:] = FIRST_BACK[int(shift)]
-            back.next = late + offset
+            back.next = FIRST_BACK[int(shift)]
             fetching.next = True
         elif fetching:
             in_history.next = full or address >= 0
@@ -211,12 +202,12 @@ def _sweeper(
                 x[:] = raw_x
             fine[:] = raw_t
             t[:] = fine >> GUARD
-            if kind == TEMPLATE or kind == TEMPLATE_CHANGES:
+            if kind == TEMPLATE:
                 value[:] = t
             else:
                 value[:] = x
             last.next = value
-            if kind == OWN_CHANGES or kind == TEMPLATE_CHANGES:
+            if kind == OWN_CHANGES:
                 value[:] = value - last
                 if first:
                     value[:] = 0
@@ -244,7 +235,7 @@ def _sweeper(
             total.next = total + product
 
     store_port, fetch_port = (store, held_point, blended), (fetching, point, raw_t)
-    templates = template_store(clock, bank, *store_port, *fetch_port, push, template_port)
+    templates = template_store(clock, which, *store_port, *fetch_port, pushed, template_port)
     return locate, keep_history, order_storing, templates, fetch, choose, accumulate
 
 
@@ -257,13 +248,13 @@ def _ratios(
     finish: Wire,
     unrelated: Wire,
     done: Wire,
-    result: Likeness,
+    result: Traits,
 ) -> Instances:
     """The results are ratios of sums, and so sums of their logarithms."""
-    UNLIKE, NARROWEST, WIDEST = spec.UNLIKENESS.highest, spec.WIDENING.lowest, spec.WIDENING.highest
+    UNLIKE = spec.UNLIKENESS.highest
     LEAST, MOST, DROP = spec.RATIO.lowest, spec.RATIO.highest, LOG.frac - spec.RATIO.frac
-    unlikeness, widening = signed(LOG.bits + 2), signed(LOG.bits + 2)
-    SPAN, own = widening.max, signed(LOG.bits + 1)
+    unlikeness = signed(LOG.bits + 2)
+    SPAN, own = unlikeness.max, signed(LOG.bits + 1)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def describe() -> None:
@@ -279,8 +270,6 @@ def _ratios(
             if kind == OWN:
                 own.next = log
                 result.size.next = log >> DROP
-            if kind == TEMPLATE:
-                result.growth.next = ratio
             if kind == OWN_CHANGES:
                 result.width.next = ratio
 
@@ -290,13 +279,8 @@ def _ratios(
         if converted:
             if kind == ALIGN:
                 unlikeness.next = 0 - log - log
-                widening.next = 0
             elif kind == OWN or kind == TEMPLATE:
                 unlikeness.next = unlikeness + log
-            if kind == OWN or kind == TEMPLATE_CHANGES:
-                widening.next = widening + log
-            elif kind != ALIGN:
-                widening.next = widening - log
         if finish:
             if unrelated or at_least(unlikeness, UNLIKE):
                 result.unlikeness.next = UNLIKE
@@ -304,11 +288,5 @@ def _ratios(
                 result.unlikeness.next = 0
             else:
                 result.unlikeness.next = unlikeness
-            if at_least(widening, WIDEST):
-                result.widening.next = WIDEST
-            elif at_least(widening, NARROWEST):
-                result.widening.next = widening
-            else:
-                result.widening.next = NARROWEST
 
     return describe, gather

@@ -4,7 +4,7 @@ from myhdl import always_seq, block, intbv
 
 from ...golden.spec import fuzzy as spec
 from ...golden.spec.codes import Evidence
-from ...golden.spec.monitor import ECG_LEVELS
+from ...golden.spec.monitor import WORST_LEVEL
 from ...golden.spec.vitals import MEASURE
 from ...golden.spec.voting import START_TICKS
 from ..arith.divider import divider
@@ -113,7 +113,7 @@ def _cool(
 @block
 def _noise(clock: Clock, step: Wire, lead: LeadState, ticks: Wire, noise: Measure) -> Instances:
     """A lead that has never had a signal is absent, not faulty."""
-    WORST, FRAC, MISSING = MEASURE.code(ECG_LEVELS[-1]), MEASURE.frac, int(Evidence.MISSING)
+    WORST, FRAC, MISSING = MEASURE.code(WORST_LEVEL), MEASURE.frac, int(Evidence.MISSING)
     fitted = flag()
 
     @always_seq(clock.clk.posedge, clock.rst)

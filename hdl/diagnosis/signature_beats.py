@@ -1,4 +1,4 @@
-"""The first lead's beats against the signature's template, on the classifier's engine."""
+"""The first lead's beats against the signature's template, on the engine of `beat_shapes`."""
 
 from myhdl import always_seq, block
 
@@ -26,9 +26,9 @@ def signature_beats(
     done: Wire,
     summary: BeatSummary,
 ) -> Instances:
-    """One frame for each `start`, once the classifier is done. `summary` is whole after a tick.
+    """One frame for each `start`, once `beat_shapes` is done. `summary` is whole after a tick.
 
-    Most beats match where the classifier aligned them, which saves the search.
+    Most beats match where that aligned them, which saves the search.
     """
     SAME, MATCH = int(Shape.SAME), UNLIKENESS.code(spec.MATCH)
     watch, (timed, shaped, seen) = Watch(), flags(3)

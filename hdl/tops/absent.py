@@ -6,9 +6,8 @@ from typing import Any
 from myhdl import block
 
 from ...golden.spec.codes import Evidence
-from ...golden.spec.monitor import ECG_LEVELS
+from ...golden.spec.monitor import WORST_LEVEL
 from ..alarms.ports import BeatHistory, Lead
-from ..beats.shared_engine import no_engine
 from ..io.wiring import link, tie
 from ..ports import Reading
 from ..signals import Instances, Wire, inline, members
@@ -25,8 +24,17 @@ def refuse_unless_optional(without: Collection[str]) -> None:
 @inline
 @block
 def absent_lead(start: Wire, ecg: EcgChannel) -> Instances:
-    outputs = ecg.qrs, ecg.reading, ecg.lead, ecg.marks, ecg.traits, ecg.paced
-    return absent(start, [ecg.classed, ecg.done], *outputs), no_engine(ecg.client)
+    outputs = (
+        ecg.qrs,
+        ecg.counted,
+        ecg.shape,
+        ecg.reading,
+        ecg.lead,
+        ecg.marks,
+        ecg.traits,
+        ecg.paced,
+    )
+    return (absent(start, [ecg.classed, ecg.done], *outputs),)
 
 
 @inline
@@ -45,7 +53,7 @@ def absent(start: Wire, dones: list[Wire], *outputs: Any) -> Instances:
         if isinstance(group, Reading):
             levels += [(group.faults, Evidence.MISSING | Evidence.NO_RATE), (group.erratic, 1)]
         elif isinstance(group, Lead):
-            levels += [(group.history.lapsed, 1), (group.level, ECG_LEVELS[-1])]
+            levels += [(group.history.lapsed, 1), (group.level, WORST_LEVEL)]
         elif isinstance(group, BeatHistory):
             levels += [(group.lapsed, 1)]
     wires = [wire for group in outputs for wire in members(group).values()]

@@ -59,7 +59,7 @@ def diagnose(
                vital_votes(clock, start, now, fresh.slow, io.bounds, io.limit, kept, voted,
                            io.vitals, from_vitals)),
         health_index(clock, frame.take, step, tick, io.access, now, alarms.hr, kept, io.plan,
-                     sources.ecg1.client.template_port, signed_off, io.signature, io.stored,
+                     sources.client.template_port, signed_off, io.signature, io.stored,
                      bad_signature, words=words),
         enable(clock, start, classed,
                artefact(clock, start, now.beyond, now.lead1, now.abp, now.systolic, classed,

@@ -1,11 +1,13 @@
 """The vote on the heart rate in `monitor`: two sources, compared beat by beat and then by rate."""
 
-from myhdl import always_comb, always_seq, block
+from myhdl import always_comb, always_seq, block, concat
 
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
+from ...golden.spec.voting import PULSE_WAIT
 from ..alarms.ports import Confirmed
 from ..arith.choose import choose
+from ..arith.delay_line import delay_line
 from ..clock_enable import enable
 from ..join import join
 from ..ports import Complex, Pulse, Reading
@@ -50,14 +52,14 @@ def heart_vote(
     tracing, context, between = Tracing(), Context(), LeadTracing()
     pulse_traced, leads_traced, in_step, leads_in_step, together, paired = flags(6)
     two_leads, swapped, borne_out_a, borne_out_b, past_limit = flags(5)
-    ask, a_leads, b_leads, second_lead, enabled, weighed, slow = flags(7)
+    ask, a_is_ecg, b_is_ecg, second_lead, enabled, weighed, slow = flags(7)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def hold() -> None:
         ask.next = load
         if load:
-            a_leads.next = source_a <= ECG2 and source_b > ECG2
-            b_leads.next = source_b <= ECG2 and source_a > ECG2
+            a_is_ecg.next = source_a <= ECG2 and source_b > ECG2
+            b_is_ecg.next = source_b <= ECG2 and source_a > ECG2
             swapped.next = source_a == ECG2
             both = source_a <= ECG2 and source_b <= ECG2 and source_a != source_b
             two_leads.next = both and not settings.published
@@ -65,7 +67,7 @@ def heart_vote(
 
     @always_comb
     def connect() -> None:
-        enabled.next = (a_leads or b_leads) and not settings.published
+        enabled.next = (a_is_ecg or b_is_ecg) and not settings.published
         vote.alarm.next = own.alarm or slow or past_limit
         together.next = in_step or leads_in_step
         first = two_leads and between.first_borne_out
@@ -81,11 +83,11 @@ def heart_vote(
         _trace(clock, take, source_a, source_b, leads, pulses, context, pulse_traced, tracing),
         enable(clock, take, leads_traced, lead_tracer(clock, take, *leads, leads_traced, between)),
         join(clock, [pulse_traced, leads_traced], heart.traced),
-        choose(b_leads, a, b, ecg),
-        choose(b_leads, b, a, pulse),
+        choose(b_is_ecg, a, b, ecg),
+        choose(b_is_ecg, b, a, pulse),
         choose(second_lead, readings[ECG2], readings[ECG1], other),
-        choose(b_leads, ecg_vote, pulse_vote, a_paired),
-        choose(b_leads, pulse_vote, ecg_vote, b_paired),
+        choose(b_is_ecg, ecg_vote, pulse_vote, a_paired),
+        choose(b_is_ecg, pulse_vote, ecg_vote, b_paired),
         enable(clock, load, heart.done, (
             source_switch(clock, load, source_a, readings, a),
             source_switch(clock, load, source_b, readings, b),
@@ -94,8 +96,8 @@ def heart_vote(
             lead_stand_in(clock, weighed, a_paired, b_paired, borne_out_a, borne_out_b,
                           between.unequal, settings.low_bpm, settings.high_bpm, paired, a_vote,
                           b_vote, leads_in_step, past_limit, words=words),
-            voter(clock, paired, a_vote, b_vote, settings, heart.done, own, heart.differs, a_leads,
-                  b_leads, traced=together, words=words))),
+            voter(clock, paired, a_vote, b_vote, settings, heart.done, own, heart.differs,
+                  traced=together, words=words))),
         hold,
         connect,
     )
@@ -118,6 +120,14 @@ def _trace(
     (qrs1, qrs2), (ppg1, ppg2, abp) = leads, pulses
     qrs, pulse, shape, cycle, matched = Complex(), Pulse(), unsigned(2), Cycle(), flag()
 
+    LATE, SPAN = len(pulse.late), len(pulse.late) + 1
+    report, waited = unsigned(SPAN), unsigned(SPAN)
+
+    @always_comb
+    def unpack() -> None:
+        pulse.found.next = waited[LATE]
+        pulse.late.next = waited[LATE:]
+
     @always_comb
     def select() -> None:
         if source_a == ECG2 or source_b == ECG2:
@@ -129,17 +139,15 @@ def _trace(
             qrs.late.next = qrs1.late
             shape.next = qrs1.shape
         if source_a == ABP or source_b == ABP:
-            pulse.found.next = abp.found
-            pulse.late.next = abp.late
+            report.next = concat(abp.found, abp.late)
         elif source_a == PPG2 or source_b == PPG2:
-            pulse.found.next = ppg2.found
-            pulse.late.next = ppg2.late
+            report.next = concat(ppg2.found, ppg2.late)
         else:
-            pulse.found.next = ppg1.found
-            pulse.late.next = ppg1.late
+            report.next = concat(ppg1.found, ppg1.late)
 
     # fmt: off
-    return select, enable(clock, take, done, (
+    return select, unpack, enable(clock, take, done, (
+        delay_line(clock, take, report, waited, length=PULSE_WAIT),
         pulse_matcher(clock, take, qrs.found, qrs.late, shape, pulse.found, pulse.late, matched,
                       cycle),
         pulse_deficit(clock, matched, cycle, context, done, tracing)))

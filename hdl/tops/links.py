@@ -6,12 +6,12 @@ of the box's memories, and `differs` says that its two copies disagree.
 
 from ...golden.spec.formats import WordLengths
 from ..alarms.ports import AlarmMasks, BeatHistory, Confirmed, Lead, Line, alarm_mask
-from ..beats.shared_engine import EngineClient, EngineRequest
+from ..beats.shared_engine import EngineClient
 from ..diagnosis.ageing import aged_copies
 from ..diagnosis.measured import Measured
-from ..ports import Complex, Pulse, QrsTraits, Reading, Traits
+from ..ports import Complex, Pulse, Reading, Traits
 from ..safety.fail_safe import ahead_of
-from ..signals import Wire, flag, flags
+from ..signals import Wire, flag, flags, unsigned
 from ..voting.ports import Marks
 from .monitor_ports import MonitorPorts
 
@@ -34,12 +34,16 @@ class Fresh:
 
 
 class EcgChannel:
-    """`qrs` and `marks` are ready when `classed` pulses, and the rest when `done` does."""
+    """`qrs` and `marks` are ready when `classed` pulses, and the rest when `done` does.
 
-    def __init__(self, qrs: Complex, level: Wire, client: EngineClient, words: WordLengths) -> None:
-        self.qrs, self.marks, self.classed, self.done = qrs, Marks(), flag(), flag()
-        self.reading, self.lead, self.traits = Reading(words), Lead(), QrsTraits()
-        self.lead.level, self.paced, self.client = level, flag(), client
+    `qrs` is the network's. `counted`, which gives the rate, may be the second opinion's.
+    """
+
+    def __init__(self, counted: Complex, level: Wire, words: WordLengths) -> None:
+        self.qrs, self.counted, self.marks = Complex(), counted, Marks()
+        self.shape = unsigned(2)
+        self.reading, self.lead, self.traits = Reading(words), Lead(), Traits()
+        self.lead.level, (self.paced, self.classed, self.done) = level, flags(3)
 
 
 class PulseChannel:
@@ -50,16 +54,13 @@ class PulseChannel:
 
 class Sources:
     def __init__(self, io: MonitorPorts, words: WordLengths) -> None:
-        quality, request = io.quality, EngineRequest()
-        # The first lead's beats reach their port once both leads have had a say in their kinds.
-        self.ecg1 = EcgChannel(
-            Complex(), quality.ecg1, EngineClient(request, signature=True), words
-        )
-        self.ecg2 = EcgChannel(io.beat_ecg2, quality.ecg2, EngineClient(request), words)
+        quality, self.client = io.quality, EngineClient()
+        self.ecg1 = EcgChannel(io.beat_ecg1, quality.ecg1, words)
+        self.ecg2 = EcgChannel(io.beat_ecg2, quality.ecg2, words)
         self.ppg1 = PulseChannel(io.beat_ppg1, quality.ppg1_poor, quality.ppg1_regular, words)
         self.ppg2 = PulseChannel(io.beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, words)
         self.abp = PulseChannel(io.beat_abp, quality.abp_poor, quality.abp_regular, words)
-        self.afib, self.corrupt, self.done = flags(3)
+        self.afib, self.done = flags(2)
 
     @property
     def leads(self) -> list[EcgChannel]:

@@ -6,6 +6,7 @@ from myhdl import block
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.fuzzy import DEFAULT_TABLES, FuzzyTables
+from ..beats.network import Engine
 from ..join import join
 from ..part import part
 from ..signals import Instances, Wire
@@ -21,19 +22,20 @@ from .safe_outputs import safe_outputs
 from .sources import five_sources
 
 
-@part()
+@part(engine=Engine())
 @block
 def monitor(
     io: MonitorPorts,
     *,
     words: WordLengths,
+    engine: Engine,
     without: Collection[str] = (),
     fuzzy: FuzzyTables = DEFAULT_TABLES,
     mistimed: Wire | bool = False,
 ) -> Instances:
     """The handshake and the timing of the outputs are those of `core`.
 
-    `ecg2` and `ppg2` have the second algorithms: to vote one sensor through two, feed it to both.
+    To vote one sensor through two algorithms, feed it to `ecg1` and `ecg2`, or `ppg1` and `ppg2`.
     A design with no sensor for ecg2, ppg2, abp or glucose may be built `without` them.
     `fuzzy` is in use until other tables are loaded.
     """
@@ -44,7 +46,7 @@ def monitor(
     return (
         # Every frame, from `frame.take`
         monitor_framer(io, frame, alarms.done),
-        five_sources(io, frame, sources, words=words, without=without),
+        five_sources(io, frame, sources, words=words, engine=engine, without=without),
         other_vitals(io, frame, fresh, sources, others, without=without),
         join(io.clock, [sources.done, others.done, heart.traced, found.served], frame.measured),
         # Twice a second, from `frame.vote`

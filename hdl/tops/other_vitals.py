@@ -78,8 +78,8 @@ def other_vitals(
             glucose_watch(clock, sampled, tick, io.glucose, limits.glucose_low,
                           limits.glucose_high, weighed, now.glucose))),
         enable(clock, ecg.classed, compared,
-               signature_beats(clock, ecg.classed, tick, ecg.qrs, ecg.marks.shape, io.signature,
-                               ecg.client, compared, now.beats)),
+               signature_beats(clock, ecg.classed, tick, ecg.qrs, ecg.shape, io.signature,
+                               sources.client, compared, now.beats)),
         join(clock, [trended, saturated, breathed, weighed, compared], others.done),
     )
     # fmt: on

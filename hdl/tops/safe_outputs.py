@@ -29,13 +29,13 @@ def safe_outputs(
     checks.stale = checks.stuck = False  # asystole has its own timers; a stuck `done` is below
     checks.frame_rate = mistimed
     unless_arrest = ahead_of(heart.vote, "bpm", "valid", "alarm")
-    bad_templates = sources.ecg1.client.template_port.corrupt
+    bad_templates = sources.client.template_port.corrupt
 
     # A `done` that is stuck high would stop the clocks of both copies of the voter, still alike.
     @always_comb
     def check() -> None:
         checks.voter.next = heart.differs or heart.done
-        checks.memory.next = sources.corrupt or others.corrupt or found.corrupt or bad_templates
+        checks.memory.next = others.corrupt or found.corrupt or bad_templates
 
     @always_comb
     def gate() -> None:

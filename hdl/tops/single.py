@@ -1,6 +1,6 @@
 """One ECG channel alone: a 1oo1 heart-rate meter, with no voter, guard or filter parity.
 
-It is as small as can be, so it does not screen out pacer pulses and P waves either.
+It is as small as can be, so it does not screen out pacer pulses either.
 """
 
 from myhdl import always_comb, block
@@ -15,7 +15,7 @@ from ..voting.limits import limits
 from .framer import framer
 
 
-@part()
+@part(wide=False)
 @block
 def single(
     clock: Clock,
@@ -30,6 +30,7 @@ def single(
     alarm: Bit,
     *,
     words: WordLengths,
+    wide: bool = False,
 ) -> Instances:
     """The handshake is that of `core`. `alarm` is high unless there is a rate within the limits."""
     beat, health = Beat(), Health()
@@ -43,7 +44,7 @@ def single(
     return (
         framer(clock, frame_valid, frame_ready, take, tick, counted, ask, compared, done),
         qrs_detector(clock, take, ecg, found, beat, health, fixed(WAVE), words=words,
-                     checked=False, screened=False),
+                     screened=False, wide=wide),
         rate_counter(clock, found, tick, beat, health, counted, rate, words=words, checked=False),
         limits(clock, ask, rate.bpm, rate.valid, low_bpm, high_bpm, compared, inside_limits,
                words=words),

@@ -2,27 +2,29 @@
 
 from collections.abc import Collection
 
-from myhdl import block
+from myhdl import always_comb, block
 
+from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.monitor import APEX_WINDOW, QRS_WINDOW
 from ..alarms.afib_watch import afib_watch
 from ..alarms.limit_intervals import limit_intervals
 from ..alarms.ports import Intervals
-from ..beats.apex_detector import apex_detector
-from ..beats.beat_sorter import beat_sorter
+from ..arith.choose import choose
 from ..beats.lead_matcher import lead_matcher
-from ..beats.pulse_detector import pulse_detector
-from ..beats.qrs_detector import qrs_detector
-from ..beats.swing_detector import swing_detector
+from ..beats.network import Engine, network
+from ..beats.pulse_detector import SlopeSum
+from ..beats.second_opinion import Opinion, second_opinion
+from ..beats.shared_engine import LeadClient, shared_engine
+from ..beats.swing_detector import Swing
 from ..clock_enable import enable
 from ..io.wiring import any_of
 from ..join import join
-from ..signals import Instances, flags
+from ..signals import Instances, Wire, flags, like
 from .absent import absent_lead, absent_pulse
-from .channels import ecg_channel, pulse_channel
+from .ecg_channel import Reader, ecg_channel, summed_logits
 from .links import Frame, Sources
 from .monitor_ports import MonitorPorts
+from .pulse_channel import pulse_channel
 
 
 @block
@@ -32,40 +34,78 @@ def five_sources(
     sources: Sources,
     *,
     words: WordLengths,
+    engine: Engine,
     without: Collection[str],
 ) -> Instances:
     """Beats, rates and signal quality of two leads, two PPGs and an arterial pressure."""
     clock, take, tick, limits = io.clock, frame.take, io.tick, Intervals()
     (ecg1, ecg2), (ppg1, ppg2, abp) = sources.leads, sources.pulses
-    limited, classed, named, matched, timed = flags(5)
+    (limited, matched, timed), classed = flags(3), ecg1.classed  # which follows the second lead's
     voted = io.source_a, io.source_b
+    reader = Reader(1 if "ecg2" in without else 2)
+    opinion, asked = Opinion(), flags(2)
+    clients = [LeadClient(sources.client) for _ in reader.leads]
+    served = 1 if "abp" in without else 2
     # fmt: off
     return (
         enable(clock, take, limited, limit_intervals(clock, take, io.policy, limited, limits)),
-        ecg_channel(clock, take, tick, io.ecg1, io.pacer.pulse, limits, io.beat_ecg1, ecg1,
-                    detector=qrs_detector, window=QRS_WINDOW, words=words),
+        _read_leads(io, take, reader, opinion, asked, words=words, engine=engine),
+        shared_engine(clock, clients, sources.client),
+        ecg_channel(clock, reader.done if "ecg2" in without else ecg2.classed, tick, reader,
+                    reader.leads[0], limits, ecg1, clients[0], opinion, asked[0], words=words),
         absent_lead(take, ecg2) if "ecg2" in without else
-        ecg_channel(clock, take, tick, io.ecg2, io.pacer.pulse, limits, io.beat_ecg2, ecg2,
-                    detector=apex_detector, window=APEX_WINDOW, words=words),
-        pulse_channel(clock, take, tick, io.ppg1, limits, ppg1, voted,
-                      detector=pulse_detector, words=words),
+        ecg_channel(clock, reader.done, tick, reader, reader.leads[1], limits, ecg2, clients[1],
+                    opinion, asked[1], words=words),
+        pulse_channel(clock, take, tick, [io.ppg1, io.abp][:served], limits, [ppg1, abp][:served],
+                      voted, detector=SlopeSum, words=words, wide=engine.wide),
+        absent_pulse(take, abp) if "abp" in without else (),
         absent_pulse(take, ppg2) if "ppg2" in without else
-        pulse_channel(clock, take, tick, io.ppg2, limits, ppg2, voted,
-                      detector=swing_detector, words=words),
-        absent_pulse(take, abp) if "abp" in without else
-        pulse_channel(clock, take, tick, io.abp, limits, abp,
-                      detector=pulse_detector, words=words),
+        pulse_channel(clock, take, tick, [io.ppg2], limits, [ppg2], voted, detector=Swing,
+                      words=words, wide=engine.wide),
         any_of([ecg1.paced, ecg2.paced], io.paced),
-        join(clock, [ecg1.classed, ecg2.classed], classed),
-        enable(clock, classed, named,
-               beat_sorter(clock, take, classed, ecg1.qrs, ecg2.qrs.found, io.paced, ecg1.client,
-                           ecg2.client, named, io.beat_ecg1, sources.corrupt), take),
         enable(clock, classed, matched,
-               lead_matcher(clock, classed, io.beat_ecg1, io.beat_ecg2, matched, io.pair)),
+               lead_matcher(clock, classed, ecg1.qrs, ecg2.qrs, matched, io.pair)),
         enable(clock, classed, timed,
                afib_watch(clock, classed, io.fusion.lead, ecg1.qrs, ecg2.qrs, timed, sources.afib)),
         # The pressure's channel is waited for by `other_vitals`, which goes on from it.
-        join(clock, [ecg1.done, ecg2.done, ppg1.done, ppg2.done, named, matched, timed],
-             sources.done),
+        join(clock, [ecg1.done, ecg2.done, ppg1.done, ppg2.done, matched, timed], sources.done),
+    )
+    # fmt: on
+
+
+@block
+def _read_leads(
+    io: MonitorPorts,
+    take: Wire,
+    reader: Reader,
+    opinion: Opinion,
+    asked: list[Wire],
+    *,
+    words: WordLengths,
+    engine: Engine,
+) -> Instances:
+    """The second opinion is `asked` of the second of two voted leads, since they share the network.
+
+    By the published rules, it is also asked of a lone voted lead.
+    """
+    ECG1, ECG2, clock, leads = int(Source.ECG1), int(Source.ECG2), io.clock, reader.leads
+    first, second, rise, (of_first, of_second) = leads[0], leads[-1], like(leads[0].rise), asked
+
+    @always_comb
+    def ask() -> None:
+        two = io.source_a <= ECG2 and io.source_b <= ECG2
+        lone = io.settings.published and not two
+        of_first.next = lone and (io.source_a == ECG1 or io.source_b == ECG1)
+        of_second.next = two or (lone and (io.source_a == ECG2 or io.source_b == ECG2))
+
+    # fmt: off
+    return (
+        ask,
+        choose(of_first, second.rise, first.rise, rise),
+        enable(clock, take, reader.done,
+               network(clock, take, [io.ecg1, io.ecg2][: len(leads)], io.pacer, reader.done, leads,
+                       reader.miscalculated, engine=engine)),
+        summed_logits(leads, reader.ventricular),
+        second_opinion(clock, reader.done, rise, opinion, words=words, wide=engine.wide),
     )
     # fmt: on

@@ -62,10 +62,9 @@ def lead_stand_in(
             fit_a = fit_a and not (far and b_higher)
             fit_b = fit_b and not (far and not b_higher)
             differ = a.faults != 0 or b.faults != 0 or (unequal and not at_least(share, gap))
-            prefer_b = fit_b and (b_higher or not fit_a)
             traced.next = fit_a or fit_b
-            only_a.next = differ and fit_a and not prefer_b
-            only_b.next = differ and prefer_b
+            only_a.next = differ and fit_a
+            only_b.next = differ and fit_b and not fit_a
 
     @always_comb
     def hear() -> None:

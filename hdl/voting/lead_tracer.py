@@ -36,7 +36,7 @@ def lead_tracer(
 
     A lead that was borne out and then loses its rate has failed, and the scores start afresh.
     """
-    UNEQUAL, (WAIT_1, WAIT_2) = spec.UNEQUAL_CHECKS, spec.LEAD_WAITS
+    UNEQUAL = spec.UNEQUAL_CHECKS
     latest1, latest2, check1, check2 = _Latest(), _Latest(), _Check(), _Check()
     (noted, rated1, rated2, failed1, failed2, failed), unequal = flags(6), counter(UNEQUAL)
 
@@ -57,8 +57,8 @@ def lead_tracer(
     return (
         _note(clock, start, first, latest1),
         _note(clock, start, second, latest2),
-        _check(clock, noted, latest1, latest2, rated2, check1, wait=WAIT_1),
-        _check(clock, noted, latest2, latest1, rated1, check2, wait=WAIT_2),
+        _check(clock, noted, latest1, latest2, rated2, check1),
+        _check(clock, noted, latest2, latest1, rated1, check2),
         _score(clock, check1, rated2, check2.missed, failed, tracing.first_borne_out),
         _score(clock, check2, rated1, check1.missed, failed, tracing.second_borne_out),
         _watch(clock, start, first.rated, tracing.first_borne_out, rated1, failed1),
@@ -96,22 +96,15 @@ def _note(clock: Clock, start: Wire, marks: Marks, latest: _Latest) -> Instances
 
 @block
 def _check(
-    clock: Clock,
-    noted: Wire,
-    own: _Latest,
-    other: _Latest,
-    rated: Wire,
-    check: _Check,
-    *,
-    wait: int,
+    clock: Clock, noted: Wire, own: _Latest, other: _Latest, rated: Wire, check: _Check
 ) -> Instances:
     """`rated` is the other lead's."""
-    SOONEST = spec.LEAD_SLACK - spec.FAINT_LEAD_SLACK
+    WAIT, SOONEST = spec.LEAD_SLACK, spec.LEAD_SLACK - spec.FAINT_LEAD_SLACK
     PAST, was_lone = spec.LEAD_SLACK + spec.FAINT_LEAD_SLACK + 1, flag()
 
     @always_comb
     def look() -> None:
-        due = noted and own.beat and own.age == wait
+        due = noted and own.beat and own.age == WAIT
         near = other.age != OLDEST
         exact = at_least(other.age, SOONEST) and not at_least(other.age, PAST)
         seen = exact or (near and rated)

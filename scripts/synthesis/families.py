@@ -21,12 +21,17 @@ FOR_LEAST_AREA = f"abc -lut 4 -script +{_ROUNDS}mfs2,-a;{_BY_SAT} ; opt_clean"
 BLOCK_RAM = 'setattr -set ram_style "block" m:*?templates m:*?words m:*?ram m:*?line'
 # An ECP5's block RAM takes 6 ns to answer, and three or four adders follow each of these lines.
 QUICK_RAM = 'setattr -set ram_style "distributed" m:*passing_comb*line m:*filter?.passing_sum*line'
+# The weights leave too few block RAMs for a board, so these take the three SPRAMs that are spare.
+_SMALL_RAMS = "m:*bedside*pacer_filter*line m:*bedside*counter0*ring"
+SINGLE_PORT_RAM = f'setattr -set ram_style "huge" {_SMALL_RAMS}'
 ICE40_STEPS = (
     "{synth} -run :flatten",
     PREPARE,
+    SINGLE_PORT_RAM,
     "{synth} -run flatten:map_ram",
     # Yosys 0.71 shuffles block RAM contents by XOR, so an undefined spare bit spoils a real one.
-    "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_",
+    "memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt",
+    "setundef -zero -params t:$__ICE40_RAM4K_",
     "{synth} -run map_ram:map_gates",
     "techmap t:$alu r:Y_WIDTH<=5 %i",  # a short adder is smaller as plain logic
     "{synth} -run map_gates:map_luts; techmap; simplemap",
@@ -77,7 +82,7 @@ class Family:
 
 FAMILIES = {
     "ice40": Family(
-        "synth_ice40 -dsp -dffe_min_ce_use 4",
+        "synth_ice40 -dsp -spram -dffe_min_ce_use 4",
         ICE40_STEPS,
         {
             "SB_LUT4": ("luts", 1),
@@ -87,10 +92,10 @@ FAMILIES = {
         },
         placer=("nextpnr-ice40", "--up5k", "--package", "sg48"),
         device="iCE40 UP5K",
-        room={"luts": 5280, "ffs": 5280, "dsps": 8, "brams": 30, "logic_cells": 5280},
+        room={"luts": 5280, "ffs": 5280, "dsps": 8, "brams": 30, "sprams": 4, "logic_cells": 5280},
         clock_mhz=24,
         tops_mhz={"core": 12},
-        used={"logic_cells": "ICESTORM_LC", "dsps": "ICESTORM_DSP"},
+        used={"logic_cells": "ICESTORM_LC", "dsps": "ICESTORM_DSP", "sprams": "ICESTORM_SPRAM"},
         shares_cells=True,
     ),
     "ecp5": Family(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...golden.spec.errors import VitalvoteError
 from ...hdl.parts import PARTS
-from ..conversion.convert import convert
+from ..conversion.convert import benched
 from ..conversion.rewriting import skipping
 from ..replay.engines import CHUNK_FRAMES, port_codes
 from ..replay.wiring import TOPS
@@ -28,13 +28,13 @@ class Coverage:
 def measured_blocks() -> list[str]:
     """Those with a bench that takes them through steps."""
     files = (path for path in BENCHES.glob("*/test_*.py") if "standard_tests()" in path.read_text())
-    benched = {path.stem.removeprefix("test_") for path in files}
-    return [name for name in PARTS if name in benched]
+    named = {path.stem.removeprefix("test_") for path in files}
+    return [name for name in PARTS if name in named]
 
 
 def coverage(block: str, rounds: int = 0) -> Coverage:
     """Under its bench; and a top also under some `rounds` of the soak."""
-    module = convert(block)
+    module = benched(block)
     model = Model(module, build(module, skipping(module.flat), coverage=True))
     with bench_tests(block) as first_failure:
         if failure := first_failure(model):

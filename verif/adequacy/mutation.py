@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from ...golden.spec.errors import VitalvoteError
 from ...hdl.parts import PARTS
-from ..conversion.convert import convert
+from ..conversion.convert import benched
 from ..formal.solver import Answer
 from .equivalence import can_differ, has_reason, miter
 from .model import Model, build
@@ -31,7 +31,7 @@ def mutated_blocks() -> list[str]:
 
 def score(block: str) -> Score:
     """A block inside this one that has a bench of its own is left to that bench."""
-    module, result = convert(block), Score(block)
+    module, result = benched(block), Score(block)
     mutants = mutants_of(module.flat, others=set(PARTS) - {block})
     library, alive = build(module, with_mutants(module.flat, mutants)), list[Mutant]()
     with bench_tests(block) as first_failure:

@@ -10,7 +10,7 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, First, RisingEdge, Timer
 from cocotb.utils import get_sim_time
 
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.benches.launch import benched
 from vitalvote.verif.conversion.hierarchy import registers
 
 PERIOD_NS = 10
@@ -55,7 +55,7 @@ class Driver:
     """Drives on the falling edge, and reads on the falling edge after `done` rises."""
 
     def __init__(self, dut, block):
-        self.dut, self.module = dut, convert(block)
+        self.dut, self.module = dut, benched(block)
         self.request = dut[self.module.request]
         self.inputs = [(dut[port.name], (1 << port.bits) - 1) for port in self.module.inputs]
         self.outputs = [(dut[port.name], port) for port in self.module.outputs]

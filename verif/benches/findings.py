@@ -6,14 +6,12 @@ from vitalvote.golden.alarms.arrhythmia import Rhythms
 from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.findings import Lead, Verdicts
 from vitalvote.golden.alarms.limit_intervals import Intervals, limit_intervals
-from vitalvote.golden.alarms.wave_meter import Waveform
 from vitalvote.golden.alarms.witness import BeatHistory
 from vitalvote.golden.spec.alarm_codes import Reason, verdict_code
-from vitalvote.golden.spec.vtach_table import Run, Spectrum
-from vitalvote.hdl.alarms import ports as p
 from vitalvote.verif.benches.bench import row_by_row, sticky
 
 LIMITS = limit_intervals(brady_bpm=75, tachy_bpm=180, vtach_bpm=150, asystole_s=2)
+LOGITS = [-64, *np.arange(-4, 4, 0.25), 63]
 PULSES = ("ppg1", "ppg2", "abp")
 
 
@@ -46,17 +44,14 @@ def leads(random, steps, *names):
     for name in names or ("lead1", "lead2"):
         table |= testimonies(random, steps, f"{name}_history")
         for field in Rhythms._fields:
-            values = range(4) if field in ("pvcs", "repeated", "ectopics") else [0, 1]
+            values = range(4) if field == "pvcs" else [0, 1]
             table[f"{name}_rhythms_{field}"] = now_and_then(random, steps, values, 0.2, 10)
         table |= {
-            f"{name}_waveform_live": sticky(random, steps, 0.8, 10),
-            f"{name}_waveform_oscillating": sticky(random, steps, 0.35, 12),
-            f"{name}_waveform_humming": np.zeros(steps, bool),
             f"{name}_level": wandering(random, steps, [0, 0, 1, 2, 3, 4]),
+            f"{name}_vt": wandering(random, steps, LOGITS, 3),
+            f"{name}_vf": wandering(random, steps, LOGITS, 3),
+            f"{name}_sustained": sticky(random, steps, 0.3),
         }
-        for group, ports in (("run", p.Run()), ("spectrum", p.Spectrum())):
-            for field, wire in vars(ports).items():
-                table[f"{name}_{group}_{field}"] = random.integers(wire.max or 2, size=steps)
     return table
 
 
@@ -82,10 +77,9 @@ def verdicts(random, steps, spell):
 
 
 def lead_rows(given, name):
-    groups = {"history": BeatHistory, "rhythms": Rhythms, "waveform": Waveform}
+    groups = {"history": BeatHistory, "rhythms": Rhythms}
     parts = (row_by_row(given, f"{name}_{group}", kind) for group, kind in groups.items())
-    run, spectrum = (row_by_row(given, f"{name}_{x.__name__.lower()}", x) for x in (Run, Spectrum))
-    return list(map(Lead, *parts, given[f"{name}_level"].tolist(), run, spectrum))
+    return list(map(Lead, *parts, *(given[f"{name}_{x}"].tolist() for x in Lead._fields[2:])))
 
 
 def lead_pairs(given):

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from cocotb_test.simulator import run
 
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import benched
 from vitalvote.verif.replay import tools
 
 BENCHES = Path(__file__).parent
@@ -29,7 +29,7 @@ def launch(block, test_file, simulator, *, waves=False, environment=None, text=N
     folder = BUILD / simulator / f"{block}{label}"
     folder.mkdir(parents=True, exist_ok=True)
     source = folder / f"{block}.v"
-    source.write_text(text or convert(block).text)
+    source.write_text(text or benched(block, simulator).text)
     if simulator == "icarus":
         options, added = {"compile_args": ["-g2005"], "force_compile": True}, {}
     else:

@@ -16,7 +16,7 @@ from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.verif.benches.driver import Driver, rows_of
 from vitalvote.verif.benches.launch import launch
 from vitalvote.verif.benches.test_faithful import simulate_in_myhdl
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import port_codes
 from vitalvote.verif.replay.wiring import wire
@@ -43,7 +43,7 @@ def main(simulator, top, seconds, file):
             top, Path(__file__), "icarus", environment={"BENCH_SPEED": f"{top} {seconds} {file}"}
         )
         return
-    module, spent = convert(top), []
+    module, spent = simulated(top), []
     rows = rows_of(stimulus(top, float(seconds)), module.inputs)
     for part in (rows[:1], rows):  # the first is all set-up
         began = time.process_time()

@@ -14,9 +14,11 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.formats import DEFAULT_WORDS
+from vitalvote.golden.spec.network import WIDEST
 from vitalvote.golden.spec.timing import TICK_FRAMES
+from vitalvote.hdl.beats.network import Engine
 from vitalvote.hdl.parts import PARTS, part
-from vitalvote.verif.benches.driver import Driver, rows_of
+from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
 from vitalvote.verif.benches.launch import BENCHES, launch, module_name
 
 # MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
@@ -26,6 +28,10 @@ FEWEST_TICKS = 2  # of a top, so that what works once a tick is compared too
 
 def simulate_in_myhdl(module, rows):
     chosen = part(module.name, DEFAULT_WORDS)
+    if "engine" in chosen.options and module.name != "network":
+        chosen.options["engine"] = Engine(WIDEST)
+    if "wide" in chosen.options:
+        chosen.options["wide"] = ON_ICARUS
     wires, results = chosen.signals(), []
     most_cycles = min(MOST_CYCLES, MOST_LINE_CYCLES // module.flat.count("\n"))
     fewest_steps = FEWEST_TICKS * TICK_FRAMES if module.request == "frame_valid" else 0

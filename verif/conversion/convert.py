@@ -13,7 +13,7 @@ from typing import Any
 from ... import hdl
 from ...golden import spec
 from ...golden.spec.formats import DEFAULT_WORDS, WordLengths
-from ...golden.spec.network import WEIGHTS_FILE, load_codes
+from ...golden.spec.network import WEIGHTS_FILE, WIDEST, WITH_NETWORK, load_codes
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ
 from ..cache import cached, say_building
@@ -74,6 +74,19 @@ def convert(name: str, given: WordLengths | Settings = DEFAULT_WORDS, **options:
         options["weights"] = str(Path(options["weights"]).absolute())
         codes = json.dumps([layer.tolist() for layer in load_codes(options["weights"]).values()])
     return _converted(name, given, tuple(sorted(options.items())), codes)
+
+
+def simulated(name: str, given: WordLengths | Settings = DEFAULT_WORDS, **options: Any) -> Module:
+    """The same with the widest network and processors: the same outputs in far fewer cycles."""
+    return convert(name, given, **options, multipliers=WIDEST)
+
+
+def benched(name: str, simulator: str = "verilator") -> Module:
+    """A block's bench has the Verilog that ships. A top's is widened, as is a program in Icarus."""
+    if name in WITH_NETWORK:
+        return convert(name) if name == "network" else simulated(name)
+    slow = simulator == "icarus" and f"module {name}__processor " in convert(name).text
+    return simulated(name) if slow else convert(name)
 
 
 @cache

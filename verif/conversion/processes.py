@@ -286,7 +286,15 @@ class _Clocked(_Marking, _myhdl._ConvertAlwaysDecoVisitor):
         return lines
 
 
+class _Generator(_Marking, _myhdl._ConvertAlwaysVisitor):
+    """Its variables last from edge to edge. It has its own reset, and so takes no clock enable."""
+
+    def writeSensitivityList(self, edges: Any) -> None:
+        self.write(f"@(posedge {self.process.mark(edges[0].sig)})")
+
+
 _WRITERS = {
+    _kind.ALWAYS: _Generator,
     _kind.SIMPLE_ALWAYS_COMB: _Assignments,
     _kind.ALWAYS_COMB: _Combinational,
     _kind.ALWAYS_DECO: _Clocked,

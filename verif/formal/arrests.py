@@ -31,8 +31,7 @@ wire assert_{x}_needs_a_beat = !cover_{x}_is_a_witness || f_{x}_unheard < {longe
 
 
 def default_evidence() -> str:
-    live = " || ".join(f"({x}_history_present && {x}_waveform_live)" for x in ("lead1", "lead2"))
-    flags = {"arrested": "arrested", "collapsed": "line_collapsed", "live": live}
+    flags = {"arrested": "arrested", "collapsed": "line_collapsed", "live": "suspicion_live"}
     text = STEPS + "".join(held(*flag) for flag in flags.items())
     text += held("possible", "suspicion_possible")
     text += _signs("beating", "alive", "unchanged", "familiar", "unbroken", "steady")

@@ -4,14 +4,18 @@ import re
 from functools import partial
 
 from ...golden.spec.codes import Mode
+from ...golden.spec.formats import DEFAULT_WORDS
 from ...golden.spec.safety import WATCHDOG_CYCLES
+from ...hdl.arith.processor import most_cycles
+from ...hdl.beats.pulse_detector import PulseWires, SlopeSum
+from ...hdl.ports import Beat, Health
 from ..conversion.convert import convert
 from .proof import ARITHMETIC, REACHABILITY, Proof, induction
 from .steps import STEPS, at_work
 
 # Each stage of `core`: its block, and the signals that start and end it.
 STAGES = (
-    ("qrs_detector", "take", "found_a"),
+    ("network", "take", "found_a"),
     ("pulse_detector", "take", "found_b"),
     ("rate_counter", "found_a", "counted_a"),
     ("rate_counter", "found_b", "counted_b"),
@@ -19,14 +23,17 @@ STAGES = (
     ("decisions", "correlated", "voted"),
 )
 ENDS = tuple(done for _, _, done in STAGES)
+# The network's is too long to prove. Its order of work does not depend on the data, and its bench
+# holds it to this. A program's is the count of its rows, since every loop has a fixed bound.
+_WIRES = PulseWires(Beat(), Health(), Health())
 MOST = {
-    "qrs_detector": 51,
-    "pulse_detector": 32,
+    "network": 11_000,
+    "pulse_detector": 1 + most_cycles([SlopeSum(_WIRES, DEFAULT_WORDS).step]),
     "rate_counter": 115,
     "correlator": 700,
     "decisions": 232,
 }
-FRAME = sum(MOST.values()) - min(MOST["qrs_detector"], MOST["pulse_detector"]) + 1
+FRAME = sum(MOST[x] for x in ("network", "rate_counter", "correlator", "decisions")) + 1
 
 # The registers of more than two bits on which a stage's bound depends.
 SEQUENCERS = re.compile(r"(\w*\d_)?(pc|row|probe|count|left|octave|step|place)")
@@ -143,12 +150,8 @@ def _stage_proof(block: str, breakage: tuple[str, str]) -> Proof:
     )
 
 
-_NO_ANSWER = (r"(?m)^( {8}done <= )(?!0;)", r"\1!start && 0 && ")
-
 # fmt: off
 PROOFS = (
-    _stage_proof("qrs_detector", _NO_ANSWER),
-    _stage_proof("pulse_detector", _NO_ANSWER),
     _stage_proof("rate_counter", (r"(_place <= \w+ \? \(\w+ \+) 1", r"\1 0")),
     _stage_proof("correlator", (r"probe <= \((\w+) >>> 1\)", r"probe <= \1")),
     Proof("latency_decisions", "voter", decisions, (r"(compare <= .*_turn !=) 2", r"\1 3"),

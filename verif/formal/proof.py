@@ -136,7 +136,7 @@ always @(posedge clk) f_so_far <= f_assumed;
     design = from_reset(design)
     if proof.witness:
         text = spliced(design, properties, outputs, proof.witness)
-        covers, engine = circuit(text, proof.block, zeroed=True), "sim3 -a -W 1 -F 20000 -R 1"
+        covers, engine = circuit(text, proof.block, zeroed=True), "sim3 -a -W 1 -F 30000 -R 1"
     else:
         covers, engine = _model(proof, design, properties, outputs), "bmc3 -a -x -F 300"
     _, high = covers.ask(f"scleanup; {engine}", seconds)

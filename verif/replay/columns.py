@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...golden.spec.formats import Q, WordLengths
 from ...golden.spec.monitor import PRESSURE
+from ...golden.spec.network import ACTIVATION, LOGIT_SUM
 from ...golden.spec.oximetry import PERFUSION, SPO2
 from ...golden.spec.readout import GLUCOSE
 from ...golden.spec.vitals import MEASURE
@@ -42,6 +43,8 @@ def fraction_format(port: str, words: WordLengths) -> Q | None:
         r"(.*_)?(systolic|diastolic|mean)": PRESSURE,
         r"threshold": words.r_threshold,
         r".*_height": words.height,
+        r".*_(vt|vf|logit_.*)(?<!in_vt)": ACTIVATION,
+        r"told_ventricular": LOGIT_SUM,
         r".*_spo2": SPO2,
         r".*_pi": PERFUSION,
         r".*_reading": MEASURE,

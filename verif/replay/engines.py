@@ -16,7 +16,7 @@ from ...golden.spec.timing import FRAME_HZ
 from ...golden.tops.controls import Controls
 from ...golden.tops.core import core
 from ...golden.tops.monitor import monitor
-from ..conversion.convert import Module, convert
+from ..conversion.convert import Module, simulated
 from .columns import Columns, columns, to_codes, to_units
 from .compiled import Simulation
 
@@ -52,7 +52,7 @@ class Inputs:
 
 def run_top(top: str, inputs: Inputs, engine: str) -> Outputs:
     if engine == "rtl":
-        return run_verilog(convert(top, inputs.settings.word_lengths), inputs)
+        return run_verilog(simulated(top, inputs.settings.word_lengths), inputs)
     if engine == "golden":
         return _run_golden(top, inputs)
     raise VitalvoteError(f"the engine must be rtl or golden, not {engine!r}")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...golden.spec.alarm_codes import HIGH, Priority, alarm_names
-from ...golden.spec.beats import PULSE_DELAY, QRS_DELAY
+from ...golden.spec.beats import PULSE_DELAY
 from ...golden.spec.codes import (
     CODE_PREFIX,
     KIND_LETTERS,
@@ -22,7 +22,7 @@ from ...golden.spec.monitor import DELAYS
 from ...golden.spec.safety import cause_names
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
-from ..conversion.convert import convert
+from ..conversion.convert import simulated
 from .alarm_table import alarm_table, answers
 from .columns import Columns, texts
 from .controls import Host, input_chunks, inputs_for
@@ -31,7 +31,7 @@ from .engines import Outputs, joined, run_top, stream_verilog
 from .signature_file import signature_of
 from .wiring import Wiring
 
-BEAT_DELAYS = DELAYS | {"ecg": QRS_DELAY, "ppg": PULSE_DELAY}
+BEAT_DELAYS = DELAYS | {"ecg": DELAYS["ecg1"], "ppg": PULSE_DELAY}
 PRESSURES = ["systolic", "diastolic", "mean"]
 EACH_SECOND = slice(TICK_HZ - 1, None, TICK_HZ)  # of the ticks
 LONGEST_GOLDEN_H = 25
@@ -68,7 +68,7 @@ def run_wiring(
         return outputs._replace(ticks=_each_second(outputs.ticks))
 
     def chunks() -> Iterator[Outputs]:
-        module = convert(wiring.top, settings.word_lengths)
+        module = simulated(wiring.top, settings.word_lengths)
         for chunk in stream_verilog(module, input_chunks(wiring, settings, host), wiring.frames):
             tap(chunk.ticks)
             yield chunk

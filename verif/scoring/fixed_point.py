@@ -24,14 +24,12 @@ from ...golden.spec.network import ACTIVATION, load_weights
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ...golden.voting.correlator import Correlator
-from ..conversion.convert import convert
+from ..conversion.convert import simulated
 from ..replay.columns import Columns, columns, to_codes, to_units
 from ..replay.compiled import Simulation
 from ..replay.engines import Inputs, Outputs, run_top
 from ..replay.network import run_network
 from .matching import match_beats, unmatched
-
-NETWORK_FRAMES = 120 * FRAME_HZ
 
 
 @dataclass(frozen=True)
@@ -133,8 +131,7 @@ def measure(ecg: Samples, ppg: Samples, settings: Settings) -> Iterator[Stage]:
 
 
 def measure_network(ecg: Samples) -> Stage:
-    """Its decisions are the beats, and their kinds. It is slow, so it gets the first minutes."""
-    ecg = Samples._make(column[:NETWORK_FRAMES] for column in ecg)
+    """Its decisions are the beats, and their kinds."""
     want, (got,) = network(ecg, load_weights()), run_network([ecg])
     times = [reading.beats_frame / FRAME_HZ for reading in (want, got)]
     pairs = match_beats(times[0], times[1])
@@ -146,15 +143,17 @@ def measure_network(ecg: Samples) -> Stage:
 
 
 def _verilog(block: str, inputs: Columns, words: WordLengths, **formats: Q) -> Columns:
-    codes = Simulation(convert(block, words)).run(to_codes(inputs, words, **formats))
+    codes = Simulation(simulated(block, words)).run(to_codes(inputs, words, **formats))
     return to_units(codes, words, **formats)
 
 
 def _heights(envelope: Floats, words: WordLengths) -> Stage:
     q = spec.pulse_formats(words)[1]
     envelope = q.values(q.codes(envelope))
-    given = {"envelope": envelope, "rising": envelope > delayed(envelope, 1)}
-    want, got = peak_picker(envelope), _verilog("peak_picker", given, words, envelope=q)
+    want, got = (
+        peak_picker(envelope),
+        _verilog("peak_picker", {"envelope": envelope}, words, envelope=q),
+    )
     heights = want.height[want.found], got["peak_height"][want.found]
     differing = int(np.sum(want.found != got["peak_found"]))
     return Stage("peak height", words.height, *heights, int(want.found.sum()), differing)

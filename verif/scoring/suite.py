@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.settings import Settings
-from ..conversion.convert import convert
+from ..conversion.convert import simulated
 from ..recordings.cases import Case
 from ..recordings.readers import BatchReader
 from ..replay.compiled import Simulation
@@ -40,7 +40,7 @@ class Setup:
     def build(self) -> None:
         """Ahead of a local batch, so that a missing tool is one error and not one a case."""
         if self.engine == "rtl":
-            Simulation(convert(self.top, self.settings.word_lengths))
+            Simulation(simulated(self.top, self.settings.word_lengths))
 
 
 @dataclass

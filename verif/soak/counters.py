@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ...golden.spec.beats import INTERVAL_BITS, TIMEOUT_FRAMES
+from ...golden.spec.beats import TIMEOUT_FRAMES
 from ..conversion.convert import Module
 from ..conversion.hierarchy import registers
 
@@ -16,19 +16,18 @@ UNWATCHED = {
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
         r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
         r"|triage_+follow_alarm|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
-        r"|(agreement|divider)_place|divider_turn|continuity_source"
+        r"|turns_turn|(agreement|divider)_place|divider_turn|continuity_source"
     ),
     "events, not time": (
-        r"history_\w+|rhythms_(pvcs|repeated|ectopics)|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|double_count_habit|lead_grade_run|tracer_(unequal|score\w*)"
-        r"|threshold_drop|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
-        r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|cycle_extras|trace_\w*traced|peak_screen_run|pacer_watch_pulses"
-        r"|doubt|majority|clarity|dicrotic_screen_settled|runs_custom|pace_resting"
+        r"history_\w+|rhythms_pvcs|fusion_(pulses|complexes)|strays|spells|usual"
+        r"|tracer_(unequal|score\w*)"
+        r"|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
+        r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|trace_\w*traced|pacer_watch_pulses"
+        r"|doubt|name_run|ventricular_slow"
     ),
     "a line that stays collapsed, and an arrest of minutes, neither of which a round has": (
         r"line_watch_low|arrest_hold_waited"
     ),
-    "a pulse's rise and fall, which their bench runs out": r"pulse_clarity_(up|down)",
     "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
         r"lifetime_+waited|glucose_watch_left|follow_lull"
     ),
@@ -37,7 +36,6 @@ UNWATCHED = {
 # Where a counter stops short of the top of its declared range; a negative number is from that top.
 STOPS = {
     "intake_unchanged|persistence_lasted|lead_matcher_(one|other)_late": -1,
-    "beat_(ecg|ppg|abp)_late|ecg_qrs_late": 0b11 << INTERVAL_BITS - 2,  # at its two highest bits
     "pressure_meter_count": TIMEOUT_FRAMES,
 }
 

@@ -30,11 +30,16 @@ def beat_times(
 
 
 def ecg_mv(
-    seconds: float, beats: Floats, *, t_wave_mv: float = 0.3, qrs: tuple[Wave, ...] = NARROW_QRS
+    seconds: float,
+    beats: Floats,
+    *,
+    t_wave_mv: float = 0.3,
+    qrs: tuple[Wave, ...] = NARROW_QRS,
+    p_wave_mv: float = 0.12,
 ) -> Floats:
     def waves(interval: float) -> list[Wave]:
         pace = min(interval, 1.2) ** 0.75  # P and T close in on the QRS as the rate rises
-        return [(0.12, -0.17 * pace, 0.022), *qrs, (t_wave_mv, 0.29 * pace, 0.05 * pace)]
+        return [(p_wave_mv, -0.17 * pace, 0.022), *qrs, (t_wave_mv, 0.29 * pace, 0.05 * pace)]
 
     return _render(seconds, beats, waves)
 

@@ -186,7 +186,7 @@ def with_run(bpm, beats, shapes, onset_s=ONSET_S, seconds=45):
     sinus = sinus[(sinus < onset_s) | (sinus > ectopic[-1] + 0.6)]
     lead, wave = ecg_mv(seconds, sinus), pulse(seconds, sinus) + pulse(seconds, ectopic) / 2
     for turn, shape in enumerate(shapes):
-        lead += ecg_mv(seconds, ectopic[turn :: len(shapes)], t_wave_mv=0.1, qrs=shape)
+        lead += ecg_mv(seconds, ectopic[turn :: len(shapes)], t_wave_mv=0.1, qrs=shape, p_wave_mv=0)
     noise = np.random.default_rng(0).normal(size=(3, len(lead))) * [[0.008], [0.008], [0.002]]
     signals = dict(zip((*LEADS, "PLETH"), np.add([lead, -0.6 * lead, wave], noise), strict=True))
     return Bed.of(signals).recording(), ectopic
@@ -239,6 +239,7 @@ def test_a_reason_names_only_a_witness_that_held_for_the_whole_window():
 
 
 def test_the_published_rules_hold_no_alarm_and_withhold_no_rate():
-    bed = asystole(Bed.synthetic(SECONDS, 75)).compress(110, ONSET_S + 12)
-    results = run(bed.recording(), rules="published")
-    assert results.alarms.query("alarm == 'asystole'").end_s.max() < SECONDS
+    bed = asystole(Bed.synthetic(SECONDS, 75), until_s=ONSET_S + 15)
+    published, ours = (run(bed.recording(), rules=rules) for rules in ("published", "default"))
+    ends_s = [x.alarms.query("alarm == 'asystole'").end_s.max() for x in (published, ours)]
+    assert ends_s[0] < ONSET_S + 20 < ends_s[1]

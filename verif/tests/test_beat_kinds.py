@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vitalvote.golden.spec.families import LASTING_STAY
 from vitalvote.verif.recordings.readers import read_recording
 from vitalvote.verif.recordings.recording import Recording, Signal
 from vitalvote.verif.replay.results import replay
@@ -79,10 +78,10 @@ def test_the_second_lead_may_fail_and_come_back(fault):
 
 @pytest.mark.parametrize("bpm", [45, 72, 105])
 def test_a_slow_ventricular_rhythm_is_never_normal_and_its_alarm_stands(bpm):
-    script = START + "I" * (LASTING_STAY + 60) + "N" * 8
+    script = START + "I" * 156 + "N" * 8
     recording, times = scripted(script, np.where(np.array(list(script)) == "I", bpm, 72))
     kinds, alarms = heard(recording, times)
-    assert set(kinds[20 : 20 + LASTING_STAY]) == {"V"} and "N" not in kinds[20:-8]
+    assert set(kinds[20:-8]) == {"V"}
     assert kinds[-8:] == "N" * 8
     runs = alarms[alarms.alarm.isin(["pvc_run", "vtach"])]
     assert runs.start_s.min() < times[24] and runs.end_s.max() > times[-9]

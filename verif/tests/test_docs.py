@@ -41,7 +41,7 @@ def test_the_tutorials_bench_shows_the_rate_in_quarters(tmp_path, monkeypatch):
         r"(?s)```toml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8")
     )
     Path("small.toml").write_text(settings)
-    assert main(["verilog", "--config", "small.toml", "--out", "."]) == 0
+    assert main(["verilog", "--config", "small.toml", "--simulation", "--out", "."]) == 0
     Path("samples.txt").write_text(shell(sys.executable, ROOT / "examples/write_samples.py", "r"))
     shell(
         "iverilog",

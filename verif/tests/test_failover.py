@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from vitalvote.golden.spec.settings import Settings
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.recordings.recording import Recording
 from vitalvote.verif.replay.engines import Inputs, run_verilog
 from vitalvote.verif.replay.results import vitals_table
@@ -153,7 +153,7 @@ def test_either_polarity(vitals, gains):
 
 @pytest.mark.parametrize("channel", "ab")
 def test_a_stuck_bit_in_a_divider_fails_the_known_answer_test(channel):
-    module = convert("core")
+    module = simulated("core")
     remainder = rf"(rate_counter{'ab'.index(channel)}\w*_remainder <= )(trial\[.*?\]);"
     text, count = re.subn(remainder, r"\1\2 & ~12'd4;", module.flat)
     assert count == 1

@@ -7,7 +7,7 @@ import pytest
 
 from vitalvote.hdl.systems import BOARDS
 from vitalvote.verif.benches.io import rig
-from vitalvote.verif.conversion.convert import Module, convert
+from vitalvote.verif.conversion.convert import Module, simulated
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.packets import Decoder
 
@@ -44,7 +44,7 @@ def unpluggable(monkeypatch):
     for pin in PINS:
         for name in READINGS:
             monkeypatch.setitem(rig.SOUND, f"{pin}_{name}", 0)
-    text = rig.rig_text("icebreaker", convert("icebreaker", clock_hz=rig.CLOCK_HZ).text)
+    text = rig.rig_text("icebreaker", simulated("icebreaker", clock_hz=rig.CLOCK_HZ).text)
     for pin in PINS:
         cases = (f"{pin}_{name} ? {x.format(chip=pin[:3])} : " for name, x in READINGS.items())
         text = text.replace(f".{pin}({pin})", f".{pin}({''.join(cases)}{pin})", 1)

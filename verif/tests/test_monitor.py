@@ -95,7 +95,7 @@ def test_two_noisy_channels_that_agree_are_not_vouched_for(seed):
 def test_ventricular_beats_are_named_in_each_lead_and_in_the_pair():
     ectopic = np.array([20, 31, 32, 50])
     early = BEATS[ectopic] - 0.25
-    lead = ecg_mv(60, np.delete(BEATS, ectopic)) + ecg_mv(60, early, qrs=WIDE_QRS)
+    lead = ecg_mv(60, np.delete(BEATS, ectopic)) + ecg_mv(60, early, qrs=WIDE_QRS, p_wave_mv=0)
     other = -0.7 * lead
     other[10_000:12_000] = np.nan
     beats = replay(wire(Recording("r", (Signal("II", lead, 250), Signal("V", other, 250))))).beats

@@ -38,7 +38,7 @@ def share(reading, output, from_s):
 
 def test_the_shape_fits_a_small_fpga():
     weights = {x: spec.columns(x) * x.width for x in spec.LAYERS}
-    assert sum(weights.values()) <= 20 * 512  # block RAMs of an iCE40
+    assert sum(weights.values()) * spec.WEIGHT.bits <= 12 * 4096  # block RAMs of an iCE40
     assert sum(count * FRAME_HZ / x.every for x, count in weights.items()) < 450_000
     assert sum(2 * spec.rows_kept(x) * x.width for x in spec.BY_NAME.values()) < 32 * 1024
 
@@ -93,7 +93,12 @@ def test_the_picker_counts_to_350_a_minute_and_takes_each_peak_once():
     tops = np.round(5 + np.arange(50) * 60 * FRAME_HZ / spec.STEP_FRAMES / 350).astype(int)
     logit = np.full(600, -5.0)
     logit[tops - 1], logit[tops], logit[tops + 1], logit[tops + 3] = 1, 3, 3, 2
-    assert golden.pick_beats(logit).tolist() == tops.tolist()
+    assert (golden.pick_beats(logit) // spec.STEP_FRAMES).tolist() == (tops - 1).tolist()
+
+
+@pytest.mark.parametrize(("after", "frame"), [(40, 0), (12, 0), (11, 1), (4, 1), (2, 2), (1, 3)])
+def test_a_beat_is_timed_to_the_frame_in_which_its_logit_crossed_zero(after, frame):
+    assert golden.pick_beats(np.array([-4.0, -4, after])).tolist() == [2 * spec.STEP_FRAMES + frame]
 
 
 def test_a_lead_with_no_samples_has_no_beats():
@@ -111,9 +116,9 @@ def test_weights_come_back_as_they_were_written(tmp_path):
     [
         (lambda file: file.pop("codes"), "no table of `codes`"),
         (lambda file: file["layers"].pop(), "another shape"),
-        (lambda file: file["codes"].pop("beats"), "beats must have 2 rows of 25"),
-        (lambda file: file["codes"]["bank"][3].pop(), "bank must have 24 rows of 21"),
-        (lambda file: file["codes"]["bank"][3].__setitem__(0, 128), "bank has 128"),
+        (lambda file: file["codes"].pop("beats"), "beats must have 2 rows of 21"),
+        (lambda file: file["codes"]["bank"][3].pop(), "bank must have 20 rows of 21"),
+        (lambda file: file["codes"]["bank"][3].__setitem__(0, 32), "bank has 32"),
         (lambda file: file["codes"]["bank"][3].__setitem__(0, 0.5), "bank has 0.5"),
     ],
 )

@@ -11,20 +11,27 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.network import network
 from vitalvote.golden.spec import network as spec
 from vitalvote.golden.spec.errors import VitalvoteError
-from vitalvote.hdl.beats.network_program import FRAME_BITS, NUMBERS, network_program
+from vitalvote.golden.spec.safety import WATCHDOG_CYCLES
+from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
+from vitalvote.hdl.beats.network_program import FRAME_BITS, MULTIPLIERS, NUMBERS, network_program
 from vitalvote.scripts.main import main
 from vitalvote.scripts.verilog import write_verilog
-from vitalvote.verif.conversion.convert import Module, convert
+from vitalvote.verif.conversion.convert import Module, convert, simulated
 from vitalvote.verif.replay.compiled import Simulation
+from vitalvote.verif.replay.controls import inputs_for
+from vitalvote.verif.replay.engines import port_codes
 from vitalvote.verif.replay.network import run_network
+from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.scoring.fixed_point import BUDGETS
-from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv
+from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, patient
+from vitalvote.verif.tests.wards import TRUE_ALARMS
 
 BLOCK = "network"
 BUDGET = BUDGETS["network logits"].error
+MOST_FOR_A_TICK = 3100  # cycles after the sources are done
 # The registers of the last lane's data path, and the one that all lanes share.
-REGISTERS = [f"lane7_{name}" for name in ("weight", "factor", "own", "total")]
-REGISTERS += ["words7", "results7", "shared"]
+REGISTERS = [f"lane3_{name}" for name in ("weight", "factor", "own", "total")]
+REGISTERS += ["lane3_fetched", "results3", "shared"]
 
 
 def lead(frames, bpm=75):
@@ -54,24 +61,45 @@ def test_it_follows_the_golden_model_past_the_wrap_of_every_ring():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(
-    ("multipliers", "most_cycles"),
-    [(1, 28_500), (2, 14_500), (4, 7500)],
-)
-def test_fewer_multipliers_give_the_same_outputs(multipliers, most_cycles):
-    given = inputs(lead(1100).value, -lead(1100, 130).value)
-    fewer, most = (
-        Simulation(convert(BLOCK, multipliers=count), verbatim=count == 8).run(given)
-        for count in (multipliers, 8)
-    )
-    assert most.pop("cycles").max() < fewer.pop("cycles").max() <= most_cycles
-    np.testing.assert_equal(fewer, most)
+@pytest.mark.parametrize("multipliers", MULTIPLIERS)
+def test_every_engine_gives_the_outputs_of_the_one_that_replays(multipliers):
+    """With four multipliers, until every ring has wrapped."""
+    frames = (1 << FRAME_BITS) + 600 if multipliers == 4 else 1100
+    given = inputs(lead(frames).value, -lead(frames, 130).value)
+    narrow = Simulation(convert(BLOCK, multipliers=multipliers)).run(given)
+    widest = Simulation(simulated(BLOCK), verbatim=multipliers == 1).run(given)
+    assert widest.pop("cycles").max() < narrow.pop("cycles").max() <= 22_000 // multipliers + 300
+    np.testing.assert_equal(narrow, widest)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("top", ["core", "monitor"])
+def test_a_top_as_it_ships_gives_the_outputs_of_the_one_that_replays(top):
+    wiring = wire(TRUE_ALARMS["vtach"](), top=top)
+    codes = port_codes(inputs_for(wiring, DEFAULT_SETTINGS))
+    shipped, widest = (Simulation(build(top)).run(codes) for build in (convert, simulated))
+    assert widest.pop("cycles").max() < shipped.pop("cycles").max() < WATCHDOG_CYCLES
+    assert shipped["vote_valid"].any() and shipped["vote_alarm"].any()
+    np.testing.assert_equal(shipped, widest)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("gain", [1 / 16, 64])
+def test_pulses_that_come_in_one_frame_leave_time_for_a_tick(gain):
+    """The smallest and the largest take longest over their logarithms."""
+    codes = port_codes(inputs_for(wire(patient(6, beat_times(6, 110))), DEFAULT_SETTINGS))
+    wave = codes["ppg1_value"] - codes["ppg1_value"].mean()
+    for source in ("ppg1", "ppg2", "abp"):
+        codes |= {f"{source}_value": (gain * wave).astype(int), f"{source}_valid": 1}
+    got = Simulation(convert("monitor")).run(codes)
+    assert (got["beat_ppg1_found"] & got["beat_abp_found"]).sum() > 5
+    assert got["cycles"].max() + MOST_FOR_A_TICK < WATCHDOG_CYCLES
 
 
 @cache
 def faulty():
     """The second lead's sample says which bit of which register is stuck, and at what."""
-    text = convert(BLOCK, multipliers=8).flat
+    text = convert(BLOCK, multipliers=4).flat
     widths = []
     for number, name in enumerate(REGISTERS, 1):
         ((top, full),) = re.findall(rf"(?m)^reg (?:signed )?\[(\d+):0\] (\w+_{name});", text)
@@ -88,7 +116,7 @@ def fault(register, bit, level):
 
 
 @pytest.mark.long
-def test_a_stuck_bit_in_the_data_path_takes_both_leads_out_at_once_or_does_no_harm():
+def test_a_stuck_bit_in_the_data_path_is_found_at_once_or_does_no_harm():
     (module, widths), ecg = faulty(), lead(300).value
 
     def run(frames, code):
@@ -99,7 +127,7 @@ def test_a_stuck_bit_in_the_data_path_takes_both_leads_out_at_once_or_does_no_ha
     for register, width in zip(REGISTERS, widths, strict=True):
         for stuck in product([register], range(width), (0, 1)):
             got = run(1, fault(*stuck))
-            if not (got["miscalculated"] & got["lead0_unreadable"] & got["lead1_unreadable"]).all():
+            if not got["miscalculated"].all():
                 missed.append(stuck)
     for got in (run(300, fault(*stuck)) for stuck in missed):
         for name in (name for name in got if name.startswith("lead0_logit")):
@@ -112,11 +140,11 @@ def test_after_a_passing_fault_nothing_is_said_until_the_rows_are_flushed():
     given = lead(frames).value
     clean, got = (
         Simulation(faulty()[0], verbatim=True).run(inputs(given, code * (np.arange(frames) == at)))
-        for code in (0, fault("lane7_weight", 7, 1))
+        for code in (0, fault("lane3_weight", 5, 1))
     )
     out = np.flatnonzero(got["miscalculated"])
     assert out[0] == at and len(out) == spec.MEMORY_FRAMES - 1
-    assert got["lead0_unreadable"][out].all() and not got["lead0_found"][out].any()
+    assert not got["lead0_found"][out].any()
     assert got["lead0_found"][out[-1] :].any() and clean["lead0_found"][out].any()
     np.testing.assert_equal(
         got["lead0_logit_beat"][out[-1] :], clean["lead0_logit_beat"][out[-1] :]
@@ -125,8 +153,8 @@ def test_after_a_passing_fault_nothing_is_said_until_the_rows_are_flushed():
 
 @pytest.mark.long
 def test_one_wrong_weight_in_a_layer_that_seldom_runs_is_found():
-    text = convert(BLOCK, multipliers=8).text
-    at = network_program(spec.load_codes(), 8).entries[NUMBERS["usual3"]].first_weight + 5
+    text = convert(BLOCK, multipliers=4).text
+    at = network_program(spec.load_codes(), 4).entries[NUMBERS["usual3"]].first_weight + 5
     spoiled = re.sub(rf"(?m)^( +{at}: \w+ <?= )(\S+);", r"\1(\2) ^ 1;", text, count=1)
     got = Simulation(Module(BLOCK, spoiled), verbatim=True).run(inputs([0], 0))
     assert spoiled != text and got["miscalculated"].all()
@@ -144,13 +172,23 @@ def test_a_users_own_weights_are_built_and_a_changed_file_is_built_again(tmp_pat
     np.testing.assert_allclose(got.logits, network(lead(500), weights).logits, rtol=0, atol=BUDGET)
 
 
+def test_the_form_for_simulation_is_written_only_by_name_and_says_what_it_is(tmp_path):
+    command = ["verilog", "--top", BLOCK, "--out", str(tmp_path)]
+    assert main([*command, "--multipliers", "0"]) != 0 and not any(tmp_path.iterdir())
+    assert main([*command, "--simulation"]) == 0
+    warning, text = (tmp_path / f"{BLOCK}.v").read_text().split("\n", 1)
+    assert "simulation only" in warning and text == simulated(BLOCK).text
+
+
 @pytest.mark.parametrize(
     ("top", "options", "cause"),
     [
-        (BLOCK, {"multipliers": 3}, "1, 2, 4 or 8 multipliers, not 3"),
+        (BLOCK, {"multipliers": 3}, "1, 2 or 4 multipliers, not 3"),
+        ("monitor", {"multipliers": 1}, "two leads need 2"),
         (BLOCK, {"multipliers": 0}, "not 0"),
+        (BLOCK, {"multipliers": 2, "simulation": True}, "simulation takes no number"),
         (BLOCK, {"weights": "nowhere.json"}, "cannot read .*nowhere.json"),
-        ("core", {"weights": spec.WEIGHTS_FILE}, "core takes no weights; that is for network"),
+        ("single", {"weights": spec.WEIGHTS_FILE}, "single takes no weights; that is for network"),
     ],
 )
 def test_an_option_that_cannot_be_honoured_is_refused(top, options, cause, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.fuzzy import Part
 from vitalvote.golden.spec.settings import Settings
-from vitalvote.verif.conversion.convert import Module, convert
+from vitalvote.verif.conversion.convert import Module, simulated
 from vitalvote.verif.conversion.rewriting import without_enables
 from vitalvote.verif.recordings.recording import Signal
 from vitalvote.verif.replay.compiled import Simulation
@@ -39,10 +39,10 @@ def busy_inputs():
 
 @pytest.mark.long
 def test_replay_gives_the_outputs_of_a_plain_monitor_with_no_clock_enables():
-    module, codes = convert("monitor"), port_codes(busy_inputs())
+    module, codes = simulated("monitor"), port_codes(busy_inputs())
     assert module.flat.count("ce) begin") > 0.8 * module.flat.count("posedge clk")
     plain = replace(module, text=without_enables(module.text))
-    Simulation(convert("core"))  # whose ROMs must not be taken for the monitor's
+    Simulation(simulated("core"))  # whose ROMs must not be taken for the monitor's
     replayed = Simulation(module).run(codes)
     assert all(values.any() for name, values in replayed.items() if name.endswith("_found"))
     np.testing.assert_equal(replayed, Simulation(plain, verbatim=True).run(codes))
@@ -50,7 +50,7 @@ def test_replay_gives_the_outputs_of_a_plain_monitor_with_no_clock_enables():
 
 @pytest.mark.long
 def test_a_profile_guided_core_gives_the_outputs_of_a_plain_one():
-    module, wiring = convert("core"), wire(TRUE_ALARMS["vtach"](), top="core")
+    module, wiring = simulated("core"), wire(TRUE_ALARMS["vtach"](), top="core")
     codes = port_codes(inputs_for(wiring, Settings()))
     guided = Simulation(module, rehearsal=codes).run(codes)
     assert guided["vote_valid"].any()

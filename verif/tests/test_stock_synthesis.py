@@ -18,7 +18,7 @@ from vitalvote.verif.stimulus.synthetic import beat_times, patient
 
 # Each script, without the cells that Yosys has no model of, and the files that model the rest.
 STOCK = {
-    "ice40": ("synth_ice40 -dsp", ["ice40/cells_sim.v"]),
+    "ice40": ("synth_ice40 -dsp -spram", ["ice40/cells_sim.v"]),
     "ecp5": ("synth_ecp5 -nobram -nodsp", ["lattice/common_sim.vh", "lattice/ccu2c_sim.vh"]),
     "xilinx": ("synth_xilinx -flatten -nobram -noiopad -noclkbuf", ["xilinx/cells_sim.v"]),
 }

@@ -12,7 +12,7 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.fuzzy import Part
 from vitalvote.golden.spec.settings import Settings
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.recordings import csv_file, series
 from vitalvote.verif.recordings.framing import to_trace
 from vitalvote.verif.recordings.readers import read_recording
@@ -98,7 +98,7 @@ def test_every_port_of_monitor_gets_the_same_codes_in_chunks():
 
 
 def test_the_verilog_runs_on_from_chunk_to_chunk():
-    wiring, core = wire(steady(30), top="core"), convert("core")
+    wiring, core = wire(steady(30), top="core"), simulated("core")
     pieces = joined(stream_verilog(core, input_chunks(wiring, Settings(), size=750)))
     np.testing.assert_equal(tuple(pieces), tuple(run_verilog(core, inputs_for(wiring, Settings()))))
     assert len(pieces.ticks["vote_bpm"]) == 60 and pieces.cycles.sum() == 7500

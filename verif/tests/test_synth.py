@@ -257,12 +257,12 @@ def with_cell_models(netlist):
 def test_the_gates_of_the_up5k_do_as_the_rtl_does_in_every_cycle(tmp_path):
     """From power-up, through the chips' models, to a vouched rate."""
     family = FAMILIES["ice40"]
-    module = convert("icebreaker", DEFAULT_SETTINGS, clock_hz=SLOWEST_HZ["core"])
+    module = convert("icebreaker", DEFAULT_SETTINGS, clock_hz=SLOWEST_HZ)
     flow.netlist(module, family, tmp_path)
     gates = with_cell_models((tmp_path / "netlist.v").read_text())
     signals = signals_of(patient(14, beat_times(14, 90)))
     want, got = (
-        play(plain_rig("icebreaker", source, SLOWEST_HZ["core"]), 13, **signals)
+        play(plain_rig("icebreaker", source, SLOWEST_HZ), 13, **signals)
         for source in (module.text, gates)
     )
     np.testing.assert_array_equal(got["pins"], want["pins"])

@@ -10,6 +10,7 @@ from vitalvote.golden.spec import network as spec
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.timing import FRAME_HZ, frames
 from vitalvote.scripts import train
+from vitalvote.verif.replay.network import run_network
 from vitalvote.verif.scoring.split import HELD_OUT, parts
 from vitalvote.verif.training import scores
 from vitalvote.verif.training.batches import batches, fresh
@@ -118,7 +119,7 @@ def test_a_short_fit_lowers_the_loss_and_gives_whole_codes(corpus):
     fit = pytest.importorskip("vitalvote.verif.training.fit", reason="it needs the train extra")
     heard = []
     weights = fit.fit(
-        [fresh(corpus, 0, 0)] * 40, 40, fit.first_weights(0), lambda _, x: heard.append(x.sum())
+        [fresh(corpus, 0, 0)] * 200, 200, fit.first_weights(0), lambda _, x: heard.append(x.sum())
     )
     assert heard[-1] < 0.7 * heard[0]
     assert all((spec.WEIGHT.values(spec.WEIGHT.codes(w)) == w).all() for w in weights.values())
@@ -136,6 +137,6 @@ def test_the_command_names_what_is_wrong(tmp_path, flags, cause):
 def test_the_weights_find_the_vf_of_patients_left_out(data):
     if not (data / "cudb").is_dir():
         pytest.skip("no cudb: run `make data`")
-    total = scores.rhythm_counts(data / "cudb", Part.TEST, spec.load_weights()).sum()
+    total = scores.rhythm_counts(data / "cudb", Part.TEST, lambda x: run_network([x])[0]).sum()
     assert total.episodes_found == total.episodes > 0
     assert total.vf_as_either > 0.8 * total.vf and total.other_as_vf < 0.05 * total.other

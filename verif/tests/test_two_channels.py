@@ -32,29 +32,29 @@ def bigeminy(normal_share, cycle_s=1.3):
     normal = np.arange(0.4, SECONDS, cycle_s)
     narrow, wide = (
         ecg_mv(SECONDS, normal, t_wave_mv=0.1),
-        ecg_mv(SECONDS, normal + 0.55, qrs=WIDE_QRS),
+        ecg_mv(SECONDS, normal + 0.55, qrs=WIDE_QRS, p_wave_mv=0),
     )
     return {"II": narrow + wide, "V": normal_share * narrow + wide}
 
 
 def test_a_lead_that_counts_only_the_tall_beats_is_no_fault():
-    vitals = replayed(**bigeminy(0.06)).vitals[20:]
+    vitals = replayed(**bigeminy(0.04)).vitals[20:]
     assert right(vitals.hr_b, 46).all() and right(vitals.hr, 92).all()
     assert not vitals.fault.any()
 
 
 def test_it_is_under_the_published_rules():
-    assert replayed(rules="published", **bigeminy(0.06)).vitals.fault[20:].all()
+    assert replayed(rules="published", **bigeminy(0.04)).vitals.fault[20:].all()
 
 
 def test_its_own_rate_still_alarms_if_that_is_past_a_limit():
-    results = replayed(**bigeminy(0.06, cycle_s=1.6))
+    results = replayed(**bigeminy(0.04, cycle_s=1.6))
     assert right(results.vitals.hr[20:], 75).all() and "hr_low" in kept(results)
 
 
 def test_a_lead_too_small_to_count_is_no_fault_until_it_comes_off():
     lead = ecg_mv(SECONDS, BEATS)
-    vitals = replayed([Fault("V", "lead_off", 30)], II=lead, V=0.08 * lead).vitals
+    vitals = replayed([Fault("V", "lead_off", 30)], II=lead, V=0.04 * lead).vitals
     assert vitals.hr_b.isna().all() and right(vitals.hr[10:], 90).all()
     assert not vitals.fault[15:30].any() and vitals.fault[45:].all()
 
@@ -90,7 +90,9 @@ def test_hum_is_no_heart(mv, hz):
     jitter = np.cumsum(np.random.default_rng(0).normal(0, 0.1, len(TIME)))
     results = replayed(II=mv * (np.sin(2 * np.pi * hz * TIME + jitter) > 0))
     assert results.vitals.hr.isna().all()
-    assert "asystole" in kept(results) and not kept(results) & {"tachycardia", "hr_high", "vfib"}
+    # The larger would hide a QRS, so that lead is unreadable, and its alarm a technical one.
+    assert ("asystole" if mv < 0.2 else "no_rate") in kept(results)
+    assert not kept(results) & {"tachycardia", "hr_high", "vfib"}
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -114,3 +116,19 @@ def test_a_triplet_of_unlike_beats_alarms_once_a_normal_beat_follows():
         lead += ecg_mv(SECONDS, np.array([last + 0.48 * order]), qrs=qrs, t_wave_mv=0)
     alarms = replayed(II=lead).alarms.query("alarm == 'pvc_run' and verdict == 'kept'")
     assert len(alarms) == 1 and alarms.start_s.iloc[0] < last + 4
+
+
+@pytest.mark.parametrize("engine", ["rtl", "golden"])
+def test_the_published_rules_take_a_lone_lead_by_the_classical_detector(engine):
+    """It counts sharp P waves, which the network does not."""
+    atria = np.arange(0.5, SECONDS, 1)
+    p_waves = sum(0.3 * np.exp(-(((TIME - at) / 0.02) ** 2) / 2) for at in atria)
+    signals = Signal("II", p_waves, FRAME_HZ), Signal("PLETH", pulse(SECONDS, atria), FRAME_HZ)
+    counts = [
+        (
+            replay(wire(Recording("x", signals)), Settings(rules=rules), engine).beats.channel
+            == "a"
+        ).sum()
+        for rules in ("default", "published")
+    ]
+    assert counts[0] < 5 and counts[1] > 45

@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from vitalvote.golden.spec import network as spec
 from vitalvote.golden.spec.formats import DEFAULT_WORDS
 from vitalvote.golden.spec.safety import Cause
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import TICK_FRAMES, frames
+from vitalvote.hdl.beats.network_program import FIRST_ROWS, RINGS, ROWS
 from vitalvote.scripts.main import main
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import convert, simulated
 from vitalvote.verif.conversion.hierarchy import registers
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import port_codes
@@ -32,12 +34,18 @@ TABLES = {"spo2_calibration": ((0, 100), (2, 84)), "fuzzy": {"sets": {"sac_high"
 def upsetter(top):
     """The patient's heart stops at ONSET_S."""
     inputs = inputs_for(wire(patients()[0], top=top), Settings(training_s=5, **TABLES))
-    return Upsetter(convert(top), port_codes(inputs))
+    return Upsetter(simulated(top), port_codes(inputs))
+
+
+@cache
+def shipped_core():
+    inputs = inputs_for(wire(patients()[0], top="core").part(0, frames(18)), Settings())
+    return Upsetter(convert("core"), port_codes(inputs))
 
 
 def matching(top, pattern):
     """By its path, as in `voter0.decision0.selector0.shown_bpm`, or by its outermost name."""
-    names = [f"{'.'.join(r.path)}\n{r.name}" for r in registers(convert(top).text)]
+    names = [f"{'.'.join(r.path)}\n{r.name}" for r in registers(simulated(top).text)]
     found = [n for n, both in enumerate(names) if re.search(pattern, both, re.MULTILINE)]
     assert found, pattern
     return found
@@ -109,8 +117,6 @@ def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
         "counter0.rhythm0.elapsed",
         "counter0.rhythm0.state_closed",
         "counter0.window0.head",
-        "qrs_detector0.beat_picker0.judge0.choice_accept",
-        "qrs_detector0.peak_picker0.logarithm0.octave",
         "counter0.rhythm0.excess",
         "counter0.rhythm0.run$",
         "pacer_filter0.tests0.bound",
@@ -123,19 +129,50 @@ def test_a_stuck_register_takes_its_channel_out_before_it_can_matter(register):
     assert outputs["vote_valid"].all() and outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
 
 
+def test_a_stuck_pointer_keeps_its_channel_out():
+    outputs, _ = tried("core", "history0.head", HIGH, bit=4, at_s=13, seconds=10)
+    assert outputs["vote_fault"][frames(2) :].all() and not outputs["a_valid"][frames(2) :].any()
+
+
+def in_the_pulses_processor(register, word, bit, kind):
+    paths = [r.path[-2:] for r in registers(convert("core").text)]
+    index = paths.index(("processor0", f"machine_{register}"))
+    return shipped_core().trial(Upset(frames(13), 1, index, word, bit, kind), frames(4.9))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("word", [3, 12, 26])  # the first few are locals, written before read
+def test_a_pulse_detector_that_loses_a_bit_starts_afresh(word):
+    outputs = in_the_pulses_processor("ram", word, 12, FLIP)
+    assert not outputs["b_valid"].all() and outputs["b_valid"][-1] and outputs["vote_valid"].all()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("kind", [LOW, HIGH])
+@pytest.mark.parametrize("bit", [0, 9, 20, 27])
+def test_a_stuck_bit_of_the_accumulator_keeps_the_pulse_out_or_fails_the_core(bit, kind):
+    outputs = in_the_pulses_processor("total", 0, bit, kind)
+    assert outputs["vote_fault"][frames(1) :].all()
+    assert outputs["safety_failed"][-1] or not outputs["b_valid"][frames(1) :].any()
+
+
+@pytest.mark.long
 @pytest.mark.parametrize(
-    ("register", "bit"), [("qrs_detector0.peak_picker0.age", 1), ("history0.head", 4)]
+    ("layer", "kind"), [("shape1", FLIP), ("usual2", FLIP), ("beat2", HIGH), ("beat4_taps", HIGH)]
 )
-def test_a_stuck_pointer_or_timer_keeps_its_channel_out(register, bit):
-    outputs, _ = tried("core", register, HIGH, bit=bit, at_s=13, seconds=10)
-    assert outputs["vote_fault"][frames(1) :].all() and not outputs["a_valid"][frames(1) :].any()
+def test_a_wrong_bit_in_the_networks_rows_takes_the_ecg_out(layer, kind):
+    module, at = convert("core"), frames(13)
+    (ram,) = (n for n, r in enumerate(registers(module.text)) if r.path[-2:] == ("lane0", "ram"))
+    word = FIRST_ROWS.get(layer, ROWS - 1) + at // spec.BY_NAME[layer].every % RINGS[layer]
+    outputs = shipped_core().trial(Upset(at + 1, 1, ram, word, 12, kind), frames(4))
+    assert not outputs["a_valid"][-1] and outputs["vote_fault"][-1] and outputs["vote_valid"].all()
 
 
 def test_a_channel_that_has_lost_a_bit_is_not_believed_alone():
     """The pulse has gone by the time that it has healed, and the ECG beats on."""
     inputs = inputs_for(wire(patients()[3], top="core"), Settings())
-    bench, at = Upsetter(convert("core"), port_codes(inputs)), frames(ONSET_S + 6)
-    register = matching("core", "qrs_detector0.intake0.inverse$")[0]
+    bench, at = Upsetter(simulated("core"), port_codes(inputs)), frames(ONSET_S + 6)
+    register = matching("core", "front_end0.intake0.inverse$")[0]
     outputs = bench.trial(Upset(at, 1, register, 0, 3, FLIP), frames(13))
     assert bench.clean["vote_valid"][-1] and outputs["a_valid"][-1]
     assert outputs["vote_alarm"][-1] and not outputs["vote_valid"][-1]
@@ -159,13 +196,7 @@ def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
 
 @pytest.mark.parametrize(
     "register",
-    [
-        "pacer_filter0_passing_sum0_delay_line0_line",
-        r"qrs_band0_moving_sum0_passing_sum\d_running",
-        r"pulse_filter0_passing_sum\d_delay_line\d_line",
-        "intake0_inverse",
-        "peak_picker0_best$",
-    ],
+    ["pacer_filter0_passing_sum0_delay_line0_line", "intake0_inverse"],
 )
 def test_a_channel_that_loses_a_bit_is_out_until_it_has_healed(register):
     outputs, outcome = tried("core", register, FLIP, bit=12, word=0, at_s=13, seconds=10)
@@ -197,8 +228,7 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
         ("calibrate0_knots", 4, Cause.MEMORY),
         (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
         (r"respiration0_calculator\d_ram", 1, Cause.MEMORY),
-        (r"beat_sorter0_calculator\d_ram", 3, Cause.MEMORY),
-        ("channel0.*template_store0_templates", 484, Cause.MEMORY),
+        ("template_store0_templates", 36, Cause.MEMORY),
     ],
 )
 @pytest.mark.long
@@ -247,6 +277,7 @@ def test_outcomes(spans, outcome):
     assert classify(timeline(), timeline(**spans), 0, DEFAULT_WORDS).outcome == outcome
 
 
+@pytest.mark.long
 def test_the_command_reports_by_block_and_repeats_itself(tmp_path, capsys):
     def trials(count, jobs):
         line = f"upsets --top core --count {count} --seed 3 --jobs {jobs} --out {tmp_path}"

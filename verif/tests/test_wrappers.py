@@ -16,7 +16,7 @@ from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.scripts.main import main
 from vitalvote.scripts.run import run
 from vitalvote.scripts.verilog import write_verilog
-from vitalvote.verif.conversion.convert import Module
+from vitalvote.verif.conversion.convert import Module, convert, simulated
 from vitalvote.verif.conversion.wrapper import declared
 from vitalvote.verif.replay import compiled, tools
 from vitalvote.verif.replay.compiled import Simulation
@@ -91,7 +91,7 @@ def test_a_converters_own_rate_gives_the_right_heart_rate_and_the_limits_are_the
 @pytest.mark.parametrize("sent_hz", [250, 360, 500, 200])
 def test_a_top_that_knows_its_clock_shows_no_rate_from_frames_at_another_rate(sent_hz, tmp_path):
     clock_hz = 500_000
-    write_verilog("core", tmp_path, clock_hz=clock_hz)
+    write_verilog("core", tmp_path, clock_hz=clock_hz, simulation=True)
     inputs = patient(sent_hz, 92, 6)
     got = sample_by_sample(tmp_path, "core_template", clock_hz // sent_hz - 1).run(inputs)
     assert got["vote_valid"].any() == (sent_hz == FRAME_HZ)
@@ -174,7 +174,7 @@ def test_a_users_file_may_come_first_or_last_and_keeps_its_implicit_nets(first, 
         ("icebreaker", {"sample_hz": 500}, "icebreaker takes no sample rate"),
         ("qrs_detector", {"sample_hz": 500}, "takes no sample rate"),
         ("single", {"clock_hz": 12_000_000}, "takes no clock rate"),
-        ("monitor", {"clock_hz": 12}, "the clock must be from 1000000"),
+        ("monitor", {"clock_hz": 12}, "the clock must be from 6000000"),
     ],
 )
 def test_a_rate_that_cannot_be_honoured_is_refused(top, rates, cause, tmp_path):
@@ -184,10 +184,13 @@ def test_a_rate_that_cannot_be_honoured_is_refused(top, rates, cause, tmp_path):
 
 
 @pytest.mark.parametrize("top", ["core", "monitor"])
-def test_run_replays_the_very_text_that_is_written(top, data, tmp_path, monkeypatch):
+def test_run_replays_the_text_that_is_written_but_for_its_multipliers(
+    top, data, tmp_path, monkeypatch
+):
     replayed, sources = [], compiled._sources
     monkeypatch.setattr(compiled, "_sources", lambda x, y: replayed.append(x.text) or sources(x, y))
     assert run(data / "bidmc" / "bidmc01", top=top).summary["seconds_shown"] > 400
     written = write_verilog(top, tmp_path).read_text()
-    assert replayed == [written] and not re.search(r"(?m)^ *parameter ", written)
+    assert replayed == [simulated(top).text] and written == convert(top).text
+    assert not re.search(r"(?m)^ *parameter ", written)
     assert re.search(rf"module {top} \(\n    input wire clk,\n    input wire rst,", written)

@@ -6,7 +6,9 @@ from numpy.random import Generator
 
 from ...golden.spec.formats import Floats
 from ...golden.spec.timing import FRAME_HZ, frames
+from ..stimulus.pacing import FINE_HZ, Pacer
 from .corpus import Corpus
+from .drawn import bump, triangle
 from .strip import butterworth, one_of, spread, wander
 
 
@@ -34,7 +36,7 @@ def _periodic(random: Generator, length: int, hz: float, sway: float, fall: floa
 
 def compressions(random: Generator, length: int) -> Floats:
     hz = random.uniform(90, 128) / 60
-    return _periodic(random, length, hz, random.uniform(0, 0.07), random.uniform(0.9, 2.2))
+    return _periodic(random, length, hz, random.uniform(0, 0.07), random.uniform(0.8, 2.6))
 
 
 def brushing(random: Generator, length: int) -> Floats:
@@ -46,6 +48,18 @@ def brushing(random: Generator, length: int) -> Floats:
 def hum(random: Generator, length: int) -> Floats:
     hz = one_of(random, (50, 60)) + random.normal(0, 0.1)
     return np.sqrt(2) * np.sin(2 * np.pi * hz / FRAME_HZ * np.arange(length))
+
+
+def interference(random: Generator, length: int) -> Floats:
+    """What a loose lead picks up: hiss, or hum that a converter has aliased or chopped."""
+    if random.random() < 0.35:
+        return random.normal(0, 2.4, length)
+    hz = one_of(random, (50, 60, *[spread(random, 13, 45)] * 3)) + random.normal(0, 0.1)
+    frame, every = np.arange(length), random.integers(5, 250)
+    jumps = random.random(length // every + 1)[frame // every] * one_of(random, (0, 1))
+    drift = np.cumsum(random.normal(0, random.uniform(0, 0.025), length))
+    wave = np.sin(2 * np.pi * (hz / FRAME_HZ * frame + jumps + drift))
+    return one_of(random, (np.sqrt(2) * wave, np.sign(wave)))
 
 
 def pops(random: Generator, length: int) -> Floats:
@@ -70,17 +84,39 @@ def bursts(random: Generator, length: int) -> Floats:
 
 def pacer_pulses(random: Generator) -> Floats:
     """One pulse in µV, as a recorder smears it, sampled at each quarter of a frame."""
+    if random.random() < 0.15:
+        return sharp_pacer_pulses(random)
     fine, at = 4 * FRAME_HZ, np.arange(4 * frames(0.4)) - 32
     design = one_of(random, (scipy.signal.butter, scipy.signal.bessel))
     smear = design(one_of(random, (1, 2, 2, 4)), spread(random, 30, 150), fs=fine)
     pulse = scipy.signal.lfilter(*smear, at == 0)
+    if random.random() < 0.12:  # a recorder has left it as broad as a neonate's QRS
+        pulse = bump(at / fine, 0.004, random.uniform(0.004, 0.0085))
     pulse /= pulse.max()
     if random.random() < 0.4:  # it swings back
-        pulse -= random.uniform(0.1, 0.8) * np.roll(pulse, random.integers(4, 16))
+        pulse -= random.uniform(0.1, 0.8) * np.roll(pulse, random.integers(4, 26))
     if random.random() < 0.5:  # it leaves a tail
         tail = np.exp(-at.clip(0) / spread(random, 8, 100)) * (at > 2)
         pulse -= spread(random, 0.02, 0.25) * scipy.signal.lfilter(*smear, tail)
-    return pulse.reshape(-1, 4).T * spread(random, 200, 6000) * one_of(random, (1, -1))
+    size = spread(random, 200, one_of(random, (3000, 6000, 80_000)))
+    return pulse.reshape(-1, 4).T * size * one_of(random, (1, -1))
+
+
+def sharp_pacer_pulses(random: Generator) -> Floats:
+    """The same, for a pulse of AAMI EC13 through a front end alone."""
+    mv, ms = spread(random, 2, 700) * one_of(random, (1, -1)), spread(random, 0.1, 2)
+    pacer = Pacer(
+        mv, ms, spread(random, 40, 150), tail_ms=one_of(random, (0, spread(random, 4, 100)))
+    )
+    return 1000 * np.r_[np.zeros(32), pacer.pulse()[:: FINE_HZ // (4 * FRAME_HZ)]].reshape(-1, 4).T
+
+
+def spikes(random: Generator) -> Floats:
+    """The same, for a triangle or a rectangle of under 10 ms."""
+    time_s = (np.arange(4 * frames(0.12)) - 32) / (4 * FRAME_HZ)
+    pulse = triangle(time_s, random.uniform(0.002, 0.0105)) ** one_of(random, (1, 0.01))
+    pulse = scipy.ndimage.convolve1d(pulse, scipy.signal.firwin(41, 110, fs=4 * FRAME_HZ))
+    return pulse.reshape(-1, 4).T * spread(random, 500, 2000)
 
 
 def shock(random: Generator, length: int) -> Floats:

@@ -17,7 +17,7 @@ from .targets import Targets, targets
 EXAMPLE_FRAMES = 10 * 1024  # 41 s: longer than the network's memory
 # An example costs more to make than to learn from. So each step makes a few, and draws its batch
 # from the latest so many.
-BATCH, FRESH, KEPT = 16, 4, 8192
+BATCH, FRESH, KEPT = 16, 2, 8192
 _corpus: list[Corpus] = []  # a worker's own
 
 

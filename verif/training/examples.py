@@ -13,38 +13,63 @@ from ...golden.spec.formats import Flags, Floats
 from ...golden.spec.timing import FRAME_HZ, frames
 from . import artefacts, rhythms
 from .corpus import Corpus
-from .model_labels import CLEAN_UNDER, SWAMPED_OVER
+from .model_labels import CLEAN_UNDER
 from .patient import Patient, draw_patient
 from .rhythms import Rhythm
 from .strip import Known, Strip, band, one_of, pick, spread
 
 # The odds of each rhythm. These fill an episode by themselves, with the patients of their own.
 WHOLE: dict[Rhythm, float] = {
-    rhythms.recorded: 25,
-    rhythms.recorded_ectopy: 16,
-    rhythms.recorded_alarm: 9,
-    rhythms.recorded_onset: 3,
+    rhythms.recorded_anyone: 20,
+    rhythms.recorded_ectopy: 20,
+    rhythms.recorded_alarm: 10,
+    rhythms.recorded_onset: 4,
     rhythms.neonate: 2,
+    rhythms.bundle_block: 2,
+    rhythms.recorded_vt: 2,
+    rhythms.test_signal: 6,
+    rhythms.standstills: 8,
+    rhythms.too_small: 1,
+    rhythms.low_and_wide: 1.5,
+    rhythms.drawn_vt: 6,
+    rhythms.block: 2,
+    rhythms.new_block: 2,
 }
+# These are told from others by their size, which is left as it is.
+EXACT = (
+    rhythms.test_signal,
+    rhythms.too_small,
+    rhythms.low_and_wide,
+    rhythms.standstills,
+    rhythms.block,
+    rhythms.new_block,
+)
 # An episode of one patient has up to three of these, in any order.
 SPELLS: dict[Rhythm, float] = {
     rhythms.recorded: 22,
-    rhythms.sinus: 9,
+    rhythms.sinus: 12,
     rhythms.supraventricular: 7,
-    rhythms.block: 5,
+    rhythms.bundle_block: 6,
+    rhythms.block: 7,
+    rhythms.idioventricular: 5,
     rhythms.paced: 6,
-    rhythms.tachycardia: 15,
-    rhythms.recorded_vt: 4,
+    rhythms.tachycardia: 17,
+    rhythms.recorded_vt: 6,
     rhythms.fibrillation: 11,
     rhythms.asystole: 7,
     rhythms.p_waves_alone: 6,
     rhythms.no_capture: 4,
     rhythms.compressions: 4,
 }
-STILL = (*[rhythms.asystole] * 3, *[rhythms.p_waves_alone] * 3, *[rhythms.no_capture] * 2)
+STILL = (
+    *[rhythms.asystole] * 3,
+    *[rhythms.p_waves_alone] * 3,
+    *[rhythms.no_capture] * 3,
+    rhythms.compressions,
+)
 SPELLS_SHARE, STILL_SHARE = 45, 14
 USUAL_QRS_UV = 900  # from peak to peak in the band: what noise must hide where there is none
-UNREADABLE_OVER = 0.17  # the rms of added noise, as a share of the QRS
+UNREADABLE_OVER, HIDDEN_OVER = 0.17, 0.4  # the rms of added noise, as a share of the QRS
 HIDING_UV = 90  # less noise than this never makes a lead unreadable, so it never excuses an arrest
 
 
@@ -63,11 +88,13 @@ def heart(random: Generator, corpus: Corpus, length: int) -> Strip:
     patient = draw_patient(random, corpus)
     if (chosen := pick(random, [*WHOLE.values(), STILL_SHARE, SPELLS_SHARE])) < len(WHOLE):
         strip = list(WHOLE)[chosen](random, corpus, patient, length)
-        return _resized(random, strip, 0.15, 3.5) if random.random() < 0.7 else strip
+        exact = list(WHOLE)[chosen] in EXACT
+        return _resized(random, strip, 0.1, 4) if random.random() < 0.7 and not exact else strip
     if chosen == len(WHOLE):
         return _arrest(random, corpus, patient, length)
-    if random.random() < 0.25:
-        return _resized(random, _with_runs(random, corpus, patient, length), 0.3, 2.5)
+    if random.random() < 0.33:
+        strip = _with_runs(random, corpus, patient, length)
+        return _resized(random, strip, 0.3, 2.5) if patient.lead else strip
     cuts = np.sort(random.integers(frames(2), length - frames(2), random.integers(3)))
     spells: list[Strip] = []
     for lasts in np.diff([0, *np.unique(cuts // FRAME_HZ) * FRAME_HZ, length]):
@@ -76,7 +103,7 @@ def heart(random: Generator, corpus: Corpus, length: int) -> Strip:
             rhythm = rhythms.recorded
         spells.append(rhythm(random, corpus, patient, int(lasts)))
     strip = reduce(joined, spells)
-    return strip.with_uv(strip.uv * spread(random, 0.7, 1.3))
+    return strip.with_uv(strip.uv * spread(random, 0.8, 1.25))
 
 
 def _arrest(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
@@ -122,7 +149,7 @@ def _with_runs(random: Generator, corpus: Corpus, patient: Patient, length: int)
 def _resized(random: Generator, strip: Strip, least: float, most: float) -> Strip:
     """By a gain that may step, as when the patient turns. No QRS or VF becomes too small to see."""
     size = np.median(_sizes(band(strip.uv)))
-    floor = (250 if (strip.known & Known.VF).any() else 110) / max(size, 1)
+    floor = (250 if (strip.known & Known.VF).any() else 85) / max(size, 1)
     gain = np.full(len(strip), max(spread(random, least, most), min(floor, 1)))
     if random.random() < 0.08:
         gain[random.integers(len(strip)) :] = max(gain[0] * spread(random, 0.25, 3), min(floor, 1))
@@ -153,10 +180,11 @@ def sensed(random: Generator, corpus: Corpus, strip: Strip, noise: Floats) -> Ex
     """The heart and this noise, through electrodes, an amplifier and a converter."""
     length, size = len(strip), _size(strip)
     floor = artefacts.real_noise(random, corpus, one_of(random, ("ma", "bw", "em")), length)
+    floor *= one_of(random, (0, 1, 1, 1, 1))  # a simulator has none
     uv = strip.uv + noise + floor * spread(random, 0.3, np.clip(size / 60, 2, 15))
     uv += random.normal(0, spread(random, 0.2, np.clip(size / 40, 2, 25)), length)
-    if random.random() < 0.1:
-        uv += size * spread(random, 0.01, 0.5) * artefacts.hum(random, length)
+    if random.random() < 0.12:
+        uv += size * spread(random, 0.02, 2.5) * artefacts.hum(random, length)
     uv = artefacts.filtered(random, uv * one_of(random, (1, -1)))
     truth = replace(strip, known=_swamped(strip, noise, size))
     return Example(Samples(uv, np.ones(length, bool)), truth)
@@ -189,8 +217,9 @@ def _noise(random: Generator, corpus: Corpus, length: int, size: float, odds: fl
             wave = artefacts.real_noise(random, corpus, name, length)
             noise += np.cumsum(np.diff(wave, prepend=0) * artefacts.bursts(random, length)) * level
     for share, source, least, most in (
-        (0.07, artefacts.brushing, 0.04, 0.7),
+        (0.08, artefacts.brushing, 0.05, 0.9),
         (0.03, artefacts.compressions, 0.1, 0.7),
+        (0.06, artefacts.interference, 0.02, 1.5),
         (0.06, artefacts.pops, 0.3, 4),
     ):
         if random.random() < share:
@@ -208,5 +237,5 @@ def _swamped(strip: Strip, noise: Floats, size: float) -> np.ndarray:
     known[rms > CLEAN_UNDER * size] &= 255 - Known.READABLE
     known[rms > max(UNREADABLE_OVER * size, HIDING_UV)] |= Known.UNREADABLE
     # To ask for beats that cannot be seen would teach the network to find them in noise alone.
-    known[(rms > SWAMPED_OVER * size) & ~still(strip)] &= 255 - Known.COUNTED
+    known[(rms > HIDDEN_OVER * size) & ~still(strip)] &= 255 - Known.COUNTED
     return known

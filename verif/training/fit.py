@@ -12,18 +12,19 @@ import optax
 from ...golden.spec import network as spec
 from ...golden.spec.network import Layer, Weights
 from .compiled import Compiled
-from .targets import MOST_SLACK_STEPS, Targets
+from .targets import MOST_SLACK_STEPS, STILL_COST, Targets
 
 Array = Any
 Tree = dict[str, dict[str, Array]]
 
 RATE, DECAY = 0.008, 0.02
-WARM_STEPS, FALLING_SHARE, ROUNDED_SHARE = 100, 0.45, 0.1  # the shares are of the last steps
+WARM_STEPS, FALLING_SHARE, ROUNDED_SHARE = 200, 0.6, 0.15  # the shares are of the last steps
 # What an error of each output costs. A missed VT or VF costs more than a false one.
-COSTS = np.array([1.0, 1.3, 0.18, 0.12, 0.08, 0.02])  # as Output, and then a VT that is near
-# Added to each output's logit at the end, so that its threshold is zero. Chosen on validation.
-LEANINGS = {"beats": (0.25, 0.5), "rhythms": (0, 0.5, 0)}
-MISSED_COSTS = np.array([2, 2, 1.5])
+COSTS = np.array([1.0, 1.5, 0.2, 0.15, 0.07, 0.03])  # as Output, and then a VT that is near
+# Two leads' logits of a ventricular beat are added. So a lead gives its own for these steps either
+# side of its beat, and zero while it has no beats.
+KIND_STEPS, SILENT_COST = 4, 0.002
+MISSED_COSTS = np.array([2, 1.5, 1.5])
 
 
 def first_weights(seed: int) -> Weights:
@@ -34,7 +35,7 @@ def first_weights(seed: int) -> Weights:
         w = random.normal(0, gain / np.sqrt(inputs), (layer.width, inputs))
         if layer.depthwise and layer.every > spec.BY_NAME[layer.source].every:
             w = 0.3 * w + 1 / layer.taps  # nearly a mean
-        weights[layer.name] = np.c_[w, np.full(layer.width, -0.5 * head)]
+        weights[layer.name] = np.c_[w.clip(-0.9, 0.9), np.full(layer.width, -0.5 * head)]
     return weights
 
 
@@ -79,8 +80,10 @@ def _read(rows: dict[str, Array], layer: Layer, name: str, back: int) -> Array:
 
 
 def _surprise(logit: Array, label: Array, missed: Array = 1.0) -> Array:
-    """The cross entropy, where the label is known."""
-    return missed * (label == 1) * jax.nn.softplus(-logit) + (label == 0) * jax.nn.softplus(logit)
+    """The cross entropy, where the label is known. A label over 1 counts so many times."""
+    return missed * jnp.maximum(label, 0) * jax.nn.softplus(-logit) + (
+        label == 0
+    ) * jax.nn.softplus(logit)
 
 
 def _beat_losses(logits: Array, counted: Array, beats: Array) -> Array:
@@ -98,10 +101,12 @@ def _beat_losses(logits: Array, counted: Array, beats: Array) -> Array:
         return sum(jnp.roll(marks, by) for by in range(-reach, reach + 1)) > 0.5
 
     beat = jnp.where(around(slack > 0, 1), 1, jnp.where(around(slack > 0, 2), -1, 0))
-    kind = jnp.where(around(ventricular == 1, 1), 1, jnp.where(around(ventricular == 0, 1), 0, -1))
-    return (
-        counted * jnp.stack([_surprise(logits[:, 0], beat), _surprise(logits[:, 1], kind)])
-    ).mean(1)
+    yes, no = (around(ventricular == label, KIND_STEPS) for label in (1, 0))
+    kind = _surprise(logits[:, 1], jnp.where(yes == no, -1, yes)) * 3 / (2 * KIND_STEPS + 1)
+    silent = (counted == STILL_COST) * SILENT_COST * logits[:, 1] ** 2
+    return jnp.stack([counted * _surprise(logits[:, 0], beat), (counted > 0) * kind + silent]).mean(
+        1
+    )
 
 
 def example_losses(beats: Array, rhythms: Array, truth: Targets) -> Array:
@@ -176,8 +181,9 @@ def fit(
     steps: int,
     first: Weights,
     report: Callable[[int, Array], None],
+    pace: float = 1,
 ) -> Weights:
-    """`report` hears each step's number and its `losses`."""
+    """`report` hears each step's number and its `losses`. `pace` scales the rate of learning."""
     optimiser, lsb = _optimiser(), spec.WEIGHT.lsb
     find_slopes = slopes_compiled if jax.default_backend() == "cpu" else slopes_by_jax
 
@@ -193,9 +199,7 @@ def fit(
     state, weights = optimiser.init(tree), _as_weights(tree)
     for done, batch in zip(range(1, steps + 1), batches, strict=False):
         slopes, each = find_slopes(weights, batch)
-        tree, state, weights = step(tree, state, slopes, *schedule(done, steps))
+        rate, rounded = schedule(done, steps)
+        tree, state, weights = step(tree, state, slopes, pace * rate, rounded)
         report(done, each)
-    fitted = {name: np.array(w, np.float64) for name, w in weights.items()}
-    for head, leanings in LEANINGS.items():
-        fitted[head][:, -1] += np.array(leanings) / spec.BIAS_INPUT
-    return fitted
+    return {name: np.array(w, np.float64) for name, w in weights.items()}

@@ -1,6 +1,6 @@
 """A patient as one lead shows them: their own P wave, normal beat and ventricular beats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +9,15 @@ from numpy.random import Generator
 
 from ...golden.spec.formats import Floats, Ints
 from ...golden.spec.timing import FRAME_HZ, frames
+from . import drawn
 from .corpus import Corpus
 from .strip import Kind, Known, Strip, one_of, pick, spread, windows
 
 BEFORE, QRS_END, AFTER = frames(0.12), frames(0.08), frames(0.52)  # from the QRS
 P_FROM, P_TO = frames(0.3), frames(0.07)  # before it
+TIME_S = np.arange(-BEFORE, AFTER) / FRAME_HZ
+DRAWN_SHARE = 0.2
+WIDE_FRAMES = frames(0.06)  # the area of a QRS over its height
 
 
 class Complex(NamedTuple):
@@ -44,28 +48,60 @@ class Complex(NamedTuple):
 
 @dataclass(frozen=True)
 class Patient:
-    lead: Strip
+    lead: Strip | None  # none if their beats are unlike any recording's
     p_wave: Floats
     normal: Complex
     ventricular: tuple[Complex, Complex]
+
+    @property
+    def conducted(self) -> Complex:
+        """In a tachycardia with no P waves, a wide one cannot be told from a ventricular beat."""
+        qrs = self.normal.uv[: BEFORE + QRS_END]
+        wide = np.abs(qrs).sum() / np.abs(qrs).max() > WIDE_FRAMES
+        return self.normal._replace(kind=Kind.UNKNOWN) if wide else self.normal
 
     @property
     def size_uv(self) -> float:
         return float(np.ptp(self.normal.uv[: BEFORE + QRS_END]))
 
 
-def draw_patient(random: Generator, corpus: Corpus) -> Patient:
-    """One whose lead has no clean beat of a kind borrows it from another."""
-    lead = corpus.lead(random)
-    donor, usual = lead, _clean(lead, Kind.NORMAL, Kind.PACED)
-    while len(usual) < 3:
-        donor = corpus.lead(random)
-        usual = _clean(donor, Kind.NORMAL, Kind.PACED)
+def draw_patient(random: Generator, corpus: Corpus, drawn_share: float = DRAWN_SHARE) -> Patient:
+    """Their normal beat may have a tall T wave, or a bundle-branch block."""
+    patient = _drawn(random) if random.random() < drawn_share else _recorded(random, corpus)
+    if (style := random.random()) > 0.2:
+        return patient
+    change = with_tall_t if style < 0.12 else with_bundle_block
+    return replace(patient, lead=None, normal=change(random, patient.normal))
+
+
+def _recorded(random: Generator, corpus: Corpus) -> Patient:
+    while len(usual := _clean(lead := corpus.lead(random), Kind.NORMAL, Kind.PACED)) < 3:
+        pass
     chosen = usual[random.integers(len(usual) - 2) :][:7]
-    normal = _complex(donor, chosen)
+    normal = _complex(lead, chosen)
     size = max(float(np.ptp(normal.uv)), 100)
     first, second = (_ventricular(random, corpus, lead, size) for _ in range(2))
-    return Patient(lead, _p_wave(random, donor, chosen, size), normal, (first, second))
+    return Patient(lead, _p_wave(random, lead, chosen, size), normal, (first, second))
+
+
+def _drawn(random: Generator) -> Patient:
+    normal = Complex(_levelled(drawn.narrow_complex(random, TIME_S), 4, 15), Kind.NORMAL)
+    size = float(np.ptp(normal.uv))
+    p_wave = drawn.hump(
+        random, np.arange(P_TO - P_FROM, 0) / FRAME_HZ, -0.09, random.uniform(0.06, 0.13)
+    )
+    first, second = (_wide(random).scaled(size * _relative_size(random)) for _ in range(2))
+    p_uv = min(spread(random, 50, 300), size / 4) * one_of(random, (1, 1, 0.01))
+    return Patient(None, p_wave * p_uv, normal, (first, second))
+
+
+def _wide(random: Generator) -> Complex:
+    uv = _levelled(drawn.wide_complex(random, TIME_S), 8, 15)
+    return Complex(uv / np.ptp(uv), Kind.VENTRICULAR)
+
+
+def _relative_size(random: Generator) -> float:
+    return spread(random, 0.4, 2.5) * one_of(random, (1, -1))
 
 
 def _clean(lead: Strip, *kinds: Kind) -> Ints:
@@ -112,14 +148,13 @@ def _ventricular(random: Generator, corpus: Corpus, lead: Strip, qrs_uv: float) 
     elif style < 0.82 and len(theirs := _clean(donor := corpus.lead(random), Kind.NORMAL)):
         beat = _slowed(random, _complex(donor, random.choice(theirs, 1)))
     else:
-        beat = Complex(wide_complex(random), Kind.VENTRICULAR)
-    size = qrs_uv * spread(random, 0.6, 2.5) * one_of(random, (1, -1))
-    return beat.scaled(size / max(np.ptp(beat.uv), 1))
+        beat = _wide(random)
+    return beat.scaled(qrs_uv * _relative_size(random) / max(np.ptp(beat.uv), 1e-3))
 
 
 def _slowed(random: Generator, beat: Complex) -> Complex:
     """Another heart's normal beat, made as wide as a ventricular one, with an opposed T wave."""
-    uv = beat.widened(random.uniform(1.5, 2.3)).uv
+    uv = beat.widened(random.uniform(1.25, 2.3)).uv
     at = (np.arange(len(uv)) - BEFORE - random.uniform(0.22, 0.32) * FRAME_HZ) / random.uniform(
         12, 20
     )
@@ -128,26 +163,20 @@ def _slowed(random: Generator, beat: Complex) -> Complex:
     return Complex(_levelled(uv, 8, 15), Kind.VENTRICULAR)
 
 
-def wide_complex(random: Generator) -> Floats:
-    """A slurred QRS of 130 to 220 ms, and a T wave that points the other way."""
-    time_s = np.arange(-BEFORE, AFTER) / FRAME_HZ
-
-    def bump(at_s: float, width_s: float) -> Floats:
-        return np.exp(-(((time_s - at_s) / width_s) ** 2) / 2)
-
-    width = random.uniform(0.024, 0.045)
-    uv = bump(0, width) + random.uniform(-0.8, 0.6) * bump(random.uniform(0.04, 0.08), width * 0.8)
-    for _ in range(2):
-        uv += random.normal(0, 0.15) * bump(
-            random.uniform(-0.06, 0.06), random.uniform(0.008, 0.02)
-        )
-    uv -= random.uniform(0.15, 0.7) * bump(random.uniform(0.22, 0.32), random.uniform(0.05, 0.08))
-    return _levelled(uv, 8, 15)
+def with_bundle_block(random: Generator, beat: Complex) -> Complex:
+    """The whole QRS is drawn out, or gains a slurred last wave. Either turns the T wave."""
+    if left := random.random() < 0.5:
+        beat = beat.widened(random.uniform(1.25, 2))
+    time_s, qrs = (np.arange(len(beat.uv)) - BEFORE) / FRAME_HZ, beat.uv[: BEFORE + QRS_END]
+    size = np.ptp(qrs) * np.sign(qrs[np.abs(qrs).argmax()])
+    last = drawn.bump(time_s, random.uniform(0.045, 0.075), random.uniform(0.014, 0.024))
+    t_wave = drawn.bump(time_s, random.uniform(0.23, 0.29), 0.05) * random.uniform(0, 0.25)
+    change = -t_wave if left else t_wave - random.uniform(0.25, 0.9) * last
+    return Complex(beat.uv * spread(random, 0.7, 1.3) + size * change, beat.kind)
 
 
 def with_tall_t(random: Generator, beat: Complex) -> Complex:
-    width = random.uniform(7, 15)
-    at = (np.arange(len(beat.uv)) - BEFORE - random.uniform(0.2, 0.3) * FRAME_HZ) / width
-    height = np.abs(beat.uv).max() * random.uniform(0.5, 1.8) * one_of(random, (1, -1))
-    t_wave = height * np.exp(-(at**2) / 2) * scipy.signal.windows.tukey(len(at), 0.2)
-    return Complex(beat.uv + t_wave, beat.kind)
+    time_s = (np.arange(len(beat.uv)) - BEFORE) / FRAME_HZ
+    wave = drawn.hump(random, time_s, random.uniform(0.19, 0.31), random.uniform(0.12, 0.24))
+    height = np.abs(beat.uv).max() * spread(random, 0.5, 2.8) * one_of(random, (1, -1))
+    return Complex(beat.uv + height * wave * scipy.signal.windows.tukey(len(wave), 0.2), beat.kind)

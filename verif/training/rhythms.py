@@ -8,9 +8,9 @@ from numpy.random import Generator
 
 from ...golden.spec.formats import Floats, Ints
 from ...golden.spec.timing import FRAME_HZ, FRAMES_PER_MINUTE, frames
-from . import artefacts
+from . import artefacts, drawn
 from .corpus import Corpus
-from .patient import BEFORE, Complex, Patient, with_tall_t
+from .patient import AFTER, BEFORE, Complex, Patient, draw_patient, with_bundle_block
 from .strip import Kind, Known, Strip, band, one_of, pick, spread, wander
 
 Rhythm = Callable[[Generator, Corpus, Patient, int], Strip]
@@ -42,12 +42,19 @@ def _beats(
     uv, interval = np.zeros(length), float(np.median(np.diff(at))) if len(at) > 1 else FRAME_HZ
     breath = 1 + random.uniform(0, 0.2) * np.sin(at / random.uniform(60, 250))
     gains = breath * random.normal(1, random.uniform(0, 0.06), len(at))
+    if random.random() < 0.06:  # alternans
+        gains[::2] *= max(random.uniform(0.28, 0.8), min(250 / np.ptp(shapes[0].uv), 1))
     for index, shape in enumerate(shapes):
         width = random.uniform(0.9, 1.25 if shape.kind == Kind.VENTRICULAR else 1.05)
         wave = shape.at_rate(interval, width * min(interval / frames(0.28), 1))
         uv += _train(at[which == index], wave, 2 * BEFORE, length, gains[which == index])
     kinds, inside = np.array([shape.kind for shape in shapes])[which], (at >= 0) & (at < length)
     return Strip(uv, np.full(length, Known.PLAIN, np.uint8), at[inside], kinds[inside])
+
+
+def _overlaid(strip: Strip, other: Strip) -> Strip:
+    beats, kinds = np.r_[strip.beats, other.beats], np.r_[strip.kinds, other.kinds]
+    return Strip(strip.uv + other.uv, strip.known, np.sort(beats), kinds[np.argsort(beats)])
 
 
 def _with_p_waves(strip: Strip, patient: Patient, at: Ints, gain: float = 1) -> Strip:
@@ -66,7 +73,18 @@ def _atria(random: Generator, length: int, size_uv: float) -> Floats:
 
 
 def recorded(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
-    lead = patient.lead
+    return (
+        _anywhere(random, patient.lead, length)
+        if patient.lead
+        else sinus(random, corpus, patient, length)
+    )
+
+
+def recorded_anyone(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
+    return _anywhere(random, corpus.lead(random), length)
+
+
+def _anywhere(random: Generator, lead: Strip, length: int) -> Strip:
     labelled = np.flatnonzero(lead.known[::FRAME_HZ]) * FRAME_HZ
     focus = int(random.choice(labelled)) if len(labelled) else 0
     return _around(random, lead, focus, length, spread(random, 0.8, 1.3))
@@ -87,7 +105,7 @@ def recorded_ectopy(random: Generator, corpus: Corpus, _: Patient, length: int) 
 
 
 def recorded_alarm(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
-    lead = one_of(random, corpus.alarms[random.random() < 0.7] or corpus.leads)
+    lead = one_of(random, corpus.alarms[random.random() < 0.65] or corpus.leads)
     return _around(random, lead, 2 * len(lead), length, spread(random, 0.93, 1.08))
 
 
@@ -100,7 +118,7 @@ def recorded_onset(random: Generator, corpus: Corpus, _: Patient, length: int) -
 
 def neonate(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
     """An adult's lead, played so fast that its QRS is as narrow."""
-    lead = patient.lead
+    lead = patient.lead or corpus.lead(random)
     strip = _around(random, lead, int(random.integers(len(lead))), length, random.uniform(1.4, 2))
     plain = strip.known & Known.PLAIN == Known.PLAIN
     kinds = np.where(strip.kinds == Kind.NORMAL, Kind.NORMAL, Kind.UNKNOWN)
@@ -108,20 +126,38 @@ def neonate(random: Generator, corpus: Corpus, patient: Patient, length: int) ->
 
 
 def sinus(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
-    """With early beats from the atria or the ventricles, and perhaps a tall T wave."""
-    at = _times(random, length, spread(random, 30, 170))
+    """With early beats from the atria or the ventricles."""
+    at = _times(random, length, spread(random, 28, 180), one_of(random, (0.015, 0.015, 0)))
     which, interval = np.zeros(len(at), np.int64), np.median(np.diff(at))
-    normal = with_tall_t(random, patient.normal) if random.random() < 0.3 else patient.normal
-    if random.random() < 0.2 and interval > frames(0.6):  # a bundle-branch block
-        normal = normal.widened(random.uniform(1.2, 1.7))
     index, pattern = np.arange(len(at)), random.random()
     early = index % random.integers(2, 5) == 1 if pattern < 0.2 else random.random(len(at)) < 0.15
     early &= (pattern < 0.6) & (interval > frames(0.45))
     beats = at - (early * interval * random.uniform(0.15, 0.4)).astype(np.int64)
     which[early] = random.choice(one_of(random, ([0], [1], [1], [1, 2], [0, 1])), early.sum())
-    strip = _beats(random, length, beats, (normal, *patient.ventricular), which)
+    own = patient.normal if interval > frames(0.53) else patient.conducted  # P waves are hidden
+    strip = _beats(random, length, beats, (own, *patient.ventricular), which)
+    if random.random() < 0.15 and interval > frames(0.7):  # beats between beats, or on a T wave
+        extra = beats[(which == 0) & ~np.roll(early, -1) & (random.random(len(at)) < 0.15)]
+        extra = extra + frames(random.uniform(0.27, 0.42))
+        strip = _overlaid(strip, _beats(random, length, extra, patient.ventricular[:1]))
     p_waves = np.where(which == 0, beats, at) - int(min(spread(random, 12, 50), interval / 5))
     return _with_p_waves(strip, patient, p_waves)
+
+
+def bundle_block(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """Sinus rhythm with a block that comes and goes. Only its P waves show that it is conducted."""
+    at = _times(random, length, spread(random, 45, 125))
+    which = 1 * (wander(random, len(at) * FRAME_HZ, spread(random, 3, 30))[::FRAME_HZ] > 0)
+    early, interval = random.random(len(at)) < one_of(random, (0, 0.08)), np.median(np.diff(at))
+    which[early], beats = 2, at - (early * interval * random.uniform(0.2, 0.4)).astype(np.int64)
+    shapes = patient.normal, with_bundle_block(random, patient.normal), patient.ventricular[0]
+    gain = max(1, spread(random, 0.05, 0.15) * patient.size_uv / np.ptp(patient.p_wave))
+    strip = _beats(random, length, beats, shapes, which)
+    return _with_p_waves(strip, patient, at - random.integers(14, 30), gain)
+
+
+def idioventricular(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    return tachycardia(random, corpus, patient, length, random.uniform(38, 95))
 
 
 def supraventricular(
@@ -131,11 +167,11 @@ def supraventricular(
     if not bpm and random.random() < 0.5:
         at = _times(random, length, spread(random, 50, 190), random.uniform(0.12, 0.25))
         at = at[np.diff(at, prepend=-length) > frames(0.24)]
-        strip = _beats(random, length, at, [patient.normal])
+        strip = _beats(random, length, at, [patient.conducted])
         atria = _atria(random, length, min(spread(random, 30, 300), patient.size_uv / 3))
         return strip.with_uv(strip.uv + atria)
     at = _times(random, length, bpm or spread(random, 130, 350))
-    return _beats(random, length, at, [patient.normal])
+    return _beats(random, length, at, [patient.conducted])
 
 
 def block(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
@@ -150,7 +186,52 @@ def block(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
             random, (patient.normal, patient.ventricular[0]._replace(kind=Kind.UNKNOWN))
         )
         strip = _beats(random, length, _times(random, length, random.uniform(15, 50)), [escape])
-    return _with_p_waves(strip, patient, atria)
+    atrial = _any_atria(random, patient)
+    gain = (
+        one_of(random, (1, _p_gain(random, atrial)))
+        if atrial is patient
+        else _p_gain(random, atrial)
+    )
+    return _with_p_waves(strip, atrial, atria, gain)
+
+
+def new_block(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """Block that begins in sinus rhythm."""
+    before = sinus(random, corpus, patient, frames(random.uniform(2, 16)))
+    return before.then(block(random, corpus, patient, length)).cut(0, length)
+
+
+def _any_atria(random: Generator, patient: Patient) -> Patient:
+    """The patient, or one whose P wave is a plain hump."""
+    hump = drawn.hump(random, np.arange(-20, 21) / FRAME_HZ, 0, random.uniform(0.065, 0.13))
+    return patient if random.random() < 0.5 else replace(patient, p_wave=hump)
+
+
+def _p_gain(random: Generator, patient: Patient) -> float:
+    """For a P wave of any size up to a tall one, and under half the QRS."""
+    return min(spread(random, 100, 320), patient.size_uv / 2.5) / np.ptp(patient.p_wave)
+
+
+def standstills(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """The ventricles stop again and again, so the first P waves of a standstill are met often."""
+    strip, bpm = (
+        sinus(random, corpus, patient, frames(random.uniform(4, 14))),
+        spread(random, 50, 130),
+    )
+    atrial = _any_atria(random, patient)
+    while len(strip) < length:
+        end, lasts = (
+            strip.beats[-1] + frames(0.45) if len(strip.beats) else len(strip),
+            frames(spread(random, 2, 8)),
+        )
+        at = _times(random, lasts, bpm)
+        pause = _with_p_waves(_still(lasts), atrial, at[at > frames(0.2)], _p_gain(random, atrial))
+        strip = (
+            strip.cut(0, end)
+            .then(pause)
+            .then(sinus(random, corpus, patient, frames(random.uniform(3, 7))))
+        )
+    return strip.cut(0, length)
 
 
 def paced(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
@@ -163,13 +244,18 @@ def paced(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
     strip = _beats(random, length, at[captured], [shape])
     if where < 0.65:
         atrial = at - frames(random.uniform(0.16, 0.3))
-        strip = _with_p_waves(strip, patient, atrial + frames(0.2))
+        strip = _with_p_waves(strip, patient, atrial + frames(0.2), one_of(random, (1, 1, 0)))
         strip = _with_pacer(random, strip, atrial)
-    return strip if where < 0.3 else _with_pacer(random, strip, at - random.integers(10, 22))
+    return strip if where < 0.3 else _with_pacer(random, strip, at - random.integers(10, 26))
 
 
-def _with_pacer(random: Generator, strip: Strip, at: Ints) -> Strip:
-    pulses, phase = artefacts.pacer_pulses(random), random.integers(4, size=len(at))
+def _with_pacer(
+    random: Generator,
+    strip: Strip,
+    at: Ints,
+    shape: Callable[[Generator], Floats] = artefacts.pacer_pulses,
+) -> Strip:
+    pulses, phase = shape(random), random.integers(4, size=len(at))
     uv = sum(_train(at[phase == k], pulses[k], 8, len(strip)) for k in range(4))
     return strip.with_uv(strip.uv + uv)
 
@@ -177,19 +263,22 @@ def _with_pacer(random: Generator, strip: Strip, at: Ints) -> Strip:
 def tachycardia(
     random: Generator, _: Corpus, patient: Patient, length: int, bpm: float = 0
 ) -> Strip:
-    """Ventricular, of one shape or twisting between two. The slowest is idioventricular."""
-    bpm = bpm or (spread(random, 100, 290) if random.random() < 0.93 else random.uniform(50, 90))
-    at, style = _times(random, length, bpm, spread(random, 0.005, 0.06)), random.random()
+    """Ventricular, of one shape or twisting between two."""
+    bpm = bpm or spread(random, 95, 290)
+    at, style = _times(random, length, bpm, spread(random, 0.005, 0.13)), random.random()
     strip = _beats(random, length, at, patient.ventricular[:1])
     if style < 0.25 and bpm > 140:
         other = _beats(random, length, at, patient.ventricular[1:])
         angle = np.cumsum(1 + wander(random, length, 1)) / frames(random.uniform(0.4, 1.5))
         uv = np.cos(angle) * strip.uv + np.sin(angle) * other.uv
         strip = replace(strip, uv=uv, kinds=np.full(len(strip.kinds), Kind.WAVE))
-    elif style < 0.5 and bpm > 110:  # it is nearly a sine wave
-        uv = band(strip.uv, 0.8, round(bpm / 60 * random.uniform(1.2, 3.5) * 2) / 2)
+    elif style < 0.5 and bpm > 105:  # it is nearly a sine wave
+        uv = band(strip.uv, 0.8, round(bpm / 60 * spread(random, 1, 3.5) * 2) / 2)
         uv *= strip.uv.std() / (uv.std() + 1e-9)
         strip = replace(strip, uv=uv, kinds=np.full(len(strip.kinds), Kind.WAVE))
+    elif style < 0.68:  # its shape alternates, or changes at random
+        which = one_of(random, (np.arange(len(at)) % 2, random.integers(2, size=len(at))))
+        strip = _beats(random, length, at, patient.ventricular, which)
     if random.random() < 0.15:  # a pacemaker that does not sense it
         strip = _with_pacer(random, strip, _times(random, length, random.uniform(50, 90), 0.002))
     return _with_p_waves(strip, patient, _times(random, length, 80), random.random())
@@ -221,10 +310,12 @@ def fibrillation(random: Generator, corpus: Corpus, patient: Patient, length: in
         for speed in (spread(random, 0.75, 1.35), spread(random, 0.75, 1.35))
     )
     uv = strip.uv + other.uv * one_of(random, (0, 0, 0.5, 1))
+    if random.random() < 0.2:
+        uv = drawn.fibrillation(random, length)
     uv = uv[:: one_of(random, (1, 1, -1))] * (
         1 + random.uniform(0, 0.5) * wander(random, length, 1)
     )
-    strip = _sized(strip.with_uv(uv * 100), spread(random, 45, 700))
+    strip = _sized(strip.with_uv(uv * 100), spread(random, 35, 700))
     if random.random() < 0.1:
         strip = _with_pacer(random, strip, _times(random, length, random.uniform(50, 90), 0.002))
     return strip
@@ -240,11 +331,68 @@ def asystole(random: Generator, _: Corpus, patient: Patient, length: int) -> Str
 
 def p_waves_alone(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
     if random.random() < 0.08:  # so low that it is no VF
-        return _still(length).with_uv(_atria(random, length, spread(random, 20, 70)))
+        return _still(length).with_uv(_atria(random, length, spread(random, 20, 60)))
     gain = one_of(random, (1, spread(random, 80, 330) / np.ptp(patient.p_wave)))
     return _with_p_waves(
         _still(length), patient, _times(random, length, spread(random, 40, 140)), gain
     )
+
+
+def test_signal(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """As AAMI EC13 tests a meter: triangles, perhaps with T waves or a pacemaker."""
+    bpm = one_of(random, (spread(random, 28, 350), spread(random, 100, 220)))
+    lasts_s, size = random.uniform(0.04, 0.125), spread(random, 420, one_of(random, (1200, 5500)))
+    if random.random() < 0.25:  # the slow, low and wide ones are most like P waves
+        bpm, lasts_s, size = (
+            spread(random, 24, 90),
+            random.uniform(0.1, 0.13),
+            spread(random, 420, 650),
+        )
+    at, time_s = _times(random, length, bpm, 0), np.arange(-BEFORE, AFTER) / FRAME_HZ
+    wave = drawn.triangle(time_s, lasts_s)
+    if lasts_s < 0.09 and random.random() < 0.35:  # a bell, as people draw a QRS
+        wave = drawn.bump(time_s, 0, spread(random, 0.0095, 0.016))
+    elif bpm > 125 and random.random() < 0.6:  # a neonate's, which is faster than any pacemaker
+        wave = drawn.polygon(
+            random, time_s + random.uniform(0, 0.004), random.uniform(0.036, 0.055)
+        )
+    if bpm < 110 and random.random() < 0.2:
+        wave += random.uniform(0.2, 1.6) * drawn.hump(
+            random, time_s, random.uniform(0.19, 0.25), 0.18
+        )
+    inside = at[(at >= 0) & (at < length)]
+    kind = Kind.UNKNOWN if lasts_s > 0.09 and bpm > 75 else Kind.NORMAL  # it could be VT
+    known, kinds = _still(length).known, np.full(len(inside), kind)
+    strip = Strip(_train(at, size * wave, BEFORE, length), known, inside, kinds)
+    if bpm > 120 or size < 700 or random.random() < 0.4:
+        return strip
+    paced = at - frames(lasts_s / 2 + random.uniform(0.035, 0.05))
+    paced = one_of(random, (paced, np.r_[paced - frames(0.15), paced]))
+    return _with_pacer(random, strip, paced, artefacts.sharp_pacer_pulses)
+
+
+def low_and_wide(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """A drawn QRS that is as low as a tall P wave, but longer, and has a T wave."""
+    time_s, width = np.arange(-BEFORE, AFTER) / FRAME_HZ, random.uniform(2.2, 4.5)
+    t_wave = drawn.hump(random, time_s, random.uniform(0.22, 0.33), random.uniform(0.15, 0.24))
+    uv = drawn.spike(random, time_s / width) + random.uniform(0.12, 0.5) * t_wave
+    shape = Complex(uv * spread(random, 70 * width, 600), Kind.UNKNOWN)
+    return _beats(random, length, _times(random, length, spread(random, 35, 100)), [shape])
+
+
+def drawn_vt(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
+    """With no other beats to compare it with."""
+    patient = draw_patient(random, corpus, drawn_share=1)
+    return tachycardia(random, corpus, patient, length, random.uniform(110, 230))
+
+
+def too_small(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+    """What AAMI EC13 says is no QRS: a triangle under 0.15 mV, or a spike under 10 ms."""
+    at = _times(random, length, spread(random, 30, 160), 0)
+    if random.random() < 0.5:
+        wave = drawn.triangle(np.arange(-16, 17) / FRAME_HZ, random.uniform(0.065, 0.125))
+        return _still(length).with_uv(_train(at, random.uniform(80, 200) * wave, 16, length))
+    return _with_pacer(random, _still(length), at, artefacts.spikes)
 
 
 def no_capture(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
@@ -256,6 +404,6 @@ def no_capture(random: Generator, _: Corpus, patient: Patient, length: int) -> S
 
 
 def compressions(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
-    """Of a heart that stands still."""
+    """Of a heart that stands still. They would not hide its QRS, so the lead is readable."""
     uv = artefacts.compressions(random, length) * spread(random, 100, 1200)
-    return replace(_still(length), uv=uv, known=_still(length).known & 255 - Known.READABLE)
+    return _still(length).with_uv(uv)

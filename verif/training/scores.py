@@ -1,6 +1,6 @@
-"""The golden network's scores on the recordings of one part of the split."""
+"""The network's scores on the recordings of one part of the split."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...golden.beats.intake import Samples
-from ...golden.beats.network import Reading, network
+from ...golden.beats.network import Reading
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.formats import Flags, Floats
-from ...golden.spec.network import DELAY_FRAMES, STEP_FRAMES, Output, Weights
+from ...golden.spec.network import DELAY_FRAMES, STEP_FRAMES, Output
 from ...golden.spec.timing import FRAME_HZ, frames
 from ..recordings.framing import to_trace
 from ..recordings.readers import read_recording
@@ -30,6 +30,7 @@ from ..scoring.suites.rhythms import episodes
 from .databases import ALARM_S, alarm_cases
 from .split import NOISE_SHARES, Part, split
 
+Reader = Callable[[Samples], Reading]  # the Verilog or the golden model, with some weights
 SEGMENT_S, PROMPT_S = 4, 10
 KEPT_FROM = -1  # the logit of VT that upholds another monitor's alarm; chosen on validation
 NOISE_S = 650_000 / 360  # the length of `nstdb` and of its noise
@@ -70,12 +71,12 @@ def _times_s(reading: Reading) -> Floats:
 
 
 def beat_counts(
-    folder: Path, part: Part, weights: Weights, gain: float, from_s: float, kinds: bool
+    folder: Path, part: Part, read: Reader, gain: float, from_s: float, kinds: bool
 ) -> pd.DataFrame:
     """By the rules of AAMI EC57, a row for each record. Beats count in an unreadable lead too."""
     rows = []
     for record in records(folder, part):
-        reading, labels = network(first_lead(record, gain), weights), read_reference(record)
+        reading, labels = read(first_lead(record, gain)), read_reference(record)
         known = labels.time_s <= _times_s(reading)[-1]
         reference = ScoredFrom(
             labels.time_s[known], labels.symbol[known], labels.flutter_s, labels.fs, from_s
@@ -102,14 +103,14 @@ def beat_totals(counts: dict[str, pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-def rhythm_counts(folder: Path, part: Part, weights: Weights) -> pd.DataFrame:
+def rhythm_counts(folder: Path, part: Part, read: Reader) -> pd.DataFrame:
     """A segment is called VF if most of its steps are. One that is VF only in part is left out.
 
     An episode of VT or VF is found if the output VT comes on within 10 s of its start.
     """
     rows = []
     for record in records(folder, part):
-        reading = network(first_lead(record), weights)
+        reading = read(first_lead(record))
         time_s = _times_s(reading)
         spells = read_rhythms(record, time_s[-1])
         vf, vt = (
@@ -137,23 +138,23 @@ def _shares(flags: Flags) -> Floats:
     return flags[: len(flags) // steps * steps].reshape(-1, steps).mean(axis=1)
 
 
-def alarm_verdicts(folder: Path, part: Part, weights: Weights) -> pd.DataFrame:
+def alarm_verdicts(folder: Path, part: Part, read: Reader) -> pd.DataFrame:
     """An alarm for VT or VF is kept if the leads' mean logit of VT was high enough before it."""
     rows = []
     for record in records(folder, part):
         case = alarm_cases(folder)[record.name]
         if case.alarm in (Alarm.VTACH, Alarm.VFIB):
             leads = (to_trace(x).samples() for x in read_recording(record).of_kind(Kind.ECG))
-            logit = np.mean([before_alarm(x, weights)[:, Output.VT] for x in leads], axis=0).max()
+            logit = np.mean([before_alarm(x, read)[:, Output.VT] for x in leads], axis=0).max()
             rows.append((record.name, case.alarm.name.lower(), case.truth, logit))
     table = pd.DataFrame(rows, columns=["record", "alarm", "true", "logit"])
     return table.assign(kept=table.logit >= KEPT_FROM)
 
 
-def before_alarm(samples: Samples, weights: Weights) -> Floats:
+def before_alarm(samples: Samples, read: Reader) -> Floats:
     """The logits that tell of the last seconds. No sample after the record's end is valid."""
     heard = Samples._make(np.pad(x[-frames(60) :], (0, DELAY_FRAMES)) for x in samples)
-    return network(heard, weights).logits[-frames(ALARM_S) // STEP_FRAMES :]
+    return read(heard).logits[-frames(ALARM_S) // STEP_FRAMES :]
 
 
 def alarm_totals(verdicts: pd.DataFrame) -> pd.DataFrame:
@@ -171,19 +172,17 @@ def alarm_totals(verdicts: pd.DataFrame) -> pd.DataFrame:
 
 
 def tables(
-    data: Path, own: Sequence[Path], part: Part, weights: Weights
+    data: Path, own: Sequence[Path], part: Part, read: Reader
 ) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     """Each table's name, its rows by record, and its totals."""
     counts = {
-        name + f" x{gain}" * (gain != 1): beat_counts(
-            data / name, part, weights, gain, from_s, kinds
-        )
+        name + f" x{gain}" * (gain != 1): beat_counts(data / name, part, read, gain, from_s, kinds)
         for name, gain, from_s, kinds in BEAT_ROWS
     }
-    counts |= {str(x): beat_counts(x, part, weights, 1, 5, True) for x in own}
+    counts |= {str(x): beat_counts(x, part, read, 1, 5, True) for x in own}
     yield "beats", pd.concat(counts, names=["folder", None]).droplevel(1), beat_totals(counts)
-    by_folder = {name: rhythm_counts(data / name, part, weights) for name in ("vfdb", "cudb")}
+    by_folder = {name: rhythm_counts(data / name, part, read) for name in ("vfdb", "cudb")}
     rows = pd.concat(by_folder, names=["folder", None]).droplevel(1)
     yield "rhythms", rows, rows.drop(columns="record").groupby("folder").sum()
-    verdicts = alarm_verdicts(data / "challenge2015", part, weights)
+    verdicts = alarm_verdicts(data / "challenge2015", part, read)
     yield "alarms", verdicts.set_index("record"), alarm_totals(verdicts)

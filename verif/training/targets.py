@@ -16,21 +16,23 @@ from ...golden.spec.beats import ECG
 from ...golden.spec.formats import Flags
 from ...golden.spec.pacing import PACER_DELAY, RISE_FRAMES
 from ...golden.spec.timing import FRAMES_PER_MINUTE, frames
-from ..scoring.annotations import RUN_BEATS, RUN_BPM
+from ..scoring.annotations import RUN_BEATS
 from .examples import Example, still
 from .strip import Kind, Known, Strip
 
 MOST_BEATS = 256
 SLACK_STEPS, MOST_SLACK_STEPS = 3, 12  # how far from its label a beat may be put
-STILL_COST = 4  # a false beat in a standstill hides it, and is worse than one among true beats
+STILL_COST = 3  # a false beat in a standstill hides it, and is worse than one among true beats
 UNKNOWN = -1
+ONSET_COST = 3  # the first moments of a VT are all that a short run has
 RHYTHM_FRAMES = spec.BY_NAME["rhythms"].every
 SETTLING = frames(1.5)  # a rhythm's output may take this long to follow it
+VT_BPM = 92  # under any limit that is likely to be set: the alarm measures the rate itself
 FLUTTER_BPM = 170  # a VT this fast may be called VF
 
 
 class Targets(NamedTuple):
-    """Labels are 1, 0 or UNKNOWN, and already delayed as the outputs are."""
+    """Labels are 1 or more, 0 or UNKNOWN, and already delayed as the outputs are."""
 
     inputs: NDArray[np.float16]
     counted: NDArray[np.uint8]  # what each step counts for; 0 if it may have a beat not in `beats`
@@ -85,15 +87,17 @@ def rhythm_labels(truth: Strip) -> NDArray[np.int64]:
     ventricular = (truth.kinds == Kind.VENTRICULAR) | (truth.kinds == Kind.WAVE)
     doubtful = ventricular | (truth.kinds == Kind.UNKNOWN)
     vf, told = has(Known.VF) & ~lately(~has(Known.VF)), has(Known.VT | Known.VF)
-    vt = _runs(truth, ventricular, RUN_BEATS, 4, RUN_BPM) | (told & ~lately(~told))
-    maybe_vt = lately(_runs(truth, doubtful, RUN_BEATS - 1, 2, 0.9 * RUN_BPM) | told)
+    vt = _runs(truth, ventricular, RUN_BEATS, 4, VT_BPM) | (told & ~lately(~told))
+    maybe_vt = lately(_runs(truth, doubtful, RUN_BEATS - 1, 2, 0.85 * VT_BPM) | told)
     no_vt = has(Known.NO_VT) & ~lately(told) | has(Known.COUNTED) & ~maybe_vt
     maybe_vf = lately(_runs(truth, doubtful, RUN_BEATS - 1, 2, FLUTTER_BPM) | has(Known.VF))
     no_vf = has(Known.NO_VF | Known.COUNTED) & ~maybe_vf
     swamped = has(Known.UNREADABLE)
     readable = has(Known.READABLE) & ~lately(swamped)
     pairs = (vt, no_vt), (vf, no_vf), (swamped & ~maybe_vt, readable)
-    return np.stack([np.where(yes, 1, np.where(no, 0, UNKNOWN)) for yes, no in pairs], axis=1)
+    labels = np.stack([np.where(yes, 1, np.where(no, 0, UNKNOWN)) for yes, no in pairs], axis=1)
+    labels[vt & lately(~vt), 0] = ONSET_COST
+    return labels
 
 
 def _runs(truth: Strip, chosen: Flags, least: int, from_beat: int, over_bpm: float) -> Flags:
@@ -105,5 +109,5 @@ def _runs(truth: Strip, chosen: Flags, least: int, from_beat: int, over_bpm: flo
             last - first + 1 >= least
             and intervals[first:last].mean() < FRAMES_PER_MINUTE / over_bpm
         ):
-            flags[truth.beats[first + from_beat - 1] : truth.beats[last] + frames(0.1)] = True
+            flags[truth.beats[first + from_beat - 1] : truth.beats[last] + frames(0.4)] = True
     return flags

@@ -46,7 +46,7 @@ TRIALS = {
 
 def episode(random: Generator, corpus: Corpus, trial: Trial, before: int) -> Example:
     """It follows so many frames of the patient's sinus rhythm, or begins at power-up."""
-    patient = draw_patient(random, corpus)
+    patient = draw_patient(random, corpus, drawn_share=0)
     strip = trial.rhythm(random, corpus, patient, LASTS)
     if before:
         strip = joined(rhythms.sinus(random, corpus, patient, before), strip)
@@ -57,7 +57,8 @@ def episode(random: Generator, corpus: Corpus, trial: Trial, before: int) -> Exa
 def outcome(made: Example, before: int, weights: Weights) -> dict[str, Any]:
     reading = network(made.samples, weights)
     first, due = ((before + x) // STEP_FRAMES for x in (SETTLE + DELAY_FRAMES, DUE))
-    beats, minutes = reading.beats[reading.beats >= first], (LASTS - SETTLE) / FRAMES_PER_MINUTE
+    beats, minutes = reading.beats // STEP_FRAMES, (LASTS - SETTLE) / FRAMES_PER_MINUTE
+    beats = beats[beats >= first]
     true = np.sum(
         (made.truth.beats >= before + SETTLE) & (made.truth.beats < len(made.truth) - DELAY_FRAMES)
     )

@@ -3,9 +3,8 @@ import numpy as np
 
 from vitalvote.golden.alarms.arrhythmia import arrhythmia
 from vitalvote.golden.beats.lead_matcher import Complexes
-from vitalvote.golden.series import delayed, tick_flags
+from vitalvote.golden.series import tick_flags
 from vitalvote.golden.spec.codes import KIND_LETTERS, Shape
-from vitalvote.golden.spec.families import SORT_FRAMES
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.common import holding_test
@@ -32,24 +31,19 @@ def stimulus():
     random, kinds = seeded(), "Q" + "".join(kinds for kinds, _ in SCRIPT)
     kind, shape = random.integers(0, 3, len(found)), random.integers(0, 4, len(found))
     kind[found] = [KIND_LETTERS.index(letter) for letter in kinds]
-    shape[found] = np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind[found])
+    shape[found] = np.take([Shape.STRANGE, Shape.SAME, Shape.ECTOPIC], kind[found])
     connected = np.ones(len(found), bool)
     connected[-450:-440] = False
     qrs = Complexes(found, np.where(found, 0, 77), kind)
     tick = tick_flags(len(found))
-    given = columns(qrs=qrs, named=later(qrs), shape=shape)
+    given = columns(qrs=qrs, shape=shape, readable=np.arange(len(found)) % 500 > 20)
     return given | columns(connected=connected, tick=tick, limits=findings.LIMITS)
 
 
-def later(qrs):
-    return Complexes._make(delayed(column, SORT_FRAMES) for column in qrs)
-
-
 def golden(given):
-    qrs, named = (
-        Complexes(*(given[f"{x}_{y}"] for y in Complexes._fields)) for x in ("qrs", "named")
-    )
-    rows = arrhythmia(qrs, named, given["shape"], given["connected"], findings.limits_of(given))
+    qrs = Complexes(*(given[f"qrs_{name}"] for name in Complexes._fields))
+    others = (given[name] for name in ("shape", "connected", "readable"))
+    rows = arrhythmia(qrs, *others, findings.limits_of(given))
     return findings.on_ticks(given, columns(rhythms=rows))
 
 
@@ -84,8 +78,6 @@ async def random_beats(dut):
     steps = len(inputs["tick"])
     beats = {"qrs_found": random.random(steps) < 0.03, "qrs_late": random.integers(0, 20, steps)}
     kinds = {"qrs_kind": wandering(random, steps, [0, 1, 1, 2, 2], 150)}
-    beats["named_found"] = random.random(steps) < 0.1
-    kinds["named_kind"] = wandering(random, steps, [0, 1, 2, 2], 15)
     await BENCH.verify(dut, inputs | beats | kinds, steps=4000)
 
 
@@ -95,8 +87,8 @@ def beats_of(intervals, letters):
     kind[found] = [KIND_LETTERS.index(letter) for letter in letters]
     return columns(
         qrs=Complexes(found, 0 * kind, kind),
-        named=later(Complexes(found, 0 * kind, kind)),
-        shape=np.take([Shape.STRANGE, Shape.SAME, Shape.REPEATED], kind),
+        readable=kind >= 0,
+        shape=np.take([Shape.STRANGE, Shape.SAME, Shape.ECTOPIC], kind),
         connected=kind >= 0,
         tick=tick_flags(len(found)),
         limits=findings.LIMITS,
@@ -122,6 +114,7 @@ async def intervals_on_each_limit_and_outages_among_them(dut):
         letters += (patterns[number % len(patterns)] * 18)[:18]
     inputs = beats_of([*intervals, 1100, 30], letters + "NN") | columns(limits=limits)
     inputs["connected"] = random.random(len(inputs["tick"])) > 0.002
+    inputs["readable"] = random.random(len(inputs["tick"])) > 0.01
     await BENCH.verify(dut, inputs)
 
 

@@ -34,6 +34,7 @@ def stimulus():
             table[f"{name}_{port}"] = usual + now_and_then(random, STEPS, CHANGES[port], 0.25, 10)
     return table | {
         "barred": now_and_then(random, STEPS, range(32), 0.1, 5),
+        "noisy": now_and_then(random, STEPS, range(32), 0.1, 5),
         "frozen": sticky(random, STEPS, 0.2),
         "asystole_s": wandering(random, STEPS, range(8), 30),
     }
@@ -44,7 +45,7 @@ def golden(given):
         zip(*(row_by_row(given, f"{name}_{group}", kind) for name in SOURCE_NAMES), strict=True)
         for group, kind in (("history", BeatHistory), ("traits", Traits))
     )
-    others = (given[name].tolist() for name in ("barred", "frozen", "asystole_s"))
+    others = (given[name].tolist() for name in ("barred", "noisy", "frozen", "asystole_s"))
     return columns(signs=list(map(Continuity().step, said, traits, *others)))
 
 

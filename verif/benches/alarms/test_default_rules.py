@@ -6,7 +6,7 @@ from vitalvote.golden.alarms.default_rules import DefaultRules
 from vitalvote.golden.alarms.line_watch import Line
 from vitalvote.golden.alarms.rate_watch import Within
 from vitalvote.golden.alarms.source_choice import Choice
-from vitalvote.golden.alarms.vtach_table import Suspicion
+from vitalvote.golden.alarms.suspicion import Suspicion
 from vitalvote.golden.spec.alarm_codes import Reason, verdict_code
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky

@@ -2,7 +2,7 @@ import cocotb
 
 from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.ecg_watch import EcgWatch
-from vitalvote.golden.alarms.vtach_table import Suspicion
+from vitalvote.golden.alarms.suspicion import Suspicion
 from vitalvote.golden.spec.alarm_codes import Alarm, span
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky

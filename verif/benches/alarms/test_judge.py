@@ -1,25 +1,44 @@
 """All of the judge, on what the golden channels make of patients who are well and then are not."""
 
+from collections import namedtuple
 from functools import cache
 
 import cocotb
 import numpy as np
 
 from vitalvote.golden.alarms.judge import Judge
+from vitalvote.golden.alarms.line_watch import line_watch
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.golden.spec.alarm_codes import Alarm
+from vitalvote.golden.spec.codes import SOURCE_NAMES
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, Settings
+from vitalvote.golden.tops.channels import five_channels
 from vitalvote.golden.voting.voter import Vote
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
-from vitalvote.verif.fitting.hearing import NO_VOTE, Heard, hear
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
 from vitalvote.verif.tests.wards import BEFORE, ONSET_S, SECONDS, SINUS, TRUE_ALARMS, ward
 
 LISTS = ("leads", "pulses", "traits", "readings")
+NO_VOTE = Vote._make([0] * len(Vote._fields))
+Heard = namedtuple("Heard", "leads pulses traits line readings")
+
+
+def hear(wiring):
+    """A row a tick."""
+    given, voted = wiring.samples(), tuple(wiring.selection().values())
+    channels = five_channels([given[name] for name in SOURCE_NAMES], DEFAULT_SETTINGS, voted)
+    return map(
+        Heard,
+        zip(*(channel.findings for channel in channels[:2]), strict=True),
+        zip(*(channel.findings for channel in channels[2:]), strict=True),
+        zip(*(channel.traits for channel in channels), strict=True),
+        line_watch(given["abp"], int(DEFAULT_SETTINGS.pressure.low)),
+        zip(*(channel.readings for channel in channels), strict=True),
+    )
 
 
 @cache
@@ -78,7 +97,7 @@ def golden(given):
 
 BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("hr", "pr")}
 LONG_UNDER = ("icarus",)
-MOST_CYCLES = 144 + 6 * len(Alarm)  # each of the two validators takes three for an alarm
+MOST_CYCLES = 90 + 6 * len(Alarm)  # each of the two validators takes three for an alarm
 BENCH = Bench("judge", stimulus, golden, MOST_CYCLES, budgets=BUDGETS, short=30)
 matches, gaps, reset = BENCH.standard_tests()
 

@@ -8,7 +8,7 @@ from vitalvote.verif.replay.columns import columns
 
 def stimulus():
     random = seeded()
-    return findings.leads(random, 600) | findings.pulses(random, 600)
+    return findings.leads(random, 1200) | findings.pulses(random, 1200)
 
 
 def golden(given):

@@ -1,7 +1,6 @@
 import numpy as np
 
 from vitalvote.golden.arith.moving_sum import moving_sum
-from vitalvote.golden.series import delayed
 from vitalvote.golden.spec.formats import Q
 from vitalvote.verif.benches.bench import Bench, full_scale, seeded
 
@@ -9,8 +8,7 @@ X = Q(True, 16)
 
 
 def golden(given):
-    total = moving_sum(given["x"], 12)
-    return {"total": total, "rising": total > delayed(total, 1)}
+    return {"total": moving_sum(given["x"], 12)}
 
 
 BENCH = Bench(

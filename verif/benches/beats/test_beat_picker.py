@@ -34,7 +34,7 @@ def golden(given):
     return where_found(beat=beat_picker(found, spec.QRS_THRESHOLDS))
 
 
-BENCH = Bench("beat_picker", stimulus, golden, most_cycles=3, short=1200)
+BENCH = Bench("beat_picker", stimulus, golden, most_cycles=730, short=1200)
 matches, gaps, reset = BENCH.standard_tests()
 
 STEADY = [(200, 10)] * 4
@@ -66,6 +66,12 @@ async def in_noise_one_early_peak_is_dropped_but_a_doubled_rate_is_followed(dut)
 @cocotb.test()
 async def peaks_under_the_floor_never_count(dut):
     assert await beats_in(dut, *[(200, 7.3)] * 8, (200, 7.45)) == [1800]
+
+
+@cocotb.test()
+async def a_second_peak_after_every_beat_is_not_counted_but_an_even_rhythm_is(dut):
+    assert np.diff(await beats_in(dut, (5, 10), *[(55, 10), (195, 10)] * 4)).tolist() == [250] * 4
+    assert np.diff(await beats_in(dut, *[(55, 10)] * 14))[-6:].tolist() == [55] * 6
 
 
 def test_beat_picker(simulate):

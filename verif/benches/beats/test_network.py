@@ -1,11 +1,11 @@
 import numpy as np
 
-from vitalvote.golden.beats.intake import Samples, intake
-from vitalvote.golden.beats.network import network
-from vitalvote.golden.series import delayed
+from vitalvote.golden.arith.moving_sum import moving_sum
+from vitalvote.golden.beats.intake import Samples
+from vitalvote.golden.beats.lead_reader import read_lead
 from vitalvote.golden.spec import network as spec
 from vitalvote.golden.spec.beats import ECG
-from vitalvote.golden.spec.network import ACTIVATION, Output
+from vitalvote.golden.spec.network import Output
 from vitalvote.verif.benches.bench import Bench, long_test
 from vitalvote.verif.benches.driver import ON_ICARUS
 from vitalvote.verif.benches.vectors import full_scale_samples, with_ectopics, with_gap
@@ -25,24 +25,17 @@ def stimulus(seconds=0.2 if ON_ICARUS else 6):
 
 
 def golden(given):
-    """A decision is left open where its logits are within the budget of going the other way."""
-    table, frames = {}, np.arange(len(given["pacer_pulse"]))
-    step = frames // spec.STEP_FRAMES
+    """A beat is left open where a logit is within the budget of going the other way."""
+    table = {}
     for number in "01":
         samples = Samples(given[f"ecg{number}_value"], given[f"ecg{number}_valid"])
-        reading = network(samples, spec.load_weights(), given["pacer_pulse"])
-        own = {f"logit_{x.name.lower()}": reading.logits[step, x] for x in Output}
-        sides = np.where(np.abs(reading.logits) > BUDGET, reading.logits >= spec.THRESHOLD, np.nan)
-        own |= {x.name.lower(): sides[step, x] for x in (Output.VT, Output.VF, Output.UNREADABLE)}
-        beat = reading.logits[:, Output.BEAT]
-        rise = np.diff(beat, append=np.inf)
-        close = (beat > -BUDGET) & (rise < 2 * BUDGET) & ((beat < BUDGET) | (rise > -2 * BUDGET))
-        open_ = np.convolve(close, np.ones(spec.REFRACTORY_STEPS + 2))[step] > 0
-        found = np.isin(frames, (reading.beats + 1) * spec.STEP_FRAMES)
-        own["found"] = np.where(open_, np.nan, found)
-        kinds = delayed(sides[:, Output.VENTRICULAR], 1)[step]
-        own["ventricular"] = np.where(found & ~open_, kinds, np.nan)
-        own |= columns(health=intake(samples, ECG)[1])
+        beats, logits, *front = read_lead(samples, spec.own_weights(), given["pacer_pulse"])
+        own = {f"logit_{x.name.lower()}": logits[:, x] for x in Output}
+        line = moving_sum(logits[:, Output.BEAT], spec.STEP_FRAMES) / spec.STEP_FRAMES
+        close = np.minimum(np.abs(logits[:, Output.BEAT]), np.abs(line)) <= BUDGET
+        open_ = moving_sum(1.0 * close, (spec.REFRACTORY_STEPS + 1) * spec.STEP_FRAMES) > 0
+        own["found"] = np.where(open_, np.nan, beats.found)
+        own |= columns(**dict(zip(("health", "rise", "waves"), front, strict=True)))
         table |= {f"lead{number}_{name}": values for name, values in own.items()}
     return table
 
@@ -52,9 +45,8 @@ BENCH = Bench(
     "network",
     stimulus,
     golden,
-    7500,
+    11_200,
     dict.fromkeys(LOGITS, BUDGET),
-    dict.fromkeys(LOGITS, ACTIVATION),
     short=5 if ON_ICARUS else 300,
 )
 matches, gaps, reset = BENCH.standard_tests()

@@ -62,7 +62,7 @@ async def complexes_pass_unchanged(dut):
     got = await BENCH.verify(dut, slopes(value))
     rises = value[RISE_FRAMES:] - value[:-RISE_FRAMES]
     assert (got["rise"][PACER_DELAY + RISE_FRAMES :] == rises[:-PACER_DELAY]).all()
-    assert got["waves_steep"].any() and not got["waves_pulse"].any()
+    assert got["rise"].any() and not got["waves_pulse"].any()
 
 
 def test_pacer_filter(simulate):

@@ -1,7 +1,6 @@
 import numpy as np
 
 from vitalvote.golden.beats.peak_picker import peak_picker
-from vitalvote.golden.series import delayed
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.bench import Bench, seeded
@@ -18,15 +17,14 @@ def stimulus():
     )
     heights[20:24] = 5000
     pieces = [[h / 2, h, h, *[0] * random.integers(38, 50)] for h in heights]
-    envelope = np.concatenate(pieces)
-    return {"envelope": envelope, "rising": envelope > delayed(envelope, 1)}
+    return {"envelope": np.concatenate(pieces)}
 
 
 BENCH = Bench(
     "peak_picker",
     stimulus,
     golden=lambda given: where_found(peak=peak_picker(given["envelope"])),
-    most_cycles=ENVELOPE.whole - spec.LOWEST_HEIGHT + 2,
+    most_cycles=880,
     budgets={"peak_height": WORDS.height.lsb},
     formats={"envelope": ENVELOPE},
 )

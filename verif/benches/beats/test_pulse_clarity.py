@@ -39,7 +39,7 @@ def golden(given):
 
 
 RISES = ([6, 8, 10], [2, 5, 11])
-BENCH = Bench("pulse_clarity", stimulus, golden, 2)
+BENCH = Bench("pulse_clarity", stimulus, golden, 200)
 matches, gaps, reset = BENCH.standard_tests()
 
 

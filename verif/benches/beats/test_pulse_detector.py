@@ -5,7 +5,7 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.pulse_detector import pulse_detector
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.timing import FRAME_HZ
-from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.bench import Bench, long_test
 from vitalvote.verif.benches.vectors import (
     full_scale_samples,
     hard_pulses,
@@ -13,6 +13,7 @@ from vitalvote.verif.benches.vectors import (
     where_found,
     with_gap,
 )
+from vitalvote.verif.formal.latency import MOST
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times
 
@@ -22,13 +23,13 @@ def stimulus():
 
 
 def golden(given):
-    beats, health, wave, counted = pulse_detector(
+    beats, health, _, counted = pulse_detector(
         Samples(given["sample_value"], given["sample_valid"])
     )
-    return where_found(beat=beats) | columns(health=health, wave=wave, counted=counted)
+    return where_found(beat=beats) | columns(health=health, counted=counted)
 
 
-BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=30, budgets={"wave": 1})
+BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=MOST["pulse_detector"])
 matches, gaps, reset = BENCH.standard_tests()
 
 
@@ -39,7 +40,7 @@ async def the_dicrotic_wave_is_not_counted(dut):
     np.testing.assert_allclose(times[times > 0.5], beat_times(9.4, 60) + 0.34, atol=0.03)
 
 
-@cocotb.test()
+@long_test
 async def second_waves_raw_light_and_changes_of_size(dut):
     got = await BENCH.verify(dut, columns(sample=hard_pulses()))
     assert (got["counted_missing"] > got["health_missing"]).any()

@@ -2,7 +2,6 @@ import numpy as np
 
 from vitalvote.golden.beats.intake import intake
 from vitalvote.golden.beats.pulse_filter import pulse_filter
-from vitalvote.golden.series import delayed
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.formats import Q
@@ -22,16 +21,14 @@ def stimulus():
 
 def golden(given):
     band, envelope, wave = pulse_filter(given["slope"])
-    growth = envelope - delayed(envelope, 1)
-    rising = np.where(np.abs(growth) > 2 * BAND.lsb, growth > 0, np.nan)
-    return {"band": band, "envelope": envelope, "rising": rising, "wave": wave}
+    return {"band": band, "envelope": envelope, "wave": wave}
 
 
 BENCH = Bench(
     "pulse_filter",
     stimulus,
     golden,
-    most_cycles=4,
+    most_cycles=460,
     budgets={"wave": 1, "band": BAND.lsb, "envelope": spec.PULSE_WINDOW * BAND.lsb},
     formats={"band": BAND, "envelope": ENVELOPE},
 )

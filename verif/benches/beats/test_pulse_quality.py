@@ -35,7 +35,7 @@ def golden(given):
 
 
 BUDGETS = {"traits_size": 1, "traits_width": 1, "traits_unlikeness": 8}  # as the engine's
-BENCH = Bench("pulse_quality", stimulus, golden, 480, BUDGETS, short=900)
+BENCH = Bench("pulse_quality", stimulus, golden, 11_700, BUDGETS, short=900)
 matches, gaps, reset = BENCH.standard_tests()
 
 

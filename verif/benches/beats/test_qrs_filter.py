@@ -2,7 +2,6 @@ import numpy as np
 
 from vitalvote.golden.beats.intake import intake
 from vitalvote.golden.beats.qrs_filter import qrs_filter
-from vitalvote.golden.series import delayed
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.formats import Q
@@ -20,16 +19,14 @@ def stimulus():
 
 def golden(given):
     band, envelope, wave = qrs_filter(given["slope"])
-    growth = envelope - delayed(envelope, 1)
-    rising = np.where(np.abs(growth) > 2 * MAGNITUDE_ERROR, growth > 0, np.nan)
-    return {"band": band, "envelope": envelope, "rising": rising, "wave": wave}
+    return {"band": band, "envelope": envelope, "wave": wave}
 
 
 BENCH = Bench(
     "qrs_filter",
     stimulus,
     golden,
-    most_cycles=7,
+    most_cycles=340,
     budgets={"wave": 1, "band": BAND.lsb, "envelope": spec.QRS_WINDOW * MAGNITUDE_ERROR},
     formats={"band": BAND, "envelope": ENVELOPE},
 )

@@ -6,7 +6,7 @@ from vitalvote.golden.beats.swing_detector import swing_detector
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec import monitor as mon
 from vitalvote.golden.spec.timing import FRAME_HZ
-from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.bench import Bench, long_test
 from vitalvote.verif.benches.vectors import (
     full_scale_samples,
     hard_pulses,
@@ -26,14 +26,14 @@ def stimulus():
 
 
 def golden(given):
-    beats, health, wave, counted = swing_detector(
+    beats, health, _, counted = swing_detector(
         Samples(given["sample_value"], given["sample_valid"])
     )
-    return where_found(beat=beats) | columns(health=health, wave=wave, counted=counted)
+    return where_found(beat=beats) | columns(health=health, counted=counted)
 
 
 # A top is round, so the last bit can move it by a frame.
-BENCH = Bench("swing_detector", stimulus, golden, 8, budgets={"wave": 1, "beat_late": 1})
+BENCH = Bench("swing_detector", stimulus, golden, 1400, budgets={"beat_late": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 
@@ -45,7 +45,7 @@ async def the_dicrotic_wave_is_not_counted(dut):
     np.testing.assert_allclose(times[times > 0.5], beat_times(9.5, 60) + 0.34, atol=0.03)
 
 
-@cocotb.test()
+@long_test
 async def second_waves_raw_light_and_changes_of_size(dut):
     got = await BENCH.verify(dut, columns(sample=hard_pulses()))
     assert (got["counted_missing"] > got["health_missing"]).any()

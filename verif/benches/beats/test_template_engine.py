@@ -6,63 +6,71 @@ from vitalvote.golden.beats.template_engine import TemplateEngine
 from vitalvote.golden.spec import monitor as mon
 from vitalvote.golden.spec.formats import WAVE
 from vitalvote.hdl.beats.template_engine import COMPARE, LEARN, PUSH, REPLACE
-from vitalvote.verif.benches.bench import Bench
+from vitalvote.hdl.beats.template_store import FIRST_LEAD, SECOND_LEAD, SIGNATURE
+from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.vectors import with_ectopics
 
 
-def orders(wave, beats):
-    """Push the wave. After each frame in `beats`, give its (order, late, bank) rows."""
-    rows = []
+def orders(wave, beats, which=FIRST_LEAD):
+    """Push the wave, and noise in the other lead. After each frame in `beats`, give its orders."""
+    rows, noise = [], seeded().integers(-999, 999, len(wave))
     for frame, value in enumerate(wave):
-        rows += [(PUSH, 0, 0, value), *((*row, 0) for row in beats.get(frame, []))]
-    return dict(zip(("order", "late", "bank", "wave"), np.array(rows).T, strict=True))
+        for lead in (SECOND_LEAD, FIRST_LEAD):
+            own = (lead == SECOND_LEAD) == (which == SECOND_LEAD)
+            rows += [(PUSH, lead, value if own else noise[frame])]
+            rows += [(order, which, 0) for order in beats.get(frame, []) * own]
+    table = dict(zip(("order", "which", "wave"), np.array(rows).T, strict=True))
+    return table | {f"template_port_{name}": 0 for name in ("point", "write", "value")}
 
 
-def stimulus():
-    """Normal and ectopic beats, some late, on both banks; the first while the history is short."""
+def stimulus(which=FIRST_LEAD):
+    """Normal and ectopic beats; the first while the history is short."""
     detection = qrs_detector(with_ectopics(9, 110, [5, 9]))
-    beats = {20: [(COMPARE, 0, 0), (REPLACE, 0, 1), (COMPARE, 2, 1)]}
-    for index, frame in enumerate(np.flatnonzero(detection.beats.found)):
-        late = 90 * (index % 3)
-        keep = [(COMPARE, late, 1), (REPLACE, late, 1), (COMPARE, late, 0), (LEARN, late, 0)]
-        beats[frame + late] = keep if index else [(REPLACE, 0, 0)]
-    return orders(np.floor(detection.wave), beats)
+    beats = {20: [COMPARE, REPLACE], 70: [COMPARE, REPLACE], 72: [COMPARE]}
+    for index, frame in enumerate(np.flatnonzero(detection.beats.found) + mon.OPINION_WAIT):
+        beats[frame] = [COMPARE, LEARN if index % 7 else REPLACE]
+    return orders(np.floor(detection.wave), beats, which)
 
 
 def golden(given):
-    model = TemplateEngine(given["wave"][given["order"] == PUSH], mon.QRS_WINDOW)
+    second = given["which"] == SECOND_LEAD
+    own = (given["order"] == PUSH) & (second == second[given["order"] != PUSH][0])
+    model = TemplateEngine(given["wave"][own], mon.QRS_WINDOW)
     results, frame = np.full((len(FORMATS), len(given["order"])), np.nan), -1
     for step, order in enumerate(given["order"]):
-        late, bank = int(given["late"][step]), int(given["bank"][step])
         if order == PUSH:
-            frame += 1
+            frame += own[step]
         elif order == COMPARE:
-            results[:, step] = model.compare(frame, late, bank)
+            results[:, step] = model.compare(frame, 0)
         elif order == LEARN:
-            model.learn(bank)
+            model.learn()
         else:
-            model.replace(frame, late, bank)
-    return dict(zip(FORMATS, results, strict=True))
+            model.replace(frame, 0)
+    return dict(zip(FORMATS, results, strict=True)) | {"template_port_data": [np.nan]}
 
 
-# Each result is four logarithms, each good to 1.5 of its last bit, of a template that is rounded.
-FORMATS = {"result_unlikeness": mon.UNLIKENESS, "result_widening": mon.WIDENING}
-BUDGETS = dict.fromkeys(FORMATS, 8 * mon.UNLIKENESS.lsb)
+# The unlikeness is four logarithms, each good to 1.5 of its last bit, of a rounded template.
 # The rest are rounded down to sixteenths.
-COARSE = {"result_size": mon.SIZE, "result_growth": mon.RATIO, "result_width": mon.RATIO}
-BUDGETS |= dict.fromkeys(COARSE, mon.RATIO.lsb + 4 * mon.UNLIKENESS.lsb)
-FORMATS |= COARSE
-BENCH = Bench("template_engine", stimulus, golden, 620, BUDGETS, FORMATS, short=350)
+FORMATS = {"result_unlikeness": mon.UNLIKENESS, "result_size": mon.SIZE, "result_width": mon.RATIO}
+BUDGETS = dict.fromkeys(FORMATS, mon.RATIO.lsb + 4 * mon.UNLIKENESS.lsb)
+BUDGETS["result_unlikeness"] = 8 * mon.UNLIKENESS.lsb
+BENCH = Bench("template_engine", stimulus, golden, 290 + 36 * 9, BUDGETS, FORMATS, short=350)
 matches, gaps, reset = BENCH.standard_tests()
+
+
+@cocotb.test()
+@cocotb.parametrize(which=[SIGNATURE, SECOND_LEAD])
+async def the_other_templates_do_the_same(dut, which):
+    await BENCH.verify(dut, stimulus(which))
 
 
 @cocotb.test()
 async def full_scale_against_itself_and_its_opposite(dut):
     wave = np.repeat(np.resize([WAVE.highest, WAVE.lowest], 100), 2)
-    wave = np.r_[wave, np.full(100, WAVE.lowest), np.full(100, WAVE.highest)]
-    same = [(REPLACE, 0, 0), (COMPARE, 0, 0), (LEARN, 0, 0), (COMPARE, 0, 0)]
-    got = await BENCH.verify(dut, orders(wave, {199: same, 299: same, 399: [(COMPARE, 0, 0)]}))
-    assert got["result_unlikeness"][203] <= 2 * mon.UNLIKENESS.lsb
+    wave = np.r_[wave, np.full(150, WAVE.lowest), np.full(150, WAVE.highest)]
+    same = [REPLACE, COMPARE, LEARN, COMPARE]
+    got = await BENCH.verify(dut, orders(wave, {199: same, 349: same, 499: [COMPARE]}))
+    assert got["result_unlikeness"][403] <= 2 * mon.UNLIKENESS.lsb
     assert got["result_unlikeness"][-1] > 3.99
 
 

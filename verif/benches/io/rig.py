@@ -14,7 +14,7 @@ from scipy.signal import resample_poly
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.golden.spec.telemetry import BAUD
 from vitalvote.golden.spec.timing import FRAME_HZ
-from vitalvote.verif.conversion.convert import Module, convert
+from vitalvote.verif.conversion.convert import Module, simulated
 from vitalvote.verif.conversion.hierarchy import instances
 from vitalvote.verif.replay.build import Sources, compile_library, port_macros, rescheduled
 from vitalvote.verif.replay.compiled import Simulation
@@ -144,7 +144,7 @@ def plain_rig(board, source, clock_hz=CLOCK_HZ):
 @cache
 def _fast_sources(board, settings, clock_hz):
     """The board is rescheduled beside the bench, and rig.cpp carries the wires between them."""
-    module = convert(board, settings, clock_hz=clock_hz)
+    module = simulated(board, settings, clock_hz=clock_hz)
     blocks = {each.blocks[-1]: each.nets for each in instances(module.text)[1:]}
     taps = {x: blocks[chip][x] for chip, names in TAPS.items() for x in names if x in blocks[chip]}
     verilog, macros = rescheduled(module.text, list(taps.values()))

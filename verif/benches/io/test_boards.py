@@ -12,14 +12,14 @@ from cocotb.utils import get_sim_time
 from vitalvote.verif.benches.driver import inner_registers
 from vitalvote.verif.benches.io.rig import BUTTONS, CLOCK_HZ, DRIVEN, SHOWN
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 
 BOARD = os.environ.get("BENCH_BOARD", "icebreaker")
 
 
 @cocotb.test()
 async def wakes_and_fails_loudly(dut):
-    text, period_ns = convert(BOARD, clock_hz=CLOCK_HZ).text, 10**9 // CLOCK_HZ
+    text, period_ns = simulated(BOARD, clock_hz=CLOCK_HZ).text, 10**9 // CLOCK_HZ
     pin, period_ns = (dut.oscillator, period_ns // 4) if BOARD == "arty" else (dut.clk, period_ns)
     for name in (*BUTTONS, "ads_miso", "ads_ready", "afe_miso", "afe_ready"):
         dut[name].value = 0
@@ -42,5 +42,5 @@ async def wakes_and_fails_loudly(dut):
 
 @pytest.mark.parametrize("block", ["icebreaker", pytest.param("arty", marks=pytest.mark.slow)])
 def test_power_on_and_the_fault_lamp(block):
-    text = convert(block, clock_hz=CLOCK_HZ).text
+    text = simulated(block, clock_hz=CLOCK_HZ).text
     launch(block, Path(__file__), "icarus", environment={"BENCH_BOARD": block}, text=text)

@@ -27,7 +27,7 @@ from vitalvote.golden.spec.signature import MEANS_AT, READY_AT
 from vitalvote.golden.spec.timing import TICK_FRAMES
 from vitalvote.verif.benches.driver import inner_registers
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import run_top
 from vitalvote.verif.replay.wiring import wire
@@ -124,7 +124,7 @@ class Host:
         return found
 
     def inner(self, pattern):
-        return inner_registers(self.dut, convert(f"{TOP}_axi", BUILT[TOP]).text, pattern)
+        return inner_registers(self.dut, simulated(f"{TOP}_axi", BUILT[TOP]).text, pattern)
 
 
 @bench
@@ -270,7 +270,7 @@ async def results_match_a_replay_until_a_fault(dut):
     samples = (inputs.samples[name] for name in spec.STREAMS[TOP])
     frames = np.transpose([x.astype(int) % 2**24 | valid.astype(int) << 24 for x, valid in samples])
     frames = iter(frames.reshape(-1, TICK_FRAMES, frames.shape[1]))
-    await host.set(HIGH_BPM=100, TIMEOUT_CYCLES=5000)
+    await host.set(HIGH_BPM=100, TIMEOUT_CYCLES=25_000)
     await host.write("ENABLES", tick_enabled=1)
     for tick in range(ticks):
         host.hesitate(tick == 6)
@@ -314,7 +314,7 @@ async def results_match_a_replay_until_a_fault(dut):
     await host.word("TICKS")
     await ClockCycles(dut.aclk, 2000)
     assert not dut.irq.value
-    await ClockCycles(dut.aclk, 3010)
+    await ClockCycles(dut.aclk, 23_010)
     await host.write("FLAGS", timed_out=1)  # in vain, while there are no frames
     await fails_safe("frames_stopped")
     assert (await host.read("RATE"))["vote_valid"] and not dut.irq.value
@@ -389,13 +389,13 @@ if TOP == "monitor":
 @pytest.mark.parametrize("block", ["core_axi", pytest.param("monitor_axi", marks=pytest.mark.long)])
 def test_the_bus(block):
     top = block.removesuffix("_axi")
-    text = convert(block, BUILT[top]).text
+    text = simulated(block, BUILT[top]).text
     simulator = "icarus" if top == "core" else "verilator"  # Icarus would take many minutes
     launch(block, Path(__file__), simulator, environment={"BENCH_TOP": top}, text=text)
 
 
 def test_every_port_of_a_bus_is_marked_for_vendors_tools():
-    module = convert("core_axi", BUILT["core"])
+    module = simulated("core_axi", BUILT["core"])
     marks = re.findall(r'INFO = "xilinx\.com:\w+:(\w+):1\.0 (\w+) (\w+)"', module.text)
     named = {f"{name}_{pin.lower()}" if "axi" in kind else name for kind, name, pin in marks}
     ports = {port.name for way in ("input", "output") for port in module.ports(way)}

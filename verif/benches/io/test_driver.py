@@ -17,7 +17,7 @@ from vitalvote.golden.spec.signature import WORDS
 from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.scripts.registers import HEADER, c_header
 from vitalvote.scripts.verilog import DRIVER
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.replay.build import Sources, compile_library, rescheduled
 from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, light
 
@@ -40,7 +40,7 @@ class Device:
     """A patient at 75 bpm with a ratio of a half. A marker may come before each QRS."""
 
     def __init__(self, seconds=SECONDS, marked=False, top="monitor_axi", **rates):
-        verilog, macros = rescheduled(convert(top, **rates).text)
+        verilog, macros = rescheduled(simulated(top, **rates).text)
         harness = Path(__file__).with_name("host.cpp")
         self.host = compile_library(Sources(top, verilog, macros, harness))
         beats = beat_times(SECONDS, 75)

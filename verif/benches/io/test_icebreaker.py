@@ -15,7 +15,7 @@ from cocotbext.uart import UartSink
 from vitalvote.golden.spec.telemetry import BAUD
 from vitalvote.verif.benches.io.rig import CLOCK_HZ, SHOWN, SOUND, STEP_HZ, rig_text
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.replay.packets import Decoder
 
 SECONDS = 1.02  # the ECG's chip starts, and two packets are sent
@@ -46,7 +46,9 @@ def pin_trace(source=None, simulator="verilator", seconds=SECONDS):
 
     `source` holds a module `icebreaker` that was made for CLOCK_HZ, and any cells that it needs.
     """
-    text = rig_text("icebreaker", source or convert("icebreaker", clock_hz=CLOCK_HZ).text, CLOCK_HZ)
+    text = rig_text(
+        "icebreaker", source or simulated("icebreaker", clock_hz=CLOCK_HZ).text, CLOCK_HZ
+    )
     with tempfile.TemporaryDirectory() as folder:
         trace = Path(folder, "trace.json")
         given = {"BENCH_TRACE": str(trace), "BENCH_SECONDS": str(seconds)}

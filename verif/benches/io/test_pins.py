@@ -22,7 +22,7 @@ from vitalvote.verif.benches.io.rig import (
     smooth,
     uart_bytes,
 )
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.recordings.readers import read_recording
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import Inputs, run_top
@@ -157,7 +157,7 @@ def test_the_reset_button_starts_the_board_again():
 
 def test_the_fast_rig_gives_the_pins_of_the_plain_one_in_every_cycle():
     signals, settings = signals_of(patient(3, beat_times(3, 90))), SETTINGS["icebreaker"]
-    plain = plain_rig("icebreaker", convert("icebreaker", settings, clock_hz=CLOCK_HZ).text)
+    plain = plain_rig("icebreaker", simulated("icebreaker", settings, clock_hz=CLOCK_HZ).text)
     want, got = (play(rig, 2, **signals) for rig in (plain, FastRig("icebreaker", settings)))
     assert uart_bytes(got) and np.array_equal(got["pins"], want["pins"])
 

@@ -8,7 +8,7 @@ from vitalvote.golden.spec.registers import Event
 from vitalvote.golden.spec.timing import TICK_FRAMES
 from vitalvote.verif.benches.io import test_bus as bus
 from vitalvote.verif.benches.launch import launch
-from vitalvote.verif.conversion.convert import convert
+from vitalvote.verif.conversion.convert import simulated
 
 LAST = 2**32 - 1
 
@@ -30,5 +30,5 @@ async def events_keep_their_order_across_the_wrap(dut):
 
 
 def test_the_time_stamp_wraps():
-    text = convert("core_axi", bus.BUILT["core"]).text
+    text = simulated("core_axi", bus.BUILT["core"]).text
     launch("core_axi", Path(__file__), "icarus", text=text, label=".time_stamp")

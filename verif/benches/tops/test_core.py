@@ -37,7 +37,7 @@ def golden(given):
 # The voted rate is rounded twice. Here r also carries the rounding of rates that barely vary.
 BUDGETS = {"a_bpm": WORDS.rate.lsb, "b_bpm": WORDS.rate.lsb, "vote_bpm": 1.5 * WORDS.rate.lsb}
 LONG_UNDER = ("icarus",)
-BENCH = Bench("core", stimulus, golden, 1100, BUDGETS | {"vote_r": 0.05}, short=400)
+BENCH = Bench("core", stimulus, golden, 1200, BUDGETS | {"vote_r": 0.05}, short=400)
 matches, gaps, reset = BENCH.standard_tests()
 
 

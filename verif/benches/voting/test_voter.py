@@ -12,12 +12,12 @@ from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
 
-def stimulus(steps=700, leads="a", **settings):
+def stimulus(steps=700, **settings):
     """Rates are on an even grid, so that their mean is exact and the models cannot part."""
     table = readings(steps, seed=len(settings))
     for name in ("a_bpm", "b_bpm"):
         table[name] -= table[name] % (2 * WORDS.rate.lsb)
-    return table | {"a_leads": leads == "a", "b_leads": leads == "b"} | Settings(**settings).ports()
+    return table | Settings(**settings).ports()
 
 
 def golden(given):
@@ -27,9 +27,9 @@ def golden(given):
         r_threshold=float(given["settings_r_threshold"][0] * WORDS.r_threshold.lsb),
         **{f"{n}_bpm": int(given[f"settings_{n}_bpm"][0]) for n in ("low", "high", "tolerance")},
     )
-    model, leads = Voter(), (given["a_leads"][0], given["b_leads"][0])
+    model = Voter()
     rows = zip(row_by_row(given, "a", Reading), row_by_row(given, "b", Reading), strict=True)
-    return columns(vote=[model.step(a, b, settings, *leads) for a, b in rows])
+    return columns(vote=[model.step(a, b, settings) for a, b in rows])
 
 
 LONG_UNDER = ("icarus",)
@@ -44,7 +44,7 @@ holds = holding_test(BENCH, AT_RESET, steps=WINDOW + 2)
 @cocotb.test()
 async def published_rules_and_other_settings(dut):
     changed = {"rules": "published", "scheme": "high_availability", "r_threshold": 0.75}
-    await BENCH.verify(dut, stimulus(300, "b", low_bpm=70, high_bpm=100, **changed))
+    await BENCH.verify(dut, stimulus(300, low_bpm=70, high_bpm=100, **changed))
 
 
 def test_voter(simulate):

@@ -15,7 +15,7 @@ _PROCESS = re.compile(
     r"|^assign (?P<assignment>.*)\n"
 )
 _FUNCTION = re.compile(r"(?ms)^function .*?^endfunction\n")
-_VARIABLE = re.compile(r"    (?:reg|integer) (?:.* )?(\w+);")
+_VARIABLE = re.compile(r"    (?:reg|integer) (?:.* )?(\w+)(?: \[.*\])?;")
 _CLOCKED = re.compile(
     r"(?:    if \(rst == 1\) begin\n(?P<resets>(?:        .*\n)*)    end\n    else |    )"
     r"(?:if \((?P<enable>(?:\w+_)?ce)\) )?begin\n(?P<body>(?:        .*\n)*)    end\n"

@@ -4,8 +4,8 @@ import re
 from textwrap import fill
 
 _ROM = re.compile(
-    r"(?m)^(?P<lead> +)case \((?P<address>.*)\)\n(?P<rows>(?: +\d+: \w+ <?= -?\d+;\n){4,})"
-    r" +default: (?P<target>\w+ <?=) (?P<last>-?\d+);\n +endcase$"
+    r"(?m)^(?P<lead> +)case \((?P<address>.*)\)\n(?P<rows>(?: +\d+: \w+ <?= \(?-?\d+\)?;\n){4,})"
+    r" +default: (?P<target>\w+ <?=) \(?(?P<last>-?\d+)\)?;\n +endcase$"
 )
 # The bodies of `at_least` and `odd`, in hdl/arith.
 _COMPARISON = re.compile(
@@ -29,7 +29,7 @@ def with_tables(lines: list[str], tables: list[str]) -> list[str]:
     """Each `case` of constants reads an array, whose declaration is added to `tables`."""
 
     def table(rom: re.Match[str]) -> str:
-        rows = re.findall(r"(\d+): (\w+ <?=) (-?\d+);", rom["rows"])
+        rows = re.findall(r"(\d+): (\w+ <?=) \(?(-?\d+)\)?;", rom["rows"])
         words = [*(row[2] for row in rows), rom["last"]]
         in_order = [row[:2] for row in rows] == [(str(n), rom["target"]) for n in range(len(rows))]
         if not in_order or max(abs(int(word)) for word in words) >> 31:

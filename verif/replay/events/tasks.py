@@ -4,6 +4,7 @@ Every expression is the design's own. Each process has a bit that says it is awa
 assignment that changes a net sets the bits of the processes that watch it.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from .shortcuts import with_operators, with_tables
 
 PUBLIC = " /*verilator public*/"
 WORD = 32  # processes in one task, and bits in one word of their flags
+_LOOP = re.compile(r" *for (?:\(\w+=0; \w+<(?P<bound>\d+);)?")
 FAN = 4  # flags, or groups of them, that are tested at once
 
 
@@ -130,7 +132,9 @@ class _Writer:
         for bit, process in enumerate(self.words[number]):
             name = f"process{number}_{bit}"
             body = self._clocked(process) if process.clocked else self._combinational(process)
-            own.append(_task(name, [*process.variables, *body]))
+            # An array among a process's variables lasts from one edge to the next.
+            kept = [re.sub(r"reg(?=.*\];)", "static reg", line) for line in process.variables]
+            own.append(_task(name, [*kept, *body]))
             flag = f"awake{number}[{bit}]"
             calls.append(f"if ({flag}) begin {flag} = 0; {name}(); end")
         return "\n".join([*own, _task(f"run{number}", _tree(number, calls), public=True)])
@@ -181,9 +185,12 @@ class _Writer:
 
     def _journal(self, name: str, lines: list[str]) -> tuple[str, str]:
         """The declarations of a memory's pending writes, and the loop that makes them."""
-        net, loops = self.nets[name], any(line.lstrip().startswith("for ") for line in lines)
-        room = sum(f" {name}[" in line.partition("<=")[0] for line in lines if " <= " in line)
-        room *= net.words if loops else 1
+        net = self.nets[name]
+        room = sum(
+            _repeats(lines, at, net.words)
+            for at, line in enumerate(lines)
+            if " <= " in line and f" {name}[" in line.partition("<=")[0]
+        )
         word, new = f"{name}[{name}__at[n]]", f"{name}__new[n]"
         return (
             f"int {name}__count = 0; int {name}__at [0:{room}]; "
@@ -202,6 +209,16 @@ class _Writer:
             if any(unwatched[each] for each in own):
                 marked = indent(line)
             yield f" {self._wake([process])}" * (marked == indent(line))
+
+
+def _repeats(lines: list[str], at: int, unknown: int) -> int:
+    """How often the loops around a line run it. A bound that is no number is `unknown`."""
+    count, depth = 1, indent(lines[at])
+    for line in reversed(lines[:at]):
+        if indent(line) < depth and (loop := _LOOP.match(line)):
+            count *= int(loop["bound"] or unknown)
+        depth = min(depth, indent(line))
+    return count
 
 
 def _own_lines(lines: list[str], opening: int) -> Iterator[int]:

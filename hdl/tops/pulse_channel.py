@@ -1,0 +1,114 @@
+"""The pulses of `monitor`: detection and quality, and then each one's rate and history."""
+
+from myhdl import always_comb, block
+
+from ...golden.spec.codes import Source
+from ...golden.spec.formats import WordLengths
+from ..alarms.ports import Intervals
+from ..alarms.witness import witness
+from ..arith.compiler import State
+from ..arith.processor import processor
+from ..beats.pulse_clarity import PulseClarity
+from ..beats.pulse_detector import PulseWires, pulse_intake
+from ..beats.pulse_quality import PulseQuality
+from ..beats.pulse_template import TEMPLATE_BITS
+from ..beats.rate_counter import rate_counter
+from ..clock_enable import enable
+from ..join import join
+from ..ports import Beat, Health, Sample
+from ..signals import Clock, Instances, Wire, flags, inline
+from .links import PulseChannel
+
+
+class PulseProgram(State):
+    """One source's detector, and the quality of what it finds."""
+
+    def __init__(self, channel: PulseChannel, detector: type, words: WordLengths) -> None:
+        beat, self.channel = Beat(), channel
+        beat.found, beat.late = channel.pulse.found, channel.pulse.late
+        self.wires = PulseWires(beat, Health(), Health())
+        self.rising, self.dead, self.vague = flags(3)
+        self.detector, self.clarity = detector(self.wires, words), PulseClarity()
+        self.quality = PulseQuality(
+            channel.pulse.good, channel.poor, channel.regular, channel.traits
+        )
+
+    def step(self) -> None:
+        DETECTOR = self.detector
+        QUALITY = self.quality
+        DETECTOR.step()
+        wave = DETECTOR.filter.wave()
+        QUALITY.step(
+            wave, DETECTOR.beat.found, DETECTOR.beat.since, self.wires.health, DETECTOR.mistaken
+        )
+        self.dead.next = QUALITY.dead
+        rising = self.rising.next = wave >= 0
+        afresh = QUALITY.dead or DETECTOR.mistaken
+        self.vague.next = self.clarity.step(
+            rising, DETECTOR.beat.found, QUALITY.good, QUALITY.template, afresh
+        )
+
+
+@block
+def pulse_channel(
+    clock: Clock,
+    take: Wire,
+    tick: Wire,
+    samples: list[Sample],
+    limits: Intervals,
+    channels: list[PulseChannel],
+    voted: tuple[Wire, Wire],
+    *,
+    detector: type,
+    words: WordLengths,
+    wide: bool,
+) -> Instances:
+    """One processor serves each of the `samples` in turn. The first is a PPG.
+
+    If neither `voted` source is an ECG, that must show that it is more than motion.
+    """
+    programs = [PulseProgram(channel, detector, words) for channel in channels]
+    sloped, (judged, corrupt, doubted) = flags(len(samples)), flags(3)
+    PPG1, (source_a, source_b) = int(Source.PPG1), voted
+    poor, vague, steps = channels[0].poor, programs[0].vague, [each.step for each in programs]
+
+    @always_comb
+    def doubt() -> None:
+        doubted.next = poor or (vague and source_a >= PPG1 and source_b >= PPG1)
+
+    # fmt: off
+    return (
+        [pulse_intake(clock, take, sample, done, own.wires, corrupt)
+         for sample, done, own in zip(samples, sloped, programs, strict=True)],
+        processor(clock, sloped[0], judged, corrupt, programs=steps, bits=TEMPLATE_BITS, wide=wide),
+        doubt,
+        [_counted(clock, judged, tick, own, own.channel.poor if n else doubted, limits, words=words)
+         for n, own in enumerate(programs)],
+    )
+    # fmt: on
+
+
+@inline
+@block
+def _counted(
+    clock: Clock,
+    start: Wire,
+    tick: Wire,
+    own: PulseProgram,
+    doubted: Wire,
+    limits: Intervals,
+    *,
+    words: WordLengths,
+) -> Instances:
+    wires, channel, pulse, (counted, heard) = own.wires, own.channel, own.channel.pulse, flags(2)
+    # fmt: off
+    return (
+        enable(clock, start, counted,
+               rate_counter(clock, start, tick, wires.beat, wires.health, counted, channel.reading,
+                            wires.counted, doubted, words=words)),
+        enable(clock, start, heard,
+               witness(clock, start, tick, pulse.found, pulse.late, pulse.good, own.rising,
+                       own.dead, limits, heard, channel.history)),
+        join(clock, [heard, counted], channel.done),
+    )
+    # fmt: on
