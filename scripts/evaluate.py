@@ -34,6 +34,7 @@ def evaluate(
     seed: int = 0,
     perturb: bool = False,
     split: str | None = None,
+    count: int | None = None,
     units: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
 ) -> Outcome:
@@ -47,8 +48,10 @@ def evaluate(
         raise VitalvoteError(f"--perturb is for the alarms suite, not for {suite}")
     if split is not None and split not in SPLITS:
         raise VitalvoteError(f"--split is one of {', '.join(SPLITS)}, not {split!r}")
+    if count is not None and count < 1:
+        raise VitalvoteError(f"--count must be at least 1, not {count}")
     read = BatchReader.of(units, ignore)
-    setup = Setup(settings, engine, top, Path(noise) if noise else None, seed, split, read)
+    setup = Setup(settings, engine, top, Path(noise) if noise else None, seed, split, read, count)
     with results_folder(Path(out)) as scratch:
         outcome = run_suite(chosen, Path(folder), setup, jobs, scheduler)
         write_csv(outcome.rows, scratch / f"{suite}.csv")
@@ -65,7 +68,7 @@ def evaluate(
 
 
 def main(arguments: Namespace, settings: Settings) -> int:
-    names = ("jobs", "scheduler", "engine", "top", "noise", "seed", "perturb", "split")
+    names = ("jobs", "scheduler", "engine", "top", "noise", "seed", "perturb", "split", "count")
     options = {name: getattr(arguments, name) for name in names} | signal_options(arguments)
     outcome = evaluate(arguments.suite, arguments.folder, arguments.out, settings, **options)
     if len(outcome.rows) <= MOST_ROWS:

@@ -16,6 +16,7 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 SUITES = (
     *("qrs", "pulse", "availability", "meter", "rate", "failover"),
     *("alarms", "rhythms", "runs", "burden", "afib", "signature", "respiration", "readout"),
+    *("cases", "episodes"),
 )
 PARTS = ("none", "amplifier", "front_end", "electrode", "converter", "link")
 
@@ -131,7 +132,10 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         help="noise for `availability` and --perturb (default: those in ../noise from FOLDER)",
     )
-    evaluate.add_argument("--seed", metavar="N", type=int, default=0, help="for the same")
+    evaluate.add_argument(
+        "--seed", metavar="N", type=int, default=0, help="for the same, and `episodes`"
+    )
+    evaluate.add_argument("--count", metavar="N", type=int, help="score only the first N cases")
     evaluate.add_argument(
         "--perturb", action="store_true", help="for `alarms`: the true ones, on changed signals"
     )

@@ -10,6 +10,7 @@ from ..golden.spec.alarm_rows import Trait
 from ..golden.spec.formats import DEFAULT_WORDS, Q
 from ..golden.spec.inputs import NUMBERS, STREAMS, VALUES, Kind
 from ..golden.spec.layout import placed
+from ..golden.spec.machines import CIRCULATION, HEART, MEANINGS, Table
 from ..golden.spec.setting_rows import Presets
 from ..golden.spec.settings import DEFAULT_SETTINGS, PORTS, PRESETS, ROWS
 from ..golden.spec.timing import TICK_HZ
@@ -44,6 +45,36 @@ def _time(seconds: float) -> str:
 
 def _format(q: Q) -> str:
     return str(q) if q.frac or q.signed else f"{q.bits} bit{'s' * (q.bits > 1)}"
+
+
+def _machine(table: Table) -> str:
+    """A diagram whose arrows bear the numbers of the table's rows, and then that table."""
+    numbered = list(enumerate(table, 1))
+    arrows: dict[str, list[str]] = {}
+    for number, row in numbered:
+        for source in row.sources:
+            arrows.setdefault(f"{source.name} --> {row.to.name}".lower(), []).append(str(number))
+    lines = "".join(f"  {arrow}: {', '.join(numbers)}\n" for arrow, numbers in arrows.items())
+    rows = (
+        (
+            number,
+            _quoted(source.name.lower() for source in row.sources),
+            f"`{row.to.name.lower()}`",
+            MEANINGS[row.when],
+            _time(row.ticks / TICK_HZ) if row.ticks > 1 else "",
+        )
+        for number, row in numbered
+    )
+    diagram = f"```mermaid\nstateDiagram-v2\n  [*] --> unknown\n{lines}```\n\n"
+    return diagram + _table("No. | From | To | When | For", rows)
+
+
+def heart() -> str:
+    return _machine(HEART)
+
+
+def circulation() -> str:
+    return _machine(CIRCULATION)
 
 
 def alarms() -> str:
@@ -167,6 +198,6 @@ TABLES: dict[str, Callable[[], str]] = {
     make.__name__: make
     for make in (
         *(alarms, waits, greater, settings, limits, vitals, setting_ports),
-        *(waveforms, numbers, values, streams, packets),
+        *(waveforms, numbers, values, streams, packets, heart, circulation),
     )
 }

@@ -17,6 +17,7 @@ from ..verif.replay.network import run_network
 from ..verif.training import scores, trials
 from ..verif.training.batches import BATCH, batches
 from ..verif.training.corpus import check_folders, read_corpus
+from ..verif.training.databases import DATABASES
 from ..verif.training.split import Part
 from .output import results_folder
 from .tool import run_tool
@@ -24,6 +25,7 @@ from .tool import run_tool
 STEPS = 100_000
 GOING_ON_PACE = 0.12  # of learning, from weights that are already good
 REPORTS = 50
+NEEDED = (*DATABASES, *(name for name, *_ in scores.BEAT_ROWS))
 
 
 def train(
@@ -42,7 +44,7 @@ def train(
     if not (find_spec("jax") and find_spec("optax")):
         raise VitalvoteError("training needs JAX and Optax: pip install 'vitalvote[train]'")
     first = load_weights(start) if start else None
-    check_folders(data, own, [name for name, *_ in scores.BEAT_ROWS])
+    check_folders(data, own, NEEDED)
     with results_folder(out) as scratch:
         corpus = read_corpus(data, own, [Part.TRAIN])
         print(f"{len(corpus.leads)} leads; {steps} steps of {BATCH} examples", flush=True)
@@ -83,7 +85,7 @@ def score(
     def read(lead: Samples) -> Reading:
         return run_network([lead], None if file == WEIGHTS_FILE else file)[0]
 
-    check_folders(data, own, [name for name, *_ in scores.BEAT_ROWS])
+    check_folders(data, own, NEEDED)
     with results_folder(out) as scratch:
         for name, rows, totals in scores.tables(data, own, part, read):
             rows.to_csv(scratch / f"{name}.csv")

@@ -8,6 +8,7 @@ from ..series import delayed, held
 from ..spec import alarms as spec
 from ..spec.alarm_codes import TECHNICAL, Priority
 from ..spec.formats import Flags, Ints
+from ..spec.machines import RENEWED
 from ..spec.timing import TICK_HZ
 from ..spec.triage import Ranks
 
@@ -29,16 +30,17 @@ def annunciator(
     tick: Flags,
     kept: Ints,
     audible: Ints,
+    renewed: Flags,
     acknowledge: Flags,
     pause: Flags,
     latching: bool,
     pause_s: int,
     rank: Ranks,
 ) -> Panel:
-    """`kept` is read where `tick` is true. A button acts once, when it is pressed.
+    """`kept` and `renewed` are read where `tick` is true. A button acts once, when it is pressed.
 
     An alarm sounds if it is `audible`, which changes only on a tick; or if it is of high priority
-    and not set to be silent.
+    and not set to be silent. An arrest that is `renewed` sounds again, and ends a pause.
     """
     ranks = rank.guarded()
     priority, urgent = ranks.priority, ranks.high & ~ranks.silent
@@ -47,10 +49,11 @@ def annunciator(
     active = shown = heard = pause_left = reminder_left = 0
     for frame in at.tolist():
         if tick[frame]:
-            pause_left = 0 if kept[frame] & ~active & urgent else max(pause_left - 1, 0)
+            again = RENEWED * bool(renewed[frame])
+            pause_left = 0 if kept[frame] & (~active | again) & urgent else max(pause_left - 1, 0)
             active = int(kept[frame])
             shown = active | (shown & ~heard & ranks.high * latching)
-            heard &= active & (TECHNICAL if reminder_left == 1 else -1)
+            heard &= active & ~again & (TECHNICAL if reminder_left == 1 else -1)
             reminder_left = max(reminder_left - 1, 0)
         if acknowledged[frame]:
             shown = heard = active

@@ -22,7 +22,8 @@ class Rhythms(NamedTuple):
     vtach: bool = False
     missed: bool = False
     irregular: bool = False
-    pause: bool = False  # as long as asystole
+    still: bool = False  # for as long as asystole
+    pause: bool = False  # for three quarters of that
     unhurried: bool = False  # the latest few beats were all too slow for VT
     run: bool = False
     couplet: bool = False
@@ -62,10 +63,11 @@ def arrhythmia(
     )
     heard = np.cumsum(readable)
     silence = heard - since_last(qrs.found | ~connected, heard)
+    pauses = limits.pause, limits.pause - (limits.pause >> 2)
     columns = (
         np.minimum(each_tick(at, pvc, length), 3),
         *(each_tick(at, marked, length) > 0 for marked in seen),
-        each_tick(np.arange(length), silence >= limits.pause, length) > 0,
+        *(each_tick(np.arange(length), silence >= least, length) > 0 for least in pauses),
         at_ticks(
             held(at, run_lengths(interval >= limits.vtach) >= spec.UNHURRIED_INTERVALS, length)
         ),

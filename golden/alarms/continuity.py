@@ -70,7 +70,7 @@ class _Source:
         if self.lead:
             returned = unchanged or (credible and not small and beat.width <= spec.WIDEST_QRS)
         else:
-            returned = unchanged or (credible and abs(now.interval - qrs) <= spec.IN_STEP)
+            returned = credible and (all(within[1:]) or abs(now.interval - qrs) <= spec.IN_STEP)
         loud = credible or (said.beats > 0 and not small)
 
         self.credible = 0 if credible else self.credible + 1

@@ -47,13 +47,14 @@ class EcgWatch:
         # all is more likely a loose lead, and speaks only if the other is out too.
         out = not any(lead.history.present for lead in leads)
         still = [
-            (lead.rhythms.pause or signs.stopped >> side & 1) and (lead.history.present or out)
+            (lead.rhythms.still or signs.stopped >> side & 1) and (lead.history.present or out)
             for side, lead in enumerate(leads)
         ]
         paused = any(still) and all(
             quiet or lead.level >= spec.NOISY_LEVEL
             for quiet, lead in zip(still, leads, strict=True)
         )
+        shown = [lead for lead in leads if lead.history.present and lead.level < spec.NOISY_LEVEL]
         minor = not (vfib or vtach)
         conditions = {
             Alarm.ASYSTOLE: paused and (self.armed or pulseless) and not vfib,
@@ -69,5 +70,9 @@ class EcgWatch:
             Alarm.IRREGULAR: minor and rhythms.irregular,
             Alarm.ECG_LOST: self.armed and out,
             Alarm.AFIB: afib and not out,
+            Alarm.PAUSE: self.armed
+            and bool(shown)
+            and all(x.rhythms.pause for x in shown)
+            and not paused,
         }
         return sum(1 << alarm for alarm, holds in conditions.items() if holds)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..beats.traits import Traits
 from ..spec.alarm_codes import LETHAL, Alarm
 from ..spec.alarms import CLEAN_LEVEL, NOISY_LEVEL
-from ..spec.witnesses import FINGERS, LINE
+from ..spec.witnesses import LEADS, LINE, PULSES
 from .continuity import Continuity, Signs
 from .findings import Lead, Pulses
 from .line_watch import Line
@@ -20,7 +20,7 @@ def _testimony(lead: Lead) -> BeatHistory:
 
 class SignsOfLife:
     def __init__(self) -> None:
-        self.continuity = Continuity()
+        self.continuity, self.proven = Continuity(), False
 
     def step(
         self,
@@ -28,7 +28,6 @@ class SignsOfLife:
         pulses: Pulses,
         traits: Sequence[Traits],
         line: Line,
-        desaturated: bool,
         kept: int,
         asystole_s: int,
     ) -> tuple[int, Signs]:
@@ -36,8 +35,12 @@ class SignsOfLife:
         sources = [*map(_testimony, leads), *pulses]
         # The waves of fibrillation can pass for beats, and so can a pump's in a lifeless line.
         barred = sum((lead.vf >= 0) << side for side, lead in enumerate(leads))
-        barred |= FINGERS * desaturated | LINE * (not line.pressed)
+        barred |= LINE * (not line.pressed)
         noisy = sum((lead.level >= NOISY_LEVEL) << side for side, lead in enumerate(leads))
-        frozen = kept & (LETHAL | 1 << Alarm.NO_PULSE) != 0
         present = sum(source.present << bit for bit, source in enumerate(sources))
-        return present, self.continuity.step(sources, traits, barred, noisy, frozen, asystole_s)
+        # Beside a readable lead that has never had a beat, a pulse may be compressions.
+        barred |= PULSES * bool(present & LEADS & ~noisy and not self.proven)
+        frozen = kept & (LETHAL | 1 << Alarm.NO_PULSE) != 0
+        signs = self.continuity.step(sources, traits, barred, noisy, frozen, asystole_s)
+        self.proven = self.proven or bool(signs.beating & LEADS)
+        return present, signs

@@ -77,7 +77,8 @@ class Fusion:
             or not (oximetry.pi_valid or oximetry.spo2_valid)
         )
         return Fused(
-            viable=self.in_step >= spec.VIABLE_TICKS and not desaturated(oximetry),
+            viable=self.in_step >= spec.VIABLE_TICKS
+            and not (oximetry.spo2_valid and oximetry.spo2 < spec.SPO2_FOR_FUSION),
             robust=2 * max(n.hypoxic, n.weak) < spec.FUSION_TICKS,
             stand_in=not (oximetry.spo2_valid and oximetry.pi_valid),
             good=good,
@@ -89,7 +90,3 @@ class Fusion:
             even=5 * n.jumps < 2 * n.pulses,
             unbroken=self.unbroken >= spec.MISSED_BEAT_TICKS and strong,
         )
-
-
-def desaturated(oximetry: Oximetry) -> bool:
-    return bool(oximetry.spo2_valid and oximetry.spo2 < spec.SPO2_FOR_FUSION)

@@ -11,15 +11,14 @@ from ..spec.codes import Source
 from ..spec.settings import Settings
 from ..spec.witnesses import LEADS, PULSES
 from ..voting.voter import Vote
-from .arrest_hold import ArrestHold
 from .default_rules import DefaultRules
 from .ecg_watch import EcgWatch
 from .evidence import SignsOfLife
 from .findings import Lead, Pulses, Verdicts
-from .fusion import Fusion, desaturated
+from .fusion import Fusion
 from .line_watch import Line
+from .patient import Patient, PatientState
 from .published_rules import published_rules
-from .pulse_watch import PulseWatch
 from .rate_confirmation import Confirmed, RateConfirmation
 from .rate_watch import rate_watch
 from .source_choice import SourceChoice
@@ -40,15 +39,16 @@ class Judgement(NamedTuple):
     alarms: AlarmMasks
     verdicts: Verdicts
     withheld: bool  # the patient is in arrest, so no rate is vouched for
+    state: PatientState
+    renewed: bool  # a new episode of arrest began
 
 
 class Judge:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.choice, self.fusion, self.confirmation = SourceChoice(), Fusion(), RateConfirmation()
-        self.ecg_watch, self.pulse_watch = EcgWatch(), PulseWatch()
+        self.evidence, self.ecg_watch, self.patient = SignsOfLife(), EcgWatch(), Patient()
         self.rules, self.validator = DefaultRules(), Validator()
-        self.evidence, self.hold = SignsOfLife(), ArrestHold()
 
     def step(
         self,
@@ -69,25 +69,26 @@ class Judge:
         hr, pr = self.confirmation.step(ecg, pulse, fused.viable, settings.published)
 
         kept = self.validator.kept
-        present, signs = self.evidence.step(
-            leads, pulses, traits, line, desaturated(oximetry), kept, settings.asystole_s
-        )
+        present, signs = self.evidence.step(leads, pulses, traits, line, kept, settings.asystole_s)
         suspicion = suspect_rhythm(leads, signs.alive, signs.steady & PULSES != 0)
 
         conditions, within = rate_watch(ecg, hr, *voted, settings)
         conditions |= self.ecg_watch.step(
             leads, choice.lead, signs, suspicion, settings.pvcs_per_minute, afib
         )
-        conditions |= self.pulse_watch.step(pulses, signs, line) | diagnosed
         suspect = suspicion.possible or suspicion.fibrillating
-        held = self.hold.step(conditions, kept, present, signs, line, suspect)
+        held, state, renewed = self.patient.step(
+            conditions | diagnosed, kept, present, signs, line, suspect, settings.published
+        )
         arrested = kept & held & ARREST != 0
         verdicts = self.rules.step(
             leads, pulses, signs, line, suspicion, arrested, choice, hr.replaced, within
         )
         if settings.published:
-            held, verdicts = conditions, published_rules(fused, hr.replaced, within, choice.pulse)
+            verdicts = published_rules(fused, hr.replaced, within, choice.pulse)
         masks = self.validator.step(held, verdicts, settings.published)
         pulseless = masks.kept >> Alarm.NO_PULSE & 1 and not signs.returned & LEADS
         withheld = bool(masks.kept & ARREST or pulseless) and not settings.published
-        return Judgement(Fusing(*choice, fused.viable), hr, pr, masks, verdicts, withheld)
+        return Judgement(
+            Fusing(*choice, fused.viable), hr, pr, masks, verdicts, withheld, state, renewed
+        )

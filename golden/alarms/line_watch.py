@@ -14,6 +14,7 @@ class Line(NamedTuple):
     pressed: bool = False  # it is at a pressure that life needs
     lifeless: bool = False  # it is connected to the patient, and is not
     collapsed: bool = False  # and it fell there a moment ago, with no flush before
+    open: bool = False  # it has been at such a pressure, and now reads that of the air
 
 
 def life_mmhg(low_mmhg: int) -> int:
@@ -23,12 +24,24 @@ def life_mmhg(low_mmhg: int) -> int:
 def line_watch(samples: Samples, low_mmhg: int) -> list[Line]:
     """A row a tick, from the highest pressure in it. `low_mmhg` is the systolic limit."""
     mmhg = np.where(samples.valid, np.floor(samples.value * PRESSURE.lsb), 0)
-    tops = mmhg[: len(mmhg) // TICK_FRAMES * TICK_FRAMES].reshape(-1, TICK_FRAMES).max(axis=1)
+    tops, valid = (
+        x[: len(x) // TICK_FRAMES * TICK_FRAMES].reshape(-1, TICK_FRAMES).max(axis=1)
+        for x in (mmhg, samples.valid)
+    )
     life, low, unflushed, rows = life_mmhg(low_mmhg), spec.STALE_TICKS, spec.FLUSH_TICKS, []
-    for top in tops.tolist():
+    used = False
+    for top, read in zip(tops.tolist(), valid.tolist(), strict=True):
+        used = top >= life or (used and bool(read))
         unflushed = 0 if top >= spec.FLUSH_MMHG else unflushed + 1
         low = 0 if top >= life else spec.STALE_TICKS if top < spec.OPEN_MMHG else low + 1
         pressed = low < spec.LIFELESS_TICKS
         collapsed = spec.COLLAPSE_TICKS <= low < spec.STALE_TICKS and unflushed >= spec.FLUSH_TICKS
-        rows.append(Line(pressed, not pressed and top >= spec.OPEN_MMHG, collapsed))
+        rows.append(
+            Line(
+                pressed,
+                not pressed and top >= spec.OPEN_MMHG,
+                collapsed,
+                used and top < spec.OPEN_MMHG,
+            )
+        )
     return rows

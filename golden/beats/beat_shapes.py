@@ -36,18 +36,22 @@ class Told(NamedTuple):
 
 
 def beat_shapes(wave: Floats, told: Told, vtach_frames: int) -> Shapes:
-    """Only normal beats teach the template, or take its place."""
+    """Only normal beats teach the template, or take its place.
+
+    Until a second has borne it out, it may be a beat of a VT, and so speaks for none.
+    """
     engine, trust, run, kind = TemplateEngine(wave, spec.QRS_WINDOW), 0, 0, BeatKind.UNKNOWN
     at, slowest = np.flatnonzero(told.found), vtach_frames + (vtach_frames >> spec.SLACK_SHIFT)
     (kinds, shapes), runs, beats, traits = np.zeros((2, len(wave)), np.int64), [], [], []
     for frame, interval in zip(at.tolist(), np.diff(at, prepend=-slowest), strict=True):
         unlikeness, size, width = engine.compare(frame, 0)
         same = unlikeness < spec.SAME_QRS
+        usual = same and trust > 0
         least = spec.RUN_LOGIT if kind == BeatKind.VENTRICULAR else spec.OTHER_LOGIT
-        ventricular = told.ventricular[frame] >= (spec.SAME_LOGIT if same else least)
+        ventricular = told.ventricular[frame] >= (spec.SAME_LOGIT if usual else least)
         ventricular = ventricular and told.readable[frame]
-        rapid = not same and interval < slowest
-        going_on = ventricular or told.in_vt[frame] or run == spec.SUSTAINED_BEATS
+        rapid = not usual and interval < slowest
+        going_on = ventricular or (not same and (told.in_vt[frame] or run == spec.SUSTAINED_BEATS))
         run = min(run + 1, spec.SUSTAINED_BEATS) if rapid and going_on else 0
         if run == spec.SUSTAINED_BEATS or ventricular:
             kind, shape = BeatKind.VENTRICULAR, Shape.ECTOPIC

@@ -97,9 +97,8 @@ class Alarm(IntEnum):
         "17 beats over 140 bpm; a slower one sets the count back by two", _OF_RATE, "tachy")
     NO_PULSE = 5, Row(
         _HIGH, "the pulse has stopped, though its sensor is in place",
-        "for 6 s [the pulse has stopped](arrests.md#no-pulse) or faded away with its sensor "
-        "in place, or the pressure has collapsed",
-        Trait.FIXED | Trait.MOOT_IN_ARREST, timing=_AFTER_3_S)
+        "the [circulation](arrests.md#the-circulation) has stopped",
+        Trait.FIXED | Trait.MOOT_IN_ARREST, timing=_AT_ONCE)
     HR_LOW = 6, Row(
         _MEDIUM, "the heart rate is at or under its low limit",
         "for 3 s the ECG's, the confirmed or a voted rate is at or under the low limit",
@@ -145,7 +144,7 @@ class Alarm(IntEnum):
         timing=_AT_ONCE._replace(onset=ticks(2)), waits=_fault(5, 10))
     PULSE_LOST = 16, Row(
         _MEDIUM, "there is no usable pulse wave: check the probe or the line",
-        "for 8 s no pulse is credible: the sensor is out or noisy",
+        "the [circulation](arrests.md#the-circulation) is unreadable: the sensor is out or noisy",
         Trait.TECHNICAL | Trait.RIDDEN | Trait.MOOT_IN_ARREST, timing=_AT_ONCE,
         waits=_fault(10, 10),  # a hand that moves is soon still
         under=f"{_ARREST} vtach")
@@ -208,4 +207,13 @@ class Alarm(IntEnum):
         "the intervals are those of [atrial fibrillation](rhythms.md)",
         Trait.CHRONIC | Trait.MOOT_IN_ARREST, "irregular", Timing(1, ticks(2), ticks(10)),
         Waits(first=ticks(30), again=0, gap=ticks(60)))  # three bursts
+    PAUSE = 31, Row(
+        _MEDIUM, "the heart paused",
+        "no QRS for 3 s, which is three quarters of the limit for asystole",
+        _ECTOPY, "asystole", _EVENT._replace(release=ticks(15)),
+        Waits(first=ticks(1.5), again=ticks(1.5)), under="asystole vfib bradycardia")
+    LINE_OPEN = 32, Row(
+        _HIGH, "the arterial line reads no pressure: it may be open and bleeding",
+        "for 10 s a line that had a sound pressure reads under 5 mmHg",
+        timing=_AT_ONCE._replace(onset=ticks(10)))  # zeroing takes less
     # fmt: on

@@ -67,8 +67,7 @@ class Evidence(IntFlag):
     STRAYED = 128  # it left the last trusted rate while the other channel kept to it
 
 
-# Of these, NO_RATE alone says that a sensor is on and finds no beat.
-NO_PULSE_MASK = Evidence.MISSING | Evidence.RAILED | Evidence.NO_RATE
+SENSOR_OUT = Evidence.MISSING | Evidence.RAILED | Evidence.FLAT
 OWN_EVIDENCE_BITS = 6  # the kinds that a channel finds without looking at the other
 EVIDENCE_BITS = len(Evidence)
 

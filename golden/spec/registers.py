@@ -190,7 +190,7 @@ _RESULTS = [
     _result(0x080, "RATE", "the voted heart rate", vote_bpm=(0, _RATE), vote_valid=(13, 1)),
     _result(0x084, "VOTE", "the verdict",
             **group("vote", mode=(0, 2), alarm=(2, 1), fault=(3, 1), case=(4, 4), severity=(8, 2),
-                    code=(10, 12))),
+                    code=(10, 12)), **group("patient", heart=(22, 3), circulation=(25, 3))),
     _result(0x088, "CORRELATION", "Pearson's r",
             vote_r=(0, DEFAULT_WORDS.r), vote_r_defined=(12, 1)),
     _result(0x08C, "EVIDENCE", "against each channel",

@@ -8,6 +8,7 @@ from ..alarms.afib_watch import afib_watch
 from ..alarms.annunciator import Panel, annunciator
 from ..alarms.judge import Fusing, Judge, Judgement
 from ..alarms.line_watch import line_watch
+from ..alarms.patient import PatientState
 from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, Log, reporter
 from ..alarms.source_choice import SourceChoice
@@ -82,6 +83,7 @@ class Monitor(NamedTuple):
     heartbeat: Flags
     paced: Flags
     pulse_deficit: list[bool]
+    patient: list[PatientState]
 
 
 def monitor(
@@ -141,7 +143,9 @@ def monitor(
         judged.append(judge.step(*heard, Oximetry(*spo2), voted, found.conditions, afib[n]))
     diagnostician.between(len(judged))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
-    fusion, hr, pr, alarms, verdicts, withheld = map(list, zip(*judged, strict=True))
+    fusion, hr, pr, alarms, verdicts, withheld, patient, renewed = map(
+        list, zip(*judged, strict=True)
+    )
     hr = voting.confirmed(hr)
     for n in np.flatnonzero(withheld).tolist():
         votes[n] = votes[n]._replace(bpm=0.0, valid=False, alarm=True)
@@ -154,7 +158,9 @@ def monitor(
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:3])
     log, answer = reporter(tick, alarms, verdicts, calls, ranks, controls.query)
     safety, heartbeat = guard(tick)
-    panel = annunciator(tick, raised, audible, *buttons, ranks)
+    panel = annunciator(
+        tick, raised, audible, held(ticks, renewed, len(tick)) != 0, *buttons, ranks
+    )
     pacing = lead1.paced | lead2.paced
     return Monitor(
         beat_ecg1=lead1.counted,
@@ -187,4 +193,5 @@ def monitor(
         heartbeat=heartbeat,
         paced=pacing,
         pulse_deficit=deficit,
+        patient=patient,
     )

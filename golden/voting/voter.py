@@ -30,9 +30,9 @@ class Vote(NamedTuple):
 
 
 class Voter:
-    def __init__(self, *, holds_erratic: bool = False) -> None:
+    def __init__(self) -> None:
         self.correlator, self.agreement = Correlator(), Agreement()
-        self.test_a, self.test_b = (ChannelEvidence(holds_erratic=holds_erratic) for _ in range(2))
+        self.test_a, self.test_b = ChannelEvidence(), ChannelEvidence()
         self.degradation = Degradation()
         self.selector = Selector()
         self.alarm_logic = AlarmLogic()

@@ -6,6 +6,7 @@ from myhdl import always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import TECHNICAL, Alarm, Priority
+from ...golden.spec.machines import RENEWED
 from ...golden.spec.timing import TICK_HZ
 from ..part import part
 from ..safety.twin import compare_twins
@@ -24,6 +25,7 @@ def annunciator(
     tick: Bit,
     kept: AlarmMask,
     audible: AlarmMask,
+    renewed: Bit,
     acknowledge: Bit,
     pause: Bit,
     latching: Bit,
@@ -36,11 +38,11 @@ def annunciator(
 
     An alarm sounds if it is `audible`, or of high priority and not set to be silent. `audible` and
     `rank` hold until `done`. A button acts once, when it is pressed, so one that sticks silences
-    nothing for long.
+    nothing for long. `renewed` is read with `kept`: an arrest then sounds again, and ends a pause.
     """
     BITS, LONGEST = len(Alarm), (pause_s.max - 1) * TICK_HZ
     EVERY = (1 << BITS) - 1
-    PATIENT = EVERY ^ TECHNICAL
+    PATIENT, LESSER = EVERY ^ TECHNICAL, EVERY ^ RENEWED
     active, heard, sounding = alarm_mask(), alarm_mask(), counter(Priority.HIGH)
     pause_left, reminder_left = counter(LONGEST), counter(LONGEST)
     was_acknowledge, was_pause, ticked, pressed, ranked, changed = flags(6)
@@ -52,10 +54,12 @@ def annunciator(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def follow() -> None:
+        old = intbv(0)[BITS:]  # the alarms that go on as the same episode
         ticked.next = start
         pressed.next = ticked
         if start and tick:
-            if (kept & (active ^ EVERY) & urgent) != 0:
+            old[:] = active & LESSER if renewed else active
+            if (kept & (old ^ EVERY) & urgent) != 0:
                 pause_left.next = 0
             elif pause_left != 0:
                 pause_left.next = pause_left - 1
@@ -64,7 +68,8 @@ def annunciator(
                 panel.shown.next = kept | (panel.shown & (heard ^ EVERY) & ranks.high)
             else:
                 panel.shown.next = kept
-            heard.next = heard & kept & TECHNICAL if reminder_left == 1 else heard & kept
+            old[:] = old & heard & kept
+            heard.next = old & TECHNICAL if reminder_left == 1 else old
             if reminder_left != 0:
                 reminder_left.next = reminder_left - 1
         elif ticked:
@@ -105,6 +110,7 @@ def checked_annunciator(
     tick: Wire,
     kept: Wire,
     audible: Wire,
+    renewed: Wire,
     acknowledge: Wire,
     pause: Wire,
     latching: Wire,
@@ -115,7 +121,7 @@ def checked_annunciator(
     differs: Wire,
 ) -> Instances:
     """The annunciator twice, in eight cycles. `differs` holds from `done` to the next `start`."""
-    given = (tick, kept, audible, acknowledge, pause, latching, pause_s, rank)
+    given = (tick, kept, audible, renewed, acknowledge, pause, latching, pause_s, rank)
     check, shown = Panel(), flag()
     return (
         annunciator(clock, start, *given, shown, panel),

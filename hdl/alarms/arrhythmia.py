@@ -47,11 +47,14 @@ def arrhythmia(
     @always_seq(clock.clk.posedge, clock.rst)
     def note() -> None:
         heard = intbv(0, min=0, max=LONGEST + 1)
+        brief = intbv(0, min=0, max=LONGEST + 1)
         if start:
             if connected and not qrs.found:
                 heard[:] = silence + 1 if readable and silence != LONGEST else silence
             silence.next = heard
-            rhythms.pause.next = (rhythms.pause and not watch.ticked) or heard >= limits.pause
+            brief[:] = limits.pause - (limits.pause >> 2)
+            rhythms.still.next = (rhythms.still and not watch.ticked) or heard >= limits.pause
+            rhythms.pause.next = (rhythms.pause and not watch.ticked) or heard >= brief
             broken.next = (broken or not connected) and not qrs.found
         if start and qrs.found:
             beat.normal.next = qrs.kind == NORMAL

@@ -215,7 +215,7 @@ def _sort(
             lag[:] = interval + IN_STEP
             own = lag >= qrs
             lag[:] = qrs + IN_STEP
-            own = own and lag >= interval
+            own = (own and lag >= interval) or (same_width and same_shape and same_interval)
             if beat.lead:
                 faint = little and odd
                 own = not (little or at_least(width, WIDEST + 1))

@@ -35,7 +35,7 @@ def ecg_watch(
     ENOUGH, MOST, HOOKED_UP = spec.FIBRILLATION_TICKS, spec.FIBRILLATION_MOST, spec.HOOK_UP_TICKS
     ASYSTOLE, VFIB, VTACH, BRADY, TACHY = map(int, list(Alarm)[: Alarm.NO_PULSE])
     RUN, COUPLET, BIGEMINY, PVC_RATE, MISSED, IRREGULAR = range(Alarm.PVC_RUN, Alarm.NO_RATE)
-    ECG_LOST, AFIB = int(Alarm.ECG_LOST), int(Alarm.AFIB)
+    ECG_LOST, AFIB, PAUSE = map(int, (Alarm.ECG_LOST, Alarm.AFIB, Alarm.PAUSE))
     one, other, rhythms = lead1.rhythms, lead2.rhythms, Rhythms()
     minute, fibrillation, ticks = counter(3 * spec.MINUTE_TICKS), counter(MOST), counter(HOOKED_UP)
     PROOF, (armed, counted, pvc_run) = spec.RUN_PROOF_TICKS, flags(3)
@@ -80,8 +80,8 @@ def ecg_watch(
             # Noise or P waves in one lead must not hide a pause in the other. A line with no noise
             # at all is more likely a loose lead, and speaks only if the other is out too.
             out = not (lead1.history.present or lead2.history.present)
-            still1 = (one.pause or bool(signs.stopped[0])) and (lead1.history.present or out)
-            still2 = (other.pause or bool(signs.stopped[1])) and (lead2.history.present or out)
+            still1 = (one.still or bool(signs.stopped[0])) and (lead1.history.present or out)
+            still2 = (other.still or bool(signs.stopped[1])) and (lead2.history.present or out)
             paused = (still1 and (still2 or lead2.level >= NOISY)) or (
                 still2 and lead1.level >= NOISY
             )
@@ -105,6 +105,10 @@ def ecg_watch(
                 mask[IRREGULAR] = rhythms.irregular
             mask[ECG_LOST] = armed and out
             mask[AFIB] = afib and not out
+            shown1 = lead1.history.present and lead1.level < NOISY
+            shown2 = lead2.history.present and lead2.level < NOISY
+            waiting = (one.pause or not shown1) and (other.pause or not shown2)
+            mask[PAUSE] = armed and (shown1 or shown2) and waiting and not paused
             conditions.next = mask
 
     return (

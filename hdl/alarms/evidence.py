@@ -1,10 +1,10 @@
 """What the sources show in one tick, for the lethal alarms and against them."""
 
-from myhdl import always_comb, block, concat
+from myhdl import always_comb, always_seq, block, concat
 
 from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.alarms import CLEAN_LEVEL, NOISY_LEVEL
-from ...golden.spec.witnesses import PULSES
+from ...golden.spec.witnesses import LEADS, PULSES
 from ..ports import Traits
 from ..safety.fail_safe import ahead_of
 from ..signals import Clock, Instances, Wire, flags
@@ -21,7 +21,6 @@ def evidence(
     pulses: list[BeatHistory],
     traits: list[Traits],
     line: Line,
-    desaturated: Wire,
     kept: Wire,
     asystole_s: Wire,
     done: Wire,
@@ -34,18 +33,25 @@ def evidence(
     LETHAL, NO_PULSE = Alarm.VTACH + 1, int(Alarm.NO_PULSE)
     one, other = (ahead_of(lead.history, "slow") for lead in leads)
     barred, noisy = source_mask(), source_mask()
-    frozen, compared, steady = flags(3)
+    frozen, compared, steady, proven = flags(4)
 
     # The waves of fibrillation can pass for beats, and so can a pump's in a lifeless line.
+    # Beside a readable lead that has never had a beat, a pulse may be compressions.
     @always_comb
     def connect() -> None:
-        barred.next = concat(
-            not line.pressed, desaturated, desaturated, lead2.vf >= 0, lead1.vf >= 0
-        )
+        readable = one.present and lead1.level < NOISY_LEVEL
+        readable = readable or (other.present and lead2.level < NOISY_LEVEL)
+        early = readable and not proven
+        barred.next = concat(early or not line.pressed, early, early, lead2.vf >= 0, lead1.vf >= 0)
         present.next = concat(abp.present, ppg2.present, ppg1.present, other.present, one.present)
         frozen.next = kept[LETHAL:] != 0 or kept[NO_PULSE]
         steady.next = (signs.steady & PULSES) != 0
         noisy.next = concat(lead2.level >= NOISY_LEVEL, lead1.level >= NOISY_LEVEL)
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def prove() -> None:
+        if compared and (signs.beating & LEADS) != 0:
+            proven.next = True
 
     # An escape rhythm is slow too, though its shape is new.
     @always_comb
@@ -58,6 +64,7 @@ def evidence(
         source.history, source.traits = said, beat
     return (
         connect,
+        prove,
         escape,
         continuity(clock, start, *sources, barred, noisy, frozen, asystole_s, compared, signs),
         suspicion(clock, compared, lead1, lead2, signs.alive, steady, done, suspected),

@@ -21,9 +21,8 @@ def fusion(
     oximetry: Oximetry,
     done: Bit,
     fused: Fused,
-    desaturated: Bit,
 ) -> Instances:
-    """One tick for each `start`, in three cycles. `desaturated`: SpO2 is too low for fusion."""
+    """One tick for each `start`, in three cycles."""
     WINDOW, FEWEST, RUN = spec.FUSION_TICKS, spec.FEWEST_BEATS, spec.RUN_BEATS
     VIABLE, MOST, UNBROKEN = spec.VIABLE_TICKS, spec.VIABLE_MOST, spec.MISSED_BEAT_TICKS
     LOWEST, LOW = map(SPO2.code, (spec.SPO2_FOR_FUSION, spec.SPO2_FOR_REJECTION))
@@ -32,7 +31,7 @@ def fusion(
     complexes, noisy, pvcs, pulses, bad, off_time, jumps = (counter(3 * WINDOW) for _ in range(7))
     abnormal, lapsed, hypoxic, feeble = (counter(WINDOW) for _ in range(4))
     noisy_now, in_step, unbroken = unsigned(2), counter(MOST), counter(UNBROKEN)
-    hypoxic_now, feeble_now, broken, summed, found, one_each = flags(6)
+    hypoxic_now, feeble_now, broken, summed, found, one_each, desaturated = flags(7)
 
     @always_comb
     def look() -> None:

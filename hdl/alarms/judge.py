@@ -13,11 +13,11 @@ from ..part import part
 from ..ports import Reading, Traits, Vote, VoterSettings
 from ..safety.twin import compare_twins
 from ..signals import Bit, Clock, Instances, flag, flags
-from .arrest_hold import arrest_hold
 from .default_rules import default_rules
 from .ecg_watch import ecg_watch
 from .evidence import evidence
 from .fusion import fusion
+from .patient import patient
 from .ports import (
     AlarmMask,
     AlarmMasks,
@@ -28,6 +28,7 @@ from .ports import (
     Lead,
     Line,
     Oximetry,
+    PatientState,
     Policy,
     Signs,
     Suspicion,
@@ -37,7 +38,6 @@ from .ports import (
     source_mask,
 )
 from .published_rules import published_rules
-from .pulse_watch import pulse_watch
 from .rate_confirmation import rate_confirmation
 from .rate_watch import rate_watch
 from .source_choice import source_choice
@@ -69,15 +69,18 @@ def judge(
     masks: AlarmMasks,
     verdicts: Verdicts,
     withheld: Bit,
+    state: PatientState,
+    renewed: Bit,
     differs: Bit,
     *,
     words: WordLengths,
 ) -> Instances:
     """`traits` and `readings` are of all five sources; `diagnosed` is a mask of further conditions.
 
-    `withheld`: the patient is in arrest, so no rate is to be vouched for.
+    `withheld`: the patient is in arrest, so no rate is to be vouched for. `renewed`: a new
+    episode of it has begun.
 
-    Every input holds until `done`, about 300 cycles on. The two watches and the published rules
+    Every input holds until `done`, about 300 cycles on. `ecg_watch` and the published rules
     end sooner than the blocks that run beside them. The validator runs twice, and from `done`
     to the next `start`, `differs` says that the two do not match.
     """
@@ -87,18 +90,18 @@ def judge(
     ecg_rate, finger_rate, pulse_rate = (Reading(words) for _ in range(3))
     fused, clear, ours, theirs = Fused(), Within(), Verdicts(), Verdicts()
     fused.viable = choice.viable
-    from_ecg, from_pulse, from_rates, conditions, held, judged = (alarm_mask() for _ in range(6))
+    from_ecg, from_rates, conditions, held = (alarm_mask() for _ in range(4))
     signs, suspicion, present = Signs(), Suspicion(), source_mask()
     chosen, summed, confirmed, weighed, watched, holding, ruled, validated = flags(8)
     check = AlarmMasks()
-    is_ppg2, is_abp, arrested, suspect, desaturated = flags(5)
+    is_ppg2, is_abp, arrested, suspect = flags(4)
 
     @always_comb
     def connect() -> None:
         is_ppg2.next = choice.pulse == PPG2
         is_abp.next = choice.pulse == ABP
         suspect.next = suspicion.possible or suspicion.fibrillating
-        conditions.next = from_ecg | from_pulse | from_rates | diagnosed
+        conditions.next = from_ecg | from_rates | diagnosed
 
     @always_comb
     def arrest() -> None:
@@ -115,25 +118,23 @@ def judge(
         choose(is_abp, finger, abp, pulse),
         choose(is_ppg2, readings[Source.PPG1], readings[Source.PPG2], finger_rate),
         choose(is_abp, finger_rate, readings[Source.ABP], pulse_rate),
-        fusion(clock, chosen, lead, pulse, oximetry, summed, fused, desaturated),
+        fusion(clock, chosen, lead, pulse, oximetry, summed, fused),
         rate_confirmation(clock, summed, ecg_rate, pulse_rate, fused.viable, settings.published,
                           confirmed, hr, pr, words=words),
-        evidence(clock, confirmed, leads, pulses, traits, line, desaturated, masks.kept,
+        evidence(clock, confirmed, leads, pulses, traits, line, masks.kept,
                  policy.asystole_s, weighed, present, signs, suspicion),
         ecg_watch(clock, weighed, lead1, lead2, choice.lead, signs, suspicion,
                   policy.pvcs_per_minute, afib, flag(), from_ecg),
-        pulse_watch(clock, weighed, ppg1, ppg2, abp, signs, line, flag(), from_pulse),
         rate_watch(clock, weighed, ecg_rate, hr, a, b, vote, settings, policy, watched,
                    from_rates, clear, words=words),
-        arrest_hold(clock, watched, conditions, masks.kept, present, signs, line,
-                    suspect, holding, held),
+        patient(clock, watched, conditions, masks.kept, present, signs, line, suspect,
+                settings.published, holding, held, state, renewed),
         default_rules(clock, holding, lead1, lead2, ppg1, ppg2, abp, signs, line, suspicion,
                       arrested, choice, hr.replaced, clear, ruled, ours),
         published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
         choose(settings.published, ours, theirs, verdicts),
-        choose(settings.published, held, conditions, judged),
-        validator(clock, ruled, judged, verdicts, settings.published, validated, masks),
-        validator(clock, validated, judged, verdicts, settings.published, done, check),
+        validator(clock, ruled, held, verdicts, settings.published, validated, masks),
+        validator(clock, validated, held, verdicts, settings.published, done, check),
         compare_twins(masks, check, differs),
         connect,
         arrest,

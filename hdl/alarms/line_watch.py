@@ -25,7 +25,8 @@ def line_watch(
     STALE, FLUSHED = spec.STALE_TICKS, spec.FLUSH_TICKS
     LIFELESS, COLLAPSE = spec.LIFELESS_TICKS, spec.COLLAPSE_TICKS
     low, unflushed = counter(STALE, reset=STALE), counter(FLUSHED, reset=FLUSHED)  # ticks
-    connected, living, flushing, noted = flags(4)  # the first three: at some frame of this tick
+    read, connected, living, flushing = flags(4)  # at some frame of this tick
+    noted, used = flags(2)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def note() -> None:
@@ -38,10 +39,12 @@ def line_watch(
             life[:] = EIGHTHS * low_mmhg
             life[:] = life >> 3
             enough = at_least(mmhg, MOST) or (at_least(mmhg, LEAST) and mmhg[6:] >= life)
+            read.next = True
             connected.next = connected or at_least(mmhg, OPEN)
             living.next = living or enough
             flushing.next = flushing or at_least(mmhg, FLUSH)
         elif noted and tick:
+            read.next = False
             connected.next = False
             living.next = False
             flushing.next = False
@@ -57,6 +60,8 @@ def line_watch(
                 under[:] = STALE if low == STALE or not connected else low + 1
             unflushed.next = since
             low.next = under
+            used.next = living or (used and read)
+            line.open.next = used and read and not connected
             line.pressed.next = not at_least(under, LIFELESS)
             line.lifeless.next = at_least(under, LIFELESS) and connected
             line.collapsed.next = at_least(under, COLLAPSE) and under != STALE and since == FLUSHED

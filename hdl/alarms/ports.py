@@ -55,7 +55,8 @@ class Rhythms:
     def __init__(self) -> None:
         self.pvcs = unsigned(2)
         self.settled, self.brady, self.tachy, self.vtach, self.unhurried = flags(5)
-        self.run, self.couplet, self.bigeminy, self.missed, self.irregular, self.pause = flags(6)
+        self.run, self.couplet, self.bigeminy, self.missed, self.irregular = flags(5)
+        self.still, self.pause = flags(2)
 
 
 class Lead:
@@ -100,7 +101,7 @@ class Witness:
 
 class Line:
     def __init__(self) -> None:
-        self.pressed, self.lifeless, self.collapsed = flags(3)
+        self.pressed, self.lifeless, self.collapsed, self.open = flags(4)
 
 
 def source_mask() -> Wire:
@@ -113,6 +114,22 @@ class Signs:
         self.steady, self.above_brady, self.slow = (source_mask() for _ in range(3))
         self.quiet, self.lull, self.silent, self.stopped = (source_mask() for _ in range(4))
         self.returned, self.unbroken = source_mask(), source_mask()
+
+
+class PatientState:
+    def __init__(self) -> None:
+        self.heart, self.circulation = unsigned(3), unsigned(3)
+
+
+class Glimpse:
+    def __init__(self) -> None:
+        self.qrs, self.pulse, self.tachycardia, self.fibrillation = flags(4)
+        self.unreadable, self.vouched = flags(2)
+
+
+class Arrest:
+    def __init__(self) -> None:
+        self.alarm, self.withheld, self.began = flags(3)
 
 
 class Suspicion:

@@ -45,8 +45,8 @@ def beat_shapes(
     """One frame for each `start`, in two cycles, or up to 660 if it has a beat.
 
     `interval` is the one before that beat. `sustained`: a VT has lasted, and no normal or slow beat
-    has ended it. Only normal beats teach the template, or take its place. Unless it is a shared
-    template engine's `client`, it has its own.
+    has ended it. Only normal beats teach the template, or take its place. Until a second has borne
+    it out, it speaks for no beat. Unless it is a shared template engine's `client`, it has its own.
     """
     MOST, alone = spec.TRUST_MOST, EngineClient()
     own, trust, (again, working, compared, named) = (
@@ -96,8 +96,8 @@ def beat_shapes(
         connect,
         advance,
         link(wave, own.wave),
-        _name(clock, compared, likeness.unlikeness, told, interval, vtach_frames, kind, shape,
-              sustained),
+        _name(clock, compared, likeness.unlikeness, trust, told, interval, vtach_frames, kind,
+              shape, sustained),
         () if client else shared_engine(clock, [own], alone),
         () if client else [tie(x, 0) for x in idle],
     )
@@ -109,6 +109,7 @@ def _name(
     clock: Clock,
     start: Wire,
     unlikeness: Wire,
+    trust: Wire,
     told: Told,
     interval: Wire,
     vtach_frames: Wire,
@@ -128,14 +129,16 @@ def _name(
         count = intbv(0, min=0, max=ENOUGH + 1)
         if start:
             same = not at_least(unlikeness, SAME)
+            usual = same and trust != 0
             ventricular = told.ventricular >= IF_OTHER
-            if same:
+            if usual:
                 ventricular = told.ventricular >= IF_SAME
             elif kind == VENTRICULAR:
                 ventricular = told.ventricular >= IN_RUN
             ventricular = ventricular and told.readable
             slowest[:] = vtach_frames + (vtach_frames >> SLACK)
-            if not same and interval < slowest and (ventricular or told.in_vt or run == ENOUGH):
+            going_on = ventricular or (not same and (told.in_vt or run == ENOUGH))
+            if not usual and interval < slowest and going_on:
                 count[:] = ENOUGH if run == ENOUGH else run + 1
             run.next = count
             sustained.next = count == ENOUGH

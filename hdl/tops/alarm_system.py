@@ -30,7 +30,7 @@ def alarm_system(
     """Alarms are judged from `alarms.start`, twice a second. The log and panel step every frame."""
     clock, tick, ranks, policy = io.clock, io.tick, Ranks(), io.policy
     verdicts, calls, query = Verdicts(), Calls(), Query()
-    judged, triaged, report, announced, acknowledging, pausing, answered = flags(7)
+    judged, triaged, report, announced, acknowledging, pausing, answered, renewed = flags(8)
     verdicts_differ, calls_differ, panels_differ = flags(3)
     leads, pulses = [x.lead for x in sources.leads], [x.history for x in sources.pulses]
     traits, readings = [x.traits for x in sources.all], [x.reading for x in sources.all]
@@ -67,15 +67,15 @@ def alarm_system(
                judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
                      io.a, io.b, heart.vote, found.conditions, sources.afib, io.settings, policy,
                      judged, io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts,
-                     alarms.arrest, verdicts_differ, words=words)),
+                     alarms.arrest, io.patient, renewed, verdicts_differ, words=words)),
         enable(clock, judged, triaged,
                checked_triage(clock, judged, alarms.masks.kept, answered, ranks, triaged, calls,
                               calls_differ)),
         enable(clock, report, announced, (
             reporter(clock, report, tick, alarms.masks, verdicts, calls, ranks, query, flag(),
                      io.log, io.answer),
-            checked_annunciator(clock, report, tick, calls.raised, calls.audible, acknowledging,
-                                pausing, policy.latching, policy.audio_pause_s, ranks, announced,
-                                alarms.panel, panels_differ))),
+            checked_annunciator(clock, report, tick, calls.raised, calls.audible, renewed,
+                                acknowledging, pausing, policy.latching, policy.audio_pause_s,
+                                ranks, announced, alarms.panel, panels_differ))),
     )
     # fmt: on

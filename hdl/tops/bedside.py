@@ -10,7 +10,7 @@ from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.codes import Source
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ..alarms.annunciator import checked_annunciator
-from ..alarms.ports import Panel, Policy, Ranks, alarm_mask
+from ..alarms.ports import Arrest, Panel, Policy, Ranks, alarm_mask
 from ..io.ads1292r import ads1292r
 from ..io.afe4490 import afe4490
 from ..io.indicators import indicators
@@ -56,8 +56,8 @@ def bedside(
         panel, extras = ports["panel"], (_no_host(clock, ports, settings), tie(differs, 0))
     else:
         ecg, resp, red, infrared, panel = ports["ecg"], None, None, ports["ppg"], Panel()
-        done, tick, vote = ports["done"], ports["tick"], ports["vote"]
-        extras = _core_panel(clock, done, tick, vote, acknowledge, pause, panel, differs, settings)
+        results = (ports[name] for name in ("done", "tick", "vote", "arrest"))
+        extras = _core_panel(clock, *results, acknowledge, pause, panel, differs, settings)
     wires = design.signals() | vars(trouble)
     codes = {name: code for name, code in settings.ports().items() if name in wires}
     # fmt: off
@@ -98,24 +98,25 @@ def _core_panel(
     done: Wire,
     tick: Wire,
     vote: Vote,
+    arrest: Arrest,
     acknowledge: Wire,
     pause: Wire,
     panel: Panel,
     differs: Wire,
     settings: Settings,
 ) -> Instances:
-    """`core` cannot tell a stopped heart from lost sensors, so no rate is a high priority."""
+    """An arrest is of high priority, and so is no rate: noise may hide one from `core`."""
     HIGH, MEDIUM, LOW = int(Alarm.NO_PULSE), int(Alarm.HR_LOW), int(Alarm.CHANNEL_FAULT)
     kept, every, policy, ranks = alarm_mask(), alarm_mask(), Policy(), Ranks()
     defaults = DEFAULT_SETTINGS.ranks._asdict()
     latching, pause_s = policy.latching, policy.audio_pause_s
-    buttons = (acknowledge, pause, latching, pause_s)
+    buttons = (arrest.began, acknowledge, pause, latching, pause_s)
 
     @always_comb
     def rank() -> None:
         mask = intbv(0)[len(kept) :]
-        mask[HIGH] = vote.alarm and not vote.valid
-        mask[MEDIUM] = vote.alarm and vote.valid
+        mask[HIGH] = (vote.alarm and not vote.valid) or arrest.alarm
+        mask[MEDIUM] = vote.alarm and vote.valid and not arrest.alarm
         mask[LOW] = vote.fault and vote.valid
         kept.next = mask
 

@@ -1,9 +1,13 @@
-"""An ECG channel, a pulse channel and the voter."""
+"""An ECG channel, a pulse channel, the voter and the arrest alarms."""
 
 from myhdl import always_comb, always_seq, block
 
-from ...golden.spec.codes import NO_PULSE_MASK, Evidence
+from ...golden.spec.alarms import LIKELY_LOGIT
+from ...golden.spec.codes import Evidence
 from ...golden.spec.formats import WordLengths
+from ...golden.spec.network import ACTIVATION
+from ..alarms.core_patient import core_patient
+from ..alarms.ports import Arrest, Glimpse, PatientState
 from ..beats.network import Engine, Findings, Logits, network, trusted_health
 from ..beats.pulse_detector import pulse_detector
 from ..beats.rate_counter import rate_counter
@@ -14,7 +18,7 @@ from ..ports import Beat, Health, PacerMarker, Reading, Safety, Sample, Vote, Vo
 from ..safety.beat_watch import beat_watch
 from ..safety.fail_safe import ahead_of, safe_vote
 from ..safety.guard import Checks, guard
-from ..signals import Bit, Clock, Instances, Wire, flags
+from ..signals import Bit, Clock, Instances, Wire, flag, flags
 from ..voting.voter import voter
 from .framer import framer
 
@@ -38,6 +42,8 @@ def core(
     vote: Vote,
     safety: Safety,
     heartbeat: Bit,
+    patient: PatientState,
+    arrest: Arrest,
     *,
     words: WordLengths,
     engine: Engine,
@@ -46,11 +52,12 @@ def core(
     """A frame is taken when `frame_valid` and `frame_ready` are both high.
 
     `done` pulses when it has been worked through. The outputs then hold until the next frame is
-    taken; `a`, `b` and `vote` change only on a frame with `tick` high.
+    taken; `a`, `b`, `vote`, `patient` and `arrest` change only on a frame with `tick` high.
     """
     health_a, health_b, fitness_b = Health(), Health(), Health()
     checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
-    checks.annunciator = checks.judge = checks.memory = False
+    checks.annunciator = checks.memory = False
+    now, judged = Glimpse(), ahead_of(unchecked, "bpm", "valid", "alarm")
     checks.frame_rate = mistimed
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
     lead, (miscalculated, uncountable, unproven) = Findings(), flags(3)
@@ -63,18 +70,21 @@ def core(
         trusted_health(lead.health, miscalculated, health_a),
         pulse_detector(clock, take, ppg, found_b, beat_b, health_b, fitness_b, words=words,
                        wide=engine.wide),
-        _doubts(clock, take, lead.logit, health_a, a, b, uncountable, unproven),
+        _doubts(clock, take, lead.logit, health_a, a, uncountable, unproven),
         rate_counter(clock, found_a, tick, beat_a, health_a, counted_a, a, None, uncountable,
                      words=words),
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, fitness_b, unproven,
                      words=words),
         join(clock, [counted_a, counted_b], measured),
-        voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, holds_erratic=True,
-              words=words),
+        voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, words=words),
+        _glimpse(clock, ask, measured, beat_a.found, beat_b.found, lead.logit, unchecked, now),
+        core_patient(clock, ask, a.faults, b.faults, b.steady, now, settings.published, flag(),
+                     patient, arrest, checks.judge),
+        _in_arrest(arrest, unchecked, judged),
         beat_watch(clock, done, tick, beat_a.found, beat_b.found, unchecked.valid, checks.stale),
         any_of([counted_a, counted_b], checks.stuck),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
-        safe_vote(safety.failed, unchecked, vote),
+        safe_vote(safety.failed, judged, vote),
     )
     # fmt: on
 
@@ -86,20 +96,15 @@ def _doubts(
     logit: Logits,
     health: Health,
     ecg: Reading,
-    pulse: Reading,
     uncountable: Wire,
     unproven: Wire,
 ) -> Instances:
-    """Until a readable lead has once given a rate, a pulse may be noise or compressions.
-
-    After fibrillation the lead is not believed while the pulse's sensor is on and finds none.
-    """
-    NOISY, NO_RATE, MASK = int(Evidence.NOISY), int(Evidence.NO_RATE), int(NO_PULSE_MASK)
-    seen, fibrillated = flags(2)
+    """Until a readable lead has once given a rate, a pulse may be noise or compressions."""
+    NOISY, seen = int(Evidence.NOISY), flag()
 
     @always_comb
     def doubt_lead() -> None:
-        uncountable.next = logit.unreadable >= 0 or logit.vf >= 0 or fibrillated
+        uncountable.next = logit.unreadable >= 0 or logit.vf >= 0
 
     @always_seq(clock.clk.posedge, clock.rst)
     def remember() -> None:
@@ -107,7 +112,49 @@ def _doubts(
             proven = seen or (ecg.valid and (ecg.faults & NOISY) == 0)
             out = health.missing or health.railed or health.flat or logit.unreadable >= 0
             seen.next = proven
-            fibrillated.next = logit.vf >= 0 or (fibrillated and (pulse.faults & MASK) == NO_RATE)
             unproven.next = not (proven or out)
 
     return doubt_lead, remember
+
+
+@block
+def _glimpse(
+    clock: Clock,
+    ask: Wire,
+    measured: Wire,
+    qrs: Wire,
+    pulse: Wire,
+    logit: Logits,
+    vote: Vote,
+    now: Glimpse,
+) -> Instances:
+    """`qrs` and `pulse` are read once each frame is `measured`. `ask` ends a tick."""
+    LIKELY, (had_qrs, had_pulse) = ACTIVATION.code(LIKELY_LOGIT), flags(2)
+
+    @always_comb
+    def look() -> None:
+        now.qrs.next = had_qrs or qrs
+        now.pulse.next = had_pulse or pulse
+        now.tachycardia.next = logit.vt >= LIKELY
+        now.fibrillation.next = logit.vf >= 0
+        now.unreadable.next = logit.unreadable >= 0
+        now.vouched.next = vote.valid and vote.evidence_b == 0
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def gather() -> None:
+        if measured:
+            had_qrs.next = now.qrs and not ask
+            had_pulse.next = now.pulse and not ask
+
+    return look, gather
+
+
+@block
+def _in_arrest(arrest: Arrest, voted: Vote, vote: Vote) -> Instances:
+    @always_comb
+    def gate() -> None:
+        vote.bpm.next = 0 if arrest.withheld else voted.bpm
+        vote.valid.next = voted.valid and not arrest.withheld
+        vote.alarm.next = voted.alarm or arrest.alarm
+
+    return (gate,)

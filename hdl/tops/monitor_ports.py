@@ -54,7 +54,7 @@ class MonitorPorts(Bundle):
         self.oximetry = alarms.Oximetry()
         self.a, self.b, self.vote = Reading(words), Reading(words), Vote(words)
         self.paced, self.pulse_deficit = flags(2)
-        self.fusion = alarms.Fusing()
+        self.fusion, self.patient = alarms.Fusing(), alarms.PatientState()
         self.hr, self.pr = alarms.Confirmed(words), alarms.Confirmed(words)
         self.alarms = alarms.AlarmMasks(MASK_BITS)
         self.log, self.answer = alarms.Logged(), alarms.Entry()

@@ -8,7 +8,7 @@ from ..ports import AllEvidence, OwnEvidence
 from ..signals import Bit, Clock, Instances
 
 
-@part(optional=["holds_erratic"])
+@part()
 @block
 def channel_evidence(
     clock: Clock,
@@ -22,16 +22,12 @@ def channel_evidence(
     anchored: Bit,
     done: Bit,
     evidence: AllEvidence,
-    holds_erratic: Bit | bool = False,
 ) -> Instances:
     """`evidence` is a mask of Evidence; the channel is bad unless it is zero. One cycle.
 
     A channel's own `faults` always count. Its rate is questioned only when the vote has failed.
     After an arithmetic fault it is not believed again until it agrees with the other channel.
-    With `holds_erratic`, it stays erratic while the other sensor is on and finds no beat.
     """
-    ERRATIC_BIT, NO_RATE = Evidence.ERRATIC.bit_length() - 1, int(Evidence.NO_RATE)
-    OFF = int(Evidence.MISSING | Evidence.RAILED)
     STRAYED_BIT = Evidence.STRAYED.bit_length() - 1
     ARITHMETIC_BIT = Evidence.ARITHMETIC.bit_length() - 1
 
@@ -40,8 +36,7 @@ def channel_evidence(
         done.next = start
         if start:
             suspect = anchored and not (related or own_near or faults != 0)
-            held = holds_erratic and (other_faults & NO_RATE) != 0 and (other_faults & OFF) == 0
-            scattered = (suspect and erratic) or (evidence[ERRATIC_BIT] and held)
+            scattered = suspect and erratic
             strayed = suspect and (evidence[STRAYED_BIT] or (other_near and other_faults == 0))
             unproven = faults[ARITHMETIC_BIT] or (evidence[ARITHMETIC_BIT] and not related)
             evidence.next = concat(strayed, scattered, unproven, faults[ARITHMETIC_BIT:])

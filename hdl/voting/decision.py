@@ -35,7 +35,6 @@ def decision(
     done: Wire,
     vote: Vote,
     *,
-    holds_erratic: bool,
     words: WordLengths,
 ) -> Instances:
     """Takes 116 cycles, and gives all of `vote` but its r."""
@@ -68,9 +67,9 @@ def decision(
                   settings.published, matched, match, words=words),
         truth_table(clock, matched, a_within, b_within, match.related, looked_up, verdict),
         channel_evidence(clock, matched, a.faults, a.erratic, match.near_a, b.faults, match.near_b,
-                  match.related, anchor.known, flag(), vote.evidence_a, holds_erratic),
+                  match.related, anchor.known, flag(), vote.evidence_a),
         channel_evidence(clock, matched, b.faults, b.erratic, match.near_b, a.faults, match.near_a,
-                  match.related, anchor.known, flag(), vote.evidence_b, holds_erratic),
+                  match.related, anchor.known, flag(), vote.evidence_b),
         degradation(clock, looked_up, bad_a, bad_b, match.related, verdict.fault,
                     settings.high_safety, degraded, service),
         selector(clock, degraded, a, b, match, service, bad_a, bad_b, selected, shown, anchor),

@@ -26,14 +26,12 @@ def voter(
     differs: Bit,
     *,
     traced: Wire | None = None,
-    holds_erratic: bool = False,
     words: WordLengths,
 ) -> Instances:
     """One vote for each `start`, which comes once a tick. Takes up to 1,000 cycles.
 
     The decision is made twice; from `done` to the next `start`, `differs` says that the two do not
     match. Channels whose beats are `traced` to each other move together, whatever r is.
-    `holds_erratic` is for a top with no arrest alarms of its own: see `channel_evidence`.
     """
     correlation, check, (paired, correlated, decided) = Correlation(words), Vote(words), flags(3)
     correlation.r, correlation.defined = check.r, check.r_defined = vote.r, vote.r_defined
@@ -45,10 +43,8 @@ def voter(
         correlator(clock, start, a.bpm, b.bpm, paired, settings.r_threshold, correlated, measured,
                    words=words),
         () if traced is None else any_of([measured.above, traced], correlation.above),
-        decision(clock, correlated, a, b, correlation, settings, decided, vote,
-                 holds_erratic=holds_erratic, words=words),
-        decision(clock, decided, a, b, correlation, settings, done, check,
-                 holds_erratic=holds_erratic, words=words),
+        decision(clock, correlated, a, b, correlation, settings, decided, vote, words=words),
+        decision(clock, decided, a, b, correlation, settings, done, check, words=words),
         compare_twins(vote, check, differs),
     )
     # fmt: on

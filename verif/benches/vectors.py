@@ -127,9 +127,9 @@ def detection_from(given):
     return Detection(beats, health, given.get("wave"))
 
 
-def each_frame(top, length):
+def each_frame(top, length, **more):
     """A golden top's readings and votes, held from tick to tick as the ports hold them."""
-    tick, each_tick = tick_flags(length), columns(a=top.a, b=top.b, vote=top.vote)
+    tick, each_tick = tick_flags(length), columns(a=top.a, b=top.b, vote=top.vote, **more)
     table = {name: held(np.flatnonzero(tick), values, length) for name, values in each_tick.items()}
     before_any_vote = {"case": 8, "code": 4008, "severity": Severity.CRITICAL, "fault": True}
     for name, value in before_any_vote.items():

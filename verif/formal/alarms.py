@@ -79,7 +79,7 @@ wire lemma_{x}_is_fetched = !(f_{x}_in_hand && @count@) || (@code@ >= {FIRST_REF
     == f_{x}_evidence && (@first@ || @was_refuted@ == f_{x}_before);
 wire lemma_{x}_is_worked_out = !(f_{x}_in_hand && @decide@) || @refuted@ == f_{x}_refuted;
 wire f_{x}_judged = f_busy && !f_{x}_ahead;
-wire [4:0] f_{x}_bit = {_turned(bit)};
+wire [5:0] f_{x}_bit = {_turned(bit)};
 wire f_{x}_rejected = f_{x}_judged && masks_present[f_{x}_bit] && !masks_kept[f_{x}_bit];
 wire lemma_{x}_onset_cannot_wrap = (@first@ && !f_{x}_judged) || (!(&@contraries@[{bit}])
     && !(f_{x}_in_hand && @count@ && &@was_contrary@));

@@ -1,12 +1,13 @@
 """Properties of the default rules: an arrest is raised, is not refuted lightly, and stays."""
 
 from ...golden.spec import alarms
-from ...golden.spec import witnesses as spec
 from ...golden.spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, verdict_code
 from ...golden.spec.codes import SOURCE_NAMES
+from ...golden.spec.machines import IN_ARREST, Circulation, Heart
+from ...golden.spec.timing import ticks
 from ...golden.spec.witnesses import FINGERS, LEADS, LINE, PULSES
 from .proof import Proof
-from .steps import BACK_TO_BACK, STEPS, held, run
+from .steps import BACK_TO_BACK, STEPS, held, run, sampled
 
 ASYSTOLE, VFIB, NO_PULSE = map(int, (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.NO_PULSE))
 
@@ -58,7 +59,7 @@ wire assert_the_witness_is_the_same = !(f_arrest_refuted && f_doubt) || (f_same 
 
 
 def still_leads() -> str:
-    still = " && ".join(f"{x}_rhythms_pause && {x}_history_present" for x in ("lead1", "lead2"))
+    still = " && ".join(f"{x}_rhythms_still && {x}_history_present" for x in ("lead1", "lead2"))
     return f"""{STEPS}{held("still", still)}{held("pulse", f"(signs_alive & {PULSES}) != 0")}
 {run("ticks", "1", alarms.WARM_UP_TICKS)}
 wire cover_still = done && f_still && !f_pulse && f_ticks == {alarms.WARM_UP_TICKS};
@@ -67,52 +68,61 @@ wire assert_an_arrest = !cover_still || conditions[{ASYSTOLE}] || conditions[{VF
 
 
 def still_pulses() -> str:
-    return f"""{STEPS}{_signs("silent", "beating", "unchanged")}
-{held("pressed", "line_pressed")}{held("collapsed", "line_collapsed")}
-wire cover_silent = done && (f_silent & {FINGERS}) != 0 && (f_beating & {PULSES}) == 0
-    && (!f_pressed || (f_silent & {LINE}) != 0);
-wire cover_collapsed = done && f_collapsed && (f_unchanged & {FINGERS}) == 0;
-wire assert_no_pulse = !(cover_silent || cover_collapsed) || conditions[{NO_PULSE}];
+    """From any state, and whatever the heart does."""
+    none = f"((signs_beating | signs_unchanged | signs_returned) & {PULSES}) == 0"
+    finger = f"(signs_silent & {FINGERS}) != 0 && (!line_pressed || (signs_silent & {LINE}) != 0)"
+    still = f"{none} && (present & {PULSES}) != 0 && (({finger}) || line_collapsed)"
+    return f"""{STEPS}{held("kept", "kept[1:0]", 2)}{run("still", still, ticks(3))}
+wire cover_still = done && f_still == {ticks(3)};
+wire assert_a_high_alarm = !cover_still || held[{NO_PULSE}] || (held[1:0] & f_kept) != 0;
 """
 
 
 def arrest_stays() -> str:
-    """Each count is of the ticks in a row in which an alarm might be on its way to an end."""
-    flowing = f"(signs_beating & {LINE}) != 0 && !line_lifeless"
-    never_stopped = f"{flowing} && f_flowing_for == {spec.STALE_TICKS}"
-    same = f"(signs_unchanged & {PULSES}) != 0 && (!suspect || ({never_stopped}))"
+    """Each count is of the ticks in a row in which an arrest might be on its way to an end.
+
+    Beats of any kind must go on for far longer than is counted here, as the bench shows.
+    """
+    rhythm = f"(signs_returned & {LEADS}) != 0 && !suspect"
     ways = {
-        "flowing": (flowing, spec.STALE_TICKS),
-        "rhythm": (f"(signs_returned & {LEADS}) != 0 && !suspect", spec.RETURN_TICKS),
-        "same": (same, spec.PULSE_RETURN_TICKS),
-        "going": ("signs_beating != 0 || present == 0", spec.PATIENCE_TICKS),
-        "felt": (
-            f"((signs_unchanged | signs_returned) & {PULSES}) != 0 || (present & {PULSES}) == 0",
-            spec.FELT_TICKS,
-        ),
+        "rhythm": (rhythm, 5.5),
+        "same": (f"(signs_unchanged & {PULSES}) != 0 && !line_lifeless", 8),
+        "going": ("signs_beating != 0", 8),
+        "felt": (f"((signs_unchanged | signs_returned | signs_beating) & {PULSES}) != 0", 3),
+        "off": (f"{rhythm} && (present & {PULSES}) == 0", 2.5),
     }
     text = STEPS + held("kept", "kept[5:0]", 6) + held("conditions", "conditions[5:0]", 6)
-    for name, (holds, ticks) in ways.items():
-        text += f"{run(f'{name}_for', holds, ticks)}wire f_{name} = f_{name}_for == {ticks};\n"
-    return f"""{text}
-wire lemma_patience = @waited@ <= f_going_for && f_going_for <= {spec.PATIENCE_TICKS};
-wire lemma_flow = @flowed@ <= f_flowing_for && f_flowing_for <= {spec.STALE_TICKS};
-wire cover_ended = done && f_kept[1:0] != 0 && held[1:0] == 0;
+    for name, (holds, seconds) in ways.items():
+        text += run(f"{name}_for", holds, ticks(seconds))
+        text += f"wire f_{name} = f_{name}_for == {ticks(seconds)};\n"
+    arrest = " || ".join(f"state_heart == {state:d}" for state in IN_ARREST)
+    stopped = f"state_circulation == {Circulation.STOPPED:d}"
+    return f"""{text}{held("published", "published")}
+{sampled("arrested", arrest)}{sampled("stopped", stopped)}
+wire cover_ended = done && f_arrested && !({arrest});
 wire assert_an_arrest_stays = !cover_ended || f_rhythm || f_same || f_going;
-wire cover_pulse_back = done && f_kept[5] && f_kept[1:0] == 0 && !held[5];
-wire assert_no_pulse_stays = !cover_pulse_back || f_felt || f_going;
+wire cover_pulse_back = done && f_stopped && !({stopped});
+wire assert_a_stop_stays = !cover_pulse_back || f_felt || f_off;
+wire [1:0] f_named = {{state_heart != {Heart.STANDSTILL:d}, state_heart != {Heart.FIBRILLATION:d}}};
+wire assert_it_is_held = !(done && ({arrest}) && !f_published)
+    || (f_kept[1:0] & f_named & ~held[1:0]) == 0;
+wire assert_a_stop_is_raised = !(done && {stopped})
+    || held[{NO_PULSE}] || (held[1:0] & f_kept[1:0]) != 0;
 wire assert_none_is_hidden = !(done && f_kept[1:0] == 0)
     || (held[5:0] & f_conditions) == f_conditions;
 """
 
 
 _BEATS = BACK_TO_BACK | {r"\w+_history_credible": "1", r"\w+": "0"}
+_STOPS = BACK_TO_BACK | {"signs_silent|present": "31", r"\w+": "0"}
 _RETURNS = BACK_TO_BACK | {
-    "kept": f"f_steps < 30 ? {1 << ASYSTOLE} : {1 << NO_PULSE}",
-    "signs_returned|present": "31",
+    "kept|conditions": f"f_steps < 10 ? {1 << ASYSTOLE} : 0",
+    "signs_silent": "f_steps < 10 ? 31 : 0",
+    "signs_returned": "f_steps < 10 ? 0 : 31",
+    "present": "31",
     r"\w+": "0",
 }
-_STILL = BACK_TO_BACK | {r"\w+_(?:pause|present)": "1", r"\w+": "0"}
+_STILL = BACK_TO_BACK | {r"\w+_(?:still|present)": "1", r"\w+": "0"}
 
 # fmt: off
 PROOFS = (
@@ -122,9 +132,9 @@ PROOFS = (
           (r"\(signs_lull & 3\)", "(signs_lull & 1)")),
     Proof("never_silent_leads", "ecg_watch", still_leads,
           (r"\(signs_alive & 28\)", "(signs_alive & 31)"), _STILL),
-    Proof("never_silent_pulses", "pulse_watch", still_pulses,
-          (r"\(signs_silent & 12\)", "(signs_silent & 4)")),
-    Proof("arrest_stays", "arrest_hold", arrest_stays,
+    Proof("never_silent_pulses", "patient", still_pulses,
+          (r"\(signs_silent & 12\)", "(signs_silent & 4)"), _STOPS),
+    Proof("arrest_stays", "patient", arrest_stays,
           (r"\(signs_returned & 3\)", "(signs_returned & 7)"), _RETURNS),
 )
 # fmt: on

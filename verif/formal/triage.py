@@ -18,10 +18,10 @@ wire [{BITS - 1}:0] f_loud = f_grave & (~f_silent | {FIXED});
 TURNS = f"""{STEPS}{RANKS}
 wire lemma_one_stage = 2'd0 + @running@ + @timed@ + done == f_busy;
 wire lemma_in_turn = @alarm@ < (@running@ ? {BITS} : 1);
-function [{BITS - 1}:0] f_turned(input [{BITS - 1}:0] mask, input [4:0] count);
+function [{BITS - 1}:0] f_turned(input [{BITS - 1}:0] mask, input [5:0] count);
     f_turned = mask << {BITS} - count;
 endfunction
-wire [4:0] f_count = @running@ ? @alarm@ : @timed@ ? {BITS} : 0;
+wire [5:0] f_count = @running@ ? @alarm@ : @timed@ ? {BITS} : 0;
 """
 
 
@@ -56,7 +56,7 @@ def no_rate_heard() -> str:
     return f"""{TURNS}{run("alone", alone, most)}{sampled("before", "f_alone", most.bit_length())}
 wire f_now = f_kept[{NO_RATE}] && (f_kept & {GREATER[NO_RATE]}) == 0;
 wire f_ahead = @running@ && @alarm@ <= {NO_RATE};
-wire [4:0] f_bit = @alarm@ <= {NO_RATE} ? {NO_RATE} - @alarm@ : {NO_RATE + BITS} - @alarm@;
+wire [5:0] f_bit = @alarm@ <= {NO_RATE} ? {NO_RATE} - @alarm@ : {NO_RATE + BITS} - @alarm@;
 wire [4:0] f_timed = f_ahead ? f_before : f_alone;
 wire lemma_it_is_counted = f_alone <= {most} && (!f_busy || f_before <= {most}
     && f_alone == (!f_now ? 0 : f_before + (f_before != {most})));

@@ -35,6 +35,7 @@ class Host:
     signature: Sequence[int] = ()  # words to load at the start
     relearn_s: float | None = None
     broken: Part | None = None  # whose test fails. With None, no test is answered.
+    acknowledged_s: Sequence[float] = ()  # when that button is pressed
 
 
 def inputs_for(wiring: Wiring, settings: Settings, host: Host | None = None) -> Inputs:
@@ -57,6 +58,7 @@ def input_chunks(
     if settings.fuzzy.words() != DEFAULT_TABLES.words():
         writes["tables"] = Load, {at: (True, at, w) for at, w in enumerate(settings.fuzzy.words())}
     kept: dict[str, Measure] = {}
+    presses = [frames(time_s) for time_s in host.acknowledged_s]
     for first in range(0, length, size):
         part = wiring.part(first, first + size)
         if wiring.top != "monitor":
@@ -70,6 +72,7 @@ def input_chunks(
             renewed=np.sum(
                 [x.valid.astype(np.int16) << n for n, x in enumerate(given.values())], 0
             ),
+            acknowledge=np.isin(first + np.arange(part.frames), presses),
             offer=_rows(Offer, _glucose(part), 0, part.frames),
             **{name: _rows(*rows, first, part.frames) for name, rows in writes.items()},
         )

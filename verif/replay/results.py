@@ -18,6 +18,7 @@ from ...golden.spec.codes import (
     evidence_names,
 )
 from ...golden.spec.errors import VitalvoteError
+from ...golden.spec.machines import Circulation, Heart
 from ...golden.spec.monitor import DELAYS
 from ...golden.spec.safety import cause_names
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
@@ -150,6 +151,9 @@ def _vote_columns(row: Columns, high: int = HIGH) -> Columns:
         "evidence_b": texts(row["vote_evidence_b"], evidence_names),
         "vote_alarm": row["vote_alarm"].astype(int),
     }
+    if "patient_heart" in row:
+        for name, states in (("heart", Heart), ("circulation", Circulation)):
+            table[name] = texts(row[f"patient_{name}"], [state.name.lower() for state in states])
     if "alarms_kept" not in row:
         return table
     highest = np.maximum(row["panel_patient"], row["panel_technical"])

@@ -33,6 +33,7 @@ class Setup:
     seed: int = 0
     split: str | None = None  # one of SPLITS
     read: BatchReader = field(default_factory=BatchReader)
+    count: int | None = None  # of the cases, from the first
 
     def replay(self, wiring: Wiring, host: Host | None = None) -> Results:
         return replay(wiring, self.settings, self.engine, host)
@@ -59,6 +60,7 @@ class Suite:
     block: str | None = None  # that it runs alone, in place of a top
     points_file: str | None = None  # where its points are written as a table
     perturbed: "Suite | None" = None  # that is run in its place under --perturb
+    drawn: bool = False  # its cases are no records, and it takes the split into account itself
 
 
 class Outcome(NamedTuple):
@@ -105,10 +107,10 @@ def run_suite(
 ) -> Outcome:
     """A case that cannot be read is reported, and the rest go on. Rows keep the cases' order."""
     setup = replace(setup, top=suite.block or setup.top)
-    cases = suite.cases(folder)
-    if setup.split:
+    cases, split = suite.cases(folder)[: setup.count], None if suite.drawn else setup.split
+    if split:
         part_of = parts(map(record_name, cases))
-        cases = [case for case in cases if part_of[record_name(case)] in SPLITS[setup.split]]
+        cases = [case for case in cases if part_of[record_name(case)] in SPLITS[split]]
         if not cases:
             raise VitalvoteError(f"{folder} has under three records, so none is held out")
     listed = [case.path for case in cases if isinstance(case, Case)]
@@ -123,7 +125,7 @@ def run_suite(
         raise VitalvoteError(f"nothing in {folder} could be scored: {failures[0]}")
     rows = pd.DataFrame([row for case in scored for row in case.rows])
     totals = suite.totals(rows)
-    if setup.split:
+    if split:
         done = [(c, r) for c, r in zip(cases, results, strict=True) if isinstance(r, Scored)]
         part = [part_of[record_name(case)] for case, result in done for _ in result.rows]
         tables = {name: suite.totals(own) for name, own in rows.groupby(np.array(part), sort=False)}

@@ -25,8 +25,8 @@ UNWATCHED = {
         r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|trace_\w*traced|pacer_watch_pulses"
         r"|doubt|name_run|ventricular_slow"
     ),
-    "a line that stays collapsed, and an arrest of minutes, neither of which a round has": (
-        r"line_watch_low|arrest_hold_waited"
+    "a line that stays collapsed, and turns of an arrest, which a round lacks and benches have": (
+        r"line_watch_low|transition_+lasted"
     ),
     "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
         r"lifetime_+waited|glucose_watch_left|follow_lull"

@@ -13,7 +13,7 @@ from vitalvote.verif.replay.results import replay
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.arrests import LEADS, Bed
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
-from vitalvote.verif.tests.helpers import right
+from vitalvote.verif.tests.helpers import right, vitals
 
 ONSET_S, SECONDS = 25, 65
 PULSES = ("PLETH", "ABP")
@@ -131,6 +131,60 @@ def test_a_pulse_that_stops_under_a_beating_ecg_is_an_arrest(bed, kind):
     assert "no_pulse" in kept(results) and high(results, ONSET_S + due_s).all()
 
 
+@pytest.mark.parametrize("signals", [("II", "PLETH"), (*LEADS, *PULSES)])
+@pytest.mark.parametrize("moving", [0, 0.5])
+def test_a_rhythm_that_comes_back_with_no_pulse_is_still_an_arrest(bed, signals, moving):
+    bed = moved(pea(bed), 133, moving).stop(*LEADS, at_s=ONSET_S, until_s=ONSET_S + 15)
+    results = run(bed.recording(*signals))
+    assert high(results, ONSET_S + 10).all()
+    assert results.vitals.iloc[-1][["heart", "circulation"]].tolist() == ["organised", "stopped"]
+
+
+def test_a_pulse_beside_leads_that_have_never_had_a_beat_is_no_witness(bed):
+    """It may be compressions that began before power-up."""
+    results = run(bed.stop(*LEADS, at_s=0).recording(*LEADS, "PLETH"))
+    assert high(results, 12).all() and results.vitals.hr[12:].isna().all()
+
+
+ON_CORE = {
+    "no pulse": (pea, "organised"),
+    "compressions": (lambda bed: asystole(bed).compress(110, ONSET_S + 12), "standstill"),
+    "fibrillation, motion": (lambda bed: moved(fibrillation(bed, 5, 0.8)), "fibrillation"),
+    "a rhythm with no pulse": (
+        lambda bed: pea(bed).stop(*LEADS, at_s=ONSET_S, until_s=ONSET_S + 15),
+        "organised",
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", ON_CORE)
+def test_core_tells_which_arrest_it_is(bed, kind):
+    make, heart = ON_CORE[kind]
+    table = vitals(make(bed).recording("II", "PLETH"), top="core")
+    assert not table.alarm.loc[12:ONSET_S].any() and table.alarm.loc[ONSET_S + 10 :].all()
+    assert table.heart.iloc[-1] == heart
+    assert table.hr.iloc[-10:].isna().all() == (heart != "organised")
+
+
+def test_a_fit_does_not_hide_a_pulse_that_has_stopped(still_bed):
+    bed = pea(still_bed).add("PLETH", 2 * still_bed.rocking(230), ONSET_S + 4, ONSET_S + 9)
+    assert high(run(bed.recording("II", "PLETH")), ONSET_S + 10).all()
+
+
+def test_a_line_that_is_left_open_is_an_alarm_of_its_own(still_bed):
+    results = run(still_bed.hold("ABP", 2, ONSET_S).recording())
+    assert high(results, ONSET_S + 12).all() and "line_open" in kept(results)
+    assert "no_pulse" not in kept(results)
+
+
+@pytest.mark.parametrize("stopped", [(*LEADS, *PULSES), LEADS])
+def test_a_pause_is_heard_unless_the_pulse_goes_on(stopped):
+    last_s = (beats := beat_times(SECONDS, 75))[beats < ONSET_S][-1]
+    bed = Bed.synthetic(SECONDS, 75).stop(*stopped, at_s=last_s + 0.55, until_s=last_s + 3)
+    results = run(bed.recording())
+    assert ("pause" in results.summary["audible"]) == (stopped != LEADS) and not high(results).any()
+
+
 def pulled_off(bed):
     jerk = np.convolve(
         np.random.default_rng(0).normal(size=len(bed.time_s)), np.hanning(40), "same"
@@ -141,7 +195,7 @@ def pulled_off(bed):
 FAULTS = {
     "flush": lambda bed: bed.hold("ABP", 300, ONSET_S, ONSET_S + 8).recording("II", "ABP"),
     "damped line": lambda bed: bed.hold("ABP", 80, ONSET_S).recording("II", "ABP"),
-    "line opened": lambda bed: bed.hold("ABP", 0, ONSET_S).recording("II", "ABP"),
+    "line zeroed": lambda bed: bed.hold("ABP", 0, ONSET_S, ONSET_S + 8).recording("II", "ABP"),
     "line alone fails": lambda bed: bed.stop("ABP", at_s=ONSET_S).recording(),
     "cuff": lambda bed: bed.stop("PLETH", at_s=ONSET_S, until_s=ONSET_S + 30).recording(),
     "probe pulled off": lambda bed: pulled_off(bed).recording("II", "PLETH"),

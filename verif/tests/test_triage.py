@@ -68,7 +68,7 @@ def test_a_patients_alarm_that_comes_back_after_it_was_answered_sounds_at_once(a
     raised, audible, _ = calls(answered_s, spo2=[(0, 6), (30, 36)])
     assert spans(audible, "spo2") == [(0, 6), (30, 36)]
     buttons = (answered_s == TIME_S, TIME_S < 0)
-    panel = annunciator(TIME_S >= 0, raised, audible, *buttons, True, 120, spec.Ranks())
+    panel = annunciator(TIME_S >= 0, raised, audible, TIME_S < 0, *buttons, True, 120, spec.Ranks())
     assert panel.sound[30 * TICK_HZ]
 
 

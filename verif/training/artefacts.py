@@ -82,7 +82,7 @@ def bursts(random: Generator, length: int) -> Floats:
     return envelope
 
 
-def pacer_pulses(random: Generator) -> Floats:
+def pacer_pulses(random: Generator, broad_share: float = 0.12) -> Floats:
     """One pulse in µV, as a recorder smears it, sampled at each quarter of a frame."""
     if random.random() < 0.15:
         return sharp_pacer_pulses(random)
@@ -90,7 +90,7 @@ def pacer_pulses(random: Generator) -> Floats:
     design = one_of(random, (scipy.signal.butter, scipy.signal.bessel))
     smear = design(one_of(random, (1, 2, 2, 4)), spread(random, 30, 150), fs=fine)
     pulse = scipy.signal.lfilter(*smear, at == 0)
-    if random.random() < 0.12:  # a recorder has left it as broad as a neonate's QRS
+    if random.random() < broad_share:  # a recorder has left it as broad as a neonate's QRS
         pulse = bump(at / fine, 0.004, random.uniform(0.004, 0.0085))
     pulse /= pulse.max()
     if random.random() < 0.4:  # it swings back

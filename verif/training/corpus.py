@@ -1,6 +1,6 @@
 """The recordings of one part of the split, in the forms that examples are drawn from."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -76,18 +76,20 @@ class Corpus:
         return [[lead for lead, end in ends if (end & Known.VT_NEAR).any()], false]
 
 
-def check_folders(data: Path, own: Sequence[Path], others: Sequence[str] = ()) -> None:
-    names = dict.fromkeys([*DATABASES, "noise", *others])
+def check_folders(data: Path, own: Sequence[Path], needed: Iterable[str]) -> None:
+    names = dict.fromkeys([*needed, "noise"])
     if missing := [name for name in names if not (data / name).is_dir()]:
         raise VitalvoteError(f"{data} has no {', '.join(missing)}: run `make data`")
     for folder in own:
         records_with(folder, ".atr", "beat annotations (.atr)")
 
 
-def read_corpus(data: Path, own: Sequence[Path], parts: Collection[Part]) -> Corpus:
-    """From the folders of `data` that `DATABASES` names, and from the user's `own` folders."""
-    check_folders(data, own)
-    folders = [(data / name, *how) for name, how in DATABASES.items()]
+def read_corpus(
+    data: Path, own: Sequence[Path], parts: Collection[Part], names: Collection[str] = (*DATABASES,)
+) -> Corpus:
+    """From the folders of `data` that have these names, and from the user's `own` folders."""
+    check_folders(data, own, names)
+    folders = [(data / name, *DATABASES[name]) for name in names]
     groups = []
     for folder, read, share in [*((folder, *OWN) for folder in own), *folders]:
         chosen = [r for r, part in list(split(folder).items())[:MOST_RECORDS] if part in parts]

@@ -20,9 +20,9 @@ from .strip import Known, Strip, band, one_of, pick, spread
 
 # The odds of each rhythm. These fill an episode by themselves, with the patients of their own.
 WHOLE: dict[Rhythm, float] = {
-    rhythms.recorded_anyone: 20,
+    rhythms.recorded_anyone: 28,
     rhythms.recorded_ectopy: 20,
-    rhythms.recorded_alarm: 10,
+    rhythms.recorded_alarm: 16,
     rhythms.recorded_onset: 4,
     rhythms.neonate: 2,
     rhythms.bundle_block: 2,
@@ -31,7 +31,8 @@ WHOLE: dict[Rhythm, float] = {
     rhythms.standstills: 8,
     rhythms.too_small: 1,
     rhythms.low_and_wide: 1.5,
-    rhythms.drawn_vt: 6,
+    rhythms.paced: 5,
+    rhythms.drawn_vt: 5,
     rhythms.block: 2,
     rhythms.new_block: 2,
 }
@@ -67,6 +68,7 @@ STILL = (
     *[rhythms.no_capture] * 3,
     rhythms.compressions,
 )
+OWN: tuple[Rhythm, ...] = (rhythms.recorded, rhythms.recorded, rhythms.sinus, rhythms.paced)
 SPELLS_SHARE, STILL_SHARE = 45, 14
 USUAL_QRS_UV = 900  # from peak to peak in the band: what noise must hide where there is none
 UNREADABLE_OVER, HIDDEN_OVER = 0.17, 0.4  # the rms of added noise, as a share of the QRS
@@ -111,7 +113,7 @@ def _arrest(random: Generator, corpus: Corpus, patient: Patient, length: int) ->
     arrest = one_of(random, STILL)(random, corpus, patient, length)
     if random.random() < 0.5:
         return arrest
-    own = one_of(random, (rhythms.recorded, rhythms.sinus))
+    own = one_of(random, OWN[1:3])
     return joined(own(random, corpus, patient, frames(random.uniform(6, 16))), arrest).cut(
         0, length
     )
@@ -128,7 +130,7 @@ def joined(first: Strip, second: Strip) -> Strip:
 
 def _with_runs(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
     """Short runs of a fast rhythm, each cut in after one of the patient's own beats."""
-    own = one_of(random, (rhythms.recorded, rhythms.recorded, rhythms.sinus, rhythms.paced))
+    own = one_of(random, OWN)
     strip = own(random, corpus, patient, length)
     fast = one_of(random, (*[rhythms.tachycardia] * 3, rhythms.supraventricular))
     run = fast(random, corpus, patient, length)

@@ -3,8 +3,17 @@
 #include <algorithm>
 #include <vector>
 
-typedef float Lanes __attribute__((vector_size(64), aligned(4), may_alias));
-constexpr int LANES = 16, RUN = 4, CHUNK = LANES * RUN;  // arrays are whole chunks long
+// A vector is one of the machine's registers, and 4 * RUN sums take half of those. Wider vectors
+// or more sums go through memory, which is several times slower.
+#if defined(__AVX512F__)
+constexpr int LANES = 16, RUN = 4;
+#elif defined(__AVX__)
+constexpr int LANES = 8, RUN = 2;
+#else
+constexpr int LANES = 4, RUN = 2;
+#endif
+typedef float Lanes __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+constexpr int CHUNK = LANES * RUN;  // arrays are whole chunks long
 using Arrays = std::vector<float*>;
 
 struct Layer {
@@ -57,9 +66,9 @@ static void correlate(float* const* out, float* const* in, float* to, int by_out
 static void correlate(const Arrays& out, const Arrays& in, float* to, int by_out, int length) {
   const bool fours = out.size() % 4 == 0 && in.size() % 4 == 0;
   for (size_t o = 0; o < out.size(); o += fours ? 4 : 1)
-    for (size_t j = 0; j < in.size(); j += fours ? 4 : 1)
-      (fours ? correlate<4, 4> : correlate<1, 1>)(&out[o], &in[j], to + o * by_out + j, by_out,
-                                                  length);
+    for (size_t j = 0; j < in.size(); j += fours ? RUN : 1)
+      (fours ? correlate<4, RUN> : correlate<1, 1>)(&out[o], &in[j], to + o * by_out + j, by_out,
+                                                    length);
 }
 
 // Each tap of each channel of `from`, at the rate of `layer`. A faster source is copied to `spare`.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -125,9 +126,9 @@ def neonate(random: Generator, corpus: Corpus, patient: Patient, length: int) ->
     return replace(strip, known=strip.known * plain, kinds=kinds)
 
 
-def sinus(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
+def sinus(random: Generator, _: Corpus, patient: Patient, length: int, bpm: float = 0) -> Strip:
     """With early beats from the atria or the ventricles."""
-    at = _times(random, length, spread(random, 28, 180), one_of(random, (0.015, 0.015, 0)))
+    at = _times(random, length, bpm or spread(random, 28, 180), one_of(random, (0.015, 0.015, 0)))
     which, interval = np.zeros(len(at), np.int64), np.median(np.diff(at))
     index, pattern = np.arange(len(at)), random.random()
     early = index % random.integers(2, 5) == 1 if pattern < 0.2 else random.random(len(at)) < 0.15
@@ -160,16 +161,22 @@ def idioventricular(random: Generator, corpus: Corpus, patient: Patient, length:
     return tachycardia(random, corpus, patient, length, random.uniform(38, 95))
 
 
-def supraventricular(
+def atrial_fibrillation(
     random: Generator, _: Corpus, patient: Patient, length: int, bpm: float = 0
+) -> Strip:
+    at = _times(random, length, bpm or spread(random, 50, 190), random.uniform(0.12, 0.25))
+    at = at[np.diff(at, prepend=-length) > frames(0.24)]
+    strip = _beats(random, length, at, [patient.conducted])
+    atria = _atria(random, length, min(spread(random, 30, 300), patient.size_uv / 3))
+    return strip.with_uv(strip.uv + atria)
+
+
+def supraventricular(
+    random: Generator, corpus: Corpus, patient: Patient, length: int, bpm: float = 0
 ) -> Strip:
     """A tachycardia of the patient's own QRS, regular or in atrial fibrillation."""
     if not bpm and random.random() < 0.5:
-        at = _times(random, length, spread(random, 50, 190), random.uniform(0.12, 0.25))
-        at = at[np.diff(at, prepend=-length) > frames(0.24)]
-        strip = _beats(random, length, at, [patient.conducted])
-        atria = _atria(random, length, min(spread(random, 30, 300), patient.size_uv / 3))
-        return strip.with_uv(strip.uv + atria)
+        return atrial_fibrillation(random, corpus, patient, length)
     at = _times(random, length, bpm or spread(random, 130, 350))
     return _beats(random, length, at, [patient.conducted])
 
@@ -234,18 +241,20 @@ def standstills(random: Generator, corpus: Corpus, patient: Patient, length: int
     return strip.cut(0, length)
 
 
-def paced(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
-    """With capture, which may fail at times."""
+def paced(
+    random: Generator, _: Corpus, patient: Patient, length: int, captures: bool = False
+) -> Strip:
+    """Unless it always `captures`, it may fail to at times."""
     at, where = _times(random, length, random.uniform(50, 110), 0.002), random.random()
     shape = patient.normal if where < 0.3 else patient.ventricular[1]._replace(kind=Kind.PACED)
     if random.random() < 0.3:
         shape = shape.scaled(spread(random, 150, 600) / max(np.ptp(shape.uv), 1))
-    captured = random.random(len(at)) < one_of(random, (1, 1, 1, 0.7))
+    captured = random.random(len(at)) < one_of(random, (1, 1, 1, 0.7)) + captures
     strip = _beats(random, length, at[captured], [shape])
     if where < 0.65:
         atrial = at - frames(random.uniform(0.16, 0.3))
         strip = _with_p_waves(strip, patient, atrial + frames(0.2), one_of(random, (1, 1, 0)))
-        strip = _with_pacer(random, strip, atrial)
+        strip = _with_pacer(random, strip, atrial, partial(artefacts.pacer_pulses, broad_share=0.4))
     return strip if where < 0.3 else _with_pacer(random, strip, at - random.integers(10, 26))
 
 
@@ -382,7 +391,7 @@ def low_and_wide(random: Generator, _: Corpus, patient: Patient, length: int) ->
 
 def drawn_vt(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
     """With no other beats to compare it with."""
-    patient = draw_patient(random, corpus, drawn_share=1)
+    patient = draw_patient(random, corpus, drawn_share=0.7)
     return tachycardia(random, corpus, patient, length, random.uniform(110, 230))
 
 

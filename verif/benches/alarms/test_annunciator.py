@@ -19,7 +19,7 @@ def stimulus(latching=True, rank=DEFAULT):
     """Ticks come every few frames, so that the timers run out."""
     random = seeded()
     kept = sum(sticky(random, STEPS, 0.06, 150) << alarm for alarm in map(int, Alarm))
-    buttons = {name: sticky(random, STEPS, 0.02, 4) for name in ("acknowledge", "pause")}
+    buttons = {name: sticky(random, STEPS, 0.02, 4) for name in ("acknowledge", "pause", "renewed")}
     tick = random.random(STEPS) < 0.2
     audible = since_last(tick, np.repeat(random.integers(EVERY, size=STEPS // 50), 50))
     given = columns(tick=tick, kept=kept, audible=audible, rank=rank)
@@ -27,7 +27,7 @@ def stimulus(latching=True, rank=DEFAULT):
 
 
 def golden(given):
-    flags = (given[name] for name in ("tick", "kept", "audible", "acknowledge", "pause"))
+    flags = (given[name] for name in ("tick", "kept", "audible", "renewed", "acknowledge", "pause"))
     policy = bool(given["latching"][0]), int(given["pause_s"][0])
     return columns(panel=annunciator(*flags, *policy, row_by_row(given, "rank", Ranks)[0]))
 
@@ -37,7 +37,7 @@ matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 
 
-def scene(seconds, kept, acknowledge=(0, 0), pause=(0, 0)):
+def scene(seconds, kept, acknowledge=(0, 0), pause=(0, 0), renewed=(0, 0)):
     """Each mask and each button with the span of seconds for which it is on."""
     time_s = np.arange(seconds * FRAME_HZ) / FRAME_HZ
 
@@ -49,6 +49,7 @@ def scene(seconds, kept, acknowledge=(0, 0), pause=(0, 0)):
         "kept": sum(mask * during(*when) for mask, when in kept.items()),
         "acknowledge": during(*acknowledge),
         "pause": during(*pause),
+        "renewed": during(*renewed),
         "latching": True,
         "pause_s": 3,
         **columns(audible=EVERY, rank=DEFAULT),
@@ -106,6 +107,13 @@ async def a_pause_is_timed_and_leaves_the_lamp_on_even_with_the_button_stuck(dut
 async def a_new_high_alarm_ends_a_pause(dut):
     got = await BENCH.verify(dut, scene(3, {COUPLET: (0, 3), VFIB: (2, 3)}, pause=(1, 1.1)))
     assert got["panel_paused"][[600, 624]].tolist() == [1, 0] and got["panel_sound"][624]
+
+
+@cocotb.test()
+@cocotb.parametrize(button=["acknowledge", "pause"], mask=[VFIB, 1 << Alarm.APNOEA])
+async def a_new_episode_of_arrest_sounds_though_the_last_was_silenced(dut, button, mask):
+    got = await BENCH.verify(dut, scene(3, {mask: (0, 3)}, renewed=(2, 2.5), **{button: (1, 1.1)}))
+    assert not got["panel_sound"][255:624].any() and got["panel_sound"][624] == (mask == VFIB)
 
 
 @cocotb.test()

@@ -66,6 +66,7 @@ async def each_rhythm_comes_in_its_turn(dut):
         "irregular",
         "brady",
         "pause",
+        "still",
     ]
     first = [np.flatnonzero(got[f"rhythms_{name}"])[0] for name in order]
     assert first == sorted(first)

@@ -3,7 +3,7 @@ import cocotb
 from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.ecg_watch import EcgWatch
 from vitalvote.golden.alarms.suspicion import Suspicion
-from vitalvote.golden.spec.alarm_codes import Alarm, span
+from vitalvote.golden.spec.alarm_codes import Alarm, mask_of, span
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
@@ -28,7 +28,7 @@ def golden(given):
     signs, suspicion = row_by_row(given, "signs", Signs), row_by_row(given, "suspicion", Suspicion)
     masks = list(map(EcgWatch().step, findings.lead_pairs(given), chosen, signs, suspicion, *rest))
     every = span(Alarm.ASYSTOLE, Alarm.TACHYCARDIA) | span(Alarm.PVC_RUN, Alarm.IRREGULAR)
-    assert findings.bits_seen(masks) == every | 1 << Alarm.ECG_LOST | 1 << Alarm.AFIB
+    assert findings.bits_seen(masks) == every | mask_of("ecg_lost afib pause")
     return {"conditions": masks}
 
 
@@ -54,7 +54,7 @@ async def an_ecg_is_lost_only_once_a_lead_has_had_a_beat(dut, lead):
 async def leads_that_never_beat_are_asystole_unless_a_pulse_is_found(dut, pulses):
     inputs = stimulus()
     for name in inputs:
-        inputs[name][:20] = name.endswith(("_present", "_pause"))
+        inputs[name][:20] = name.endswith(("_present", "_still"))
     inputs["signs_alive"][:20] = pulses
     got = await BENCH.verify(dut, inputs, steps=20)
     assert (got["conditions"] >> Alarm.ASYSTOLE & 1).tolist() == [0] * 15 + [not pulses] * 5

@@ -1,6 +1,6 @@
 import numpy as np
 
-from vitalvote.golden.alarms.fusion import Fusion, desaturated
+from vitalvote.golden.alarms.fusion import Fusion
 from vitalvote.golden.alarms.witness import BeatHistory
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.verif.benches import findings
@@ -34,7 +34,7 @@ def golden(given):
         row_by_row(given, "pulse", BeatHistory),
     )
     rows = list(map(Fusion().step, findings.lead_rows(given, "lead"), pulse, oximetry))
-    table = columns(fused=rows, desaturated=list(map(desaturated, oximetry)))
+    table = columns(fused=rows)
     assert all(0 < values.mean() < 1 for values in table.values())
     return table
 

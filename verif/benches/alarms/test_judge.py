@@ -87,7 +87,7 @@ def golden(given):
         given["diagnosed"].tolist(),
         given["afib"].tolist(),
     )
-    names = ("choice", "hr", "pr", "masks", "verdicts", "withheld")
+    names = ("choice", "hr", "pr", "masks", "verdicts", "withheld", "state", "renewed")
     table = columns(**dict(zip(names, map(list, zip(*judgements, strict=True)), strict=True)))
     kept = findings.bits_seen(table["masks_kept"])
     assert all(kept >> Alarm[name.upper()] & 1 for name in TRUE_ALARMS)

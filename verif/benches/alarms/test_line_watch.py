@@ -41,5 +41,13 @@ async def the_pressure_of_life_follows_the_limit(dut, low, life):
     assert got["line_collapsed"][ticks].tolist() == [0] * 6 + [1]
 
 
+@cocotb.test()
+async def only_a_line_that_was_in_use_and_is_still_read_is_open(dut):
+    inputs = stimulus([2, 120, 20, 2, 2, 2, 2])
+    inputs["sample_valid"][5 * TICK_FRAMES : 6 * TICK_FRAMES] = False
+    got = await BENCH.verify(dut, inputs)
+    assert got["line_open"][TICK_FRAMES - 1 :: TICK_FRAMES].tolist() == [0, 0, 0, 1, 1, 0, 0]
+
+
 def test_line_watch(simulate):
     simulate(BENCH)

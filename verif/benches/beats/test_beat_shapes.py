@@ -73,6 +73,16 @@ async def each_beat_has_its_kind(dut):
 
 
 @cocotb.test()
+async def a_first_beat_that_is_taken_for_normal_hides_no_tachycardia(dut):
+    """It becomes the template, and the beats that follow are like it."""
+    inputs = stimulus()
+    at = np.flatnonzero(inputs["told_found"])
+    logit = np.where(np.arange(len(inputs["wave"])) < at[1], -5, mon.OTHER_LOGIT)
+    got = await BENCH.verify(dut, inputs | {"told_ventricular": logit}, steps=at[5] + 1)
+    assert "".join(KIND_LETTERS[kind] for kind in got["kind"][at[:6]]) == "NVVVVV"
+
+
+@cocotb.test()
 async def beats_that_are_too_slow_sustain_nothing(dut):
     got = await BENCH.verify(dut, stimulus() | {"vtach_frames": 100}, steps=3500)
     assert not got["sustained"].any()

@@ -31,7 +31,8 @@ def golden(given):
     ecg, ppg = (Samples(given[f"{name}_value"], given[f"{name}_valid"]) for name in ("ecg", "ppg"))
     out = core(ecg, ppg, Settings(), given["pacer_pulse"])
     beats = where_found(beat_a=out.beat_a, beat_b=out.beat_b)
-    return each_frame(out, len(ecg.value)) | beats | {"heartbeat": out.heartbeat}
+    ticks = each_frame(out, len(ecg.value), patient=out.patient, arrest=out.arrest)
+    return ticks | beats | {"heartbeat": out.heartbeat}
 
 
 # The voted rate is rounded twice. Here r also carries the rounding of rates that barely vary.

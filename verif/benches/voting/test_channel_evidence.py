@@ -1,7 +1,4 @@
-import numpy as np
-
 from vitalvote.golden.beats.rate_counter import Reading
-from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.voting.channel_evidence import ChannelEvidence
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
@@ -15,15 +12,13 @@ def stimulus():
     table = {name: sticky(random, STEPS, share, 3) for name, share in SHARES.items()}
     for name in ("faults", "other_faults"):
         table[name] = sticky(random, STEPS, 0.2, 2) << random.integers(6, size=STEPS)
-    table["other_faults"] |= sticky(random, STEPS, 0.3, 6) * Evidence.NO_RATE
-    return table | {"holds_erratic": np.arange(STEPS) % 400 < 200}
+    return table
 
 
 def golden(given):
     model, evidence = ChannelEvidence(), []
     for step in range(len(given["faults"])):
         row = {name: values[step].item() for name, values in given.items()}
-        model.holds_erratic = row.pop("holds_erratic")
         own = Reading(0, True, True, row.pop("erratic"), row.pop("faults"))
         other = Reading(0, True, True, False, row.pop("other_faults"))
         evidence.append(model.step(own, other, **row))
