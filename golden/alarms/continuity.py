@@ -47,9 +47,9 @@ class _Source:
         self.misses = self.size = 0  # changed beats in a row; the latest one's size over the usual
 
     def hear(
-        self, said: BeatHistory, beat: Traits, barred: bool, noisy: bool, frozen: bool, qrs: int
+        self, said: BeatHistory, beat: Traits, barred: bool, noisy: bool, frozen: bool, other: int
     ) -> None:
-        """`qrs` is the logarithm of the interval in a lead that beats, or zero."""
+        """`other` is the logarithm of the interval in a sensor of the other kind, or zero."""
         unlikeness = _log(max(beat.unlikeness, spec.LEAST_UNLIKENESS))
         now = Habit(beat.size, max(beat.width, 0), unlikeness, _log(said.interval))
         off = Habit._make(x - (y >> spec.HABIT_FRAC) for x, y in zip(now, self.habit, strict=True))
@@ -67,10 +67,12 @@ class _Source:
         faint = dwarf if self.lead else self.size < -spec.FADED
         credible = (said.credible or usual) and not (barred or faint)
         unchanged = credible and all(within)
-        if self.lead:
-            returned = unchanged or (credible and not small and beat.width <= spec.WIDEST_QRS)
+        in_step = abs(now.interval - other) <= spec.IN_STEP
+        if self.lead:  # a P wave is small too, but gives no pulse
+            own = (in_step or not small) and beat.width <= spec.WIDEST_QRS
         else:
-            returned = credible and (all(within[1:]) or abs(now.interval - qrs) <= spec.IN_STEP)
+            own = in_step or all(within[1:])
+        returned = unchanged or (credible and own)
         loud = credible or (said.beats > 0 and not small)
 
         self.credible = 0 if credible else self.credible + 1
@@ -130,6 +132,7 @@ class _Source:
 class Continuity:
     def __init__(self) -> None:
         self.sources = [_Source(source <= Source.ECG2) for source in Source]
+        self.pulse = 0
 
     def step(
         self,
@@ -144,14 +147,18 @@ class Continuity:
 
         While `frozen`, or a lead lulls, no habit changes.
         """
-        masks, qrs, beating_ticks = [0] * len(Signs._fields), 0, alarms.beating_ticks(asystole_s)
+        masks, beating_ticks = [0] * len(Signs._fields), alarms.beating_ticks(asystole_s)
+        qrs, pulse, self.pulse = 0, self.pulse, 0
         for bit, (source, said, beat) in enumerate(
             zip(self.sources, testimonies, traits, strict=True)
         ):
-            source.hear(said, beat, bool(barred >> bit & 1), bool(noisy >> bit & 1), frozen, qrs)
+            other = pulse if source.lead else qrs
+            source.hear(said, beat, bool(barred >> bit & 1), bool(noisy >> bit & 1), frozen, other)
             signs = source.signs(said, beating_ticks)
             masks = [mask | sign << bit for mask, sign in zip(masks, signs, strict=True)]
             if source.lead and signs.returned:
                 qrs = _log(said.interval)
+            elif not source.lead and source.credible < alarms.WITNESS_TICKS:
+                self.pulse = _log(said.interval)
             frozen = frozen or (source.lead and bool(signs.lull))
         return Signs(*masks)

@@ -120,14 +120,14 @@ def ecg_channel(
     poor = lead.uncountable
     counted, peaks, tick = qrs, beats.found, tick_flags(len(rise))
     if classical:
-        poor = poor | stopped(beats)  # it shows no rate where the network finds no heart
+        still = stopped(beats)  # it reports no beat or rate where the network finds no heart
+        poor = poor | still
         beats, _, _, peaks = pan_tompkins(
             delayed(rise, spec.OPINION_WAIT), health, OPINION_THRESHOLDS
         )
         kind = np.where(sustained | (ventricular >= 0), BeatKind.VENTRICULAR, BeatKind.NORMAL)
-        counted = Complexes(
-            *beats[:2], np.where(unreadable | (beats.late > 0), BeatKind.UNKNOWN, kind)
-        )
+        kind = np.where(unreadable | (beats.late > 0), BeatKind.UNKNOWN, kind)
+        counted = Complexes(beats.found & ~still, beats.late, kind)
         shape = np.where(logits[:, Output.BEAT] < spec.DOUBTED_LOGIT, Shape.STRANGE, Shape.SAME)
     readings = rate_counter(beats, health, tick, poor=poor)
     rated = held(np.flatnonzero(tick), [r.valid for r in readings], len(rise))

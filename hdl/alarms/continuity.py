@@ -202,23 +202,27 @@ def _sort(
     credible, unchanged, changed, above_brady, slow, returned, loud, broken = beat.kinds.values()
     (_, width, _, interval), (size, _, _, lateness), lull = beat.traits, beat.off, flag()
     same_size, same_width, same_shape, same_interval = beat.tolerated
-    qrs = unsigned(BITS)  # the logarithm of the interval in a lead that beats, or zero
+    # Logarithms of the interval in a sensor that beats, or zero. A lead hears the last tick's pulse.
+    qrs, pulse, next_pulse = (unsigned(BITS) for _ in range(3))
 
     @always_seq(clock.clk.posedge, clock.rst)
     def sort_out() -> None:
         lag = intbv(0)[BITS + 1 :]
+        other = intbv(0)[BITS:]
         if sort:
             beaten = said.beats != 0
             little = not at_least(size, -SMALL)
             odd = at_least(beat.unlikeness, ODD)
             faint = not at_least(size, -FADED)
             lag[:] = interval + IN_STEP
-            own = lag >= qrs
-            lag[:] = qrs + IN_STEP
-            own = (own and lag >= interval) or (same_width and same_shape and same_interval)
+            other[:] = pulse if beat.lead else qrs
+            in_step = lag >= other
+            lag[:] = other + IN_STEP
+            in_step = in_step and lag >= interval
+            own = in_step or (same_width and same_shape and same_interval)
             if beat.lead:
                 faint = little and odd
-                own = not (little or at_least(width, WIDEST + 1))
+                own = (in_step or not little) and not at_least(width, WIDEST + 1)
             # A beat of the usual size and shape needs no others before it to be believed.
             usual = beaten and same_size and same_width and same_shape
             usual = usual and (same_interval or beat.lead) and not odd
@@ -251,11 +255,15 @@ def _sort(
                 now.strays.next = was.strays - 1
         if start:
             qrs.next = 0
+            pulse.next = next_pulse
+            next_pulse.next = 0
             lull.next = False
         elif store and beat.lead:
             lull.next = lull or (said.present and now.loud >= RECENT and now.loud < LULL)
             if now.returned < RECENT:
                 qrs.next = interval
+        elif store and now.credible < RECENT:
+            next_pulse.next = interval
 
     return (sort_out,)
 

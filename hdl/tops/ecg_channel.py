@@ -60,7 +60,7 @@ def ecg_channel(
     told.found, told.ventricular = qrs.found, reader.ventricular
     smoothed, counted, heard, watched, dead, fit, rising, connected, poor = flags(9)
     rated, rated_health, to_count = Beat(), Health(), flag()
-    stopped = flag()  # the second opinion shows no rate where the network finds no heart
+    stopped = flag()  # the second opinion reports no beat or rate where the network finds no heart
 
     @always_comb
     def connect() -> None:
@@ -83,7 +83,8 @@ def ecg_channel(
         tie(beat.faint, 0),
         trusted_health(found.health, reader.miscalculated, health),
         _level(logit.unreadable, logit.vf, dead, lead.level),
-        _second_beats(opinion, asked, beat, health, found, told, channel, rated, rated_health),
+        _second_beats(opinion, asked, stopped, beat, health, found, told, channel, rated,
+                      rated_health),
         enable(clock, start, classed, (
             pacer_watch(clock, start, found.waves.tall, watched, channel.paced),
             beat_timer(clock, start, beat, health, interval, dead, flag(), stopped),
@@ -144,6 +145,7 @@ def _level(unreadable: Wire, vf: Wire, dead: Wire, level: Wire) -> Instances:
 def _second_beats(
     opinion: Opinion,
     asked: Wire,
+    stopped: Wire,
     own: Beat,
     health: Health,
     found: Findings,
@@ -160,7 +162,7 @@ def _second_beats(
 
     @always_comb
     def mark() -> None:
-        counted.found.next = rated.found
+        counted.found.next = rated.found and not stopped
         counted.late.next = rated.late
         if not asked:
             counted.kind.next = channel.qrs.kind

@@ -49,12 +49,7 @@ def test_every_other_complex_is_small(bpm, share):
     assert right(vitals[["hr", "hr_a", "hr_b"]], bpm).all(axis=None)
 
 
-LIKE_A_P_WAVE = pytest.mark.xfail(strict=True, reason="the network drops some such beats")
-
-
-@pytest.mark.parametrize(
-    ("mv", "width"), [(0.15, 1), (0.2, 2.5), (0.25, 3), pytest.param(0.35, 4, marks=LIKE_A_P_WAVE)]
-)
+@pytest.mark.parametrize(("mv", "width"), [(0.15, 1), (0.2, 2.5), (0.25, 3), (0.35, 4)])
 def test_low_complexes_narrow_and_wide(mv, width):
     qrs, beats = scaled(NARROW_QRS, mv / 1.1, width), beat_times(SECONDS, 70)
     p_and_t = 0.2 * ecg_mv(SECONDS, beats, qrs=())

@@ -386,7 +386,25 @@ def low_and_wide(random: Generator, _: Corpus, patient: Patient, length: int) ->
     t_wave = drawn.hump(random, time_s, random.uniform(0.22, 0.33), random.uniform(0.15, 0.24))
     uv = drawn.spike(random, time_s / width) + random.uniform(0.12, 0.5) * t_wave
     shape = Complex(uv * spread(random, 70 * width, 600), Kind.UNKNOWN)
-    return _beats(random, length, _times(random, length, spread(random, 35, 100)), [shape])
+    at = _times(random, length, spread(random, 35, 100))
+    if random.random() < 0.4:
+        return _beats(random, length, at, [shape])
+    conducted = _beats(random, length, at, [shape._replace(kind=Kind.NORMAL)])
+    p_wave = drawn.bump(time_s, 0, random.uniform(0.018, 0.03)) * spread(random, 20, 60)
+    before = frames(random.uniform(0.14, 0.22))
+    return conducted.with_uv(conducted.uv + _train(at - before, p_wave, BEFORE, length))
+
+
+def brisk(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """A young heart's tall, narrow QRS with a deep S wave, which is most like a pacer pulse."""
+    beat = patient.normal
+    if beat.kind != Kind.NORMAL or patient.conducted.kind != Kind.NORMAL:
+        return sinus(random, corpus, patient, length)
+    time_s, sd = (np.arange(len(beat.uv)) - BEFORE) / FRAME_HZ, random.uniform(0.0075, 0.012)
+    s_wave = drawn.bump(time_s, random.uniform(2, 3.5) * sd, sd * random.uniform(0.7, 1.1))
+    qrs = (drawn.bump(time_s, 0, sd) - random.uniform(0.2, 1) * s_wave) * spread(random, 900, 3500)
+    rest = beat.uv * (1 - drawn.bump(time_s, 0, 0.05)) * random.uniform(0.6, 1.5)
+    return sinus(random, corpus, replace(patient, normal=Complex(qrs + rest, beat.kind)), length)
 
 
 def drawn_vt(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
@@ -395,12 +413,32 @@ def drawn_vt(random: Generator, corpus: Corpus, _: Patient, length: int) -> Stri
     return tachycardia(random, corpus, patient, length, random.uniform(110, 230))
 
 
+def new_escape(random: Generator, corpus: Corpus, _: Patient, length: int) -> Strip:
+    """An idioventricular rhythm that outlasts the network's memory of the beats before it."""
+    patient = draw_patient(random, corpus, drawn_share=0.6)
+    before = sinus(random, corpus, patient, frames(random.uniform(2, 12)))
+    alone = replace(patient, p_wave=patient.p_wave * one_of(random, (0, 1)))
+    return before.then(idioventricular(random, corpus, alone, length)).cut(0, length)
+
+
+def flutter(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
+    """Ventricular, and as even as a simulator's."""
+    wave = np.sin(2 * np.pi * random.uniform(3.5, 7) / FRAME_HZ * np.arange(length))
+    even = Strip(spread(random, 130, 900) * wave, np.full(length, Known.VF | Known.READABLE, "u1"))
+    before = one_of(random, (sinus, asystole))(
+        random, corpus, patient, frames(random.uniform(1, 15))
+    )
+    return before.then(even).cut(0, length)
+
+
 def too_small(random: Generator, _: Corpus, patient: Patient, length: int) -> Strip:
     """What AAMI EC13 says is no QRS: a triangle under 0.15 mV, or a spike under 10 ms."""
     at = _times(random, length, spread(random, 30, 160), 0)
     if random.random() < 0.5:
-        wave = drawn.triangle(np.arange(-16, 17) / FRAME_HZ, random.uniform(0.065, 0.125))
-        return _still(length).with_uv(_train(at, random.uniform(80, 200) * wave, 16, length))
+        wave = drawn.triangle(
+            np.arange(-16, 17) / FRAME_HZ, one_of(random, (0.07, random.uniform(0.065, 0.125)))
+        )
+        return _still(length).with_uv(_train(at, random.uniform(110, 200) * wave, 16, length))
     return _with_pacer(random, _still(length), at, artefacts.spikes)
 
 
