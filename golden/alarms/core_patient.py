@@ -35,6 +35,7 @@ class CorePatient:
         # Ticks in a row: of a readable lead with no QRS, of VF, of no pulse, and of sound pulses.
         self.still = self.writhing = self.silent = self.flowing = 0
         self.felt = False  # the last pulse was one of a sound run
+        self.withheld = False
 
     def _seen(self, ecg: Reading, ppg: Reading, now: Glimpse) -> int:
         lead, probe = not ecg.faults & SENSOR_OUT, not ppg.faults & SENSOR_OUT
@@ -71,9 +72,11 @@ class CorePatient:
         seen = self._seen(ecg, ppg, now)
         heart, circulation = self.heart.step(seen), self.circulation.step(seen)
         stopped, arrest = circulation == Circulation.STOPPED, heart in spec.IN_ARREST
+        uncounted = self.withheld or bool(ecg.faults & Evidence.NO_RATE)
+        self.withheld = (arrest or (stopped and uncounted)) and not published
         effects = (
             arrest or stopped or heart == Heart.TACHYCARDIA,
-            arrest or (stopped and bool(ecg.faults & Evidence.NO_RATE)),
+            self.withheld,
             (self.heart.entered and heart in spec.NEW_HEART)
             or (self.circulation.entered and stopped),
         )

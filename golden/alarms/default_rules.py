@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ..spec import alarms as spec
-from ..spec.alarm_codes import WITNESS_BITS, Reason, verdict_code
+from ..spec.alarm_codes import Reason, verdict_code
 from ..spec.witnesses import LEADS, LINE, PULSES
 from .continuity import Signs
 from .findings import Lead, Pulses, Verdicts
@@ -31,10 +31,8 @@ class Claim:
         self.code, self.alike = 0, self.window  # ticks since another witness took over
 
     def rule(self, reason: Reason, witnesses: int) -> int:
-        """A witness is kept while it holds. Otherwise the last in order is taken."""
-        before = self.code % (1 << WITNESS_BITS)
-        witness = before if self.code and witnesses >> before & 1 else witnesses.bit_length() - 1
-        code = verdict_code(reason, witness) if witnesses else 0
+        """The last of the witnesses is taken."""
+        code = verdict_code(reason, witnesses.bit_length() - 1) if witnesses else 0
         if not (code and self.code):
             self.alike = self.window
         else:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..beats.traits import Traits
 from ..spec.alarm_codes import LETHAL, Alarm
 from ..spec.alarms import CLEAN_LEVEL, NOISY_LEVEL
-from ..spec.witnesses import LEADS, LINE, PULSES
+from ..spec.witnesses import FINGERS, LEADS, LINE
 from .continuity import Continuity, Signs
 from .findings import Lead, Pulses
 from .line_watch import Line
@@ -39,7 +39,8 @@ class SignsOfLife:
         noisy = sum((lead.level >= NOISY_LEVEL) << side for side, lead in enumerate(leads))
         present = sum(source.present << bit for bit, source in enumerate(sources))
         # Beside a readable lead that has never had a beat, a pulse may be compressions.
-        barred |= PULSES * bool(present & LEADS & ~noisy and not self.proven)
+        if present & LEADS & ~noisy and not self.proven:
+            barred |= FINGERS | LINE * (not line.filled)
         frozen = kept & (LETHAL | 1 << Alarm.NO_PULSE) != 0
         signs = self.continuity.step(sources, traits, barred, noisy, frozen, asystole_s)
         self.proven = self.proven or bool(signs.beating & LEADS)

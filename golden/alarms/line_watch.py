@@ -15,6 +15,7 @@ class Line(NamedTuple):
     lifeless: bool = False  # it is connected to the patient, and is not
     collapsed: bool = False  # and it fell there a moment ago, with no flush before
     open: bool = False  # it has been at such a pressure, and now reads that of the air
+    filled: bool = False  # it is at the pressure of life between beats too, unlike compressions
 
 
 def life_mmhg(low_mmhg: int) -> int:
@@ -22,15 +23,15 @@ def life_mmhg(low_mmhg: int) -> int:
 
 
 def line_watch(samples: Samples, low_mmhg: int) -> list[Line]:
-    """A row a tick, from the highest pressure in it. `low_mmhg` is the systolic limit."""
+    """A row a tick, from the range of pressure in it. `low_mmhg` is the systolic limit."""
     mmhg = np.where(samples.valid, np.floor(samples.value * PRESSURE.lsb), 0)
-    tops, valid = (
-        x[: len(x) // TICK_FRAMES * TICK_FRAMES].reshape(-1, TICK_FRAMES).max(axis=1)
-        for x in (mmhg, samples.valid)
-    )
     life, low, unflushed, rows = life_mmhg(low_mmhg), spec.STALE_TICKS, spec.FLUSH_TICKS, []
+    columns = (
+        x[: len(x) // TICK_FRAMES * TICK_FRAMES].reshape(-1, TICK_FRAMES).max(axis=1).tolist()
+        for x in (mmhg, samples.valid, samples.valid & (mmhg < life))
+    )
     used = False
-    for top, read in zip(tops.tolist(), valid.tolist(), strict=True):
+    for top, read, dipped in zip(*columns, strict=True):
         used = top >= life or (used and bool(read))
         unflushed = 0 if top >= spec.FLUSH_MMHG else unflushed + 1
         low = 0 if top >= life else spec.STALE_TICKS if top < spec.OPEN_MMHG else low + 1
@@ -42,6 +43,7 @@ def line_watch(samples: Samples, low_mmhg: int) -> list[Line]:
                 not pressed and top >= spec.OPEN_MMHG,
                 collapsed,
                 used and top < spec.OPEN_MMHG,
+                read and not dipped,
             )
         )
     return rows

@@ -28,7 +28,7 @@ def suspicion(leads: tuple[Lead, Lead], alive: int, steady: bool) -> Suspicion:
     if not live:
         return Suspicion()
     vt, vf = (live[0].vt + live[-1].vt) / 2, (live[0].vf + live[-1].vf) / 2
-    if steady and all(lead.level >= spec.NOISY_LEVEL for lead in live):  # so it is an artefact
+    if steady and all(lead.level > spec.CLEAN_LEVEL for lead in live):  # so it is an artefact
         return Suspicion(live=True, fibrillating=vf >= 0)
     vt -= spec.STEADY_PULSE_LOGIT * steady
     counted = [lead for lead in live if not lead.history.lapsed]

@@ -48,8 +48,8 @@ def beat_shapes(wave: Floats, told: Told, vtach_frames: int) -> Shapes:
         same = unlikeness < spec.SAME_QRS
         usual = same and trust > 0
         least = spec.RUN_LOGIT if kind == BeatKind.VENTRICULAR else spec.OTHER_LOGIT
-        ventricular = told.ventricular[frame] >= (spec.SAME_LOGIT if usual else least)
-        ventricular = ventricular and told.readable[frame]
+        least = spec.SAME_LOGIT if usual else least if trust or interval < slowest else 0
+        ventricular = told.ventricular[frame] >= least and told.readable[frame]
         rapid = not usual and interval < slowest
         going_on = ventricular or (not same and (told.in_vt[frame] or run == spec.SUSTAINED_BEATS))
         run = min(run + 1, spec.SUSTAINED_BEATS) if rapid and going_on else 0

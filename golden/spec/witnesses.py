@@ -43,7 +43,7 @@ MISSES = 3  # changed beats in a row make a changed wave; an ectopic beat and it
 LULL_TICKS, FAMILIAR_TICKS = ticks(8), ticks(6)
 UNBROKEN_TICKS = ticks(4)  # reaches back from a silence or fibrillation to when it began
 
-SMALL = 4 * OCTAVE  # a quarter of the usual height
+SMALL = 72  # a fifth of the usual height
 FADED = 152  # a 27th: a cold finger or a moved probe takes less than this from a pulse
 JOLT = 40  # 2.4 times the usual height: no heart does that, but a pulled probe or a flush does
 ODD_UNLIKENESS = UNLIKENESS.code(0.25)  # r = 0.92: a small wave this unlike the QRS is a P wave

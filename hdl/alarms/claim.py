@@ -2,7 +2,7 @@
 
 from myhdl import always_seq, block, intbv
 
-from ...golden.spec.alarm_codes import VERDICT_BITS, WITNESS_BITS, Reason, verdict_code
+from ...golden.spec.alarm_codes import VERDICT_BITS, Reason, verdict_code
 from ...golden.spec.codes import Source
 from ..signals import Clock, Instances, Wire, counter, unsigned
 
@@ -20,8 +20,7 @@ def claim(
 ) -> Instances:
     """`verdict` follows `step` by a cycle. `reason` is a verdict without its witness.
 
-    A witness is kept while it is among the `witnesses`. Otherwise the last in order is taken.
-    While the claim is `void`, none is heard.
+    The last of the `witnesses` is taken. While the claim is `void`, none is heard.
     """
     SOURCES, IN_TURN, WINDOW = len(Source), verdict_code(Reason.IN_TURN), window
     last, alike = unsigned(VERDICT_BITS), counter(WINDOW, reset=WINDOW)
@@ -31,11 +30,9 @@ def claim(
         code = intbv(0)[VERDICT_BITS:]
         ticks = intbv(WINDOW, min=0, max=WINDOW + 1)
         if step:
-            stays = False
             for source in range(SOURCES):
-                if witnesses[source] and not (stays or void):
+                if witnesses[source] and not void:
                     code[:] = reason | source
-                    stays = last != 0 and last[WITNESS_BITS:] == source
             if code != 0 and last != 0 and code != last:
                 ticks[:] = 1
             elif code != 0 and last != 0 and alike != WINDOW:

@@ -55,7 +55,8 @@ def core_patient(
             stopped = circulation == STOPPED
             worse = new_heart and (heart == FIBRILLATION or heart == STANDSTILL)
             alarm = (arrested or stopped or heart == TACHYCARDIA) and not published
-            withheld = (arrested or (stopped and (ecg_faults & NO_RATE) != 0)) and not published
+            uncounted = arrest.withheld or (ecg_faults & NO_RATE) != 0
+            withheld = (arrested or (stopped and uncounted)) and not published
             arrest.alarm.next = alarm
             arrest.withheld.next = withheld
             arrest.began.next = (worse or (new_circulation and stopped)) and not published

@@ -42,7 +42,8 @@ def evidence(
         readable = one.present and lead1.level < NOISY_LEVEL
         readable = readable or (other.present and lead2.level < NOISY_LEVEL)
         early = readable and not proven
-        barred.next = concat(early or not line.pressed, early, early, lead2.vf >= 0, lead1.vf >= 0)
+        pumped = (early and not line.filled) or not line.pressed
+        barred.next = concat(pumped, early, early, lead2.vf >= 0, lead1.vf >= 0)
         present.next = concat(abp.present, ppg2.present, ppg1.present, other.present, one.present)
         frozen.next = kept[LETHAL:] != 0 or kept[NO_PULSE]
         steady.next = (signs.steady & PULSES) != 0

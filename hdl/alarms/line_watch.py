@@ -25,7 +25,7 @@ def line_watch(
     STALE, FLUSHED = spec.STALE_TICKS, spec.FLUSH_TICKS
     LIFELESS, COLLAPSE = spec.LIFELESS_TICKS, spec.COLLAPSE_TICKS
     low, unflushed = counter(STALE, reset=STALE), counter(FLUSHED, reset=FLUSHED)  # ticks
-    read, connected, living, flushing = flags(4)  # at some frame of this tick
+    read, connected, living, dipped, flushing = flags(5)  # at some frame of this tick
     noted, used = flags(2)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -42,11 +42,13 @@ def line_watch(
             read.next = True
             connected.next = connected or at_least(mmhg, OPEN)
             living.next = living or enough
+            dipped.next = dipped or not enough
             flushing.next = flushing or at_least(mmhg, FLUSH)
         elif noted and tick:
             read.next = False
             connected.next = False
             living.next = False
+            dipped.next = False
             flushing.next = False
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -62,6 +64,7 @@ def line_watch(
             low.next = under
             used.next = living or (used and read)
             line.open.next = used and read and not connected
+            line.filled.next = read and not dipped
             line.pressed.next = not at_least(under, LIFELESS)
             line.lifeless.next = at_least(under, LIFELESS) and connected
             line.collapsed.next = at_least(under, COLLAPSE) and under != STALE and since == FLUSHED

@@ -101,7 +101,7 @@ class Witness:
 
 class Line:
     def __init__(self) -> None:
-        self.pressed, self.lifeless, self.collapsed, self.open = flags(4)
+        self.pressed, self.lifeless, self.collapsed, self.open, self.filled = flags(5)
 
 
 def source_mask() -> Wire:

@@ -28,7 +28,7 @@ def suspicion(
     POSSIBLE, LIKELY, STEADY = map(
         ACTIVATION.code, (spec.POSSIBLE_LOGIT, spec.LIKELY_LOGIT, spec.STEADY_PULSE_LOGIT)
     )
-    NOISY = spec.NOISY_LEVEL
+    CLEAN = spec.CLEAN_LEVEL
     SPAN, (live1, live2, chosen) = 4 * lead1.vt.max, flags(3)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -58,7 +58,7 @@ def suspicion(
             going_on = counted and (lead1.sustained or not live1) and (lead2.sustained or not live2)
             slow = (lead1.rhythms.unhurried or not live1) and (lead2.rhythms.unhurried or not live2)
             suspected.live.next = live
-            legible = (live1 and lead1.level < NOISY) or (live2 and lead2.level < NOISY)
+            legible = (live1 and lead1.level <= CLEAN) or (live2 and lead2.level <= CLEAN)
             genuine = legible or (live and not steady)
             suspected.possible.next = genuine and (going_on or vt >= POSSIBLE)
             suspected.likely.next = genuine and (

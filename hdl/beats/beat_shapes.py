@@ -130,13 +130,15 @@ def _name(
         if start:
             same = not at_least(unlikeness, SAME)
             usual = same and trust != 0
+            slowest[:] = vtach_frames + (vtach_frames >> SLACK)
             ventricular = told.ventricular >= IF_OTHER
             if usual:
                 ventricular = told.ventricular >= IF_SAME
+            elif trust == 0 and interval >= slowest:
+                ventricular = told.ventricular >= 0
             elif kind == VENTRICULAR:
                 ventricular = told.ventricular >= IN_RUN
             ventricular = ventricular and told.readable
-            slowest[:] = vtach_frames + (vtach_frames >> SLACK)
             going_on = ventricular or (not same and (told.in_vt or run == ENOUGH))
             if not usual and interval < slowest and going_on:
                 count[:] = ENOUGH if run == ENOUGH else run + 1

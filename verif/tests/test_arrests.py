@@ -163,7 +163,7 @@ def test_core_tells_which_arrest_it_is(bed, kind):
     table = vitals(make(bed).recording("II", "PLETH"), top="core")
     assert not table.alarm.loc[12:ONSET_S].any() and table.alarm.loc[ONSET_S + 10 :].all()
     assert table.heart.iloc[-1] == heart
-    assert table.hr.iloc[-10:].isna().all() == (heart != "organised")
+    assert table.hr.iloc[-10:].isna().all() == (kind != "no pulse")
 
 
 def test_a_fit_does_not_hide_a_pulse_that_has_stopped(still_bed):

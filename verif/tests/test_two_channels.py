@@ -120,10 +120,12 @@ def test_a_triplet_of_unlike_beats_alarms_once_a_normal_beat_follows():
 
 @pytest.mark.parametrize("engine", ["rtl", "golden"])
 def test_the_published_rules_take_a_lone_lead_by_the_classical_detector(engine):
-    """It counts sharp P waves, which the network does not."""
+    """It counts sharp P waves in a heart block, which the network does not."""
     atria = np.arange(0.5, SECONDS, 1)
     p_waves = sum(0.3 * np.exp(-(((TIME - at) / 0.02) ** 2) / 2) for at in atria)
-    signals = Signal("II", p_waves, FRAME_HZ), Signal("PLETH", pulse(SECONDS, atria), FRAME_HZ)
+    escape = np.arange(1, SECONDS, 2)
+    lead = p_waves + 0.6 * ecg_mv(SECONDS, escape, p_wave_mv=0)
+    signals = Signal("II", lead, FRAME_HZ), Signal("PLETH", pulse(SECONDS, escape), FRAME_HZ)
     counts = [
         (
             replay(wire(Recording("x", signals)), Settings(rules=rules), engine).beats.channel
@@ -131,4 +133,4 @@ def test_the_published_rules_take_a_lone_lead_by_the_classical_detector(engine):
         ).sum()
         for rules in ("default", "published")
     ]
-    assert counts[0] < 5 and counts[1] > 45
+    assert counts[0] <= len(escape) and counts[1] > len(escape) + 45

@@ -16,6 +16,7 @@ from .corpus import Corpus
 from .model_labels import CLEAN_UNDER
 from .patient import Patient, draw_patient
 from .rhythms import Rhythm
+from .simulated import simulated
 from .strip import Known, Strip, band, one_of, pick, spread
 
 # The odds of each rhythm. These fill an episode by themselves, with the patients of their own.
@@ -34,6 +35,7 @@ WHOLE: dict[Rhythm, float] = {
     rhythms.flutter: 1.2,
     rhythms.low_and_wide: 1.5,
     rhythms.brisk: 3,
+    simulated: 7,
     rhythms.paced: 5,
     rhythms.drawn_vt: 5,
     rhythms.block: 2,
@@ -46,6 +48,7 @@ EXACT = (
     rhythms.flutter,
     rhythms.low_and_wide,
     rhythms.brisk,
+    simulated,
     rhythms.standstills,
     rhythms.block,
     rhythms.new_block,

@@ -247,14 +247,16 @@ def paced(
     """Unless it always `captures`, it may fail to at times."""
     at, where = _times(random, length, random.uniform(50, 110), 0.002), random.random()
     shape = patient.normal if where < 0.3 else patient.ventricular[1]._replace(kind=Kind.PACED)
-    if random.random() < 0.3:
+    if low := random.random() < 0.3:
         shape = shape.scaled(spread(random, 150, 600) / max(np.ptp(shape.uv), 1))
     captured = random.random(len(at)) < one_of(random, (1, 1, 1, 0.7)) + captures
     strip = _beats(random, length, at[captured], [shape])
     if where < 0.65:
         atrial = at - frames(random.uniform(0.16, 0.3))
         strip = _with_p_waves(strip, patient, atrial + frames(0.2), one_of(random, (1, 1, 0)))
-        strip = _with_pacer(random, strip, atrial, partial(artefacts.pacer_pulses, broad_share=0.4))
+        # A broad pulse before a low QRS cannot be told from a QRS before its T wave.
+        pulses = partial(artefacts.pacer_pulses, broad_share=0 if low else 0.4)
+        strip = _with_pacer(random, strip, atrial, pulses)
     return strip if where < 0.3 else _with_pacer(random, strip, at - random.integers(10, 26))
 
 

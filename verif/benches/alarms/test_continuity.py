@@ -14,7 +14,7 @@ from vitalvote.verif.replay.columns import columns
 STEPS = 1400
 USUAL = {"traits_size": 380, "traits_width": 45, "traits_unlikeness": 8, "history_interval": 200}
 CHANGES = {
-    "traits_size": [*range(-30, 45), *range(-70, -60), *range(-158, -148), -380, 600],
+    "traits_size": [*range(-30, 45), *range(-78, -68), *range(-158, -148), -380, 600],
     "traits_width": [*range(-9, 10), -100],
     "traits_unlikeness": [*range(20), 55, 56, 57, 1000],
     "history_interval": [*range(-50, 60), -200, 800],
@@ -71,6 +71,7 @@ async def a_changed_wave_beats_but_is_not_the_same_witness(dut, port, change):
     got = await BENCH.verify(dut, inputs)
     assert got["signs_beating"].tolist() == [4] * 26
     assert got["signs_unchanged"].tolist() == [0] * 3 + [4] * 19 + [0] * 4
+    assert not got["signs_returned"][-1], "with no QRS, it could be compressions"
 
 
 def test_continuity(simulate):

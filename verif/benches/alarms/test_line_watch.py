@@ -49,5 +49,14 @@ async def only_a_line_that_was_in_use_and_is_still_read_is_open(dut):
     assert got["line_open"][TICK_FRAMES - 1 :: TICK_FRAMES].tolist() == [0, 0, 0, 1, 1, 0, 0]
 
 
+@cocotb.test()
+async def one_sample_under_the_pressure_of_life_is_a_line_that_is_not_filled(dut):
+    inputs, at = stimulus([120] * 4), TICK_FRAMES + 9
+    inputs["sample_value"][at], inputs["sample_valid"][at] = 64 * 49, True
+    inputs["sample_valid"][3 * TICK_FRAMES :] = False
+    got = await BENCH.verify(dut, inputs)
+    assert got["line_filled"][TICK_FRAMES - 1 :: TICK_FRAMES].tolist() == [1, 0, 1, 0]
+
+
 def test_line_watch(simulate):
     simulate(BENCH)

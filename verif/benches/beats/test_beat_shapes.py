@@ -13,6 +13,7 @@ from vitalvote.verif.replay.columns import columns
 
 # For each beat: whether it is wide, the network's logit and whether it says VT, and the kind.
 SCRIPT = [
+    (0, -0.25, 0, "N"),
     *[(0, -5, 0, "N")] * 4,
     (0, mon.SAME_LOGIT - 0.25, 0, "N"),
     (0, mon.SAME_LOGIT, 0, "V"),
