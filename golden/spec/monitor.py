@@ -57,7 +57,8 @@ SAME_PULSE = 0.375  # r = 0.88
 PULSE_MISSES = 2  # bad pulses in a row, after which the template is taken afresh
 
 # A beat is ventricular from this sum of the leads' logits: if it is the same as the template; if it
-# is not; and if it is not and follows a ventricular one. A slow one with no trusted template, from zero.
+# is not; and if it is not and follows a ventricular one.
+# A slow one with no trusted template is so from zero.
 SAME_LOGIT, OTHER_LOGIT, RUN_LOGIT = 2, -1, -2
 # Trust in the template of a lead rises with each normal beat that matches it, and falls with each
 # that does not. At zero, such a beat takes its place.

@@ -202,7 +202,7 @@ def _sort(
     credible, unchanged, changed, above_brady, slow, returned, loud, broken = beat.kinds.values()
     (_, width, _, interval), (size, _, _, lateness), lull = beat.traits, beat.off, flag()
     same_size, same_width, same_shape, same_interval = beat.tolerated
-    # Logarithms of the interval in a sensor that beats, or zero. A lead hears the last tick's pulse.
+    # Logarithms of the interval in a sensor that beats, or zero. A lead gets the last tick's pulse.
     qrs, pulse, next_pulse = (unsigned(BITS) for _ in range(3))
 
     @always_seq(clock.clk.posedge, clock.rst)
