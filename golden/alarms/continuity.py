@@ -70,8 +70,8 @@ class _Source:
         in_step = abs(now.interval - other) <= spec.IN_STEP
         if self.lead:  # a P wave is small too, but gives no pulse
             own = (in_step or not small) and beat.width <= spec.WIDEST_QRS
-        else:  # compressions can differ from the pulse in size alone, but have no QRS
-            own = in_step or (other > 0 and all(within[1:]))
+        else:  # compressions can differ from the pulse in size alone, but follow an alarm
+            own = in_step or ((other > 0 or not frozen) and all(within[1:]))
         returned = unchanged or (credible and own)
         loud = credible or (said.beats > 0 and not small)
 

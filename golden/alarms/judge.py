@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 from ..beats.rate_counter import Reading
 from ..beats.traits import Traits
+from ..diagnosis.measure import Measure
 from ..diagnosis.oximeter import Oximetry
 from ..spec.alarm_codes import ARREST, Alarm
 from ..spec.codes import Source
 from ..spec.settings import Settings
-from ..spec.witnesses import LEADS, PULSES
+from ..spec.witnesses import FINGERS, LEADS, PULSES
 from ..voting.voter import Vote
+from .cuff_watch import CuffWatch
 from .default_rules import DefaultRules
 from .ecg_watch import EcgWatch
 from .evidence import SignsOfLife
@@ -48,7 +50,7 @@ class Judge:
         self.settings = settings
         self.choice, self.fusion, self.confirmation = SourceChoice(), Fusion(), RateConfirmation()
         self.evidence, self.ecg_watch, self.patient = SignsOfLife(), EcgWatch(), Patient()
-        self.rules, self.validator = DefaultRules(), Validator()
+        self.cuff_watch, self.rules, self.validator = CuffWatch(), DefaultRules(), Validator()
 
     def step(
         self,
@@ -60,7 +62,8 @@ class Judge:
         oximetry: Oximetry,
         voted: tuple[Reading, Reading, Vote],
         diagnosed: int,
-        afib: bool = False,
+        afib: bool,
+        cuff_pressure: Measure,
     ) -> Judgement:
         """`traits` and `readings` are of all five sources. `diagnosed` is a mask of conditions."""
         settings, choice = self.settings, self.choice.step(leads, pulses)
@@ -77,8 +80,9 @@ class Judge:
             leads, choice.lead, signs, suspicion, settings.pvcs_per_minute, afib
         )
         suspect = suspicion.possible or suspicion.fibrillating
+        cuff = self.cuff_watch.step(cuff_pressure, signs.beating & FINGERS != 0)
         held, state, renewed = self.patient.step(
-            conditions | diagnosed, kept, present, signs, line, suspect, settings.published
+            conditions | diagnosed, kept, present, signs, line, cuff, suspect, settings.published
         )
         arrested = kept & held & ARREST != 0
         verdicts = self.rules.step(

@@ -4,6 +4,7 @@ from ..spec.alarm_codes import ARREST, LETHAL, Alarm
 from ..spec.machines import RENEWED
 from ..spec.witnesses import FINGERS, LEADS, LINE, PULSES, STALE_TICKS
 from .continuity import Signs
+from .cuff_watch import Cuff
 from .line_watch import Line
 
 
@@ -19,6 +20,7 @@ class Observations:
         present: int,
         signs: Signs,
         line: Line,
+        cuff: Cuff,
         suspect: bool,
         arrest: bool,
     ) -> int:
@@ -42,7 +44,9 @@ class Observations:
         felt = signs.unchanged & PULSES or (signs.returned & PULSES and not line.lifeless)
         damped = line.pressed and not signs.silent & LINE  # still, but at a sound pressure
         sensors = present & PULSES or line.lifeless
-        stopped = (signs.silent & FINGERS and not (pulse or damped)) or (
+        still = (signs.silent | signs.quiet * cuff.released) & FINGERS
+        wanting = not (pulse or cuff.occluding)
+        stopped = (still and wanting and not damped) or (
             line.collapsed and not signs.unchanged & FINGERS
         )
         seen = (
@@ -56,8 +60,8 @@ class Observations:
             unbroken,
             not unbroken,
             pulse and not arrest,
-            not pulse,
-            present & PULSES and not pulse,
+            wanting,
+            present & PULSES and wanting,
             felt and telling,
             not felt and telling,
             stopped,

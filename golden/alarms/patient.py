@@ -6,6 +6,7 @@ from ..spec import machines as spec
 from ..spec.alarm_codes import ARREST, MOOT_IN_ARREST, MOOT_IN_VTACH, Alarm
 from ..spec.machines import Heart
 from .continuity import Signs
+from .cuff_watch import Cuff
 from .line_watch import Line
 from .observations import Observations
 from .state_machine import StateMachine
@@ -28,6 +29,7 @@ class Patient:
         present: int,
         signs: Signs,
         line: Line,
+        cuff: Cuff,
         suspect: bool,
         published: bool,
     ) -> tuple[int, PatientState, bool]:
@@ -36,7 +38,7 @@ class Patient:
         The published rules hold no alarm of the heart's.
         """
         arrest = self.heart.state in spec.IN_ARREST
-        seen = self.observations.step(conditions, kept, present, signs, line, suspect, arrest)
+        seen = self.observations.step(conditions, kept, present, signs, line, cuff, suspect, arrest)
         heart, circulation = self.heart.step(seen), self.circulation.step(seen)
         renewed = (self.heart.entered and heart in spec.NEW_HEART) or (
             self.circulation.entered and circulation in spec.NEW_CIRCULATION

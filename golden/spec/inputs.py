@@ -114,6 +114,9 @@ class Kind(StrEnum):
     NIBP = "nibp", Row(
         r"NI?BP([ _]?(SYS|SBP))?", "`NIBP` (systolic)", units=_MMHG, zero_is_none=True,
         values=(Value("nibp", 1, 0x184, life_s=900),))  # a cuff is cycled every 15 minutes
+    CUFF = "cuff", Row(
+        r"(NI?BP[ _]?)?CUFF([ _]?PRESSURE)?", "`CUFF` (the pressure in it now)", units=_MMHG,
+        values=(Value("cuff", 9, 0x1C8, life_s=10),))
     TEMPERATURE = "temperature", Row(
         _at(_CORE, "TEMP(ERATURE)?") + "|BT", "`TEMP`, `Temp rectal`, or `TEMP1` and `TEMP2`",
         units={"C": 10.0, "F": 50 / 9, "K": 10.0}, zero_is_none=True,

@@ -62,10 +62,5 @@ LIFELESS_TICKS, COLLAPSE_TICKS = ticks(1), ticks(2)
 OPEN_MMHG = 5  # under this a line is open to the air; the blood of a stopped heart presses more
 FLUSH_MMHG, FLUSH_TICKS = 250, ticks(8)
 
-# An arrest is over once the patient's own beats have gone on for this long,
-RETURN_TICKS, PULSE_RETURN_TICKS = ticks(6), ticks(8)  # in a lead; in a pulse alone
-FELT_TICKS = ticks(3)  # in a pulse, if that is all that had stopped
-# or any beats for this long: compressions stop every two minutes, for a look at the rhythm.
-PATIENCE_TICKS = ticks(180)
-SUSTAINED_TICKS = ticks(3)  # from which ventricular tachycardia is held as an arrest is
-SUCCESSION_TICKS = ticks(10)  # after which one lethal rhythm has taken another's place
+# A cuff is inflated from this pressure. One cycle takes under a minute, so a longer one is a fault.
+CUFF_MMHG, CUFF_TICKS = 30, ticks(60)

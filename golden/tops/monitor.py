@@ -140,7 +140,8 @@ def monitor(
             (a[n], b[n], votes[n]),
         )
         heard = (leads, pulses, [c.traits[n] for c in channels], lines[n], readings)
-        judged.append(judge.step(*heard, Oximetry(*spo2), voted, found.conditions, afib[n]))
+        told = (found.conditions, afib[n], diagnostician.slow[n].cuff)
+        judged.append(judge.step(*heard, Oximetry(*spo2), voted, *told))
     diagnostician.between(len(judged))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
     fusion, hr, pr, alarms, verdicts, withheld, patient, renewed = map(

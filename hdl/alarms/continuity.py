@@ -219,7 +219,8 @@ def _sort(
             in_step = lag >= other
             lag[:] = other + IN_STEP
             in_step = in_step and lag >= interval
-            own = in_step or (qrs != 0 and same_width and same_shape and same_interval)
+            own = same_width and same_shape and same_interval
+            own = in_step or (own and (qrs != 0 or not (frozen or lull)))
             if beat.lead:
                 faint = little and odd
                 own = (in_step or not little) and not at_least(width, WIDEST + 1)

@@ -7,12 +7,14 @@ from myhdl import always_comb, block
 from ...golden.spec.alarm_codes import ARREST, Alarm
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.witnesses import LEADS
+from ...golden.spec.witnesses import FINGERS, LEADS
 from ..arith.choose import choose
+from ..diagnosis.ports import Measure
 from ..part import part
 from ..ports import Reading, Traits, Vote, VoterSettings
 from ..safety.twin import compare_twins
 from ..signals import Bit, Clock, Instances, flag, flags
+from .cuff_watch import cuff_watch
 from .default_rules import default_rules
 from .ecg_watch import ecg_watch
 from .evidence import evidence
@@ -23,6 +25,7 @@ from .ports import (
     AlarmMasks,
     BeatHistory,
     Confirmed,
+    Cuff,
     Fused,
     Fusing,
     Lead,
@@ -60,6 +63,7 @@ def judge(
     vote: Vote,
     diagnosed: AlarmMask,
     afib: Bit,
+    cuff_pressure: Measure,
     settings: VoterSettings,
     policy: Policy,
     done: Bit,
@@ -91,16 +95,17 @@ def judge(
     fused, clear, ours, theirs = Fused(), Within(), Verdicts(), Verdicts()
     fused.viable = choice.viable
     from_ecg, from_rates, conditions, held = (alarm_mask() for _ in range(4))
-    signs, suspicion, present = Signs(), Suspicion(), source_mask()
+    signs, suspicion, present, cuff = Signs(), Suspicion(), source_mask(), Cuff()
     chosen, summed, confirmed, weighed, watched, holding, ruled, validated = flags(8)
     check = AlarmMasks()
-    is_ppg2, is_abp, arrested, suspect = flags(4)
+    is_ppg2, is_abp, arrested, suspect, felt = flags(5)
 
     @always_comb
     def connect() -> None:
         is_ppg2.next = choice.pulse == PPG2
         is_abp.next = choice.pulse == ABP
         suspect.next = suspicion.possible or suspicion.fibrillating
+        felt.next = (signs.beating & FINGERS) != 0
         conditions.next = from_ecg | from_rates | diagnosed
 
     @always_comb
@@ -127,7 +132,8 @@ def judge(
                   policy.pvcs_per_minute, afib, flag(), from_ecg),
         rate_watch(clock, weighed, ecg_rate, hr, a, b, vote, settings, policy, watched,
                    from_rates, clear, words=words),
-        patient(clock, watched, conditions, masks.kept, present, signs, line, suspect,
+        cuff_watch(clock, weighed, cuff_pressure, felt, flag(), cuff),
+        patient(clock, watched, conditions, masks.kept, present, signs, line, cuff, suspect,
                 settings.published, holding, held, state, renewed),
         default_rules(clock, holding, lead1, lead2, ppg1, ppg2, abp, signs, line, suspicion,
                       arrested, choice, hr.replaced, clear, ruled, ours),

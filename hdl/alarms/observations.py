@@ -7,7 +7,7 @@ from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.machines import RENEWED
 from ..arith.age import age
 from ..signals import Clock, Instances, Wire, counter, flags, unsigned
-from .ports import Line, Signs
+from .ports import Cuff, Line, Signs
 
 
 @block
@@ -19,6 +19,7 @@ def observations(
     present: Wire,
     signs: Signs,
     line: Line,
+    cuff: Cuff,
     suspect: Wire,
     arrest: Wire,
     seen: Wire,
@@ -59,7 +60,9 @@ def observations(
         felt = (signs.returned & PULSES) != 0 and not line.lifeless
         felt = felt or (signs.unchanged & PULSES) != 0
         damped = line.pressed and (signs.silent & LINE) == 0
-        silent = (signs.silent & FINGERS) != 0 and not (pulse or damped)
+        wanting = not (pulse or cuff.occluding)
+        silent = (signs.silent & FINGERS) != 0 or (cuff.released and (signs.quiet & FINGERS) != 0)
+        silent = silent and wanting and not damped
         sensors = (present & PULSES) != 0
         seen.next = concat(
             own_rhythm and not (sensors or line.lifeless),
@@ -70,8 +73,8 @@ def observations(
             silent or (line.collapsed and (signs.unchanged & FINGERS) == 0),
             telling and not felt,
             telling and felt,
-            sensors and not pulse,
-            not pulse,
+            sensors and wanting,
+            wanting,
             pulse and not arrest,
             not unbroken,
             unbroken,

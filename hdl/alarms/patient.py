@@ -9,7 +9,7 @@ from ...golden.spec.machines import Circulation, Heart, Seen
 from ..part import part
 from ..signals import Bit, Clock, Instances, flags, unsigned
 from .observations import observations
-from .ports import AlarmMask, Line, PatientState, Signs, SourceMask
+from .ports import AlarmMask, Cuff, Line, PatientState, Signs, SourceMask
 from .state_machine import state_machine
 
 
@@ -23,6 +23,7 @@ def patient(
     present: SourceMask,
     signs: Signs,
     line: Line,
+    cuff: Cuff,
     suspect: Bit,
     published: Bit,
     done: Bit,
@@ -81,7 +82,9 @@ def patient(
 
     return (
         tell,
-        observations(clock, start, conditions, kept, present, signs, line, suspect, arrest, seen),
+        observations(
+            clock, start, conditions, kept, present, signs, line, cuff, suspect, arrest, seen
+        ),
         state_machine(clock, start, seen, heart, new_heart, table=spec.HEART),
         state_machine(clock, start, seen, circulation, new_circulation, table=spec.CIRCULATION),
         hold,

@@ -104,6 +104,11 @@ class Line:
         self.pressed, self.lifeless, self.collapsed, self.open, self.filled = flags(5)
 
 
+class Cuff:
+    def __init__(self) -> None:
+        self.occluding, self.released = flags(2)
+
+
 def source_mask() -> Wire:
     return unsigned(len(Source))
 

@@ -11,7 +11,7 @@ from ..alarms.triage import checked_triage
 from ..clock_enable import enable
 from ..io.wiring import unpack
 from ..signals import Instances, flag, flags
-from .links import Alarms, Diagnosis, Frame, HeartVote, OtherVitals, Sources
+from .links import Alarms, Diagnosis, Frame, Fresh, HeartVote, OtherVitals, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -19,6 +19,7 @@ from .monitor_ports import MonitorPorts
 def alarm_system(
     io: MonitorPorts,
     frame: Frame,
+    fresh: Fresh,
     sources: Sources,
     others: OtherVitals,
     heart: HeartVote,
@@ -65,9 +66,9 @@ def alarm_system(
         [unpack(vars(io.rank)[name], [mask]) for name, mask in vars(ranks).items()],
         enable(clock, alarms.start, judged,
                judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
-                     io.a, io.b, heart.vote, found.conditions, sources.afib, io.settings, policy,
-                     judged, io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts,
-                     alarms.arrest, io.patient, renewed, verdicts_differ, words=words)),
+                     io.a, io.b, heart.vote, found.conditions, sources.afib, fresh.slow.cuff,
+                     io.settings, policy, judged, io.fusion, alarms.hr, alarms.pr, alarms.masks,
+                     verdicts, alarms.arrest, io.patient, renewed, verdicts_differ, words=words)),
         enable(clock, judged, triaged,
                checked_triage(clock, judged, alarms.masks.kept, answered, ranks, triaged, calls,
                               calls_differ)),

@@ -53,7 +53,7 @@ def monitor(
         heart_vote(io, frame, sources, alarms.hr, heart, words=words),
         diagnose(io, frame, fresh, sources, others, alarms, found, words=words, fuzzy=fuzzy),
         join(io.clock, [heart.done, found.done], alarms.start),
-        alarm_system(io, frame, sources, others, heart, found, alarms, words=words),
+        alarm_system(io, frame, fresh, sources, others, heart, found, alarms, words=words),
         # Always
         safe_outputs(io, frame, sources, others, heart, found, alarms, mistimed=mistimed),
     )

@@ -70,7 +70,8 @@ wire assert_an_arrest = !cover_still || conditions[{ASYSTOLE}] || conditions[{VF
 def still_pulses() -> str:
     """From any state, and whatever the heart does."""
     none = f"((signs_beating | signs_unchanged | signs_returned) & {PULSES}) == 0"
-    finger = f"(signs_silent & {FINGERS}) != 0 && (!line_pressed || (signs_silent & {LINE}) != 0)"
+    finger = f"(signs_silent & {FINGERS}) != 0 && !cuff_occluding"
+    finger += f" && (!line_pressed || (signs_silent & {LINE}) != 0)"
     still = f"{none} && (present & {PULSES}) != 0 && (({finger}) || line_collapsed)"
     return f"""{STEPS}{held("kept", "kept[1:0]", 2)}{run("still", still, ticks(3))}
 wire cover_still = done && f_still == {ticks(3)};

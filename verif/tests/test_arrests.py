@@ -1,5 +1,7 @@
 """Each kind of arrest, and of fault that looks like one, on several patients."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.timing import frames
 from vitalvote.verif.recordings.readers import read_recording
+from vitalvote.verif.recordings.recording import Signal
 from vitalvote.verif.recordings.resampling import resample
 from vitalvote.verif.replay.controls import Host
 from vitalvote.verif.replay.results import replay
@@ -207,6 +210,25 @@ FAULTS = {
 @pytest.mark.parametrize("kind", FAULTS)
 def test_a_sensor_that_fails_alone_is_no_arrest(still_bed, kind):
     assert not high(run(FAULTS[kind](still_bed))).any()
+
+
+def cuffed(bed, **back):
+    """A cuff on the probe's arm is up for 25 s."""
+    recording = bed.stop("PLETH", at_s=ONSET_S, **back).recording("II", "PLETH")
+    up = np.abs(np.arange(SECONDS) - ONSET_S - 11.5) < 13
+    return run(replace(recording, signals=(*recording.signals, Signal("CUFF", 160.0 * up, 1))))
+
+
+def test_an_inflated_cuff_is_no_lost_pulse(still_bed):
+    assert not kept(cuffed(still_bed, until_s=ONSET_S + 25)) & {"no_pulse", "pulse_lost"}
+
+
+def test_a_pulse_that_does_not_come_back_after_a_cuff_has_stopped(bed):
+    assert high(cuffed(bed), ONSET_S + 35).all()
+
+
+def test_a_cuff_hides_no_asystole(bed):
+    assert high(cuffed(bed.stop(*LEADS, at_s=ONSET_S + 5)), ONSET_S + 15).all()
 
 
 @pytest.mark.parametrize("signals", [LEADS, ("PLETH",), (*LEADS, *PULSES)])

@@ -121,10 +121,10 @@ def test_a_triplet_of_unlike_beats_alarms_once_a_normal_beat_follows():
 @pytest.mark.parametrize("engine", ["rtl", "golden"])
 def test_the_published_rules_take_a_lone_lead_by_the_classical_detector(engine):
     """It counts sharp P waves in a heart block, which the network does not."""
-    atria = np.arange(0.5, SECONDS, 1)
-    p_waves = sum(0.3 * np.exp(-(((TIME - at) / 0.02) ** 2) / 2) for at in atria)
+    atria = np.arange(1.5, SECONDS, 1)
+    p_waves = sum(0.2 * np.exp(-(((TIME - at) / 0.02) ** 2) / 2) for at in atria)
     escape = np.arange(1, SECONDS, 2)
-    lead = p_waves + 0.6 * ecg_mv(SECONDS, escape, p_wave_mv=0)
+    lead = p_waves + 0.4 * ecg_mv(SECONDS, escape, p_wave_mv=0)
     signals = Signal("II", lead, FRAME_HZ), Signal("PLETH", pulse(SECONDS, escape), FRAME_HZ)
     counts = [
         (

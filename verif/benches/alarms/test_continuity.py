@@ -68,10 +68,10 @@ async def a_changed_wave_beats_but_is_not_the_same_witness(dut, port, change):
     inputs |= {f"ppg1_history_{name}": 1 for name in ("present", "beats", "credible")}
     inputs |= {f"ppg1_{name}": usual for name, usual in USUAL.items()}
     inputs[f"ppg1_{port}"] += change * (np.arange(26) >= 20)
-    got = await BENCH.verify(dut, inputs)
+    got = await BENCH.verify(dut, inputs | {"frozen": np.arange(26) >= 20})
+    assert not got["signs_returned"][-1], "in an alarm and with no QRS, it may be compressions"
     assert got["signs_beating"].tolist() == [4] * 26
     assert got["signs_unchanged"].tolist() == [0] * 3 + [4] * 19 + [0] * 4
-    assert not got["signs_returned"][-1], "with no QRS, it could be compressions"
 
 
 def test_continuity(simulate):

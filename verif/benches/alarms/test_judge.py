@@ -8,6 +8,7 @@ import numpy as np
 
 from vitalvote.golden.alarms.judge import Judge
 from vitalvote.golden.alarms.line_watch import line_watch
+from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import SOURCE_NAMES
@@ -61,6 +62,7 @@ def stimulus(settings=DEFAULT_SETTINGS):
     flags = ("vote_alarm", "vote_valid", "vote_fault", "afib")
     table |= {name: sticky(random, len(ticks), 0.2) for name in flags}
     table["diagnosed"] = sticky(random, len(ticks), 0.2) << Alarm.PRESSURE
+    table |= {"cuff_pressure_reading": 100, "cuff_pressure_valid": sticky(random, len(ticks), 0.1)}
     return table | settings.ports()
 
 
@@ -86,6 +88,7 @@ def golden(given):
         zip(*(rows(given, *group) for group in likes.items()), strict=True),
         given["diagnosed"].tolist(),
         given["afib"].tolist(),
+        rows(given, "cuff_pressure", Measure()),
     )
     names = ("choice", "hr", "pr", "masks", "verdicts", "withheld", "state", "renewed")
     table = columns(**dict(zip(names, map(list, zip(*judgements, strict=True)), strict=True)))

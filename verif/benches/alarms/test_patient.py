@@ -2,6 +2,7 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.alarms.continuity import Signs
+from vitalvote.golden.alarms.cuff_watch import Cuff
 from vitalvote.golden.alarms.line_watch import Line
 from vitalvote.golden.alarms.patient import Patient
 from vitalvote.golden.spec.alarm_codes import Alarm, mask_of
@@ -32,13 +33,15 @@ def stimulus():
         "present": wandering(random, STEPS, [0, 3, 7, 16, 31], 30),
         "suspect": sticky(random, STEPS, 0.2, 20),
         "published": sticky(random, STEPS, 0.1, 20),
+        **findings.flag_group(random, STEPS, "cuff", Cuff, 0.08, 20),
     }
 
 
 def golden(given):
     conditions, kept, present = (given[x].tolist() for x in ("conditions", "kept", "present"))
     signs, line = row_by_row(given, "signs", Signs), row_by_row(given, "line", Line)
-    rows = (conditions, kept, present, signs, line, given["suspect"], given["published"])
+    cuff = row_by_row(given, "cuff", Cuff)
+    rows = (conditions, kept, present, signs, line, cuff, given["suspect"], given["published"])
     held, state, renewed = map(list, zip(*map(Patient().step, *rows), strict=True))
     return columns(held=held, state=state, renewed=renewed)
 

@@ -45,6 +45,11 @@ def signals_of(recording):
     return {"ecg_uv": smooth(ecg), "infrared": through(2**20 - pulse)}
 
 
+def marked(seen):
+    """The frames in which the board found a pacer pulse."""
+    return seen["taken_pacer_pulse"][seen["taken_strobes_frame"] != 0] != 0
+
+
 def taken(seen, name):
     at = seen["taken_strobes_frame"] != 0
     return Samples(seen[f"taken_{name}_value"][at], seen[f"taken_{name}_valid"][at] != 0)

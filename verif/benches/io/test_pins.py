@@ -1,5 +1,7 @@
 """The boards from pin to pin: signals go in through the chips' models, and come out of the UART."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,15 @@ from vitalvote.golden.spec.telemetry import FRONT_END_FLAGS
 from vitalvote.golden.spec.timing import FRAME_HZ, TICK_HZ
 from vitalvote.hdl.systems import BOARDS
 from vitalvote.scripts.run import run
-from vitalvote.verif.benches.io.playing import BOTH, SETTINGS, played, signals_of, taken, through
+from vitalvote.verif.benches.io.playing import (
+    BOTH,
+    SETTINGS,
+    marked,
+    played,
+    signals_of,
+    taken,
+    through,
+)
 from vitalvote.verif.benches.io.rig import (
     CLOCK_HZ,
     FINGER,
@@ -76,8 +86,8 @@ def test_an_alarm_shows_and_sounds_until_it_is_acknowledged():
     assert np.count_nonzero(np.diff(seen["heartbeat"])) == len(table)
 
     samples = {"ecg": taken(seen, "ecg"), "ppg": taken(seen, "infrared")}
-    ticks = run_top("core", Inputs(samples, SETTINGS["icebreaker"]), "rtl").ticks
-    sent_as_replayed(seen, table, ticks)
+    inputs = Inputs(samples, SETTINGS["icebreaker"], pacer_pulse=marked(seen))
+    sent_as_replayed(seen, table, run_top("core", inputs, "rtl").ticks)
 
 
 @pytest.mark.long
@@ -98,6 +108,7 @@ def test_the_ulx3s_measures_saturation_and_breathing_with_its_own_tables():
     wired = {"ecg1": "ecg", "ppg1": "infrared", **{name: name for name in (*lights, "resp")}}
     for port, name in wired.items():
         inputs.samples[port] = Samples(*(np.resize(x, wiring.frames) for x in taken(seen, name)))
+    inputs = replace(inputs, pacer_pulse=np.resize(marked(seen), wiring.frames))
     ticks = run_top("monitor", inputs, "rtl").ticks
     sent_as_replayed(seen, table, {name: rows[: len(table)] for name, rows in ticks.items()})
 
