@@ -12,7 +12,7 @@ import numpy as np
 from ..golden.beats.intake import Samples
 from ..golden.beats.network import Reading
 from ..golden.spec.errors import VitalvoteError
-from ..golden.spec.network import LAYERS, WEIGHTS_FILE, load_weights, weights_text
+from ..golden.spec.network import WEIGHTS_FILE, load_weights, weights_text
 from ..verif.replay.network import run_network
 from ..verif.training import scores, trials
 from ..verif.training.batches import BATCH, batches
@@ -37,13 +37,10 @@ def train(
     seed: int = 0,
     jobs: int = 1,
     start: Path | None = None,
-    only: str = "",
 ) -> Path:
     """Writes the file of weights in `out`. `own` are folders of the user's labelled records."""
     if steps < 1 or jobs < 1 or seed < 0:
         raise VitalvoteError("--steps and --jobs must be 1 or more, and --seed 0 or more")
-    if not any(layer.name.startswith(only) for layer in LAYERS):
-        raise VitalvoteError(f"--only: no layer's name begins with {only!r}")
     if not (find_spec("jax") and find_spec("optax")):
         raise VitalvoteError("training needs JAX and Optax: pip install 'vitalvote[train]'")
     first = load_weights(start) if start else None
@@ -64,10 +61,9 @@ def train(
         with batches(corpus, seed, jobs) as stream:
             from ..verif.training.fit import first_weights, fit
 
-            weights = fit(stream, steps, first or first_weights(seed), report, pace, only)
+            weights = fit(stream, steps, first or first_weights(seed), report, pace)
         origin = f"make train, with {steps} steps from seed {seed}"
         origin += f", from {start.name}" if start else ""
-        origin += f", only {only}" if only else ""
         origin += "".join(f", with {folder.resolve().name}" for folder in own)
         (scratch / WEIGHTS_FILE.name).write_text(weights_text(weights, origin), encoding="utf-8")
     return out / WEIGHTS_FILE.name
@@ -111,7 +107,6 @@ def main(argv: Sequence[str] | None = None) -> None:
     jobs = max((os.cpu_count() or 1) - 1, 1)
     add("--jobs", metavar="N", type=int, default=jobs, help="processes that make examples")
     add("--start", metavar="FILE", type=Path, help="weights to go on from (default: random ones)")
-    add("--only", metavar="NAME", default="", help="fit only the layers whose names begin so")
     add("--validation", action="store_true", help="score that part, not the test part")
     add(
         "--score",
@@ -124,7 +119,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     given = parser.parse_args(argv)
     options = {"steps": given.steps, "seed": given.seed, "jobs": given.jobs, "start": given.start}
     if not (file := given.score):
-        file = train(given.data, given.out, given.own, only=given.only, **options)
+        file = train(given.data, given.out, given.own, **options)
         print(f"Wrote {file}", end="\n\n", flush=True)
     score(
         given.data, given.out, given.own, file, Part.VALIDATION if given.validation else Part.TEST

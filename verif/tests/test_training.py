@@ -125,17 +125,8 @@ def test_a_short_fit_lowers_the_loss_and_gives_whole_codes(corpus):
     assert all((spec.WEIGHT.values(spec.WEIGHT.codes(w)) == w).all() for w in weights.values())
 
 
-def test_only_the_named_layers_learn(corpus):
-    fit = pytest.importorskip("vitalvote.verif.training.fit", reason="it needs the train extra")
-    first = spec.own_weights()
-    weights = fit.fit([fresh(corpus, 0, 0)] * 60, 60, first, lambda *_: None, 3, "rhythm")
-    changed = {name for name in first if (weights[name] != first[name]).any()}
-    assert changed and all(name.startswith("rhythm") for name in changed)
-
-
 @pytest.mark.parametrize(
-    "flags, cause",
-    [("--score", "run `make data`"), ("--steps 0", "1 or more"), ("--only x", "no layer")],
+    "flags, cause", [("--score", "run `make data`"), ("--steps 0", "1 or more")]
 )
 def test_the_command_names_what_is_wrong(tmp_path, flags, cause):
     with pytest.raises(VitalvoteError, match=cause):

@@ -24,7 +24,7 @@ COSTS = np.array([1.0, 1.5, 0.2, 0.15, 0.07, 0.03])  # as Output, and then a VT 
 # Two leads' logits of a ventricular beat are added. So a lead gives its own for these steps either
 # side of its beat, and zero while it has no beats.
 KIND_STEPS, SILENT_COST = 4, 0.002
-MISSED_COSTS = np.array([2, 3, 1.5])
+MISSED_COSTS = np.array([3.3, 2.5, 1.5])
 
 
 def first_weights(seed: int) -> Weights:
@@ -182,12 +182,8 @@ def fit(
     first: Weights,
     report: Callable[[int, Array], None],
     pace: float = 1,
-    only: str = "",
 ) -> Weights:
-    """`report` hears each step's number and its `losses`. `pace` scales the rate of learning.
-
-    A layer learns `only` if its name begins so.
-    """
+    """`report` hears each step's number and its `losses`. `pace` scales the rate of learning."""
     optimiser, lsb = _optimiser(), spec.WEIGHT.lsb
     find_slopes = slopes_compiled if jax.default_backend() == "cpu" else slopes_by_jax
 
@@ -195,8 +191,7 @@ def fit(
     def step(tree: Tree, state: Any, slopes: dict[str, Array], rate: float, rounded: bool) -> Any:
         updates, state = optimiser.update(_as_tree(slopes), state, tree)
         bounds = spec.WEIGHT.lowest * lsb, spec.WEIGHT.highest * lsb
-        moved = jax.tree.map(lambda w, by: jnp.clip(w + rate * by, *bounds), tree, updates)
-        tree = {name: (moved if name.startswith(only) else tree)[name] for name in tree}
+        tree = jax.tree.map(lambda w, by: jnp.clip(w + rate * by, *bounds), tree, updates)
         used = jax.tree.map(lambda w: jnp.where(rounded, jnp.round(w / lsb) * lsb, w), tree)
         return tree, state, _as_weights(used)
 
