@@ -80,7 +80,7 @@ def core(
         _glimpse(clock, ask, measured, beat_a.found, beat_b.found, lead.logit, unchecked, now),
         core_patient(clock, ask, a.faults, b.faults, b.steady, now, settings.published, flag(),
                      patient, arrest, checks.judge),
-        _in_arrest(arrest, unchecked, judged),
+        _in_arrest(arrest, miscalculated, unchecked, judged),
         beat_watch(clock, done, tick, beat_a.found, beat_b.found, unchecked.valid, checks.stale),
         any_of([counted_a, counted_b], checks.stuck),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
@@ -150,11 +150,13 @@ def _glimpse(
 
 
 @block
-def _in_arrest(arrest: Arrest, voted: Vote, vote: Vote) -> Instances:
+def _in_arrest(arrest: Arrest, miscalculated: Wire, voted: Vote, vote: Vote) -> Instances:
+    """A network that has `miscalculated` can rule no arrest out, so that is an alarm too."""
+
     @always_comb
     def gate() -> None:
         vote.bpm.next = 0 if arrest.withheld else voted.bpm
         vote.valid.next = voted.valid and not arrest.withheld
-        vote.alarm.next = voted.alarm or arrest.alarm
+        vote.alarm.next = voted.alarm or arrest.alarm or miscalculated
 
     return (gate,)

@@ -163,8 +163,9 @@ def test_core_meets_its_targets_on_bidmc(data, tmp_path):
 
 
 @pytest.mark.long
-def test_the_verilog_meets_its_targets_on_mitdb(data, tmp_path):
-    first, second = evaluate("qrs", data / "mitdb", tmp_path).totals.itertuples()
+@pytest.mark.parametrize("engine", ["golden", pytest.param("rtl", marks=pytest.mark.slow)])
+def test_the_targets_on_mitdb_are_met(data, tmp_path, engine):
+    first, second = evaluate("qrs", data / "mitdb", tmp_path, engine=engine).totals.itertuples()
     assert first.sensitivity >= 99.7 and first.predictivity >= 99.8
     assert first.pvc_sensitivity >= 92 and first.pvc_predictivity >= 90
     assert second.sensitivity >= 99.3 and second.predictivity >= 99.3

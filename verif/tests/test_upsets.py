@@ -166,6 +166,7 @@ def test_a_wrong_bit_in_the_networks_rows_takes_the_ecg_out(layer, kind):
     word = FIRST_ROWS.get(layer, ROWS - 1) + at // spec.BY_NAME[layer].every % RINGS[layer]
     outputs = shipped_core().trial(Upset(at + 1, 1, ram, word, 12, kind), frames(4))
     assert not outputs["a_valid"][-1] and outputs["vote_fault"][-1] and outputs["vote_valid"].all()
+    assert outputs["vote_alarm"][frames(3) :].all(), "no arrest can be seen"
 
 
 def test_a_channel_that_has_lost_a_bit_is_not_believed_alone():

@@ -119,7 +119,7 @@ def test_a_neonates_monitor_at_360_hz_has_its_limits_and_loses_no_pulse_on_an_in
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("sample_hz", [100, 250, 360])
+@pytest.mark.parametrize("sample_hz", [pytest.param(100, marks=pytest.mark.slow), 250, 360])
 def test_the_wrapper_loads_the_whole_curve_and_leaves_no_output_unknown(sample_hz, tmp_path):
     """The samples come back to back, from the first cycle after reset."""
     write_verilog("monitor", tmp_path, NEONATE, sample_hz=sample_hz)

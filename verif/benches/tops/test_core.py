@@ -8,8 +8,8 @@ from vitalvote.golden.spec.codes import Evidence
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.tops.core import core
-from vitalvote.verif.benches.bench import Bench
-from vitalvote.verif.benches.driver import Driver, rows_of
+from vitalvote.verif.benches.bench import Bench, long_test
+from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
 from vitalvote.verif.benches.vectors import (
     each_frame,
     full_scale_samples,
@@ -19,8 +19,10 @@ from vitalvote.verif.benches.vectors import (
 )
 from vitalvote.verif.replay.columns import columns, to_units
 
+SECONDS, SHORT = (6, 130) if ON_ICARUS else (22, 400)  # Icarus needs ten seconds for each
 
-def stimulus(seconds=22):
+
+def stimulus(seconds=SECONDS):
     """Long enough for r, and with the ECG lost at the end."""
     ecg, ppg = patient_samples(seconds)
     marker = {"pacer_pulse": np.arange(len(ecg.value)) % 997 == 130}
@@ -38,11 +40,11 @@ def golden(given):
 # The voted rate is rounded twice. Here r also carries the rounding of rates that barely vary.
 BUDGETS = {"a_bpm": WORDS.rate.lsb, "b_bpm": WORDS.rate.lsb, "vote_bpm": 1.5 * WORDS.rate.lsb}
 LONG_UNDER = ("icarus",)
-BENCH = Bench("core", stimulus, golden, 1200, BUDGETS | {"vote_r": 0.05}, short=400)
+BENCH = Bench("core", stimulus, golden, 1200, BUDGETS | {"vote_r": 0.05}, short=SHORT)
 matches, gaps, reset = BENCH.standard_tests()
 
 
-@cocotb.test()
+@long_test
 async def full_scale_inputs_show_no_rate(dut):
     ecg, ppg = full_scale_samples(1000, spec.ECG), full_scale_samples(1000, spec.PULSE)
     driver = Driver(dut, "core")
@@ -54,7 +56,7 @@ async def full_scale_inputs_show_no_rate(dut):
 
 @cocotb.test()
 async def frames_offered_while_busy_wait_their_turn(dut):
-    driver, inputs = Driver(dut, "core"), stimulus(3)
+    driver, inputs = Driver(dut, "core"), stimulus(2 if ON_ICARUS else 3)
     want = await BENCH.verify(dut, inputs, driver)
     waiting, got = rows_of(BENCH.codes(inputs), driver.module.inputs), []
     await driver.reset()

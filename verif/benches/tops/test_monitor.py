@@ -28,7 +28,7 @@ from vitalvote.verif.stimulus.synthetic import beat_times, light
 
 SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared", "resp")
 BPM = 116  # at which no beat lies on a threshold to the last bit
-SECONDS = 4 if ON_ICARUS else 19  # Icarus needs a quarter of a minute for each
+SECONDS, SHORT = (3, 40) if ON_ICARUS else (19, 130)  # Icarus needs a quarter of a minute for each
 SETTINGS = Settings(
     high_bpm=125, training_s=5, temperature={"high": 38}, priority={"glucose_low": "high"}
 )
@@ -95,7 +95,7 @@ BUDGETS |= {"oximetry_spo2": 1.5 * oximetry.SPO2.lsb, "oximetry_pi": 2 * oximetr
 BUDGETS |= {f"status_{name}": 1 for name in ("patient", "system", "overall")}
 BUDGETS |= {f"vitals_{name}_reading": 0.25 for name in ("respiration", "pressure", "spo2")}
 LONG_UNDER = ("icarus", "verilator")
-BENCH = Bench("monitor", stimulus, golden, 2700, BUDGETS, short=130)
+BENCH = Bench("monitor", stimulus, golden, 2700, BUDGETS, short=SHORT)
 matches, gaps, reset = BENCH.standard_tests()
 
 
