@@ -47,8 +47,12 @@ def beat_shapes(wave: Floats, told: Told, vtach_frames: int) -> Shapes:
         unlikeness, size, width = engine.compare(frame, 0)
         same = unlikeness < spec.SAME_QRS
         usual = same and trust > 0
-        least = spec.RUN_LOGIT if kind == BeatKind.VENTRICULAR else spec.OTHER_LOGIT
-        least = spec.SAME_LOGIT if usual else least if trust or interval < slowest else 0
+        if usual:
+            least = spec.SAME_LOGIT
+        elif not trust and interval >= slowest:
+            least = 0
+        else:
+            least = spec.RUN_LOGIT if kind == BeatKind.VENTRICULAR else spec.OTHER_LOGIT
         ventricular = told.ventricular[frame] >= least and told.readable[frame]
         rapid = not usual and interval < slowest
         going_on = ventricular or (not same and (told.in_vt[frame] or run == spec.SUSTAINED_BEATS))

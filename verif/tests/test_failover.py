@@ -47,8 +47,9 @@ def assert_failover(table, channel, bpm, evidence):
 def test_a_lost_channel_is_named_within_5_s_and_the_rate_goes_on(vitals, channel, kind, evidence):
     table = vitals(steady(110), [Fault(SIGNALS[channel], kind, 40, 70)])
     assert_failover(table, channel, 75, evidence)
-    quiet_probe = (channel, kind) == ("b", "lead_off")  # which is what no pulse looks like too
-    assert not table.vote_alarm[(table.circulation != "stopped") | (not quiet_probe)].any()
+    if (vitals.keywords["top"], channel, kind) == ("core", "b", "lead_off"):
+        table = table[table.circulation != "stopped"]  # a quiet probe looks like no pulse
+    assert not table.vote_alarm.any()
 
 
 def miscounted(channel, factor, bpm):

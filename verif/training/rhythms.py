@@ -400,7 +400,7 @@ def low_and_wide(random: Generator, _: Corpus, patient: Patient, length: int) ->
 def brisk(random: Generator, corpus: Corpus, patient: Patient, length: int) -> Strip:
     """A young heart's tall, narrow QRS with a deep S wave, which is most like a pacer pulse."""
     beat = patient.normal
-    if beat.kind != Kind.NORMAL or patient.conducted.kind != Kind.NORMAL:
+    if patient.conducted.kind != Kind.NORMAL:
         return sinus(random, corpus, patient, length)
     time_s, sd = (np.arange(len(beat.uv)) - BEFORE) / FRAME_HZ, random.uniform(0.0075, 0.012)
     s_wave = drawn.bump(time_s, random.uniform(2, 3.5) * sd, sd * random.uniform(0.7, 1.1))
