@@ -29,6 +29,7 @@ def fresh(corpus: Corpus, seed: int, step: int) -> Targets:
 
 def _start(corpus: Corpus) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a forked handler would keep it from ending
     _corpus.append(corpus)
 
 
