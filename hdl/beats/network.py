@@ -135,7 +135,7 @@ def _front_end(
 ) -> Instances:
     """The rise without pacer pulses, and its leaky sum."""
     unpaced, filtered = like(lead.rise), flag()
-    SPAN, LEAK = 1 << LEVEL_BITS - 1, spec.LEAK_SHIFT
+    SPAN, LEAK, HALF = 1 << LEVEL_BITS - 1, spec.LEAK_SHIFT, 1 << spec.LEAK_SHIFT - 1
 
     @always_seq(clock.clk.posedge, clock.rst)
     def integrate() -> None:
@@ -146,7 +146,8 @@ def _front_end(
             lead.rise.next = unpaced
             step[:] = unpaced
             step[:] = step << WAVE_FRAC
-            leak[:] = wave >> LEAK
+            leak[:] = wave + HALF  # cut short, it would leave the wave half a µV too high
+            leak[:] = leak >> LEAK
             wave.next = wave - leak + step
 
     @always_comb
