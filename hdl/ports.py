@@ -14,7 +14,7 @@ from ..golden.spec.codes import (
 from ..golden.spec.formats import LIMIT, SAMPLE, WAVE, WordLengths
 from ..golden.spec.safety import CAUSE_BITS
 from .setting_ports import SettingPorts
-from .signals import Wire, counter, fixed, flag, unsigned
+from .signals import Wire, counter, fixed, flag, flags, unsigned
 
 # Single ports that many blocks have, with their widths.
 Wave = Annotated[Wire, WAVE]
@@ -200,3 +200,13 @@ class Quality:
         self.ppg1_poor, self.ppg1_regular = flag(), flag()
         self.ppg2_poor, self.ppg2_regular = flag(), flag()
         self.abp_poor, self.abp_regular = flag(), flag()
+
+
+class Tally:
+    """Of one source's beats in one tick."""
+
+    def __init__(self) -> None:
+        self.present = flag()
+        self.beats, self.unfit, self.off_time, self.jumps = (unsigned(2) for _ in range(4))
+        self.abnormal, self.lapsed, self.regular, self.slow, self.fast = flags(5)
+        self.interval = unsigned(beats.INTERVAL_BITS)

@@ -1,20 +1,20 @@
 """The tables of the docs that follow from the rows in `golden/spec`, as Markdown."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import is_dataclass
 
-from ..golden.spec import telemetry
+from ..golden.spec import life_cycle as life
+from ..golden.spec import sources, telemetry
 from ..golden.spec.alarm_codes import ALARM_NAMES, Alarm, Priority, alarm_names
 from ..golden.spec.alarm_rows import Trait
 from ..golden.spec.formats import DEFAULT_WORDS, Q
 from ..golden.spec.inputs import NUMBERS, STREAMS, VALUES, Kind
 from ..golden.spec.layout import placed
-from ..golden.spec.machines import CIRCULATION, HEART, MEANINGS, Table
+from ..golden.spec.machines import CIRCULATION, HEART, MEANINGS, Table, Transition
 from ..golden.spec.setting_rows import Presets
 from ..golden.spec.settings import DEFAULT_SETTINGS, PORTS, PRESETS, ROWS
 from ..golden.spec.timing import TICK_HZ
-from ..golden.spec.triage import GREATER, ONSET_ONLY
 from ..golden.spec.vitals import VITALS
 from .settings import allowed
 
@@ -47,26 +47,41 @@ def _format(q: Q) -> str:
     return str(q) if q.frac or q.signed else f"{q.bits} bit{'s' * (q.bits > 1)}"
 
 
-def _machine(table: Table) -> str:
-    """A diagram whose arrows bear the numbers of the table's rows, and then that table."""
+def _diagram(
+    table: Sequence[Transition | life.Step], headings: str, cells: Iterable[tuple[str, ...]]
+) -> str:
+    """Its arrows bear the numbers of the table's rows. That table follows, with the `cells`."""
     numbered = list(enumerate(table, 1))
     arrows: dict[str, list[str]] = {}
     for number, row in numbered:
-        for source in row.sources:
+        for source in (source for source in row.sources if source != row.to):
             arrows.setdefault(f"{source.name} --> {row.to.name}".lower(), []).append(str(number))
     lines = "".join(f"  {arrow}: {', '.join(numbers)}\n" for arrow, numbers in arrows.items())
     rows = (
-        (
-            number,
-            _quoted(source.name.lower() for source in row.sources),
-            f"`{row.to.name.lower()}`",
-            MEANINGS[row.when],
-            _time(row.ticks / TICK_HZ) if row.ticks > 1 else "",
-        )
-        for number, row in numbered
+        (number, _quoted(x.name.lower() for x in row.sources), f"`{row.to.name.lower()}`", *more)
+        for (number, row), more in zip(numbered, cells, strict=True)
     )
-    diagram = f"```mermaid\nstateDiagram-v2\n  [*] --> unknown\n{lines}```\n\n"
-    return diagram + _table("No. | From | To | When | For", rows)
+    first = type(table[0].to)(0).name.lower()
+    diagram = f"```mermaid\nstateDiagram-v2\n  [*] --> {first}\n{lines}```\n\n"
+    return diagram + _table(f"No. | From | To | {headings}", rows)
+
+
+def _machine(table: Table) -> str:
+    cells = ((MEANINGS[x.when], _time(x.ticks / TICK_HZ) * (x.ticks > 1)) for x in table)
+    return _diagram(table, "When | For", cells)
+
+
+def life_cycle() -> str:
+    def cells(step: life.Step) -> tuple[str, ...]:
+        when, unless = ([life.MEANINGS[cue] for cue in cues] for cues in (step.when, step.unless))
+        return " and ".join(when), " or ".join(unless), life.WAIT_NAMES.get(step.wait, "")
+
+    return _diagram(life.LIFE_CYCLE, "If | Unless | Timer", map(cells, life.LIFE_CYCLE))
+
+
+def source_states() -> str:
+    rows = ((f"`{x.name.lower()}`", int(x), meaning) for x, meaning in sources.MEANINGS.items())
+    return _table("State | Code | Means", rows)
 
 
 def heart() -> str:
@@ -91,7 +106,7 @@ def alarms() -> str:
 def waits() -> str:
     def cells(alarm: Alarm) -> tuple[str, ...]:
         first, again, gap = (_time(x / TICK_HZ) if x else "at once" for x in alarm.row.waits)
-        if alarm == ONSET_ONLY:
+        if Trait.ONSET_ONLY in alarm.row.traits:
             first, again = f"at once, for {first}; then it is only shown", "never"
         return ALARM_NAMES[alarm], first, again, gap
 
@@ -100,7 +115,7 @@ def waits() -> str:
 
 
 def greater() -> str:
-    pairs = zip(ALARM_NAMES, GREATER, strict=True)
+    pairs = zip(ALARM_NAMES, life.GREATER, strict=True)
     rows = ((name, _quoted(alarm_names(mask).split())) for name, mask in pairs if mask)
     return _table("Lesser | Greater", _merged(rows))
 
@@ -199,5 +214,6 @@ TABLES: dict[str, Callable[[], str]] = {
     for make in (
         *(alarms, waits, greater, settings, limits, vitals, setting_ports),
         *(waveforms, numbers, values, streams, packets, heart, circulation),
+        *(life_cycle, source_states),
     )
 }

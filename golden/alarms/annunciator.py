@@ -1,22 +1,23 @@
 """Lamps and sound, modelled on IEC 60601-1-8."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..series import delayed, held
+from ..series import delayed, held, since_last
 from ..spec import alarms as spec
 from ..spec.alarm_codes import TECHNICAL, Priority
 from ..spec.formats import Flags, Ints
-from ..spec.machines import RENEWED
+from ..spec.ranks import Ranks
 from ..spec.timing import TICK_HZ
-from ..spec.triage import Ranks
+from .life_cycle import Calls
 
 _SOUNDS = np.array([[slot == "#" for slot in (b * 4)[: spec.SLOTS]] for b in spec.BURSTS])
 
 
 class Panel(NamedTuple):
-    shown: Ints  # a mask of alarms: those kept, and those latched
+    shown: Ints  # a mask of alarms: those raised, and those latched
     patient: Ints  # the highest priority among the patient's alarms
     technical: Ints  # and among the equipment's
     paused: Flags
@@ -26,43 +27,39 @@ class Panel(NamedTuple):
     sound: Flags
 
 
-def annunciator(
-    tick: Flags,
-    kept: Ints,
-    audible: Ints,
-    renewed: Flags,
-    acknowledge: Flags,
-    pause: Flags,
-    latching: bool,
-    pause_s: int,
-    rank: Ranks,
-) -> Panel:
-    """`kept` and `renewed` are read where `tick` is true. A button acts once, when it is pressed.
+def pressed(button: Flags) -> Flags:
+    """A button acts once, so one that sticks silences nothing for long."""
+    return (button != 0) & (delayed(button, 1) == 0)
 
-    An alarm sounds if it is `audible`, which changes only on a tick; or if it is of high priority
-    and not set to be silent. An arrest that is `renewed` sounds again, and ends a pause.
-    """
-    ranks = rank.guarded()
-    priority, urgent = ranks.priority, ranks.high & ~ranks.silent
-    acknowledged, paused = (b & ~delayed(b, 1) for b in (acknowledge != 0, pause != 0))
-    at, states = np.flatnonzero(tick | acknowledged | paused), []
-    active = shown = heard = pause_left = reminder_left = 0
+
+def answering(tick: Flags, acknowledge: Flags) -> Flags:
+    """True from a press until the next tick, in which the life cycle hears of it."""
+    return since_last((tick != 0) | pressed(acknowledge), pressed(acknowledge))
+
+
+def annunciator(
+    tick: Flags, calls: Sequence[Calls], acknowledge: Flags, pause: Flags, pause_s: int, rank: Ranks
+) -> Panel:
+    """`calls` has a row a tick. One that is `alerted` ends a pause."""
+    priority, paused, answered = (
+        rank.guarded().priority,
+        pressed(pause),
+        answering(tick, acknowledge),
+    )
+    at, states = np.flatnonzero((tick != 0) | pressed(acknowledge) | paused), []
+    now, later, pause_left = Calls(), iter(calls), 0
     for frame in at.tolist():
         if tick[frame]:
-            again = RENEWED * bool(renewed[frame])
-            pause_left = 0 if kept[frame] & (~active | again) & urgent else max(pause_left - 1, 0)
-            active = int(kept[frame])
-            shown = active | (shown & ~heard & ranks.high * latching)
-            heard &= active & ~again & (TECHNICAL if reminder_left == 1 else -1)
-            reminder_left = max(reminder_left - 1, 0)
-        if acknowledged[frame]:
-            shown = heard = active
-            reminder_left = pause_s * TICK_HZ
+            now = next(later)
+            pause_left = 0 if now.alerted else max(pause_left - 1, 0)
         if paused[frame]:
             pause_left = pause_s * TICK_HZ
+        latched = 0 if answered[frame] else now.latched
+        shown, hushed = now.raised | latched, pause_left or answered[frame]
+        sounding = (
+            Priority.NONE if hushed else priority(now.audible | latched & ~rank.guarded().silent)
+        )
         priorities = (priority(shown & ~TECHNICAL), priority(shown & TECHNICAL))
-        calling = shown & ~heard & (int(audible[frame]) | urgent)
-        sounding = Priority.NONE if pause_left else priority(calling)
         states.append((shown, *priorities, pause_left > 0, sounding))
 
     table = np.array(states, np.int64).reshape(-1, 5).T

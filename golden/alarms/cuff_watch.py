@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..diagnosis.measure import Measure
-from ..spec import witnesses as spec
+from ..spec import pressures as spec
+from ..spec.sources import STALE_TICKS
 
 
 class Cuff(NamedTuple):
@@ -13,7 +14,7 @@ class Cuff(NamedTuple):
 
 class CuffWatch:
     def __init__(self) -> None:
-        self.lasted, self.since = 0, spec.STALE_TICKS
+        self.lasted, self.since = 0, STALE_TICKS
 
     def step(self, pressure: Measure, felt: bool) -> Cuff:
         """`felt`: a finger has a pulse. A cuff cannot have stopped one that had gone before."""
@@ -21,6 +22,4 @@ class CuffWatch:
         counts = inflated and (felt or self.lasted > 0)
         self.lasted = min(self.lasted + 1, spec.CUFF_TICKS) if counts else 0
         self.since = 0 if 0 < self.lasted < spec.CUFF_TICKS else self.since + 1
-        return Cuff(
-            self.since < spec.SILENT_TICKS, spec.SILENT_TICKS <= self.since < spec.STALE_TICKS
-        )
+        return Cuff(self.since < spec.REFILL_TICKS, spec.REFILL_TICKS <= self.since < STALE_TICKS)

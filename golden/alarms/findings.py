@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
+from ..beats.beat_tally import Tally
 from .arrhythmia import Rhythms
-from .witness import BeatHistory
 
 
 class Lead(NamedTuple):
-    history: BeatHistory
+    tally: Tally
     rhythms: Rhythms
     level: int
     vt: float  # the network's logits
@@ -15,7 +15,7 @@ class Lead(NamedTuple):
     sustained: bool  # a VT has lasted, and no normal or slow beat has ended it
 
 
-Pulses = tuple[BeatHistory, BeatHistory, BeatHistory]  # ppg1, ppg2 and abp
+Pulses = tuple[Tally, Tally, Tally]  # ppg1, ppg2 and abp
 
 
 class Verdicts(NamedTuple):

@@ -4,10 +4,10 @@ from collections import deque
 from operator import add, sub
 from typing import NamedTuple
 
+from ..beats.beat_tally import Tally
 from ..diagnosis.oximeter import Oximetry
 from ..spec import alarms as spec
 from .findings import Lead
-from .witness import BeatHistory
 
 
 class Counts(NamedTuple):
@@ -46,13 +46,13 @@ class Fusion:
         self.total = Counts()
         self.in_step = self.unbroken = 0
 
-    def step(self, lead: Lead, pulse: BeatHistory, oximetry: Oximetry) -> Fused:
+    def step(self, lead: Lead, pulse: Tally, oximetry: Oximetry) -> Fused:
         spo2, pi = oximetry.spo2, oximetry.pi
         hypoxic = oximetry.spo2_valid and spo2 <= spec.SPO2_FOR_REJECTION
         self.window.append(
             Counts(
-                lead.history.beats,
-                lead.history.beats * (lead.level > spec.CLEAN_LEVEL),
+                lead.tally.beats,
+                lead.tally.beats * (lead.level > spec.CLEAN_LEVEL),
                 lead.rhythms.pvcs,
                 *(pulse.beats, pulse.unfit, pulse.off_time, pulse.jumps),
                 *(pulse.abnormal, pulse.lapsed, hypoxic),

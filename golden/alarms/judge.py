@@ -1,4 +1,4 @@
-"""One tick's work: from what the sources saw to the alarms that stand."""
+"""One tick's work: from what the sources saw to the alarms that stand, and which of them sound."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,90 +9,121 @@ from ..diagnosis.measure import Measure
 from ..diagnosis.oximeter import Oximetry
 from ..spec.alarm_codes import ARREST, Alarm
 from ..spec.codes import Source
+from ..spec.machines import RENEWED
 from ..spec.settings import Settings
-from ..spec.witnesses import FINGERS, LEADS, PULSES
-from ..voting.voter import Vote
+from ..spec.sources import FINGERS, LEADS
+from ..voting.ballot import Voted
+from ..voting.tracker import States, Tracker
 from .cuff_watch import CuffWatch
-from .default_rules import DefaultRules
+from .default_rules import default_rules
 from .ecg_watch import EcgWatch
-from .evidence import SignsOfLife
 from .findings import Lead, Pulses, Verdicts
 from .fusion import Fusion
+from .holding import holding
+from .life_cycle import Calls, LifeCycle, Sounding
 from .line_watch import Line
+from .observations import EcgShows
 from .patient import Patient, PatientState
 from .published_rules import published_rules
 from .rate_confirmation import Confirmed, RateConfirmation
 from .rate_watch import rate_watch
 from .source_choice import SourceChoice
-from .suspicion import suspicion as suspect_rhythm
-from .validator import AlarmMasks, Validator
+from .suspicion import Suspecting
+from .validation import AlarmMasks
+
+
+class Sensed(NamedTuple):
+    """What the five sources saw in one tick."""
+
+    leads: tuple[Lead, Lead]
+    pulses: Pulses
+    traits: Sequence[Traits]
+    readings: Sequence[Reading]
+    line: Line
+
+
+class Told(NamedTuple):
+    """The rest of a tick's inputs."""
+
+    oximetry: Oximetry
+    diagnosed: int  # a mask of further conditions
+    afib: bool
+    cuff_pressure: Measure
+    answered: bool  # acknowledge has been pressed since the last tick
 
 
 class Fusing(NamedTuple):
-    lead: int
-    pulse: int
-    viable: bool
+    lead: int = Source.ECG1
+    pulse: int = Source.PPG1
+    viable: bool = False
 
 
 class Judgement(NamedTuple):
-    fusion: Fusing
-    hr: Confirmed
-    pr: Confirmed
-    alarms: AlarmMasks
-    verdicts: Verdicts
-    withheld: bool  # the patient is in arrest, so no rate is vouched for
-    state: PatientState
-    renewed: bool  # a new episode of arrest began
+    fusion: Fusing = Fusing()
+    hr: Confirmed = Confirmed()
+    pr: Confirmed = Confirmed()
+    alarms: AlarmMasks = AlarmMasks()
+    verdicts: Verdicts = Verdicts()
+    calls: Calls = Calls()
+    patient: PatientState = PatientState()
+    state: States = States()
+    withheld: bool = False  # whatever can be counted is no heartbeat, so the next vote shows none
 
 
 class Judge:
     def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self.choice, self.fusion, self.confirmation = SourceChoice(), Fusion(), RateConfirmation()
-        self.evidence, self.ecg_watch, self.patient = SignsOfLife(), EcgWatch(), Patient()
-        self.cuff_watch, self.rules, self.validator = CuffWatch(), DefaultRules(), Validator()
+        self.settings, self.last, self.shown = settings, Judgement(), 0
+        self.sounding = Sounding(
+            settings.ranks, settings.latching, settings.audio_pause_s, settings.published
+        )
+        self.tracker, self.choice, self.suspecting = Tracker(), SourceChoice(), Suspecting()
+        self.ecg_watch, self.cuff_watch, self.patient = EcgWatch(), CuffWatch(), Patient()
+        self.fusion, self.confirmation, self.life_cycle = Fusion(), RateConfirmation(), LifeCycle()
 
-    def step(
-        self,
-        leads: tuple[Lead, Lead],
-        pulses: Pulses,
-        traits: Sequence[Traits],
-        line: Line,
-        readings: Sequence[Reading],
-        oximetry: Oximetry,
-        voted: tuple[Reading, Reading, Vote],
-        diagnosed: int,
-        afib: bool,
-        cuff_pressure: Measure,
-    ) -> Judgement:
-        """`traits` and `readings` are of all five sources. `diagnosed` is a mask of conditions."""
-        settings, choice = self.settings, self.choice.step(leads, pulses)
-        fused = self.fusion.step(leads[choice.lead], pulses[choice.pulse - Source.PPG1], oximetry)
+    def step(self, sensed: Sensed, voted: Voted, told: Told) -> Judgement:
+        (leads, pulses, traits, readings, line), settings = sensed, self.settings
+        published, kept = settings.published, self.last.alarms.kept
+        alarmed = kept & RENEWED != 0
+
+        # How is each source?
+        states, signs, unproven = self.tracker.step(
+            leads, pulses, traits, line, voted.paired, alarmed, settings.asystole_s
+        )
+        choice, suspicion = self.choice.step(leads, pulses), self.suspecting.step(leads, signs)
+
+        # What is the heart doing, and does the blood move?
+        cuff = self.cuff_watch.step(told.cuff_pressure, signs.beating & FINGERS != 0)
+        shows = EcgShows.of(self.shown, kept, suspicion.possible or suspicion.fibrillating)
+        patient, renewed = self.patient.step(shows, signs, line, cuff, alarmed)
+
+        # Which conditions hold?
         ecg, pulse = readings[choice.lead], readings[choice.pulse]
-        hr, pr = self.confirmation.step(ecg, pulse, fused.viable, settings.published)
+        fused = self.fusion.step(
+            leads[choice.lead], pulses[choice.pulse - Source.PPG1], told.oximetry
+        )
+        hr, pr = self.confirmation.step(
+            ecg, pulse, fused.viable, voted.deficit, self.last.withheld, published
+        )
+        rates, within = rate_watch(ecg, hr, voted.a, voted.b, voted.vote, settings)
+        self.shown = self.ecg_watch.step(
+            leads, choice.lead, signs, suspicion, settings.pvcs_per_minute, told.afib
+        )
+        others = told.diagnosed | line.open << Alarm.LINE_OPEN
+        held = holding(self.shown | rates | others, kept, patient, published)
 
-        kept = self.validator.kept
-        present, signs = self.evidence.step(leads, pulses, traits, line, kept, settings.asystole_s)
-        suspicion = suspect_rhythm(leads, signs.alive, signs.steady & PULSES != 0)
-
-        conditions, within = rate_watch(ecg, hr, *voted, settings)
-        conditions |= self.ecg_watch.step(
-            leads, choice.lead, signs, suspicion, settings.pvcs_per_minute, afib
-        )
-        suspect = suspicion.possible or suspicion.fibrillating
-        cuff = self.cuff_watch.step(cuff_pressure, signs.beating & FINGERS != 0)
-        held, state, renewed = self.patient.step(
-            conditions | diagnosed, kept, present, signs, line, cuff, suspect, settings.published
-        )
-        arrested = kept & held & ARREST != 0
-        verdicts = self.rules.step(
-            leads, pulses, signs, line, suspicion, arrested, choice, hr.replaced, within
-        )
-        if settings.published:
+        # Which alarms stand, and which sound?
+        if published:
             verdicts = published_rules(fused, hr.replaced, within, choice.pulse)
-        masks = self.validator.step(held, verdicts, settings.published)
-        pulseless = masks.kept >> Alarm.NO_PULSE & 1 and not signs.returned & LEADS
-        withheld = bool(masks.kept & ARREST or pulseless) and not settings.published
-        return Judgement(
-            Fusing(*choice, fused.viable), hr, pr, masks, verdicts, withheld, state, renewed
-        )
+        elif kept & held & ARREST:
+            verdicts = Verdicts()
+        else:
+            verdicts = default_rules(
+                leads, signs, line.collapsed, suspicion, patient, choice, hr.replaced, within
+            )
+        alarms, calls = self.life_cycle.step(held, verdicts, renewed, told.answered, self.sounding)
+
+        pulseless = alarms.kept >> Alarm.NO_PULSE & 1 and not signs.own & LEADS
+        withheld = bool(alarms.kept & ARREST or pulseless or unproven) and not published
+        fusion = Fusing(*choice, fused.viable)
+        self.last = Judgement(fusion, hr, pr, alarms, verdicts, calls, patient, states, withheld)
+        return self.last

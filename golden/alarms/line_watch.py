@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..beats.intake import Samples
-from ..spec import witnesses as spec
+from ..spec import pressures as spec
 from ..spec.monitor import PRESSURE
+from ..spec.sources import STALE_TICKS
 from ..spec.timing import TICK_FRAMES
 
 
@@ -25,7 +26,7 @@ def life_mmhg(low_mmhg: int) -> int:
 def line_watch(samples: Samples, low_mmhg: int) -> list[Line]:
     """A row a tick, from the range of pressure in it. `low_mmhg` is the systolic limit."""
     mmhg = np.where(samples.valid, np.floor(samples.value * PRESSURE.lsb), 0)
-    life, low, unflushed, rows = life_mmhg(low_mmhg), spec.STALE_TICKS, spec.FLUSH_TICKS, []
+    life, low, unflushed, rows = life_mmhg(low_mmhg), STALE_TICKS, spec.FLUSH_TICKS, []
     columns = (
         x[: len(x) // TICK_FRAMES * TICK_FRAMES].reshape(-1, TICK_FRAMES).max(axis=1).tolist()
         for x in (mmhg, samples.valid, samples.valid & (mmhg < life))
@@ -34,9 +35,9 @@ def line_watch(samples: Samples, low_mmhg: int) -> list[Line]:
     for top, read, dipped in zip(*columns, strict=True):
         used = top >= life or (used and bool(read))
         unflushed = 0 if top >= spec.FLUSH_MMHG else unflushed + 1
-        low = 0 if top >= life else spec.STALE_TICKS if top < spec.OPEN_MMHG else low + 1
+        low = 0 if top >= life else STALE_TICKS if top < spec.OPEN_MMHG else low + 1
         pressed = low < spec.LIFELESS_TICKS
-        collapsed = spec.COLLAPSE_TICKS <= low < spec.STALE_TICKS and unflushed >= spec.FLUSH_TICKS
+        collapsed = spec.COLLAPSE_TICKS <= low < STALE_TICKS and unflushed >= spec.FLUSH_TICKS
         rows.append(
             Line(
                 pressed,

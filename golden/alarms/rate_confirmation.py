@@ -17,12 +17,19 @@ class RateConfirmation:
         self.trend = 0.0
 
     def step(
-        self, ecg: Reading, pulse: Reading, viable: bool, published: bool
+        self,
+        ecg: Reading,
+        pulse: Reading,
+        viable: bool,
+        deficit: bool,
+        withheld: bool,
+        published: bool,
     ) -> tuple[Confirmed, Confirmed]:
         """The heart rate and the pulse rate.
 
         Where they differ, the default rules also doubt a rate that has left the trend, if it is
         erratic or the other has not; and withhold an unreliable rate that nothing replaces.
+        A pulse in `deficit` neither replaces the heart's rate nor casts doubt on it.
         """
         parts, rates = spec.PUBLISHED_PARTS if published else spec.DEFAULT_PARTS, (ecg, pulse)
 
@@ -36,6 +43,10 @@ class RateConfirmation:
         reliable = [clean[own] and (published or agree or not doubted[own]) for own in (0, 1)]
 
         def confirmed(own: int) -> Confirmed:
+            if withheld:
+                return Confirmed()
+            if deficit and own == 0 and ecg.valid:
+                return Confirmed(ecg.bpm, True)
             if viable and trusted[1 - own] and not (agree or reliable[own]):
                 return Confirmed(rates[1 - own].bpm, True, True)
             shown = rates[own].valid and (published or agree or reliable[own])

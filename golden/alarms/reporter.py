@@ -7,10 +7,10 @@ import numpy as np
 
 from ..spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, State, verdict_code
 from ..spec.formats import Flags, Ints
-from ..spec.triage import Ranks
+from ..spec.ranks import Ranks
 from .findings import Verdicts
-from .triage import Calls
-from .validator import AlarmMasks, verdict_on
+from .life_cycle import Calls
+from .validation import AlarmMasks, verdict_on
 
 
 class Query(NamedTuple):
@@ -50,10 +50,12 @@ def reporter(
     calls, ranks = [Calls(), *calls], rank.guarded()
     standings, verdicts = [AlarmMasks(), *standings], [Verdicts(), *verdicts]
 
-    def enter(entries: Log | Entries, frame: int, alarm: int, state: State, now: Verdicts) -> None:
-        code = verdict_on(alarm, now)
+    def enter(entries: Log | Entries, frame: int, alarm: int, state: State, now: int) -> None:
+        code = verdict_on(alarm, verdicts[now])
         if state != State.REJECTED and code >= FIRST_REFUTING:
             code = verdict_code(Reason.NOT_THROUGHOUT)
+        elif calls[now].in_turn >> alarm & 1:
+            code = verdict_code(Reason.IN_TURN)
         for column, value in zip(entries[:4], (True, alarm, state, code), strict=True):
             column[frame] = value
 
@@ -65,7 +67,7 @@ def reporter(
         for alarm in Alarm if changed else ():
             if changed >> alarm & 1 and frame + 1 + alarm < length:
                 state = State(2 * (now.present >> alarm & 1) - (now.kept >> alarm & 1))
-                enter(log, at := frame + 1 + alarm, alarm, state, verdicts[index + 1])
+                enter(log, at := frame + 1 + alarm, alarm, state, index + 1)
                 log.priority[at] = ranks.priority(1 << alarm)
                 log.audible[at] = called.audible >> alarm & 1
                 log.resumed[at] = called.resumed >> alarm & 1
@@ -74,5 +76,5 @@ def reporter(
     for frame in np.flatnonzero(query.valid).tolist():
         asked, index = int(query.alarm[frame]), ticks[frame]
         state = State.REJECTED if standings[index].refuted >> asked & 1 else State.KEPT
-        enter(answer, frame, asked, state, verdicts[index])
+        enter(answer, frame, asked, state, index)
     return log, answer

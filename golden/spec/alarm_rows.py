@@ -22,6 +22,7 @@ class Trait(Flag):
     MOOT_IN_ARREST = auto()  # there it would describe compressions or noise, or say the same again
     MOOT_IN_VTACH = auto()
     RIDDEN = auto()  # while it is brief the voter still has a rate, so it is only logged
+    ONSET_ONLY = auto()  # it sounds during its first wait, and is then only shown
     CHRONIC = auto()  # it may last for good, so a signature is learned under it
 
 
@@ -205,7 +206,8 @@ class Alarm(IntEnum):
     AFIB = 30, Row(
         _MEDIUM, "the rhythm is that of atrial fibrillation",
         "the intervals are those of [atrial fibrillation](rhythms.md)",
-        Trait.CHRONIC | Trait.MOOT_IN_ARREST, "irregular", Timing(1, ticks(2), ticks(10)),
+        Trait.CHRONIC | Trait.ONSET_ONLY | Trait.MOOT_IN_ARREST, "irregular",
+        Timing(1, ticks(2), ticks(10)),
         Waits(first=ticks(30), again=0, gap=ticks(60)))  # three bursts
     PAUSE = 31, Row(
         _MEDIUM, "the heart paused",

@@ -1,6 +1,8 @@
 """Constants of alarm detection, validation and annunciation. docs/alarms.md gives the rules."""
 
-from .alarm_codes import CLAIMS, Alarm, having
+from typing import NamedTuple
+
+from .alarm_codes import having
 from .alarm_rows import Trait
 from .beats import INTERVAL_BITS
 from .timing import FRAMES_PER_MINUTE, TICK_FRAMES, frames, ticks
@@ -20,18 +22,28 @@ def pause_frames(asystole_s: int) -> int:
     return frames(min(max(asystole_s, ASYSTOLE_S[0]), ASYSTOLE_S[1]))
 
 
-def beating_ticks(asystole_s: int) -> int:
-    """How long a credible beat speaks against asystole: a pause outlasts it, whatever its phase."""
-    return pause_frames(asystole_s) // TICK_FRAMES - ticks(1.5)
+def asystole_ticks(asystole_s: int) -> int:
+    return pause_frames(asystole_s) // TICK_FRAMES
 
 
-# The two leads' mean logit of VT, from which an alarm for it cannot be rejected, and from which it
-# is raised. A pulse that has not changed takes some away.
-POSSIBLE_LOGIT, LIKELY_LOGIT, STEADY_PULSE_LOGIT = -0.5, 1, 1
+# A beat stops speaking against asystole this long before that, so that a pause outlasts it.
+FRESH_MARGIN_TICKS = ticks(1.5)
 
-# A witness's beat is sound if it has a familiar shape and comes at 24 to 214 bpm. It is credible
-# if two of the three before it were sound too.
-SOUND_SHORTEST, SOUND_LONGEST = frames(0.28), frames(2.5)
+
+class VtTerms(NamedTuple):
+    """The evidence for VT is the leads' mean logit, with these terms."""
+
+    most_beats: float = 3  # each recent ventricular beat adds one, up to this
+    sustained: float = 3  # for a run that has lasted
+    steady_pulse: float = 1  # is taken away; little, since the atria can drive one through a VT
+    possible: float = 2  # from here an alarm for it cannot be rejected,
+    likely: float = 3.25  # and from here it is raised
+
+
+VT_TERMS = VtTerms()
+LIVE_LOGIT = -0.5  # of VT, from which a lead has a say though it has no credible beats
+LIKELY_LOGIT = 1  # and from which `core`, which has the logit alone, raises it
+
 TIMELY_SHIFT = 3  # on time: within an eighth of the last sound interval
 ABNORMAL_SHIFT = 2  # an interval, or the rising part of it, has changed by a quarter
 JUMP_FRAMES = frames(0.08)
@@ -54,14 +66,10 @@ CLEAN_LEVEL = 1
 # once a normal beat follows within this long, and they are counted only while the lead is clean.
 RUN_PROOF_TICKS = ticks(3.5)
 LEVEL_MARGIN = 2  # the second lead is chosen when the first is worse by this much
-# How long a beat speaks for a beating heart; and against bradycardia or ventricular tachycardia.
-WITNESS_TICKS, LONG_WITNESS_TICKS = ticks(2.5), ticks(3.5)
-OLDEST_TICKS = 7  # where a beat's age stops
-STEADY_TICKS = ticks(2.5)  # a pulse is steady after this long without a disturbance
+REGULAR_TICKS = ticks(2.5)  # a source is regular after this long with every beat on time
 FIBRILLATION_TICKS, FIBRILLATION_MOST = ticks(2.5), ticks(4)
 WARM_UP_TICKS = ticks(8)  # from reset, for the normal beat to be learned and a pulse to be found
 HOOK_UP_TICKS = ticks(16)  # and for that pulse to become a witness, while electrodes are put on
-LOST_TICKS = ticks(8)
 
 # Fusion, as in Su et al. (2018).
 FUSION_TICKS = ticks(14)  # an event of 4 s, and 10 s for a monitor to alarm
@@ -72,16 +80,9 @@ PI_FOR_REJECTION, PI_FOR_MISSED_BEAT = 1.0, 0.7
 MISSED_BEAT_TICKS = ticks(4)
 PUBLISHED_PARTS, DEFAULT_PARTS = 5, 16  # two rates differ by more than this part of the lower
 
-TIMINGS = {alarm: alarm.row.timing for alarm in Alarm}
 OF_RATE = having(Trait.OF_RATE)
 FOREIGN_TICKS = ticks(10)  # added to a window: another monitor may alarm this long after an event
 MOST_REFUTED = 127
-
-
-def claim_ticks(claim: str) -> int:
-    """The longest window in which a verdict is judged."""
-    return FOREIGN_TICKS + max(TIMINGS[x].window for x, name in CLAIMS.items() if name == claim)
-
 
 # The annunciator counts slots of 100 ms. In a burst, each character is a slot and `#` sounds.
 SLOT_FRAMES = frames(0.1)

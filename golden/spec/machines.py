@@ -35,6 +35,7 @@ class Seen(IntFlag):
     VF = auto()
     NO_VF = auto()
     ASYSTOLE = auto()
+    FALSE_ARREST = auto()
     OWN_RHYTHM = auto()
     NO_RHYTHM = auto()
     ANY_BEATS = auto()
@@ -58,6 +59,7 @@ MEANINGS = {
     Seen.VF: "the ECG shows VF, unrefuted",
     Seen.NO_VF: "the ECG does not show VF",
     Seen.ASYSTOLE: "the ECG shows asystole, unrefuted",
+    Seen.FALSE_ARREST: "the ECG shows asystole or VF, refuted",
     Seen.OWN_RHYTHM: "own rhythm",
     Seen.NO_RHYTHM: "no own rhythm",
     Seen.ANY_BEATS: "credible beats of any kind, and no lethal rhythm",
@@ -106,15 +108,17 @@ HEART: Table = (
     Transition((_H.UNRECOVERED, _H.TACHYCARDIA),    _H.ORGANISED,    Seen.OWN_RHYTHM, ticks(5.5)),
     Transition(_LETHAL,                             _H.UNKNOWN,      Seen.ANY_BEATS,
                _OUTLASTS_COMPRESSIONS),
+    Transition(_QUIET,                              _H.MISREAD,      Seen.FALSE_ARREST, ticks(3)),
     Transition((_H.UNKNOWN, _H.MISREAD),            _H.ORGANISED,    Seen.OWN_RHYTHM),
-    Transition((_H.MISREAD,),                       _H.UNKNOWN,      Seen.BROKEN_PULSE),
+    Transition((_H.MISREAD,),                       _H.UNKNOWN,      Seen.NO_PULSE),
+    Transition((_H.MISREAD,),                       _H.UNKNOWN,      Seen.BROKEN_PULSE, ticks(3.5)),
     Transition((_H.ORGANISED,),                     _H.UNKNOWN,      Seen.NO_RHYTHM,  ticks(5)),
 )
 CIRCULATION: Table = (
     Transition((*_UNSEEN, _C.MOVING), _C.DOUBTED,    Seen.PULSE_STOPPED),
     Transition((_C.MOVING,),          _C.DOUBTED,    Seen.ARREST),
     Transition(_UNSEEN,               _C.DOUBTED,    Seen.STILL_IN_ARREST, ticks(3)),
-    Transition(_UNSEEN,               _C.DOUBTED,    Seen.NO_PRESSURE,     ticks(6)),
+    Transition(_UNSEEN,               _C.DOUBTED,    Seen.NO_PRESSURE,     ticks(3)),
     Transition(_FAILED,               _C.MOVING,     Seen.OWN_PULSE,       ticks(3)),
     Transition((_C.DOUBTED,),         _C.UNREADABLE, Seen.SENSORS_OFF,     ticks(2.5)),
     Transition((_C.STOPPED,),         _C.UNREADABLE, Seen.ECG_ALONE,       ticks(2.5)),
@@ -142,6 +146,4 @@ RAISES: dict[int, int] = {
 NEW_HEART, NEW_CIRCULATION = (Heart.FIBRILLATION, Heart.STANDSTILL), (Circulation.STOPPED,)
 RENEWED = mask_of("asystole vfib vtach no_pulse")
 
-# In `core`: a readable lead with no QRS for so long is asystole, unless the pulse has gone on
-# without a break for so long. Compressions begin after a break.
-STILL_TICKS, FLOWING_TICKS = ticks(3.5), ticks(7.5)
+STILL_TICKS = ticks(4)  # in `core`, a readable lead with no QRS for so long shows asystole

@@ -19,11 +19,11 @@ from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, Q, WordLengths
 from .fuzzy import DEFAULT_TABLES, FuzzyTables
 from .layout import refuse_shared
+from .ranks import FIXED, PRIORITY_NAMES, Audible, Priorities, Ranks
 from .readout import GLUCOSE
 from .setting_rows import FROM_PRESET, GROUPS, Port, Presets, Row, setting, vital
 from .signature import LONGEST_TRAINING_S, MEMBERS
 from .text import decoded
-from .triage import FIXED, PRIORITY_NAMES, Audible, Priorities, Ranks
 from .vitals import Bounds
 
 PRESETS = Presets._fields

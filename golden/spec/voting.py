@@ -29,6 +29,8 @@ FOLLOW_SHIFT = 2  # the delay moves a quarter of the way to each new one
 LONGEST = 1023  # frames, where a count of them stops
 # The lock rises by one with each pulse that keeps the delay. At 200 bpm, two in five do by chance.
 LOCK_MOST, LOCKED, MISS_WEIGHT = 6, 3, 2
+# The two are paired after so many cycles of one complex each, until this many have had no pulse.
+PAIRED_CYCLES, OUTSTANDING = 2, 4
 
 # A cycle runs from one beat that has a pulse to the next. A beat may eject nothing if it comes a
 # quarter early, or at over 140 bpm.

@@ -1,16 +1,18 @@
 """One source of `monitor`: a detector, then its quality, its rate and its history."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.findings import Lead
+from ..alarms.judge import Sensed
 from ..alarms.limit_intervals import Intervals, limit_intervals
-from ..alarms.witness import BeatHistory, witness
+from ..alarms.line_watch import Line
 from ..beats.beat_picker import Detection
 from ..beats.beat_shapes import Examined, Told, beat_shapes
+from ..beats.beat_tally import Tally, beat_tally
 from ..beats.beat_timer import sensor_out, stopped
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes
@@ -62,7 +64,7 @@ class PulseChannel(NamedTuple):
     beats: PulseBeats
     quality: PulseQuality
     readings: list[Reading]
-    findings: list[BeatHistory]
+    findings: list[Tally]
     traits: list[Traits]
 
 
@@ -94,6 +96,14 @@ def five_channels(
     )
 
 
+def sensed(channels: Sequence[EcgChannel | PulseChannel], lines: Sequence[Line]) -> list[Sensed]:
+    """The five channels' findings, a row a tick."""
+    findings = [x.findings for x in channels]
+    traits, readings = [x.traits for x in channels], [x.readings for x in channels]
+    groups: list[Any] = [findings[:2], findings[2:], traits, readings]
+    return list(map(Sensed, *(zip(*group, strict=True) for group in groups), lines))
+
+
 def ecg_channel(
     lead: Findings, ventricular: Floats, limits: Intervals, classical: bool
 ) -> EcgChannel:
@@ -110,7 +120,7 @@ def ecg_channel(
     level[sensor_out(detection)] = spec.WORST_LEVEL
     findings = map(
         Lead,
-        _history(detection, (shape != Shape.STRANGE) & ~unreadable, limits),
+        _tally(detection, (shape != Shape.STRANGE) & ~unreadable, limits),
         arrhythmia(qrs, shape, lead.connected, ~unreadable, limits),
         *(
             at_ticks(x).tolist()
@@ -159,7 +169,7 @@ def pulse_channel(
         PulseBeats(*detection.beats[:2], quality.good),
         quality,
         rate_counter(found.beats, found.health, tick_flags(len(poor)), found.counted, poor),
-        _history(detection, quality.good, limits),
+        _tally(detection, quality.good, limits),
         _latest(quality.traits),
     )
 
@@ -168,6 +178,7 @@ def _latest(traits: Traits) -> list[Traits]:
     return [Traits(*row) for row in tick_rows(traits.size, traits.width, traits.unlikeness)]
 
 
-def _history(detection: Detection, fit: Flags, limits: Intervals) -> list[BeatHistory]:
+def _tally(detection: Detection, fit: Flags, limits: Intervals) -> list[Tally]:
     found, late, _ = detection.beats
-    return witness(found, late, fit, detection.wave >= 0, sensor_out(detection), limits)
+    rising, dead = detection.wave >= 0, sensor_out(detection)
+    return beat_tally(found, late, fit, rising, dead, limits.brady, limits.tachy)

@@ -54,14 +54,13 @@ def core(ecg: Samples, ppg: Samples, settings: Settings, pacer_pulse: Flags | No
         *map(lead.says, (Output.VF, Output.UNREADABLE)),
     )
     columns = *(each_tick(at, at >= 0, len(tick)) > 0 for at in beats), *map(at_ticks, said)
-    voter, patient, vouched = Voter(), CorePatient(), False
+    voter, patient, vouched = Voter(), CorePatient(), True
     votes, states, arrests = [], [], []
     for ecg_now, ppg_now, *now in zip(a, b, *(x.tolist() for x in columns), strict=True):
         glimpse = Glimpse._make((*now, vouched))
         state, arrest = patient.step(ecg_now, ppg_now, glimpse, settings.published)
-        vote = voter.step(ecg_now, ppg_now, settings)
-        vouched = vote.valid and not vote.evidence_b
-        vote = vote._replace(bpm=0.0, valid=False) if arrest.withheld else vote
+        vote = voter.step(ecg_now, ppg_now, settings, withheld=arrest.withheld)
+        vouched = not vote.evidence_b
         votes.append(vote._replace(alarm=vote.alarm or arrest.alarm))
         states.append(state)
         arrests.append(arrest)

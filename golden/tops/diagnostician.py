@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..alarms.judge import Judgement
-from ..alarms.rate_confirmation import Confirmed
 from ..beats.beat_shapes import Examined
 from ..diagnosis.diagnosis import Diagnosed, Diagnosis, Measured, Slow
 from ..diagnosis.measure import Measure
@@ -72,7 +71,7 @@ class Diagnostician:
                 store.write(address, word)
         return self.template.tick((tick + 1) * TICK_FRAMES - 1)
 
-    def step(self, tick: int, now: Measured, last: Judgement | None) -> Diagnosed:
+    def step(self, tick: int, now: Measured, last: Judgement) -> Diagnosed:
         if self.loaded[tick]:
             self.diagnosis.tables = self.settings.fuzzy
         passed, result = None, self.controls.result
@@ -80,5 +79,4 @@ class Diagnostician:
             frames = slice(tick * TICK_FRAMES, (tick + 1) * TICK_FRAMES)
             answers = result.passed[frames][result.test[frames] == request]
             passed = bool(answers[-1]) if len(answers) else None
-        before = (last.hr, last.pr, last.alarms.kept) if last else (Confirmed(), Confirmed(), 0)
-        return self.diagnosis.step(now, self.slow[tick], *before, passed)
+        return self.diagnosis.step(now, self.slow[tick], last.hr, last.pr, last.alarms.kept, passed)

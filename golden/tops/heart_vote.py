@@ -1,95 +1,63 @@
 """The vote on the heart rate in `monitor`: two sources, compared beat by beat and then by rate."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-import numpy as np
-
-from ..alarms.rate_confirmation import Confirmed
 from ..beats.rate_counter import Reading
 from ..series import delayed, tick_rows
-from ..spec.codes import Source
+from ..spec.codes import Evidence, Source
 from ..spec.settings import Settings
-from ..spec.timing import TICK_FRAMES
-from ..spec.voting import PULSE_WAIT
+from ..spec.sources import SourceState
+from ..voting.ballot import Voted
 from ..voting.lead_stand_in import lead_stand_in
 from ..voting.lead_tracer import lead_tracer
-from ..voting.pulse_deficit import Context, PulseDeficit, Tracing
-from ..voting.pulse_matcher import Cycle, PulseMatcher
-from ..voting.stand_in import Ballot, stand_in
-from ..voting.voter import Vote, Voter
+from ..voting.pairing import Pairing
+from ..voting.pulse_deficit import Context
+from ..voting.stand_in import stand_in
+from ..voting.voter import Voter
 from .channels import EcgChannel, PulseChannel
 
 
-class HeartVote(NamedTuple):
-    """A row a tick."""
+class HeartVote:
+    def __init__(
+        self,
+        leads: Sequence[EcgChannel],
+        pulses: Sequence[PulseChannel],
+        voted: tuple[int, int],
+        settings: Settings,
+    ) -> None:
+        self.voted, self.settings, self.voter, self.context = voted, settings, Voter(), Context()
+        marks = [(x.marks.found, x.marks.late, x.marks.shape) for x in leads]
+        self.pairing = Pairing([*marks, *(x.beats[:2] for x in pulses)], voted)
+        self.between = [(False, False, False)] * len(leads[0].readings)  # as of the frame before
+        if set(voted) == {Source.ECG1, Source.ECG2} and not settings.published:
+            tracing = lead_tracer(leads[0].marks, leads[1].marks)
+            self.between = list(tick_rows(*(delayed(x, 1) for x in tracing)))
 
-    a: list[Reading]
-    b: list[Reading]
-    votes: list[Vote]
-    deficit: list[bool]
-
-    def confirmed(self, hr: Sequence[Confirmed]) -> list[Confirmed]:
-        """A pulse that misses beats neither replaces the heart's rate nor casts doubt on it."""
-        rows = zip(self.a, self.b, self.deficit, hr, strict=True)
-        return [Confirmed(max(a.bpm, b.bpm), True) if on else own for a, b, on, own in rows]
-
-
-def heart_vote(
-    leads: Sequence[EcgChannel],
-    pulses: Sequence[PulseChannel],
-    source_a: int,
-    source_b: int,
-    settings: Settings,
-) -> HeartVote:
-    readings = [lead.readings for lead in leads] + [pulse.readings for pulse in pulses]
-    a, b, voter = readings[source_a], readings[source_b], Voter()
-    first, second = sorted((source_a, source_b))
-    if not first <= Source.ECG2 < second:
-        two_leads = (first, second) == (Source.ECG1, Source.ECG2) and not settings.published
-        votes = []
-        for x, y, (*borne_out, unequal) in zip(a, b, _lead_tracings(leads, two_leads), strict=True):
-            borne = (borne_out[source_a == Source.ECG2], borne_out[source_a != Source.ECG2])
-            pair = lead_stand_in(x, y, borne, unequal, settings.low_bpm, settings.high_bpm)
-            vote = voter.step(pair.a, pair.b, settings, traced=pair.traced)
-            votes.append(vote._replace(alarm=vote.alarm or pair.alarm))
-        return HeartVote(a, b, votes, [False] * len(votes))
-    out, a_is_ecg = HeartVote(a, b, [], []), source_a == first
-    for ballot in _ballots(leads[first], pulses[second - Source.PPG1], leads[1 - first], settings):
-        x, y = (ballot.ecg, ballot.pulse) if a_is_ecg else (ballot.pulse, ballot.ecg)
-        vote = voter.step(x, y, settings, traced=ballot.traced)
-        out.votes.append(vote._replace(alarm=vote.alarm or ballot.slow))
-        out.deficit.append(ballot.deficit)
-    return out
-
-
-def _lead_tracings(leads: Sequence[EcgChannel], enabled: bool) -> Iterable[tuple[bool, ...]]:
-    """At each tick, as of the frame before."""
-    if not enabled:
-        return [(False, False, False)] * len(leads[0].readings)
-    return tick_rows(*(delayed(x, 1) for x in lead_tracer(leads[0].marks, leads[1].marks)))
-
-
-def _ballots(
-    lead: EcgChannel, pulse: PulseChannel, other: EcgChannel, settings: Settings
-) -> Iterator[Ballot]:
-    """Each beat is taken in the frame after its report, and before that frame's vote."""
-    matcher, deficit, context, tracing = PulseMatcher(), PulseDeficit(), Context(), Tracing()
-    found, late = (delayed(x, PULSE_WAIT) for x in pulse.beats[:2])
-    reports = np.flatnonzero(lead.marks.found | found).tolist()[::-1]
-    now = 0
-    for tick, readings in enumerate(
-        zip(lead.readings, pulse.readings, other.readings, strict=True)
-    ):
-        tracing = deficit.step(Cycle(), context)
-        while reports and reports[-1] + 1 < (tick + 1) * TICK_FRAMES:
-            frame = reports.pop()
-            matcher.wait(frame - now)
-            now = frame
-            if lead.marks.found[frame]:
-                matcher.complex(int(lead.marks.late[frame]), int(lead.marks.shape[frame]))
-            if found[frame]:
-                tracing = deficit.step(matcher.pulse(int(late[frame])), context)
-        ballot = stand_in(*readings, tracing, not settings.published, settings.low_bpm)
-        context = ballot.context
-        yield ballot
+    def step(
+        self, tick: int, readings: Sequence[Reading], states: Sequence[int], withheld: bool
+    ) -> Voted:
+        """`states` and `withheld` are what the last tick found."""
+        settings, (a_is_ecg, b_is_ecg) = self.settings, (x <= Source.ECG2 for x in self.voted)
+        tracing, paired = self.pairing.step(tick, readings, self.context)
+        # With no ECG to check it, a pulse whose beats are not credible has evidence against it.
+        unaided = not (a_is_ecg or b_is_ecg or settings.published)
+        own = [
+            readings[x]._replace(faults=readings[x].faults | Evidence.NOISY)
+            if unaided and readings[x].valid and states[x] == SourceState.UNREADABLE
+            else readings[x]
+            for x in self.voted
+        ]
+        if a_is_ecg == b_is_ecg:
+            (*borne, unequal), swapped = self.between[tick], self.voted[0] == Source.ECG2
+            limits, deficit = (settings.low_bpm, settings.high_bpm), False
+            borne_out = borne[swapped], borne[not swapped]
+            a, b, traced, alarm = lead_stand_in(own[0], own[1], borne_out, unequal, *limits)
+        else:
+            ecg, pulse = own if a_is_ecg else own[::-1]
+            other, enabled = readings[Source.ECG2 not in self.voted], not settings.published
+            ecg, pulse, deficit, alarm, self.context, traced = stand_in(
+                ecg, pulse, other, tracing, enabled, settings.low_bpm
+            )
+            a, b = (ecg, pulse) if a_is_ecg else (pulse, ecg)
+        vote = self.voter.step(a, b, settings, traced=traced, withheld=withheld)
+        return Voted(own[0], own[1], vote._replace(alarm=vote.alarm or alarm), deficit, paired)

@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..alarms.afib_watch import afib_watch
-from ..alarms.annunciator import Panel, annunciator
-from ..alarms.judge import Fusing, Judge, Judgement
+from ..alarms.annunciator import Panel, annunciator, answering
+from ..alarms.judge import Fusing, Judge, Told
 from ..alarms.line_watch import line_watch
 from ..alarms.patient import PatientState
 from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, Log, reporter
 from ..alarms.source_choice import SourceChoice
-from ..alarms.triage import Triage
-from ..alarms.validator import AlarmMasks
+from ..alarms.validation import AlarmMasks
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes, lead_matcher
 from ..beats.pressure_meter import Pressures, pressure_meter
@@ -29,14 +28,15 @@ from ..diagnosis.readout import Round
 from ..diagnosis.respiration import respiration
 from ..diagnosis.signature import SignatureState
 from ..safety.guard import Safety, guard
-from ..series import at_ticks, delayed, each_tick, held, tick_flags, tick_rows
+from ..series import at_ticks, delayed, held, tick_flags, tick_rows
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
+from ..voting.tracker import States
 from ..voting.voter import Vote
-from .channels import PulseBeats, five_channels
+from .channels import PulseBeats, five_channels, sensed
 from .controls import Controls
 from .diagnostician import Diagnostician, Words, glucose_rounds, tick_measures
-from .heart_vote import heart_vote
+from .heart_vote import HeartVote
 
 
 class Quality(NamedTuple):
@@ -84,6 +84,7 @@ class Monitor(NamedTuple):
     paced: Flags
     pulse_deficit: list[bool]
     patient: list[PatientState]
+    state: list[States]
 
 
 def monitor(
@@ -111,9 +112,6 @@ def monitor(
     beat, good = (delayed(flag, 1) for flag in (finger1.beats.found, finger1.beats.good))
     oximetry, *spo2s = oximeter(red, infrared, beat, good, controls.host, controls.calibration)
 
-    voting = heart_vote((lead1, lead2), (finger1, finger2, artery), source_a, source_b, settings)
-    a, b, votes, deficit = voting
-
     pressure, glucose = (
         pressure_meter(abp, artery.beats.found),
         glucose_rounds(controls.offer, settings),
@@ -124,44 +122,39 @@ def monitor(
         glucose_watch(tick, glucose, ports["limit_glucose_low"], ports["limit_glucose_high"])
     )
     others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, sugar.tolist(), strict=True)
-    ticks = np.flatnonzero(tick)
-    choices = map(SourceChoice().choose_lead, zip(lead1.findings, lead2.findings, strict=True))
-    second = delayed(held(ticks, list(choices), len(tick)), 1) != 0
+    senses = sensed(channels, line_watch(abp, ports["bounds_pressure_low"]))
+    choices = [
+        choice.lead for choice in map(SourceChoice().step, *list(zip(*senses, strict=True))[:2])
+    ]
+    second = delayed(held(np.flatnonzero(tick), choices, len(tick)), 1) != 0
     afib = at_ticks(afib_watch(second, lead1.beats, lead2.beats)).tolist()
+    answered = at_ticks(delayed(answering(tick, controls.acknowledge), 1)).tolist()
+
+    # Twice a second: the vote, the diagnosis and the alarms.
+    voting = HeartVote(channels[:2], channels[2:], (source_a, source_b), settings)
     diagnostician, judge = Diagnostician(lead1, controls, settings), Judge(settings)
-    judged: list[Judgement] = []
-    diagnosed, lines = [], line_watch(abp, ports["bounds_pressure_low"])
-    for n, (rest, spo2) in enumerate(zip(others, tick_rows(*oximetry), strict=True)):
-        readings, leads = [c.readings[n] for c in channels], (lead1.findings[n], lead2.findings[n])
-        now = Measured(readings, (leads[0].level, leads[1].level), diagnostician.between(n), *rest)
-        diagnosed.append(found := diagnostician.step(n, now, judged[-1] if judged else None))
-        pulses, voted = (
-            (finger1.findings[n], finger2.findings[n], artery.findings[n]),
-            (a[n], b[n], votes[n]),
-        )
-        heard = (leads, pulses, [c.traits[n] for c in channels], lines[n], readings)
-        told = (found.conditions, afib[n], diagnostician.slow[n].cuff)
-        judged.append(judge.step(*heard, Oximetry(*spo2), voted, *told))
+    voted, diagnosed, judged = [], [], []
+    for n, (seen, rest, spo2) in enumerate(zip(senses, others, tick_rows(*oximetry), strict=True)):
+        voted.append(voting.step(n, seen.readings, judge.last.state, judge.last.withheld))
+        levels = seen.leads[0].level, seen.leads[1].level
+        now = Measured(seen.readings, levels, diagnostician.between(n), *rest)
+        diagnosed.append(found := diagnostician.step(n, now, judge.last))
+        cuff = diagnostician.slow[n].cuff
+        told = Told(Oximetry(*spo2), found.conditions, afib[n], cuff, answered[n])
+        judged.append(judge.step(seen, voted[n], told))
     diagnostician.between(len(judged))
+    a, b, votes, deficit, _ = map(list, zip(*voted, strict=True))
     vitals, signature, artefact, status, trouble, _ = map(list, zip(*diagnosed, strict=True))
-    fusion, hr, pr, alarms, verdicts, withheld, patient, renewed = map(
+    fusion, hr, pr, alarms, verdicts, calls, patient, state, _ = map(
         list, zip(*judged, strict=True)
     )
-    hr = voting.confirmed(hr)
-    for n in np.flatnonzero(withheld).tolist():
-        votes[n] = votes[n]._replace(bpm=0.0, valid=False, alarm=True)
-        hr[n], pr[n] = hr[n]._replace(valid=False), pr[n]._replace(valid=False)
-    presses, triage, ranks = np.flatnonzero(controls.acknowledge), Triage(), settings.ranks
-    answered = each_tick(presses, np.ones(len(presses)), len(tick)) > 0
-    calls = [triage.step(x.kept, y, ranks) for x, y in zip(alarms, answered.tolist(), strict=True)]
-    raised, audible, _ = (held(ticks, mask, len(tick)) for mask in zip(*calls, strict=True))
-    buttons = (controls.acknowledge, controls.pause, settings.latching, settings.audio_pause_s)
+
+    # Every frame: the log and the panel.
+    log, answer = reporter(tick, alarms, verdicts, calls, settings.ranks, controls.query)
+    buttons = controls.acknowledge, controls.pause
+    panel = annunciator(tick, calls, *buttons, settings.audio_pause_s, settings.ranks)
     flags = (flag for pulse in (finger1, finger2, artery) for flag in pulse.quality[1:3])
-    log, answer = reporter(tick, alarms, verdicts, calls, ranks, controls.query)
     safety, heartbeat = guard(tick)
-    panel = annunciator(
-        tick, raised, audible, held(ticks, renewed, len(tick)) != 0, *buttons, ranks
-    )
     pacing = lead1.paced | lead2.paced
     return Monitor(
         beat_ecg1=lead1.counted,
@@ -195,4 +188,5 @@ def monitor(
         paced=pacing,
         pulse_deficit=deficit,
         patient=patient,
+        state=state,
     )

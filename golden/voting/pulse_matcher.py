@@ -27,17 +27,29 @@ class PulseMatcher:
         self.intervals = deque([spec.LONGEST] * spec.COMPLEXES, spec.COMPLEXES)
         self.age = spec.LONGEST  # of the newest
         self.traced = spec.COMPLEXES  # the place of the last pulse's complex; past the end if none
-        self.delay = self.lock = self.candidate = 0
+        self.delay = self.lock = self.candidate = self.run = 0
+
+    @property
+    def paired(self) -> bool:
+        """Each of the latest complexes has had its pulse, and each pulse its complex."""
+        return self.run == spec.PAIRED_CYCLES
 
     def wait(self, frames: int) -> None:
         self.age = min(self.age + frames, spec.LONGEST)
+        self.run *= self.age < spec.LONGEST
 
     def complex(self, late: int, shape: int) -> None:
         self.shapes.appendleft(shape)
         self.intervals.appendleft(max(self.age - late, 0))
         self.age, self.traced = late, min(self.traced + 1, spec.COMPLEXES)
+        self.run *= self.traced < spec.OUTSTANDING
 
     def pulse(self, late: int) -> Cycle:
+        cycle = self._trace(late)
+        self.run = min(self.run + 1, spec.PAIRED_CYCLES) if cycle.whole and not cycle.extras else 0
+        return cycle
+
+    def _trace(self, late: int) -> Cycle:
         delays = list(accumulate(self.intervals, initial=self.age - late))[:-1]
         last, self.traced = self.traced, spec.COMPLEXES
         near = (at for at in range(last) if abs(delays[at] - self.delay) <= spec.DELAY_SLACK)

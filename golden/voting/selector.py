@@ -17,7 +17,14 @@ class Selector:
         self.anchor = Anchor()
 
     def step(
-        self, a: Reading, b: Reading, match: Match, service: Service, bad_a: bool, bad_b: bool
+        self,
+        a: Reading,
+        b: Reading,
+        match: Match,
+        service: Service,
+        bad_a: bool,
+        bad_b: bool,
+        withheld: bool,
     ) -> Shown:
         # A channel speaks if the other bears it out, or has been found bad. Out of service, the
         # other may also be overruled by the anchor.
@@ -27,7 +34,7 @@ class Selector:
         use_b = use_b and (match.related or bad_a or (match.near_b and not service.a))
         if use_a and use_b and not match.close and match.near_a != match.near_b:
             use_a, use_b = match.near_a, match.near_b
-        if not (use_a or use_b):
+        if withheld or not (use_a or use_b):
             return Shown()
         bpm = ((a if use_a else b).bpm + (b if use_b else a).bpm) / 2
 

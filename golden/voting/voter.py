@@ -44,8 +44,12 @@ class Voter:
         settings: Settings,
         *,
         traced: bool = False,
+        withheld: bool = False,
     ) -> Vote:
-        """Channels whose beats are `traced` to each other move together, whatever r is."""
+        """Channels whose beats are `traced` to each other move together, whatever r is.
+
+        A rate is `withheld` in an arrest, where whatever can still be counted is no heartbeat.
+        """
         q = settings.word_lengths.r_threshold
         threshold = q.code(settings.r_threshold) * q.lsb
         correlation = self.correlator.step(a.bpm, b.bpm, a.valid and b.valid, threshold)
@@ -63,7 +67,7 @@ class Voter:
         service = self.degradation.step(
             bad_a, bad_b, match.related, verdict.fault, settings.high_safety
         )
-        shown = self.selector.step(a, b, match, service, bad_a, bad_b)
+        shown = self.selector.step(a, b, match, service, bad_a, bad_b, withheld)
         alarm = self.alarm_logic.step(
             (a_within, b_within),
             (against_a, against_b),

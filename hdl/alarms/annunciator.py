@@ -2,16 +2,15 @@
 
 from typing import Annotated
 
-from myhdl import always_comb, always_seq, block, concat, intbv, modbv
+from myhdl import always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import TECHNICAL, Alarm, Priority
-from ...golden.spec.machines import RENEWED
 from ...golden.spec.timing import TICK_HZ
 from ..part import part
 from ..safety.twin import compare_twins
-from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, wrapping
-from .ports import AlarmMask, Panel, Ranks, alarm_mask
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, wrapping
+from .ports import Calls, Panel, Ranks
 from .ranking import guarded_ranks, priority_of
 
 BURST_BITS = 5  # every burst is over within 32 slots
@@ -23,84 +22,62 @@ def annunciator(
     clock: Clock,
     start: Bit,
     tick: Bit,
-    kept: AlarmMask,
-    audible: AlarmMask,
-    renewed: Bit,
+    calls: Calls,
     acknowledge: Bit,
     pause: Bit,
-    latching: Bit,
     pause_s: Annotated[Wire, 8],
     rank: Ranks,
     done: Bit,
     panel: Panel,
+    answered: Bit,
 ) -> Instances:
-    """One frame for each `start`, in four cycles. `kept` is read on a frame with `tick` high.
+    """One frame for each `start`, in three cycles. `calls` changes only with `tick` high.
 
-    An alarm sounds if it is `audible`, or of high priority and not set to be silent. `audible` and
-    `rank` hold until `done`. A button acts once, when it is pressed, so one that sticks silences
-    nothing for long. `renewed` is read with `kept`: an arrest then sounds again, and ends a pause.
+    A button acts once, when it is pressed, so one that sticks silences nothing for long.
+    `answered` is high from a press of `acknowledge` until the next tick, in which the life cycle
+    hears of it. Meanwhile nothing sounds, and nothing is latched.
     """
-    BITS, LONGEST = len(Alarm), (pause_s.max - 1) * TICK_HZ
-    EVERY = (1 << BITS) - 1
-    PATIENT, LESSER = EVERY ^ TECHNICAL, EVERY ^ RENEWED
-    active, heard, sounding = alarm_mask(), alarm_mask(), counter(Priority.HIGH)
-    pause_left, reminder_left = counter(LONGEST), counter(LONGEST)
-    was_acknowledge, was_pause, ticked, pressed, ranked, changed = flags(6)
-    ranks, urgent = Ranks(), alarm_mask()
-
-    @always_comb
-    def sift() -> None:
-        urgent.next = ranks.high & (ranks.silent ^ EVERY)
+    BITS, EVERY = len(Alarm), (1 << len(Alarm)) - 1
+    PATIENT, sounding, ranks = EVERY ^ TECHNICAL, counter(Priority.HIGH), Ranks()
+    pause_left = counter((pause_s.max - 1) * TICK_HZ)
+    was_acknowledge, was_pause, pressed, ranked, changed = flags(5)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def follow() -> None:
-        old = intbv(0)[BITS:]  # the alarms that go on as the same episode
-        ticked.next = start
-        pressed.next = ticked
-        if start and tick:
-            old[:] = active & LESSER if renewed else active
-            if (kept & (old ^ EVERY) & urgent) != 0:
-                pause_left.next = 0
-            elif pause_left != 0:
-                pause_left.next = pause_left - 1
-            active.next = kept
-            if latching:
-                panel.shown.next = kept | (panel.shown & (heard ^ EVERY) & ranks.high)
-            else:
-                panel.shown.next = kept
-            old[:] = old & heard & kept
-            heard.next = old & TECHNICAL if reminder_left == 1 else old
-            if reminder_left != 0:
-                reminder_left.next = reminder_left - 1
-        elif ticked:
+        pressed.next = start
+        if start:
             was_acknowledge.next = acknowledge
             was_pause.next = pause
-            if acknowledge and not was_acknowledge:
-                panel.shown.next = active
-                heard.next = active
-                reminder_left.next = pause_s * TICK_HZ
+            answered.next = (acknowledge and not was_acknowledge) or (answered and not tick)
             if pause and not was_pause:
                 pause_left.next = pause_s * TICK_HZ
+            elif tick and calls.alerted:
+                pause_left.next = 0
+            elif tick and pause_left != 0:
+                pause_left.next = pause_left - 1
 
     @always_seq(clock.clk.posedge, clock.rst)
     def grade() -> None:
+        shown = intbv(0)[BITS:]
         mask = intbv(0)[BITS:]
         loudest = intbv(0)[2:]
         ranked.next = pressed
         if pressed:
-            mask[:] = panel.shown & PATIENT
+            shown[:] = calls.raised if answered else calls.raised | calls.latched
+            panel.shown.next = shown
+            mask[:] = shown & PATIENT
             panel.patient.next = priority_of(mask, ranks.high, ranks.medium)
-            mask[:] = panel.shown & TECHNICAL
+            mask[:] = shown & TECHNICAL
             panel.technical.next = priority_of(mask, ranks.high, ranks.medium)
             panel.paused.next = pause_left != 0
-            if pause_left == 0:
-                mask[:] = panel.shown & (heard ^ EVERY) & (audible | urgent)
+            if pause_left == 0 and not answered:
+                mask[:] = calls.audible | (calls.latched & (ranks.silent ^ EVERY))
                 loudest[:] = priority_of(mask, ranks.high, ranks.medium)
             sounding.next = loudest
             changed.next = loudest != sounding
 
     signal = _signal(clock, ranked, changed, sounding, done, panel)
-    return guarded_ranks(rank, ranks), sift, follow, grade, signal
+    return guarded_ranks(rank, ranks), follow, grade, signal
 
 
 @block
@@ -108,25 +85,23 @@ def checked_annunciator(
     clock: Clock,
     start: Wire,
     tick: Wire,
-    kept: Wire,
-    audible: Wire,
-    renewed: Wire,
+    calls: Calls,
     acknowledge: Wire,
     pause: Wire,
-    latching: Wire,
     pause_s: Wire,
     rank: Ranks,
     done: Wire,
     panel: Panel,
+    answered: Wire,
     differs: Wire,
 ) -> Instances:
-    """The annunciator twice, in eight cycles. `differs` holds from `done` to the next `start`."""
-    given = (tick, kept, audible, renewed, acknowledge, pause, latching, pause_s, rank)
-    check, shown = Panel(), flag()
+    """The annunciator twice, in six cycles. `differs` holds from `done` to the next `start`."""
+    given = (tick, calls, acknowledge, pause, pause_s, rank)
+    check, (shown, also_answered) = Panel(), flags(2)
     return (
-        annunciator(clock, start, *given, shown, panel),
-        annunciator(clock, shown, *given, done, check),
-        compare_twins(panel, check, differs),
+        annunciator(clock, start, *given, shown, panel, answered),
+        annunciator(clock, shown, *given, done, check, also_answered),
+        compare_twins([panel, answered], [check, also_answered], differs),
     )
 
 

@@ -2,7 +2,8 @@
 
 from myhdl import always_seq, block, intbv
 
-from ...golden.spec import witnesses as spec
+from ...golden.spec import pressures as spec
+from ...golden.spec.sources import STALE_TICKS
 from ...golden.spec.vitals import MEASURE
 from ..diagnosis.ports import Measure
 from ..part import part
@@ -17,7 +18,7 @@ def cuff_watch(
 ) -> Instances:
     """One tick for each `start`, in one cycle. `felt`: a finger has a pulse."""
     INFLATED, LONGEST = MEASURE.code(spec.CUFF_MMHG), spec.CUFF_TICKS
-    DUE, STALE = spec.SILENT_TICKS, spec.STALE_TICKS
+    DUE, STALE = spec.REFILL_TICKS, STALE_TICKS
     lasted, since = counter(LONGEST), counter(STALE, reset=STALE)
 
     @always_seq(clock.clk.posedge, clock.rst)

@@ -1,15 +1,19 @@
-"""Our validation rules, which weigh every source for an alarm and against it."""
+"""Our validation rules: for each claim, the sources that refute it."""
 
 from myhdl import always_comb, always_seq, block, concat, intbv
 
-from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import VERDICT_BITS, Reason, verdict_code
-from ...golden.spec.witnesses import LEADS, LINE, PULSES
-from ..arith.age import age
+from ...golden.spec.alarms import CLEAN_LEVEL, NOISY_LEVEL
+from ...golden.spec.codes import Source
+from ...golden.spec.machines import Circulation, Heart
+from ...golden.spec.sources import LEADS, LINE, PULSES
 from ..part import part
-from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
-from .claim import claim
-from .ports import BeatHistory, Choice, Lead, Line, Signs, Suspicion, Verdicts, Within, source_mask
+from ..signals import Bit, Clock, Instances, Wire, flag, inline, unsigned
+from ..voting.ports import Signs, source_mask
+from .ports import Choice, Lead, PatientState, Suspicion, Verdicts, Within
+
+SOURCES = len(Source)
+EVERY = (1 << SOURCES) - 1
 
 
 def prevailing(against: Wire, bearing_out: Wire) -> int:
@@ -43,118 +47,80 @@ def default_rules(
     start: Bit,
     lead1: Lead,
     lead2: Lead,
-    ppg1: BeatHistory,
-    ppg2: BeatHistory,
-    abp: BeatHistory,
     signs: Signs,
-    line: Line,
+    collapsed: Bit,
     suspicion: Suspicion,
-    arrested: Bit,
+    patient: PatientState,
     choice: Choice,
     replaced: Bit,
     clear: Within,
+    arrested: Bit,
     done: Bit,
     verdicts: Verdicts,
 ) -> Instances:
-    """One tick for each `start`, in three cycles.
+    """One tick for each `start`, in two cycles. `collapsed` is the line's.
 
     `arrested`: our own alarm of asystole or fibrillation stands, so nothing is refuted.
     """
-    RECENT, NOISY, CLEAN = spec.WITNESS_TICKS, spec.NOISY_LEVEL, spec.CLEAN_LEVEL
+    NOISY, CLEAN = NOISY_LEVEL, CLEAN_LEVEL
     STEADY, NO_RUN, NORMAL = map(verdict_code, (Reason.STEADY, Reason.NO_RUN, Reason.NORMAL_BEATS))
-    one, other, *_ = sources = lead1.history, lead2.history, ppg1, ppg2, abp
-    settled1, settled2, *below_tachy_ticks = (counter(RECENT, reset=RECENT) for _ in range(7))
-    slower1, slower2, slower3, slower4, slower5 = below_tachy_ticks
-    against, (aged, weighed) = Witnesses(), flags(2)
+    against, stopped, regular, weighed = Witnesses(), source_mask(), source_mask(), flag()
     vtach_reason, pvc_reason = unsigned(VERDICT_BITS), unsigned(VERDICT_BITS)
 
+    @always_comb
+    def connect() -> None:
+        stopped.next = signs.still | LINE if collapsed else signs.still
+        regular.next = signs.regular & signs.beating
+
     @always_seq(clock.clk.posedge, clock.rst)
-    def advance() -> None:
-        aged.next = start
-        weighed.next = aged
+    def weigh_rhythms() -> None:
+        mask = intbv(0)[SOURCES:]
+        slowed = intbv(0)[SOURCES:]
+        weighed.next = start
         done.next = weighed
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def weigh_arrests() -> None:
-        stopped = intbv(0)[5:]
-        feeling = intbv(0)[5:]
-        beats = intbv(0)[5:]
-        onset = intbv(0)[5:]
-        if aged:
-            stopped[:] = signs.silent | LINE if line.collapsed else signs.silent
-            usual = (signs.unchanged & LEADS) != 0
-            writhing = suspicion.likely or suspicion.fibrillating
-            onset[:] = signs.silent & (signs.silent ^ signs.stopped)
-            # A pulse that began or changed as the ECG stopped, or began to writhe, proves nothing.
-            if usual:
-                feeling[:] = signs.beating
-            elif (onset & LEADS) != 0 or suspicion.fibrillating:
-                feeling[:] = signs.unbroken | (signs.unchanged & LINE)  # motion can mimic a finger
-            elif (signs.lull & LEADS) != 0 or (stopped & PULSES) != 0 or writhing:
-                feeling[:] = signs.unchanged
-            elif (signs.quiet & LEADS) != 0:
-                feeling[:] = signs.familiar
-            else:
-                feeling[:] = signs.beating
-            feeling[:] = feeling & PULSES
-            # While one lead is silent, the other must show the patient's own beats, not P waves.
-            beats[:] = signs.unchanged if (stopped & LEADS) != 0 else signs.beating
-            beats[:] = (beats & LEADS) | feeling
-            against.asystole.next = prevailing(beats, stopped)
-
-            beats[:] = concat(settled2 != RECENT, settled1 != RECENT) if writhing else LEADS
-            beats[:] = (beats & signs.beating) | feeling
-            feeling[:] = stopped | LEADS if suspicion.fibrillating else stopped
-            against.vfib.next = prevailing(beats, feeling)
-
-            stopped[:] = signs.slow | (stopped & PULSES)
-            beats[:] = signs.above_brady & PULSES if (stopped & LEADS) != 0 else signs.above_brady
-            against.brady.next = prevailing(beats, stopped)
-
-            live = bool(suspicion.live)
-            vtach_reason.next = NO_RUN if live else STEADY
-            if (line.collapsed and not usual) or (live and suspicion.possible):
+        if start:
+            vtach_reason.next = NO_RUN if suspicion.live else STEADY
+            if suspicion.possible or (collapsed and (signs.usual & LEADS) == 0):
                 against.vtach.next = 0
-            elif live:
-                against.vtach.next = signs.alive
+            elif suspicion.live:
+                against.vtach.next = signs.beating
             else:
-                against.vtach.next = signs.steady & PULSES
+                against.vtach.next = signs.steady & regular & PULSES
+
+            mask[:] = concat(lead2.level <= CLEAN, lead1.level <= CLEAN)
+            mask[:] = signs.beating | (mask & (signs.quiet ^ EVERY))
+            slowed[:] = (signs.slow & mask) | (stopped & PULSES)
+            mask[:] = signs.usual & PULSES
+            if (slowed & LEADS) == 0:
+                mask[:] = mask | (signs.beating & LEADS)
+            mask[:] = mask & (signs.slow ^ EVERY)
+            against.brady.next = prevailing(mask, slowed)
+
+            # A pulse may follow every other beat, so a legible lead in tachycardia overrules it.
+            racing = lead1.rhythms.tachy and lead1.level < NOISY
+            racing = racing or (lead2.rhythms.tachy and lead2.level < NOISY)
+            mask[:] = signs.usual & regular & (signs.fast ^ EVERY)
+            against.tachy.next = 0 if racing and not suspicion.artefact else mask
 
     @always_seq(clock.clk.posedge, clock.rst)
     def weigh_the_rest() -> None:
-        mask = intbv(0)[5:]
-        if aged:
-            # A pulse may miss every other beat, so a legible lead in tachycardia overrules it.
-            racing = (lead1.rhythms.tachy and lead1.level < NOISY) or (
-                lead2.rhythms.tachy and lead2.level < NOISY
-            )
-            mask[:] = concat(
-                slower5 != RECENT,
-                slower4 != RECENT,
-                slower3 != RECENT,
-                slower2 != RECENT,
-                slower1 != RECENT,
-            )
-            against.tachy.next = 0 if racing else mask & signs.unchanged
-
-            mask[:] = 1
+        mask = intbv(1)[SOURCES:]
+        if start:
             mask[:] = mask << choice.pulse if replaced else mask << choice.lead
             against.low.next = mask if clear.low else 0
             against.high.next = mask if clear.high else 0
+            against.missed.next = regular
 
-            mask[:] = concat(abp.steady, ppg2.steady, ppg1.steady, other.steady, one.steady)
-            mask[:] = mask & signs.beating
-            against.missed.next = mask
-            normal = other.steady and lead2.rhythms.pvcs == 0
+            normal = signs.regular[1] and lead2.rhythms.pvcs == 0
             noisy = lead1.level > CLEAN
             if choice.lead:
-                normal = one.steady and lead1.rhythms.pvcs == 0
+                normal = signs.regular[0] and lead1.rhythms.pvcs == 0
                 noisy = lead2.level > CLEAN
             pvc_reason.next = NORMAL if normal else STEADY
             if normal:
                 against.pvc.next = 1 if choice.lead else 2
             else:
-                against.pvc.next = mask & PULSES if noisy else 0
+                against.pvc.next = regular & PULSES if noisy else 0
 
     reasons = dict.fromkeys(("asystole", "vfib"), verdict_code(Reason.BEATS)) | {
         "vtach": vtach_reason,
@@ -164,27 +130,70 @@ def default_rules(
         "pvc": pvc_reason,
         **dict.fromkeys(("missed", "irregular"), STEADY),
     }
-    # fmt: off
-    return (
-        advance,
-        weigh_arrests,
-        weigh_the_rest,
-        age(clock, start, lead1.rhythms.settled, settled1),
-        age(clock, start, lead2.rhythms.settled, settled2),
-        [_since_below_tachy(clock, start, *pair)
-         for pair in zip(sources, below_tachy_ticks, strict=True)],
-        [claim(clock, weighed, reason, getattr(against, name), arrested, getattr(verdicts, name),
-               window=spec.claim_ticks(name)) for name, reason in reasons.items()],
-    )
-    # fmt: on
+    rulings = [
+        _rule(clock, weighed, reason, vars(against)[name], arrested, vars(verdicts)[name])
+        for name, reason in reasons.items()
+    ]
+    arrests = _against_arrest(clock, start, signs, stopped, suspicion, patient, against)
+    return connect, arrests, weigh_rhythms, weigh_the_rest, rulings
 
 
 @block
-def _since_below_tachy(clock: Clock, step: Wire, said: BeatHistory, ticks: Wire) -> Instances:
-    below_tachy = flag()
+def _against_arrest(
+    clock: Clock,
+    start: Wire,
+    signs: Signs,
+    stopped: Wire,
+    suspicion: Suspicion,
+    patient: PatientState,
+    against: Witnesses,
+) -> Instances:
+    """The worse the ECG looks, the more a pulse must show."""
+    STOPPED, MISREAD = int(Circulation.STOPPED), int(Heart.MISREAD)
 
-    @always_comb
-    def listen() -> None:
-        below_tachy.next = said.below_tachy and said.steady
+    @always_seq(clock.clk.posedge, clock.rst)
+    def weigh() -> None:
+        beats = intbv(0)[SOURCES:]
+        mask = intbv(0)[SOURCES:]
+        if start:
+            if patient.circulation == STOPPED:
+                beats[:] = 0
+            elif (signs.usual & LEADS) != 0 or patient.heart == MISREAD:
+                beats[:] = signs.beating
+            elif (signs.still & (signs.stopped ^ LEADS) & LEADS) != 0 or suspicion.fibrillating:
+                beats[:] = signs.steady | (signs.usual & LINE)  # motion can mimic a finger's pulse
+            elif (signs.quiet & LEADS) != 0 or stopped != 0 or suspicion.likely:
+                beats[:] = signs.usual
+            else:
+                beats[:] = signs.beating
+            # While one lead is still or writhes, the other must show the usual beats.
+            doubted = (stopped & LEADS) != 0 or suspicion.fibrillating
+            mask[:] = signs.usual if doubted else signs.beating
+            beats[:] = (beats & PULSES) | (mask & LEADS)
+            mask[:] = beats & signs.fresh
+            against.asystole.next = prevailing(mask, stopped)
+            if suspicion.likely:
+                beats[:] = beats & (signs.usual | PULSES)
+            mask[:] = stopped | LEADS if suspicion.fibrillating else stopped
+            against.vfib.next = prevailing(beats, mask)
 
-    return listen, age(clock, step, below_tachy, ticks)
+    return (weigh,)
+
+
+@inline
+@block
+def _rule(
+    clock: Clock, step: Wire, reason: Wire | int, witnesses: Wire, void: Wire, verdict: Wire
+) -> Instances:
+    """It names the last of the `witnesses`."""
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def rule() -> None:
+        code = intbv(0)[VERDICT_BITS:]
+        if step:
+            for source in range(SOURCES):
+                if witnesses[source] and not void:
+                    code[:] = reason | source
+            verdict.next = code
+
+    return (rule,)

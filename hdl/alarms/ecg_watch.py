@@ -6,13 +6,14 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import Alarm
-from ...golden.spec.witnesses import PULSES
+from ...golden.spec.sources import LEADS, PULSES
 from ..arith.age import age
 from ..arith.choose import choose
 from ..arith.window_sums import window_sums
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned
-from .ports import AlarmMask, Lead, Rhythms, Signs, Suspicion
+from ..voting.ports import Signs
+from .ports import AlarmMask, Lead, Rhythms, Suspicion
 
 
 @part()
@@ -65,7 +66,7 @@ def ecg_watch(
     def count() -> None:
         counted.next = start
         if start:
-            armed.next = armed or lead1.history.beats != 0 or lead2.history.beats != 0
+            armed.next = armed or lead1.tally.beats != 0 or lead2.tally.beats != 0
             if suspicion.fibrillating:
                 if fibrillation != MOST:
                     fibrillation.next = fibrillation + 1
@@ -79,21 +80,18 @@ def ecg_watch(
         if counted:
             # Noise or P waves in one lead must not hide a pause in the other. A line with no noise
             # at all is more likely a loose lead, and speaks only if the other is out too.
-            out = not (lead1.history.present or lead2.history.present)
-            still1 = (one.still or bool(signs.stopped[0])) and (lead1.history.present or out)
-            still2 = (other.still or bool(signs.stopped[1])) and (lead2.history.present or out)
+            out = not (lead1.tally.present or lead2.tally.present)
+            still1 = (one.still or bool(signs.stopped[0])) and (lead1.tally.present or out)
+            still2 = (other.still or bool(signs.stopped[1])) and (lead2.tally.present or out)
             paused = (still1 and (still2 or lead2.level >= NOISY)) or (
                 still2 and lead1.level >= NOISY
             )
-            pulseless = ticks >= WARM and (signs.alive & PULSES) == 0
+            pulseless = ticks >= WARM and (signs.beating & PULSES) == 0
             clean1 = lead1.level <= CLEAN
             clean2 = lead2.level <= CLEAN
-            counted_run = (one.vtach and clean1) or (other.vtach and clean2)
             mask[VFIB] = fibrillation >= ENOUGH and (pulseless or ticks == HOOKED_UP)
             mask[ASYSTOLE] = paused and (armed or pulseless) and not mask[VFIB]
-            mask[VTACH] = (
-                suspicion.likely or (suspicion.possible and counted_run)
-            ) and ticks >= WARM
+            mask[VTACH] = suspicion.likely and ticks >= WARM
             mask[BRADY] = rhythms.brady or (one.brady and clean1) or (other.brady and clean2)
             mask[TACHY] = rhythms.tachy
             if not (mask[VFIB] or mask[VTACH]):
@@ -105,10 +103,12 @@ def ecg_watch(
                 mask[IRREGULAR] = rhythms.irregular
             mask[ECG_LOST] = armed and out
             mask[AFIB] = afib and not out
-            shown1 = lead1.history.present and lead1.level < NOISY
-            shown2 = lead2.history.present and lead2.level < NOISY
-            waiting = (one.pause or not shown1) and (other.pause or not shown2)
-            mask[PAUSE] = armed and (shown1 or shown2) and waiting and not paused
+            shown1 = lead1.tally.present and lead1.level < NOISY
+            shown2 = lead2.tally.present and lead2.level < NOISY
+            waiting = (one.pause and shown1) or (other.pause and shown2)
+            beating = (signs.beating & LEADS) != 0 and (signs.still & LEADS) == 0
+            beating = beating or (signs.usual & LEADS) != 0
+            mask[PAUSE] = armed and waiting and not (beating or paused)
             conditions.next = mask
 
     return (

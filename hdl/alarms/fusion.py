@@ -7,8 +7,9 @@ from ...golden.spec.oximetry import PERFUSION, SPO2
 from ..arith.age import age
 from ..arith.window_sums import window_sums
 from ..part import part
+from ..ports import Tally
 from ..signals import Bit, Clock, Instances, counter, flags, unsigned
-from .ports import BeatHistory, Fused, Lead, Oximetry
+from .ports import Fused, Lead, Oximetry
 
 
 @part()
@@ -17,7 +18,7 @@ def fusion(
     clock: Clock,
     start: Bit,
     lead: Lead,
-    pulse: BeatHistory,
+    pulse: Tally,
     oximetry: Oximetry,
     done: Bit,
     fused: Fused,
@@ -35,7 +36,7 @@ def fusion(
 
     @always_comb
     def look() -> None:
-        noisy_now.next = lead.history.beats if lead.level > CLEAN else 0
+        noisy_now.next = lead.tally.beats if lead.level > CLEAN else 0
         hypoxic_now.next = oximetry.spo2_valid and oximetry.spo2 <= LOW
         feeble_now.next = oximetry.pi_valid and oximetry.pi <= WEAK
         broken.next = pulse.lapsed or pulse.unfit != 0 or pulse.off_time != 0
@@ -83,7 +84,7 @@ def fusion(
             in_step.next = count
             fused.viable.next = count >= VIABLE and not desaturated
 
-    values = [lead.history.beats, noisy_now, lead.rhythms.pvcs, pulse.beats, pulse.unfit]
+    values = [lead.tally.beats, noisy_now, lead.rhythms.pvcs, pulse.beats, pulse.unfit]
     values += [pulse.off_time, pulse.jumps, pulse.abnormal, pulse.lapsed, hypoxic_now, feeble_now]
     totals = [complexes, noisy, pvcs, pulses, bad, off_time, jumps]
     totals += [abnormal, lapsed, hypoxic, feeble]

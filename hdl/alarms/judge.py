@@ -1,31 +1,36 @@
-"""One tick's work: from what the sources saw to the alarms that stand."""
+"""One tick's work: from what the sources saw to the alarms that stand, and which of them sound."""
 
 from typing import Annotated
 
-from myhdl import always_comb, block
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec.alarm_codes import ARREST, Alarm
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.witnesses import FINGERS, LEADS
+from ...golden.spec.machines import RENEWED
+from ...golden.spec.sources import FINGERS, LEADS
 from ..arith.choose import choose
 from ..diagnosis.ports import Measure
 from ..part import part
-from ..ports import Reading, Traits, Vote, VoterSettings
+from ..ports import Reading, Tally, Traits, Vote, VoterSettings
 from ..safety.twin import compare_twins
-from ..signals import Bit, Clock, Instances, flag, flags
+from ..signals import Bit, Clock, Instances, Wire, flag, flags, inline
+from ..voting.ports import Signs, SourceMask, States
+from ..voting.tracker import tracker
 from .cuff_watch import cuff_watch
 from .default_rules import default_rules
 from .ecg_watch import ecg_watch
-from .evidence import evidence
 from .fusion import fusion
-from .patient import patient
+from .holding import holding
+from .life_cycle import Sounding, life_cycle
+from .patient import patient as follow_patient
 from .ports import (
     AlarmMask,
     AlarmMasks,
-    BeatHistory,
+    Calls,
     Confirmed,
     Cuff,
+    EcgShows,
     Fused,
     Fusing,
     Lead,
@@ -33,18 +38,17 @@ from .ports import (
     Oximetry,
     PatientState,
     Policy,
-    Signs,
+    Ranks,
     Suspicion,
     Verdicts,
     Within,
     alarm_mask,
-    source_mask,
 )
 from .published_rules import published_rules
 from .rate_confirmation import rate_confirmation
 from .rate_watch import rate_watch
 from .source_choice import source_choice
-from .validator import validator
+from .suspicion import suspicion
 
 
 @part()
@@ -53,96 +57,164 @@ def judge(
     clock: Clock,
     start: Bit,
     leads: Annotated[list[Lead], 2],
-    pulses: Annotated[list[BeatHistory], 3],
+    pulses: Annotated[list[Tally], 3],
     traits: Annotated[list[Traits], len(Source)],
-    line: Line,
     readings: Annotated[list[Reading], len(Source)],
-    oximetry: Oximetry,
+    line: Line,
     a: Reading,
     b: Reading,
     vote: Vote,
+    deficit: Bit,
+    paired: SourceMask,
+    oximetry: Oximetry,
     diagnosed: AlarmMask,
     afib: Bit,
     cuff_pressure: Measure,
+    answered: Bit,
     settings: VoterSettings,
     policy: Policy,
+    rank: Ranks,
     done: Bit,
     choice: Fusing,
     hr: Confirmed,
     pr: Confirmed,
     masks: AlarmMasks,
     verdicts: Verdicts,
+    calls: Calls,
+    patient: PatientState,
+    state: States,
     withheld: Bit,
-    state: PatientState,
-    renewed: Bit,
     differs: Bit,
     *,
     words: WordLengths,
 ) -> Instances:
     """`traits` and `readings` are of all five sources; `diagnosed` is a mask of further conditions.
 
-    `withheld`: the patient is in arrest, so no rate is to be vouched for. `renewed`: a new
-    episode of it has begun.
+    `withheld`: whatever can be counted is no heartbeat, so the next vote is to show none.
 
-    Every input holds until `done`, about 300 cycles on. `ecg_watch` and the published rules
-    end sooner than the blocks that run beside them. The validator runs twice, and from `done`
-    to the next `start`, `differs` says that the two do not match.
+    Every input holds until `done`, about 400 cycles on. A block whose `done` is left open ends
+    sooner than those that run beside it. The life cycle runs twice, and from `done` to the next
+    `start`, `differs` says that the two do not match.
     """
-    PPG2, ABP, NO_PULSE = int(Source.PPG2), int(Source.ABP), int(Alarm.NO_PULSE)
-    (lead1, lead2), (ppg1, ppg2, abp) = leads, pulses
-    lead, finger, pulse = Lead(), BeatHistory(), BeatHistory()
-    ecg_rate, finger_rate, pulse_rate = (Reading(words) for _ in range(3))
-    fused, clear, ours, theirs = Fused(), Within(), Verdicts(), Verdicts()
-    fused.viable = choice.viable
+    ASYSTOLE, VFIB, VTACH, NO_PULSE = map(
+        int, (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH, Alarm.NO_PULSE)
+    )
+    LINE_OPEN, kept, published = int(Alarm.LINE_OPEN), masks.kept, settings.published
+    signs, suspected, shows, cuff, ecg_rate = (
+        Signs(),
+        Suspicion(),
+        EcgShows(),
+        Cuff(),
+        Reading(words),
+    )
+    fused, clear, ours, theirs, sounding = Fused(), Within(), Verdicts(), Verdicts(), Sounding()
+    fused.viable, check, check_calls = choice.viable, AlarmMasks(), Calls()
+    sounding.rank, sounding.published = rank, published
+    sounding.latching, sounding.pause_s = policy.latching, policy.audio_pause_s
     from_ecg, from_rates, conditions, held = (alarm_mask() for _ in range(4))
-    signs, suspicion, present, cuff = Signs(), Suspicion(), source_mask(), Cuff()
-    chosen, summed, confirmed, weighed, watched, holding, ruled, validated = flags(8)
-    check = AlarmMasks()
-    is_ppg2, is_abp, arrested, suspect, felt = flags(5)
+    chosen, confirmed, tracked, weighed, followed, watched, gathered, ruled, once = flags(9)
+    alarmed, arrested, felt, unproven, renewed, masks_differ, calls_differ = flags(7)
 
+    # The state machines are told of the last tick's conditions, which have been validated since.
     @always_comb
     def connect() -> None:
-        is_ppg2.next = choice.pulse == PPG2
-        is_abp.next = choice.pulse == ABP
-        suspect.next = suspicion.possible or suspicion.fibrillating
+        mask = intbv(0)[len(conditions) :]
+        alarmed.next = (kept & RENEWED) != 0
+        arrested.next = (kept & held & ARREST) != 0
         felt.next = (signs.beating & FINGERS) != 0
-        conditions.next = from_ecg | from_rates | diagnosed
+        shows.asystole.next = from_ecg[ASYSTOLE] and kept[ASYSTOLE]
+        shows.fibrillation.next = from_ecg[VFIB] and kept[VFIB]
+        shows.tachycardia.next = from_ecg[VTACH] and kept[VTACH]
+        shows.refuted.next = (from_ecg & (kept ^ ARREST) & ARREST) != 0
+        shows.suspect.next = suspected.possible or suspected.fibrillating
+        mask[:] = from_ecg | from_rates | diagnosed
+        mask[LINE_OPEN] = mask[LINE_OPEN] or line.open
+        conditions.next = mask
+        differs.next = masks_differ or calls_differ
 
-    @always_comb
-    def arrest() -> None:
-        arrested.next = (masks.kept & held & ARREST) != 0
-        pulseless = masks.kept[NO_PULSE] and (signs.returned & LEADS) == 0
-        withheld.next = ((masks.kept & ARREST) != 0 or pulseless) and not settings.published
+    @always_seq(clock.clk.posedge, clock.rst)
+    def withhold() -> None:
+        if once:
+            pulseless = kept[NO_PULSE] and (signs.own & LEADS) == 0
+            withheld.next = ((kept & ARREST) != 0 or pulseless or unproven) and not published
 
     # fmt: off
     return (
-        source_choice(clock, start, lead1, lead2, ppg1, ppg2, abp, chosen, choice),
-        choose(choice.lead, lead1, lead2, lead),
+        # How is each source?
+        tracker(clock, start, leads, pulses, traits, line, paired, alarmed, policy.asystole_s,
+                tracked, state, signs, unproven),
+        source_choice(clock, start, *leads, *pulses, chosen, choice),
+        _confirm(clock, chosen, leads, pulses, readings, oximetry, choice, deficit, withheld,
+                 published, confirmed, fused, ecg_rate, hr, pr, words=words),
+        rate_watch(clock, confirmed, ecg_rate, hr, a, b, vote, settings, policy, flag(),
+                   from_rates, clear, words=words),
+        suspicion(clock, tracked, *leads, signs, weighed, suspected),
+        cuff_watch(clock, tracked, cuff_pressure, felt, flag(), cuff),
+        # What is the heart doing, and does the blood move?
+        follow_patient(clock, weighed, shows, signs, line, cuff, alarmed, followed, patient, flag(),
+                       renewed),
+        # Which conditions hold?
+        ecg_watch(clock, followed, *leads, choice.lead, signs, suspected, policy.pvcs_per_minute,
+                  afib, watched, from_ecg),
+        holding(clock, watched, conditions, kept, patient, published, gathered, held),
+        # Which alarms stand, and which sound?
+        default_rules(clock, gathered, *leads, signs, line.collapsed, suspected, patient, choice,
+                      hr.replaced, clear, arrested, ruled, ours),
+        published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
+        choose(published, ours, theirs, verdicts),
+        life_cycle(clock, ruled, held, verdicts, renewed, answered, sounding, once, masks, calls),
+        life_cycle(clock, once, held, verdicts, renewed, answered, sounding, done, check,
+                   check_calls),
+        compare_twins(masks, check, masks_differ),
+        compare_twins(*([x.raised, x.audible] for x in (calls, check_calls)), calls_differ),
+        connect,
+        withhold,
+    )
+    # fmt: on
+
+
+@inline
+@block
+def _confirm(
+    clock: Clock,
+    start: Wire,
+    leads: list[Lead],
+    pulses: list[Tally],
+    readings: list[Reading],
+    oximetry: Oximetry,
+    choice: Fusing,
+    deficit: Wire,
+    withheld: Wire,
+    published: Wire,
+    done: Wire,
+    fused: Fused,
+    ecg_rate: Reading,
+    hr: Confirmed,
+    pr: Confirmed,
+    *,
+    words: WordLengths,
+) -> Instances:
+    """Su's fusion of the chosen lead and pulse, and then of their rates."""
+    PPG2, ABP, (ppg1, ppg2, abp) = int(Source.PPG2), int(Source.ABP), pulses
+    lead, finger, pulse, (is_ppg2, is_abp, summed) = Lead(), Tally(), Tally(), flags(3)
+    finger_rate, pulse_rate = Reading(words), Reading(words)
+
+    @always_comb
+    def decode() -> None:
+        is_ppg2.next = choice.pulse == PPG2
+        is_abp.next = choice.pulse == ABP
+
+    # fmt: off
+    return (
+        decode,
+        choose(choice.lead, *leads, lead),
         choose(choice.lead, readings[Source.ECG1], readings[Source.ECG2], ecg_rate),
         choose(is_ppg2, ppg1, ppg2, finger),
         choose(is_abp, finger, abp, pulse),
         choose(is_ppg2, readings[Source.PPG1], readings[Source.PPG2], finger_rate),
         choose(is_abp, finger_rate, readings[Source.ABP], pulse_rate),
-        fusion(clock, chosen, lead, pulse, oximetry, summed, fused),
-        rate_confirmation(clock, summed, ecg_rate, pulse_rate, fused.viable, settings.published,
-                          confirmed, hr, pr, words=words),
-        evidence(clock, confirmed, leads, pulses, traits, line, masks.kept,
-                 policy.asystole_s, weighed, present, signs, suspicion),
-        ecg_watch(clock, weighed, lead1, lead2, choice.lead, signs, suspicion,
-                  policy.pvcs_per_minute, afib, flag(), from_ecg),
-        rate_watch(clock, weighed, ecg_rate, hr, a, b, vote, settings, policy, watched,
-                   from_rates, clear, words=words),
-        cuff_watch(clock, weighed, cuff_pressure, felt, flag(), cuff),
-        patient(clock, watched, conditions, masks.kept, present, signs, line, cuff, suspect,
-                settings.published, holding, held, state, renewed),
-        default_rules(clock, holding, lead1, lead2, ppg1, ppg2, abp, signs, line, suspicion,
-                      arrested, choice, hr.replaced, clear, ruled, ours),
-        published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
-        choose(settings.published, ours, theirs, verdicts),
-        validator(clock, ruled, held, verdicts, settings.published, validated, masks),
-        validator(clock, validated, held, verdicts, settings.published, done, check),
-        compare_twins(masks, check, differs),
-        connect,
-        arrest,
+        fusion(clock, start, lead, pulse, oximetry, summed, fused),
+        rate_confirmation(clock, summed, ecg_rate, pulse_rate, fused.viable, deficit, withheld,
+                          published, done, hr, pr, words=words),
     )
     # fmt: on

@@ -2,8 +2,9 @@
 
 from myhdl import always_seq, block, intbv
 
-from ...golden.spec import witnesses as spec
+from ...golden.spec import pressures as spec
 from ...golden.spec.monitor import PRESSURE
+from ...golden.spec.sources import STALE_TICKS
 from ..arith.compare import at_least
 from ..part import part
 from ..ports import Limit, Sample
@@ -22,7 +23,7 @@ def line_watch(
     """
     (LEAST, MOST), EIGHTHS, FRAC = spec.LIFE_MMHG, spec.LIFE_EIGHTHS, PRESSURE.frac
     OPEN, FLUSH, SPAN = spec.OPEN_MMHG, spec.FLUSH_MMHG, sample.value.max
-    STALE, FLUSHED = spec.STALE_TICKS, spec.FLUSH_TICKS
+    STALE, FLUSHED = STALE_TICKS, spec.FLUSH_TICKS
     LIFELESS, COLLAPSE = spec.LIFELESS_TICKS, spec.COLLAPSE_TICKS
     low, unflushed = counter(STALE, reset=STALE), counter(FLUSHED, reset=FLUSHED)  # ticks
     read, connected, living, dipped, flushing = flags(5)  # at some frame of this tick

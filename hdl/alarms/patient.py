@@ -1,15 +1,14 @@
-"""Follows the heart and the circulation, and keeps an arrest's alarms on until it is over."""
+"""Follows what the heart does, and whether the blood moves."""
 
-from myhdl import always_comb, always_seq, block, intbv
+from myhdl import always_comb, always_seq, block
 
-from ...golden.spec import alarm_codes as codes
 from ...golden.spec import machines as spec
-from ...golden.spec.alarm_codes import Alarm
-from ...golden.spec.machines import Circulation, Heart, Seen
+from ...golden.spec.machines import Heart, Seen
 from ..part import part
 from ..signals import Bit, Clock, Instances, flags, unsigned
+from ..voting.ports import Signs
 from .observations import observations
-from .ports import AlarmMask, Cuff, Line, PatientState, Signs, SourceMask
+from .ports import Cuff, EcgShows, Line, PatientState
 from .state_machine import state_machine
 
 
@@ -18,74 +17,42 @@ from .state_machine import state_machine
 def patient(
     clock: Clock,
     start: Bit,
-    conditions: AlarmMask,
-    kept: AlarmMask,
-    present: SourceMask,
+    ecg: EcgShows,
     signs: Signs,
     line: Line,
     cuff: Cuff,
-    suspect: Bit,
-    published: Bit,
+    alarmed: Bit,
     done: Bit,
-    held: AlarmMask,
     state: PatientState,
+    arrest: Bit,
     renewed: Bit,
 ) -> Instances:
-    """One tick for each `start`, in three cycles. `held` is `conditions`, after the states.
+    """One tick for each `start`, in two cycles. `alarmed`: a lethal alarm stands.
 
-    `kept` is the last tick's, and `present` a mask of sources. `suspect`: the ECG may show a
-    ventricular rhythm. `renewed`: a new episode of arrest began in this tick.
+    `arrest`: the heart is in one. `renewed`: a new episode began in this tick.
     """
-    CODES, BITS, HELD_BITS = range(1 << len(state.heart)), len(Alarm), Alarm.VTACH + 1
-    HOLDS = tuple(spec.HOLDS.get(code, 0) for code in CODES)
-    RAISES = tuple(spec.RAISES.get(code, 0) for code in CODES)
-    FIBRILLATION, STANDSTILL = map(int, spec.NEW_HEART)
-    (STOPPED,), MISREAD = map(int, spec.NEW_CIRCULATION), int(Heart.MISREAD)
-    UNRECOVERED, RAISED_BITS = (
-        int(Heart.UNRECOVERED),
-        spec.RAISES[Circulation.UNREADABLE].bit_length(),
+    (FIBRILLATION, STANDSTILL), (STOPPED,) = (
+        map(int, spec.NEW_HEART),
+        map(int, spec.NEW_CIRCULATION),
     )
-    ARREST, MOOT, ECTOPIC = codes.ARREST, codes.MOOT_IN_ARREST, codes.MOOT_IN_VTACH
-    ASYSTOLE, VFIB, VTACH = map(int, (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH))
-    LINE_OPEN, heart, circulation = int(Alarm.LINE_OPEN), state.heart, state.circulation
-    seen, (arrest, new_heart, new_circulation, counted, moved) = unsigned(len(Seen)), flags(5)
+    UNRECOVERED, heart, circulation = int(Heart.UNRECOVERED), state.heart, state.circulation
+    seen, (new_heart, new_circulation, counted) = unsigned(len(Seen)), flags(3)
 
     @always_comb
     def tell() -> None:
-        arrest.next = heart == FIBRILLATION or heart == STANDSTILL or heart == UNRECOVERED
+        still = heart == FIBRILLATION or heart == STANDSTILL
+        arrest.next = still or heart == UNRECOVERED
+        renewed.next = (new_heart and still) or (new_circulation and circulation == STOPPED)
 
     @always_seq(clock.clk.posedge, clock.rst)
-    def hold() -> None:
-        mask = intbv(0)[BITS:]
-        raises = intbv(0)[RAISED_BITS:]
-        holds = intbv(0)[HELD_BITS:]
+    def advance() -> None:
         counted.next = start
-        moved.next = counted
-        done.next = moved
-        if moved:
-            worse = new_heart and (heart == FIBRILLATION or heart == STANDSTILL)
-            renewed.next = worse or (new_circulation and circulation == STOPPED)
-            raises[:] = RAISES[int(circulation)]
-            holds[:] = HOLDS[int(heart)]
-            mask[:] = conditions | raises
-            mask[LINE_OPEN] = mask[LINE_OPEN] or line.open
-            if not published:
-                mask[:] = mask | (kept & holds)
-                if heart == MISREAD:
-                    mask[ASYSTOLE] = mask[ASYSTOLE] and not kept[ASYSTOLE]
-                    mask[VFIB] = mask[VFIB] and not kept[VFIB]
-                if (mask & kept & ARREST) != 0:
-                    mask[:] = (mask | MOOT) ^ MOOT
-                if mask[VTACH] and kept[VTACH]:
-                    mask[:] = (mask | ECTOPIC) ^ ECTOPIC
-            held.next = mask
+        done.next = counted
 
     return (
-        tell,
-        observations(
-            clock, start, conditions, kept, present, signs, line, cuff, suspect, arrest, seen
-        ),
+        observations(clock, start, ecg, signs, line, cuff, alarmed, arrest, seen),
         state_machine(clock, start, seen, heart, new_heart, table=spec.HEART),
         state_machine(clock, start, seen, circulation, new_circulation, table=spec.CIRCULATION),
-        hold,
+        tell,
+        advance,
     )

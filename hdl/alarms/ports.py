@@ -14,12 +14,11 @@ from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.network import ACTIVATION
-from ..ports import Traits
+from ..ports import Tally
 from ..setting_ports import SettingPorts
 from ..signals import Wire, counter, fixed, flag, flags, unsigned
 
 AlarmMask = Annotated[Wire, len(Alarm)]
-SourceMask = Annotated[Wire, len(Source)]
 
 
 def alarm_mask() -> Wire:
@@ -36,21 +35,6 @@ class Intervals:
         self.brady, self.tachy, self.vtach, self.pause = (unsigned(INTERVAL_BITS) for _ in range(4))
 
 
-class BeatHistory:
-    def __init__(self) -> None:
-        self.present = flag()
-        self.beats, self.unfit, self.off_time, self.jumps = (unsigned(2) for _ in range(4))
-        (
-            self.abnormal,
-            self.lapsed,
-            self.steady,
-            self.credible,
-            self.above_brady,
-            self.below_tachy,
-        ) = flags(6)
-        self.slow, self.interval = flag(), unsigned(INTERVAL_BITS)
-
-
 class Rhythms:
     def __init__(self) -> None:
         self.pvcs = unsigned(2)
@@ -61,7 +45,7 @@ class Rhythms:
 
 class Lead:
     def __init__(self) -> None:
-        self.history, self.rhythms, self.level = BeatHistory(), Rhythms(), unsigned(3)
+        self.tally, self.rhythms, self.level = Tally(), Rhythms(), unsigned(3)
         self.vt, self.vf, self.sustained = fixed(ACTIVATION), fixed(ACTIVATION), flag()
 
 
@@ -94,11 +78,6 @@ class Within:
         self.low, self.high, self.brady, self.tachy = flags(4)
 
 
-class Witness:
-    def __init__(self) -> None:
-        self.history, self.traits = BeatHistory(), Traits()
-
-
 class Line:
     def __init__(self) -> None:
         self.pressed, self.lifeless, self.collapsed, self.open, self.filled = flags(5)
@@ -109,16 +88,9 @@ class Cuff:
         self.occluding, self.released = flags(2)
 
 
-def source_mask() -> Wire:
-    return unsigned(len(Source))
-
-
-class Signs:
+class EcgShows:
     def __init__(self) -> None:
-        self.beating, self.alive, self.unchanged, self.familiar = (source_mask() for _ in range(4))
-        self.steady, self.above_brady, self.slow = (source_mask() for _ in range(3))
-        self.quiet, self.lull, self.silent, self.stopped = (source_mask() for _ in range(4))
-        self.returned, self.unbroken = source_mask(), source_mask()
+        self.asystole, self.fibrillation, self.tachycardia, self.refuted, self.suspect = flags(5)
 
 
 class PatientState:
@@ -139,7 +111,7 @@ class Arrest:
 
 class Suspicion:
     def __init__(self) -> None:
-        self.live, self.possible, self.likely, self.fibrillating = flags(4)
+        self.live, self.artefact, self.possible, self.likely, self.fibrillating = flags(5)
 
 
 class Verdicts:
@@ -164,7 +136,8 @@ class Ranks:
 
 class Calls:
     def __init__(self) -> None:
-        self.raised, self.audible, self.resumed = (alarm_mask() for _ in range(3))
+        self.raised, self.latched, self.audible = (alarm_mask() for _ in range(3))
+        self.resumed, self.in_turn, self.alerted = alarm_mask(), alarm_mask(), flag()
 
 
 class Query:

@@ -2,7 +2,7 @@
 
 from myhdl import always_comb, block, intbv
 
-from ...golden.spec.triage import FIXED
+from ...golden.spec.ranks import FIXED
 from ..signals import Instances, Wire
 from .ports import Ranks
 

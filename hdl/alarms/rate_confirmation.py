@@ -18,6 +18,8 @@ def rate_confirmation(
     ecg: Reading,
     pulse: Reading,
     viable: Bit,
+    deficit: Bit,
+    withheld: Bit,
     published: Bit,
     done: Bit,
     hr: Confirmed,
@@ -25,7 +27,10 @@ def rate_confirmation(
     *,
     words: WordLengths,
 ) -> Instances:
-    """One tick for each `start`, in seven cycles."""
+    """One tick for each `start`, in seven cycles. While `withheld`, neither rate is given.
+
+    A pulse in `deficit` neither replaces the heart's rate nor casts doubt on it.
+    """
     WIDE, NARROW, BITS = spec.PUBLISHED_PARTS, spec.DEFAULT_PARTS, words.rate.bits + 4
     x, y, gap, lower, trend = (fixed(words.rate) for _ in range(5))
     step, alike = counter(5), unsigned(3)  # from the top: the two rates; each and the trend
@@ -81,8 +86,34 @@ def rate_confirmation(
     return (
         compare,
         weigh,
-        _confirm(clock, decided, ecg, pulse, agree, sure_ecg, trust_pulse, viable, published, hr),
-        _confirm(clock, decided, pulse, ecg, agree, sure_pulse, trust_ecg, viable, published, pr),
+        _confirm(
+            clock,
+            decided,
+            ecg,
+            pulse,
+            agree,
+            sure_ecg,
+            trust_pulse,
+            viable,
+            deficit,
+            withheld,
+            published,
+            hr,
+        ),
+        _confirm(
+            clock,
+            decided,
+            pulse,
+            ecg,
+            agree,
+            sure_pulse,
+            trust_ecg,
+            viable,
+            False,
+            withheld,
+            published,
+            pr,
+        ),
     )
 
 
@@ -96,6 +127,8 @@ def _confirm(
     reliable: Wire,
     other_trusted: Wire,
     viable: Wire,
+    stands: Wire | bool,
+    withheld: Wire,
     published: Wire,
     result: Confirmed,
 ) -> Instances:
@@ -103,7 +136,8 @@ def _confirm(
     def confirm() -> None:
         if step:
             replaced = viable and other_trusted and not (agree or reliable)
-            shown = own.valid and (published or agree or reliable)
+            replaced = replaced and not (withheld or (stands and own.valid))
+            shown = own.valid and (published or agree or reliable or stands) and not withheld
             result.replaced.next = replaced
             result.valid.next = replaced or shown
             if replaced:

@@ -15,7 +15,7 @@ from ..part import part
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, unsigned
 from .ports import AlarmMasks, Calls, Entry, Logged, Query, Ranks, Verdicts, alarm_mask
 from .ranking import guarded_ranks
-from .validator import verdict_on
+from .validation import verdict_on
 
 
 @part()
@@ -89,19 +89,24 @@ def reporter(
         reply,
         verdict_on(clock, start, scan, verdicts, logged_code),
         verdict_on(clock, start, query.alarm, verdicts, asked_code),
-        _explain(clock, found, logged_code, log),
-        _explain(clock, found, asked_code, answer),
+        _explain(clock, found, logged_code, calls.in_turn, log),
+        _explain(clock, found, asked_code, calls.in_turn, answer),
     )
 
 
 @block
-def _explain(clock: Clock, step: Wire, code: Wire, entry: Entry) -> Instances:
+def _explain(clock: Clock, step: Wire, code: Wire, in_turn: Wire, entry: Entry) -> Instances:
     REJECTED, NOT_THROUGHOUT = int(State.REJECTED), verdict_code(Reason.NOT_THROUGHOUT)
+    IN_TURN, COUNT = verdict_code(Reason.IN_TURN), len(Alarm)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def explain() -> None:
         if step:
-            overruled = entry.state != REJECTED and code >= FIRST_REFUTING
-            entry.ruling.next = NOT_THROUGHOUT if overruled else code
+            if entry.state != REJECTED and code >= FIRST_REFUTING:
+                entry.ruling.next = NOT_THROUGHOUT
+            elif entry.alarm < COUNT and in_turn[entry.alarm]:
+                entry.ruling.next = IN_TURN
+            else:
+                entry.ruling.next = code
 
     return (explain,)

@@ -50,7 +50,7 @@ def _column(
 ) -> Instances:
     lows = accumulate(map(len, was), initial=0)
     BITS, FIRST = sum(map(len, now)), sum(int(x) << low for x, low in zip(was, lows, strict=False))
-    words = [unsigned(BITS) for _ in range(SHALLOWEST_RAM)]
+    words = [unsigned(BITS) for _ in range(max(SHALLOWEST_RAM, turn.max))]
     word, given, shown = unsigned(BITS), unsigned(BITS), unsigned(BITS)
 
     @always(clock.clk.posedge)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from myhdl import always, always_comb, always_seq, block, intbv
 
 from ...golden.spec import registers as spec
-from ...golden.spec.triage import FIXED
+from ...golden.spec.ranks import FIXED
 from ..signals import Clock, Instances, Wire, flag, flags
 from .wiring import any_of
 

@@ -7,9 +7,9 @@ from myhdl import block
 
 from ...golden.spec.codes import Evidence
 from ...golden.spec.monitor import WORST_LEVEL
-from ..alarms.ports import BeatHistory, Lead
+from ..alarms.ports import Lead
 from ..io.wiring import link, tie
-from ..ports import Reading
+from ..ports import Reading, Tally
 from ..signals import Instances, Wire, inline, members
 from .links import EcgChannel, PulseChannel
 
@@ -40,7 +40,7 @@ def absent_lead(start: Wire, ecg: EcgChannel) -> Instances:
 @inline
 @block
 def absent_pulse(start: Wire, pulse: PulseChannel) -> Instances:
-    outputs = pulse.pulse, pulse.poor, pulse.regular, pulse.reading, pulse.history, pulse.traits
+    outputs = pulse.pulse, pulse.poor, pulse.regular, pulse.reading, pulse.tally, pulse.traits
     return (absent(start, [pulse.done], *outputs),)
 
 
@@ -53,8 +53,8 @@ def absent(start: Wire, dones: list[Wire], *outputs: Any) -> Instances:
         if isinstance(group, Reading):
             levels += [(group.faults, Evidence.MISSING | Evidence.NO_RATE), (group.erratic, 1)]
         elif isinstance(group, Lead):
-            levels += [(group.history.lapsed, 1), (group.level, WORST_LEVEL)]
-        elif isinstance(group, BeatHistory):
+            levels += [(group.tally.lapsed, 1), (group.level, WORST_LEVEL)]
+        elif isinstance(group, Tally):
             levels += [(group.lapsed, 1)]
     wires = [wire for group in outputs for wire in members(group).values()]
     return (

@@ -7,7 +7,6 @@ from ..alarms.annunciator import checked_annunciator
 from ..alarms.judge import judge
 from ..alarms.ports import Calls, Query, Ranks, Verdicts
 from ..alarms.reporter import reporter
-from ..alarms.triage import checked_triage
 from ..clock_enable import enable
 from ..io.wiring import unpack
 from ..signals import Instances, flag, flags
@@ -31,9 +30,9 @@ def alarm_system(
     """Alarms are judged from `alarms.start`, twice a second. The log and panel step every frame."""
     clock, tick, ranks, policy = io.clock, io.tick, Ranks(), io.policy
     verdicts, calls, query = Verdicts(), Calls(), Query()
-    judged, triaged, report, announced, acknowledging, pausing, answered, renewed = flags(8)
-    verdicts_differ, calls_differ, panels_differ = flags(3)
-    leads, pulses = [x.lead for x in sources.leads], [x.history for x in sources.pulses]
+    judged, report, announced, acknowledging, pausing, answered = flags(6)
+    verdicts_differ, panels_differ = flags(2)
+    leads, pulses = [x.lead for x in sources.leads], [x.tally for x in sources.pulses]
     traits, readings = [x.traits for x in sources.all], [x.reading for x in sources.all]
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -43,20 +42,19 @@ def alarm_system(
             query.alarm.next = io.query.alarm
             acknowledging.next = io.acknowledge
             pausing.next = io.pause
-            answered.next = io.acknowledge or (answered and not tick)  # `tick` is the last frame's
 
     # Between ticks there is no new verdict to wait for. The panel and the log are then done while
     # the detectors are still at work.
     @always_comb
     def order() -> None:
-        report.next = triaged or (frame.taken and not tick)
+        report.next = judged or (frame.taken and not tick)
         alarms.done.next = announced and tick
 
     # A `done` that is stuck high would stop the clocks of both copies of a block, still alike.
     @always_comb
     def check() -> None:
         alarms.judge_differs.next = verdicts_differ or judged
-        alarms.panel_differs.next = panels_differ or calls_differ or triaged or announced
+        alarms.panel_differs.next = panels_differ or announced
 
     # fmt: off
     return (
@@ -65,18 +63,16 @@ def alarm_system(
         check,
         [unpack(vars(io.rank)[name], [mask]) for name, mask in vars(ranks).items()],
         enable(clock, alarms.start, judged,
-               judge(clock, alarms.start, leads, pulses, traits, others.line, readings, io.oximetry,
-                     io.a, io.b, heart.vote, found.conditions, sources.afib, fresh.slow.cuff,
-                     io.settings, policy, judged, io.fusion, alarms.hr, alarms.pr, alarms.masks,
-                     verdicts, alarms.arrest, io.patient, renewed, verdicts_differ, words=words)),
-        enable(clock, judged, triaged,
-               checked_triage(clock, judged, alarms.masks.kept, answered, ranks, triaged, calls,
-                              calls_differ)),
+               judge(clock, alarms.start, leads, pulses, traits, readings, others.line, io.a, io.b,
+                     heart.vote, io.pulse_deficit, heart.paired, io.oximetry, found.conditions,
+                     sources.afib, fresh.slow.cuff, answered, io.settings, policy, ranks, judged,
+                     io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts, calls, io.patient,
+                     io.state, alarms.withheld, verdicts_differ, words=words)),
         enable(clock, report, announced, (
             reporter(clock, report, tick, alarms.masks, verdicts, calls, ranks, query, flag(),
                      io.log, io.answer),
-            checked_annunciator(clock, report, tick, calls.raised, calls.audible, renewed,
-                                acknowledging, pausing, policy.latching, policy.audio_pause_s,
-                                ranks, announced, alarms.panel, panels_differ))),
+            checked_annunciator(clock, report, tick, calls, acknowledging, pausing,
+                                policy.audio_pause_s, ranks, announced, alarms.panel, answered,
+                                panels_differ))),
     )
     # fmt: on

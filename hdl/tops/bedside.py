@@ -3,14 +3,13 @@
 from types import SimpleNamespace
 from typing import Any
 
-from myhdl import always_comb, block, intbv
+from myhdl import block
 
 from ...golden.spec import front_ends
-from ...golden.spec.alarm_codes import Alarm
 from ...golden.spec.codes import Source
-from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
-from ..alarms.annunciator import checked_annunciator
-from ..alarms.ports import Arrest, Panel, Policy, Ranks, alarm_mask
+from ...golden.spec.settings import Settings
+from ..alarms.core_panel import core_panel
+from ..alarms.ports import Panel
 from ..io.ads1292r import ads1292r
 from ..io.afe4490 import afe4490
 from ..io.indicators import indicators
@@ -21,8 +20,7 @@ from ..io.telemetry import telemetry
 from ..io.time_base import time_base
 from ..io.wiring import tie
 from ..part import Part
-from ..ports import Vote
-from ..signals import Clock, Instances, Wire, flag, flags, members
+from ..signals import Clock, Instances, Wire, flags, members
 from .absent import OPTIONAL
 
 # The inputs of `monitor` for which a board has no sensor and no host.
@@ -57,7 +55,7 @@ def bedside(
     else:
         ecg, resp, red, infrared, panel = ports["ecg"], None, None, ports["ppg"], Panel()
         results = (ports[name] for name in ("done", "tick", "vote", "arrest"))
-        extras = _core_panel(clock, *results, acknowledge, pause, panel, differs, settings)
+        extras = core_panel(clock, *results, acknowledge, pause, panel, differs, settings=settings)
     wires = design.signals() | vars(trouble)
     codes = {name: code for name, code in settings.ports().items() if name in wires}
     # fmt: off
@@ -89,44 +87,4 @@ def _no_host(clock: Clock, ports: dict[str, Any], settings: Settings) -> Instanc
         tie(ports["source_b"], int(Source.PPG1)),
         [tie(wire, 0) for name in IDLE for wire in members(ports[name]).values()],
         monitor_tables(clock, ports["done"], *tables, settings=settings),
-    )
-
-
-@block
-def _core_panel(
-    clock: Clock,
-    done: Wire,
-    tick: Wire,
-    vote: Vote,
-    arrest: Arrest,
-    acknowledge: Wire,
-    pause: Wire,
-    panel: Panel,
-    differs: Wire,
-    settings: Settings,
-) -> Instances:
-    """An arrest is of high priority, and so is no rate: noise may hide one from `core`."""
-    HIGH, MEDIUM, LOW = int(Alarm.NO_PULSE), int(Alarm.HR_LOW), int(Alarm.CHANNEL_FAULT)
-    kept, every, policy, ranks = alarm_mask(), alarm_mask(), Policy(), Ranks()
-    defaults = DEFAULT_SETTINGS.ranks._asdict()
-    latching, pause_s = policy.latching, policy.audio_pause_s
-    buttons = (arrest.began, acknowledge, pause, latching, pause_s)
-
-    @always_comb
-    def rank() -> None:
-        mask = intbv(0)[len(kept) :]
-        mask[HIGH] = (vote.alarm and not vote.valid) or arrest.alarm
-        mask[MEDIUM] = vote.alarm and vote.valid and not arrest.alarm
-        mask[LOW] = vote.fault and vote.valid
-        kept.next = mask
-
-    return (
-        rank,
-        tie(latching, int(settings.latching)),
-        tie(pause_s, settings.audio_pause_s),
-        tie(every, 1 << HIGH | 1 << MEDIUM | 1 << LOW),
-        [tie(wire, defaults[name]) for name, wire in vars(ranks).items()],
-        checked_annunciator(
-            clock, done, tick, kept, every, *buttons, ranks, flag(), panel, differs
-        ),
     )

@@ -57,7 +57,7 @@ def core(
     health_a, health_b, fitness_b = Health(), Health(), Health()
     checks, unchecked = Checks(), ahead_of(vote, "bpm", "valid", "mode", "alarm", "fault")
     checks.annunciator = checks.memory = False
-    now, judged = Glimpse(), ahead_of(unchecked, "bpm", "valid", "alarm")
+    now, judged = Glimpse(), ahead_of(unchecked, "alarm")
     checks.frame_rate = mistimed
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
     lead, (miscalculated, uncountable, unproven) = Findings(), flags(3)
@@ -76,11 +76,13 @@ def core(
         rate_counter(clock, found_b, tick, beat_b, health_b, counted_b, b, fitness_b, unproven,
                      words=words),
         join(clock, [counted_a, counted_b], measured),
-        voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, words=words),
+        voter(clock, ask, a, b, settings, voted, unchecked, checks.voter, withheld=arrest.withheld,
+              words=words),
         _glimpse(clock, ask, measured, beat_a.found, beat_b.found, lead.logit, unchecked, now),
         core_patient(clock, ask, a.faults, b.faults, b.steady, now, settings.published, flag(),
                      patient, arrest, checks.judge),
-        _in_arrest(arrest, miscalculated, unchecked, judged),
+        # A network that has miscalculated can rule no arrest out, so that is an alarm too.
+        any_of([unchecked.alarm, arrest.alarm, miscalculated], judged.alarm),
         beat_watch(clock, done, tick, beat_a.found, beat_b.found, unchecked.valid, checks.stale),
         any_of([counted_a, counted_b], checks.stuck),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
@@ -138,7 +140,7 @@ def _glimpse(
         now.tachycardia.next = logit.vt >= LIKELY
         now.fibrillation.next = logit.vf >= 0
         now.unreadable.next = logit.unreadable >= 0
-        now.vouched.next = vote.valid and vote.evidence_b == 0
+        now.vouched.next = vote.evidence_b == 0
 
     @always_seq(clock.clk.posedge, clock.rst)
     def gather() -> None:
@@ -147,16 +149,3 @@ def _glimpse(
             had_pulse.next = now.pulse and not ask
 
     return look, gather
-
-
-@block
-def _in_arrest(arrest: Arrest, miscalculated: Wire, voted: Vote, vote: Vote) -> Instances:
-    """A network that has `miscalculated` can rule no arrest out, so that is an alarm too."""
-
-    @always_comb
-    def gate() -> None:
-        vote.bpm.next = 0 if arrest.withheld else voted.bpm
-        vote.valid.next = voted.valid and not arrest.withheld
-        vote.alarm.next = voted.alarm or arrest.alarm or miscalculated
-
-    return (gate,)

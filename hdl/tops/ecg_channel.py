@@ -9,10 +9,10 @@ from ...golden.spec.formats import WAVE, WordLengths
 from ...golden.spec.network import ACTIVATION, LOGIT_SUM
 from ..alarms.arrhythmia import arrhythmia
 from ..alarms.ports import Intervals
-from ..alarms.witness import witness
 from ..arith.choose import choose
 from ..arith.moving_sum import moving_sum
 from ..beats.beat_shapes import Told, beat_shapes
+from ..beats.beat_tally import beat_tally
 from ..beats.beat_timer import beat_timer
 from ..beats.network import Findings, trusted_health
 from ..beats.pacer_watch import pacer_watch
@@ -96,8 +96,8 @@ def ecg_channel(
                rate_counter(clock, to_count, tick, rated, rated_health, counted, channel.reading,
                             None, poor, words=words)),
         enable(clock, classed, heard, (  # these two take the same number of cycles
-            witness(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
-                    lead.history),
+            beat_tally(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
+                       lead.tally),
             arrhythmia(clock, classed, tick, qrs, shape, connected, told.readable, limits,
                        flag(), lead.rhythms))),
         join(clock, [heard, counted], channel.done),

@@ -4,27 +4,25 @@ from myhdl import always_comb, always_seq, block, concat
 
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.voting import PULSE_WAIT
-from ..alarms.ports import Confirmed
+from ...golden.spec.sources import SourceState
 from ..arith.choose import choose
-from ..arith.delay_line import delay_line
 from ..clock_enable import enable
+from ..io.wiring import pack
 from ..join import join
-from ..ports import Complex, Pulse, Reading
+from ..ports import Reading
 from ..safety.fail_safe import ahead_of
-from ..signals import Clock, Instances, Wire, flag, flags, unsigned
+from ..signals import Instances, Wire, flags
 from ..voting.lead_stand_in import lead_stand_in
 from ..voting.lead_tracer import lead_tracer
-from ..voting.ports import Context, Cycle, LeadTracing, Marks, Tracing
-from ..voting.pulse_deficit import pulse_deficit
-from ..voting.pulse_matcher import pulse_matcher
+from ..voting.pairing import pairing
+from ..voting.ports import Context, LeadTracing, Tracing, source_mask
 from ..voting.stand_in import stand_in
 from ..voting.voter import voter
 from .links import Frame, HeartVote, Sources
 from .monitor_ports import MonitorPorts
 from .source_switch import source_switch
 
-ECG1, ECG2, _, PPG2, ABP = map(int, Source)
+ECG1, ECG2 = int(Source.ECG1), int(Source.ECG2)
 
 
 @block
@@ -32,7 +30,7 @@ def heart_vote(
     io: MonitorPorts,
     frame: Frame,
     sources: Sources,
-    judged_hr: Confirmed,
+    withheld: Wire,
     heart: HeartVote,
     *,
     words: WordLengths,
@@ -40,12 +38,13 @@ def heart_vote(
     """From `frame.take`, the last frame's beats are compared. From `frame.vote`, it votes.
 
     `a` and `b` are what each source alone shows.
-    `heart.hr` is `judged_hr`, but in a pulse deficit the ECG's rate.
+    With no ECG to check it, a pulse whose beats are not credible has evidence against it.
     """
     clock, take, load, settings = io.clock, frame.take, frame.vote, io.settings
     source_a, source_b, a, b, deficit = io.source_a, io.source_b, io.a, io.b, io.pulse_deficit
     leads, pulses = [x.marks for x in sources.leads], [x.pulse for x in sources.pulses]
-    readings, vote, hr = [x.reading for x in sources.all], heart.vote, heart.hr
+    readings, vote, state = [x.reading for x in sources.all], heart.vote, io.state
+    UNREADABLE, rated, doubted = int(SourceState.UNREADABLE), source_mask(), source_mask()
     own = ahead_of(vote, "alarm")
     ecg, pulse, other, ecg_vote, pulse_vote, a_vote, b_vote = (Reading(words) for _ in range(7))
     a_paired, b_paired = Reading(words), Reading(words)
@@ -74,13 +73,20 @@ def heart_vote(
         second = two_leads and between.second_borne_out
         borne_out_a.next = second if swapped else first
         borne_out_b.next = first if swapped else second
-        hr.bpm.next = ecg.bpm if deficit else judged_hr.bpm
-        hr.valid.next = judged_hr.valid or deficit
-        hr.replaced.next = judged_hr.replaced and not deficit
+        unaided = source_a > ECG2 and source_b > ECG2 and not settings.published
+        doubted.next = concat(
+            unaided and state.abp == UNREADABLE,
+            unaided and state.ppg2 == UNREADABLE,
+            unaided and state.ppg1 == UNREADABLE,
+            False,
+            False,
+        )
 
     # fmt: off
     return (
-        _trace(clock, take, source_a, source_b, leads, pulses, context, pulse_traced, tracing),
+        pack([reading.valid for reading in readings], rated),
+        pairing(clock, take, load, source_a, source_b, rated, leads, pulses, context, pulse_traced,
+                tracing, heart.paired),
         enable(clock, take, leads_traced, lead_tracer(clock, take, *leads, leads_traced, between)),
         join(clock, [pulse_traced, leads_traced], heart.traced),
         choose(b_is_ecg, a, b, ecg),
@@ -89,66 +95,16 @@ def heart_vote(
         choose(b_is_ecg, ecg_vote, pulse_vote, a_paired),
         choose(b_is_ecg, pulse_vote, ecg_vote, b_paired),
         enable(clock, load, heart.done, (
-            source_switch(clock, load, source_a, readings, a),
-            source_switch(clock, load, source_b, readings, b),
+            source_switch(clock, load, source_a, readings, doubted, a),
+            source_switch(clock, load, source_b, readings, doubted, b),
             stand_in(clock, ask, ecg, pulse, other, tracing, enabled, settings.low_bpm, weighed,
                      ecg_vote, pulse_vote, deficit, slow, context, in_step, words=words),
             lead_stand_in(clock, weighed, a_paired, b_paired, borne_out_a, borne_out_b,
                           between.unequal, settings.low_bpm, settings.high_bpm, paired, a_vote,
                           b_vote, leads_in_step, past_limit, words=words),
             voter(clock, paired, a_vote, b_vote, settings, heart.done, own, heart.differs,
-                  traced=together, words=words))),
+                  traced=together, withheld=withheld, words=words))),
         hold,
         connect,
     )
-    # fmt: on
-
-
-@block
-def _trace(
-    clock: Clock,
-    take: Wire,
-    source_a: Wire,
-    source_b: Wire,
-    leads: list[Marks],
-    pulses: list[Pulse],
-    context: Context,
-    done: Wire,
-    tracing: Tracing,
-) -> Instances:
-    """Of the voted ECG and pulse. At `take`, their ports still hold the last frame's result."""
-    (qrs1, qrs2), (ppg1, ppg2, abp) = leads, pulses
-    qrs, pulse, shape, cycle, matched = Complex(), Pulse(), unsigned(2), Cycle(), flag()
-
-    LATE, SPAN = len(pulse.late), len(pulse.late) + 1
-    report, waited = unsigned(SPAN), unsigned(SPAN)
-
-    @always_comb
-    def unpack() -> None:
-        pulse.found.next = waited[LATE]
-        pulse.late.next = waited[LATE:]
-
-    @always_comb
-    def select() -> None:
-        if source_a == ECG2 or source_b == ECG2:
-            qrs.found.next = qrs2.found
-            qrs.late.next = qrs2.late
-            shape.next = qrs2.shape
-        else:
-            qrs.found.next = qrs1.found
-            qrs.late.next = qrs1.late
-            shape.next = qrs1.shape
-        if source_a == ABP or source_b == ABP:
-            report.next = concat(abp.found, abp.late)
-        elif source_a == PPG2 or source_b == PPG2:
-            report.next = concat(ppg2.found, ppg2.late)
-        else:
-            report.next = concat(ppg1.found, ppg1.late)
-
-    # fmt: off
-    return select, unpack, enable(clock, take, done, (
-        delay_line(clock, take, report, waited, length=PULSE_WAIT),
-        pulse_matcher(clock, take, qrs.found, qrs.late, shape, pulse.found, pulse.late, matched,
-                      cycle),
-        pulse_deficit(clock, matched, cycle, context, done, tracing)))
     # fmt: on

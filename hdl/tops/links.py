@@ -5,14 +5,14 @@ of the box's memories, and `differs` says that its two copies disagree.
 """
 
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import AlarmMasks, BeatHistory, Confirmed, Lead, Line, alarm_mask
+from ..alarms.ports import AlarmMasks, Lead, Line, alarm_mask
 from ..beats.shared_engine import EngineClient
 from ..diagnosis.ageing import aged_copies
 from ..diagnosis.measured import Measured
-from ..ports import Complex, Pulse, Reading, Traits
+from ..ports import Complex, Pulse, Reading, Tally, Traits
 from ..safety.fail_safe import ahead_of
 from ..signals import Wire, flag, flags, unsigned
-from ..voting.ports import Marks
+from ..voting.ports import Marks, source_mask
 from .monitor_ports import MonitorPorts
 
 
@@ -49,7 +49,7 @@ class EcgChannel:
 class PulseChannel:
     def __init__(self, pulse: Pulse, poor: Wire, regular: Wire, words: WordLengths) -> None:
         self.pulse, self.poor, self.regular, self.done = pulse, poor, regular, flag()
-        self.reading, self.history, self.traits = Reading(words), BeatHistory(), Traits()
+        self.reading, self.tally, self.traits = Reading(words), Tally(), Traits()
 
 
 class Sources:
@@ -86,11 +86,11 @@ class OtherVitals:
 
 
 class HeartVote:
-    """`vote` and `hr` are as they are before an arrest or a failure withholds them."""
+    """`vote` is as it is before a failure withholds it."""
 
     def __init__(self, io: MonitorPorts) -> None:
         self.vote = ahead_of(io.vote, "bpm", "valid", "mode", "alarm", "fault")
-        self.hr = ahead_of(io.hr, "valid")
+        self.paired = source_mask()
         self.traced = flag()  # this frame's beats have been compared
         self.differs, self.done = flags(2)
 
@@ -103,10 +103,11 @@ class Diagnosis:
 
 
 class Alarms:
-    """`hr`, `pr` and `panel` are as they are before an arrest or a failure changes them."""
+    """`hr`, `pr` and `panel` are as they are before a failure changes them."""
 
-    def __init__(self, io: MonitorPorts, words: WordLengths) -> None:
-        self.hr, self.pr, self.masks = Confirmed(words), ahead_of(io.pr, "valid"), AlarmMasks()
+    def __init__(self, io: MonitorPorts) -> None:
+        self.hr, self.pr = ahead_of(io.hr, "valid"), ahead_of(io.pr, "valid")
+        self.masks = AlarmMasks()
         self.panel = ahead_of(io.panel, "technical", "red", "yellow", "sound")
         self.panel.shown = alarm_mask()
-        self.arrest, self.judge_differs, self.panel_differs, self.start, self.done = flags(5)
+        self.withheld, self.judge_differs, self.panel_differs, self.start, self.done = flags(5)

@@ -42,7 +42,7 @@ def monitor(
     refuse_unless_optional(without)
     frame, fresh, sources = Frame(), Fresh(io), Sources(io, words)
     others, heart = OtherVitals(sources, words), HeartVote(io)
-    found, alarms = Diagnosis(), Alarms(io, words)
+    found, alarms = Diagnosis(), Alarms(io)
     return (
         # Every frame, from `frame.take`
         monitor_framer(io, frame, alarms.done),
@@ -50,7 +50,7 @@ def monitor(
         other_vitals(io, frame, fresh, sources, others, without=without),
         join(io.clock, [sources.done, others.done, heart.traced, found.served], frame.measured),
         # Twice a second, from `frame.vote`
-        heart_vote(io, frame, sources, alarms.hr, heart, words=words),
+        heart_vote(io, frame, sources, alarms.withheld, heart, words=words),
         diagnose(io, frame, fresh, sources, others, alarms, found, words=words, fuzzy=fuzzy),
         join(io.clock, [heart.done, found.done], alarms.start),
         alarm_system(io, frame, fresh, sources, others, heart, found, alarms, words=words),

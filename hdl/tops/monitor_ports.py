@@ -18,6 +18,7 @@ from ..ports import (
     VoterSettings,
 )
 from ..signals import Bundle, Clock, flag, flags, unsigned
+from ..voting.ports import States
 
 
 class MonitorPorts(Bundle):
@@ -55,6 +56,7 @@ class MonitorPorts(Bundle):
         self.a, self.b, self.vote = Reading(words), Reading(words), Vote(words)
         self.paced, self.pulse_deficit = flags(2)
         self.fusion, self.patient = alarms.Fusing(), alarms.PatientState()
+        self.state = States()
         self.hr, self.pr = alarms.Confirmed(words), alarms.Confirmed(words)
         self.alarms = alarms.AlarmMasks(MASK_BITS)
         self.log, self.answer = alarms.Logged(), alarms.Entry()

@@ -1,13 +1,13 @@
-"""The pulses of `monitor`: detection and quality, and then each one's rate and history."""
+"""The pulses of `monitor`: detection and quality, and then each one's rate and tally."""
 
 from myhdl import always_comb, block
 
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ..alarms.ports import Intervals
-from ..alarms.witness import witness
 from ..arith.compiler import State
 from ..arith.processor import processor
+from ..beats.beat_tally import beat_tally
 from ..beats.pulse_clarity import PulseClarity
 from ..beats.pulse_detector import PulseWires, pulse_intake
 from ..beats.pulse_quality import PulseQuality
@@ -107,8 +107,8 @@ def _counted(
                rate_counter(clock, start, tick, wires.beat, wires.health, counted, channel.reading,
                             wires.counted, doubted, words=words)),
         enable(clock, start, heard,
-               witness(clock, start, tick, pulse.found, pulse.late, pulse.good, own.rising,
-                       own.dead, limits, heard, channel.history)),
+               beat_tally(clock, start, tick, pulse.found, pulse.late, pulse.good, own.rising,
+                          own.dead, limits, heard, channel.tally)),
         join(clock, [heard, counted], channel.done),
     )
     # fmt: on

@@ -2,11 +2,10 @@
 
 from myhdl import always_comb, block
 
-from ..alarms.withhold import withhold
 from ..io.wiring import link
-from ..safety.fail_safe import ahead_of, safe_panel, safe_rate, safe_vote
+from ..safety.fail_safe import safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
-from ..signals import Instances, Wire, flag
+from ..signals import Instances, Wire
 from .links import Alarms, Diagnosis, Frame, HeartVote, OtherVitals, Sources
 from .monitor_ports import MonitorPorts
 
@@ -23,12 +22,11 @@ def safe_outputs(
     *,
     mistimed: Wire | bool,
 ) -> Instances:
-    """No rate is shown in an arrest, or once any box has failed one of its own checks."""
-    checks, rateless, failed = Checks(), flag(), io.safety.failed
+    """No rate is shown once any box has failed one of its own checks."""
+    checks, failed = Checks(), io.safety.failed
     checks.judge, checks.annunciator = alarms.judge_differs, alarms.panel_differs
     checks.stale = checks.stuck = False  # asystole has its own timers; a stuck `done` is below
     checks.frame_rate = mistimed
-    unless_arrest = ahead_of(heart.vote, "bpm", "valid", "alarm")
     bad_templates = sources.client.template_port.corrupt
 
     # A `done` that is stuck high would stop the clocks of both copies of the voter, still alike.
@@ -37,20 +35,14 @@ def safe_outputs(
         checks.voter.next = heart.differs or heart.done
         checks.memory.next = others.corrupt or found.corrupt or bad_templates
 
-    @always_comb
-    def gate() -> None:
-        rateless.next = failed or alarms.arrest
-
     return (
         check,
-        gate,
         guard(
             io.clock, io.frame_ready, frame.take, io.done, io.tick, checks, io.safety, io.heartbeat
         ),
-        withhold(alarms.arrest, heart.vote, unless_arrest),
-        safe_vote(failed, unless_arrest, io.vote),
-        safe_rate(rateless, heart.hr, io.hr),
-        safe_rate(rateless, alarms.pr, io.pr),
+        safe_vote(failed, heart.vote, io.vote),
+        safe_rate(failed, alarms.hr, io.hr),
+        safe_rate(failed, alarms.pr, io.pr),
         safe_panel(failed, alarms.panel, io.panel),
         [link(mask, vars(io.alarms)[name]) for name, mask in vars(alarms.masks).items()],
         link(alarms.panel.shown, io.panel.shown),

@@ -9,9 +9,13 @@ from ..signals import Clock, Instances, Wire
 
 @block
 def source_switch(
-    clock: Clock, load: Wire, source: Wire, readings: list[Reading], reading: Reading
+    clock: Clock, load: Wire, source: Wire, readings: list[Reading], doubted: Wire, reading: Reading
 ) -> Instances:
-    """On `load`, take a source's reading. A number past the last gives a missing channel."""
+    """On `load`, take a source's reading. A number past the last gives a missing channel.
+
+    The rate of a source in the mask `doubted` is noisy.
+    """
+    NOISY, SOURCES = int(Evidence.NOISY), len(readings)
     ecg1, ecg2, ppg1, ppg2, abp = (
         ConcatSignal(r.bpm, r.valid, r.steady, r.erratic, r.faults) for r in readings
     )
@@ -40,6 +44,7 @@ def source_switch(
             reading.valid.next = chosen[VALID]
             reading.steady.next = chosen[STEADY]
             reading.erratic.next = chosen[ERRATIC]
-            reading.faults.next = chosen[FLAGS_AT:]
+            noisy = chosen[VALID] and source < SOURCES and doubted[source]
+            reading.faults.next = chosen[FLAGS_AT:] | NOISY if noisy else chosen[FLAGS_AT:]
 
     return (switch,)

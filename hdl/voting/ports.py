@@ -1,8 +1,43 @@
-"""Groups of ports of the blocks that compare two channels beat by beat."""
+"""Groups of ports of the blocks that follow each source, and compare two beat by beat."""
+
+from typing import Annotated
 
 from ...golden.spec.beats import INTERVAL_BITS
+from ...golden.spec.codes import Source
+from ...golden.spec.sources import STALE_TICKS, Grade, SourceState
 from ...golden.spec.voting import LONGEST
-from ..signals import counter, flag, unsigned
+from ..signals import Wire, counter, flag, flags, unsigned
+
+SourceMask = Annotated[Wire, len(Source)]
+
+
+def source_mask() -> Wire:
+    return unsigned(len(Source))
+
+
+class Heard:
+    def __init__(self) -> None:
+        self.present, self.disturbed, self.late = flags(3)
+        self.grade = counter(max(Grade))
+
+
+class Tracked:
+    def __init__(self) -> None:
+        self.state, self.silence = counter(max(SourceState)), counter(STALE_TICKS)
+
+
+class States:
+    def __init__(self) -> None:
+        self.ecg1, self.ecg2, self.ppg1, self.ppg2, self.abp = (
+            counter(max(SourceState)) for _ in Source
+        )
+
+
+class Signs:
+    def __init__(self) -> None:
+        self.present, self.quiet, self.still, self.beating = (source_mask() for _ in range(4))
+        self.own, self.usual, self.steady, self.fresh = (source_mask() for _ in range(4))
+        self.stopped, self.regular, self.slow, self.fast = (source_mask() for _ in range(4))
 
 
 class Cycle:

@@ -26,11 +26,14 @@ def pulse_matcher(
     pulse_late: Frames,
     done: Bit,
     cycle: Cycle,
+    paired: Bit,
 ) -> Instances:
     """One frame for each `start`, in one cycle, or in eleven if it has a pulse.
 
     The inputs are read only at `start`. A pulse sets off one pass back through the complexes.
+    `paired`: each of the latest complexes has had its pulse, and each pulse its complex.
     """
+    PAIRED, OUTSTANDING, run = spec.PAIRED_CYCLES, spec.OUTSTANDING, counter(spec.PAIRED_CYCLES)
     LAST, SLACK, FOLLOW = COMPLEXES - 1, spec.DELAY_SLACK, spec.FOLLOW_SHIFT
     LOCKED, LOCK_MOST, MISS_WEIGHT = spec.LOCKED, spec.LOCK_MOST, spec.MISS_WEIGHT
     CANDIDATES, LAST_CANDIDATE = spec.CANDIDATES, spec.CANDIDATES - 1
@@ -154,8 +157,23 @@ def pulse_matcher(
                 else:
                     candidate.next = candidate + 1
 
+    @always_seq(clock.clk.posedge, clock.rst)
+    def pair() -> None:
+        if conclude:
+            single = hit and traced != COMPLEXES and lock >= LOCKED - 1 and cycle.extras == 0
+            if not single:
+                run.next = 0
+            elif run != PAIRED:
+                run.next = run + 1
+        elif start and (age >= LONGEST - 1 or (qrs_found and traced >= OUTSTANDING - 1)):
+            run.next = 0
+
+    @always_comb
+    def show() -> None:
+        paired.next = run == PAIRED
+
     history = _history(clock, start, qrs_found, qrs_late, shape, age, at, interval, its_shape)
-    return history, advance, compare, search, measure, keep_lock
+    return history, advance, compare, search, measure, keep_lock, pair, show
 
 
 @block

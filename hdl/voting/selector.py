@@ -18,11 +18,12 @@ def selector(
     service: Service,
     bad_a: Bit,
     bad_b: Bit,
+    withheld: Bit,
     done: Bit,
     shown: Shown,
     anchor: Anchor,
 ) -> Instances:
-    """The mean of the channels that can be believed; zero and invalid if none. Three cycles."""
+    """The mean of the channels that can be believed; none if they are `withheld`. Three cycles."""
     BITS = len(a.bpm) + 1
     chosen, averaged, use_a, use_b = flags(4)
 
@@ -32,8 +33,8 @@ def selector(
         if start:
             backed_a = match.related or bad_b or (match.near_a and not service.b)
             backed_b = match.related or bad_a or (match.near_b and not service.a)
-            heard_a = service.a and not bad_a and backed_a
-            heard_b = service.b and not bad_b and backed_b
+            heard_a = service.a and not bad_a and backed_a and not withheld
+            heard_b = service.b and not bad_b and backed_b and not withheld
             if heard_a and heard_b and not match.close and match.near_a != match.near_b:
                 use_a.next = match.near_a
                 use_b.next = match.near_b

@@ -26,12 +26,14 @@ def voter(
     differs: Bit,
     *,
     traced: Wire | None = None,
+    withheld: Wire | bool = False,
     words: WordLengths,
 ) -> Instances:
     """One vote for each `start`, which comes once a tick. Takes up to 1,000 cycles.
 
     The decision is made twice; from `done` to the next `start`, `differs` says that the two do not
-    match. Channels whose beats are `traced` to each other move together, whatever r is.
+    match. Channels whose beats are `traced` to each other move together, whatever r is. A rate is
+    `withheld` in an arrest, where whatever can still be counted is no heartbeat.
     """
     correlation, check, (paired, correlated, decided) = Correlation(words), Vote(words), flags(3)
     correlation.r, correlation.defined = check.r, check.r_defined = vote.r, vote.r_defined
@@ -43,8 +45,9 @@ def voter(
         correlator(clock, start, a.bpm, b.bpm, paired, settings.r_threshold, correlated, measured,
                    words=words),
         () if traced is None else any_of([measured.above, traced], correlation.above),
-        decision(clock, correlated, a, b, correlation, settings, decided, vote, words=words),
-        decision(clock, decided, a, b, correlation, settings, done, check, words=words),
+        decision(clock, correlated, a, b, correlation, settings, withheld, decided, vote,
+                 words=words),
+        decision(clock, decided, a, b, correlation, settings, withheld, done, check, words=words),
         compare_twins(vote, check, differs),
     )
     # fmt: on

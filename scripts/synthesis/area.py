@@ -15,7 +15,7 @@ from ...verif.conversion.hierarchy import Instance, registers
 from .families import Family
 
 RESOURCES = ["luts", "ffs", "dsps", "brams"]
-TWINS = ("annunciator", "decision", "triage", "validator")
+TWINS = ("annunciator", "decision", "life_cycle")
 
 
 def area_by_block(verilog: str, netlist: dict[str, Any], family: Family) -> pd.DataFrame:

@@ -20,7 +20,7 @@ REASONS = {
         r"(fetch|multiply): .*running\)+ takes 1'b1": "an enable that only saves power",
         r"default: row <= 0;": "the last row is fetched and never run",
     },
-    "validator": {r"needed = 1; takes 0": "it is compared with a count that starts at 1"},
+    "life_cycle": {r"needed = 1; takes 0": "it is compared with a count that starts at 1"},
 }
 
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from vitalvote.golden.alarms.arrhythmia import Rhythms
-from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.findings import Lead, Verdicts
 from vitalvote.golden.alarms.limit_intervals import Intervals, limit_intervals
-from vitalvote.golden.alarms.witness import BeatHistory
+from vitalvote.golden.beats.beat_tally import Tally
 from vitalvote.golden.spec.alarm_codes import Reason, verdict_code
+from vitalvote.golden.voting.tracker import Signs
 from vitalvote.verif.benches.bench import row_by_row, sticky
 
 LIMITS = limit_intervals(brady_bpm=75, tachy_bpm=180, vtach_bpm=150, asystole_s=2)
-LOGITS = [-64, *np.arange(-4, 4, 0.25), 63]
+LOGITS = [-64, *np.arange(-6, 4, 0.25), 63]
 PULSES = ("ppg1", "ppg2", "abp")
 
 
@@ -25,15 +25,15 @@ def now_and_then(random, steps, values, share=0.4, spell=20):
     return random.choice(values, steps) * sticky(random, steps, share, spell)
 
 
-def testimonies(random, steps, name):
+def tallies(random, steps, name):
     fields = {
         "present": sticky(random, steps, 0.75, 12),
         "beats": now_and_then(random, steps, [0, 1, 1, 2, 3], 0.7, 8),
-        "steady": sticky(random, steps, 0.25),
+        "regular": sticky(random, steps, 0.25),
     }
     for count in ("unfit", "off_time", "jumps"):
         fields[count] = now_and_then(random, steps, [0, 0, 0, 1, 3], 0.25)
-    for flag in ("abnormal", "lapsed", "credible", "above_brady", "below_tachy", "slow"):
+    for flag in ("abnormal", "lapsed", "slow", "fast"):
         fields[flag] = now_and_then(random, steps, [0, 1], 0.25)
     fields["interval"] = wandering(random, steps, [0, 150, 160, 172, 200, 210, 1023], 20)
     return {f"{name}_{field}": values for field, values in fields.items()}
@@ -42,7 +42,7 @@ def testimonies(random, steps, name):
 def leads(random, steps, *names):
     table = {}
     for name in names or ("lead1", "lead2"):
-        table |= testimonies(random, steps, f"{name}_history")
+        table |= tallies(random, steps, f"{name}_tally")
         for field in Rhythms._fields:
             values = range(4) if field == "pvcs" else [0, 1]
             table[f"{name}_rhythms_{field}"] = now_and_then(random, steps, values, 0.2, 10)
@@ -68,7 +68,7 @@ def flag_group(random, steps, name, kind, share=0.3, spell=10):
 
 
 def pulses(random, steps):
-    return {k: v for name in PULSES for k, v in testimonies(random, steps, name).items()}
+    return {k: v for name in PULSES for k, v in tallies(random, steps, name).items()}
 
 
 def verdicts(random, steps, spell):
@@ -77,7 +77,7 @@ def verdicts(random, steps, spell):
 
 
 def lead_rows(given, name):
-    groups = {"history": BeatHistory, "rhythms": Rhythms}
+    groups = {"tally": Tally, "rhythms": Rhythms}
     parts = (row_by_row(given, f"{name}_{group}", kind) for group, kind in groups.items())
     return list(map(Lead, *parts, *(given[f"{name}_{x}"].tolist() for x in Lead._fields[2:])))
 
@@ -87,7 +87,7 @@ def lead_pairs(given):
 
 
 def pulse_rows(given):
-    return list(zip(*(row_by_row(given, name, BeatHistory) for name in PULSES), strict=True))
+    return list(zip(*(row_by_row(given, name, Tally) for name in PULSES), strict=True))
 
 
 def limits_of(given):

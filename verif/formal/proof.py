@@ -18,6 +18,7 @@ from pathlib import Path
 from ...golden.spec.errors import VitalvoteError
 from ..conversion.convert import convert
 from ..scratch import scratch_folder
+from .bounded import between_steps
 from .solver import Answer, Circuit, circuit
 from .splicing import freed, from_reset, named, spliced
 from .symbiyosys import run_task, write_task
@@ -32,6 +33,7 @@ def induction(cycles: int) -> str:
 
 
 INDUCTION = induction(3)
+MOST_CYCLES = 12_000  # of a bounded proof
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,15 @@ class Proof:
     own_driver: bool = False  # since SymbiYosys does not finish it
     engine: str = "pdr"  # of our own driver
     remark: Callable[[], str] = str
+    given: Mapping[str, str] = field(default_factory=dict)  # inputs; with any, see bounded.py
+    beside: Callable[[], str] = str  # further modules, which a bounded proof's properties hold
 
 
 def check(proof: Proof, seconds: float = 300, *, broken: bool = False) -> str | None:
     """What is wrong, or None if every assertion is proved and every cover is reached."""
     design = _design(proof, broken)
+    if proof.given:
+        return _prove_bounded(proof, design, seconds)
     prove = _prove if proof.own_driver else _prove_in_symbiyosys
     return prove(proof, design, seconds) or _cover(proof, design, seconds)
 
@@ -100,6 +106,23 @@ def _prove(proof: Proof, design: str, seconds: float) -> str | None:
         if answer is not Answer.NEVER:
             return "the lemmas are not inductive" if engine == INDUCTION else "it is not proved"
     return None
+
+
+def _prove_bounded(proof: Proof, design: str, seconds: float) -> str | None:
+    """The search stops at the first output that is high, and tries those of a cycle in order.
+
+    The cover is the last, and comes in the last cycle that matters.
+    """
+    properties, cuts = proof.properties(), proof.arbitrary()
+    (cover,), claims = named("cover", properties), named("assert", properties)
+    outputs = {name: f"!{name}" for name in claims} | {cover: cover}
+    text = spliced(between_steps(design), properties, outputs, proof.given) + proof.beside()
+    model = circuit(text, proof.block, cuts and f"cutpoint {cuts}")
+    _, high = model.ask(f"scleanup; dc2; &get; &bmcs -F {MOST_CYCLES}", seconds)
+    for output, cycle in high.items():
+        name = output.removeprefix("f_sees_")
+        return None if name == cover else f"{name} fails in cycle {cycle}"
+    return "it is not proved"
 
 
 def proof_circuit(proof: Proof, design: str) -> Circuit:

@@ -1,7 +1,7 @@
 """The edits that put properties into a block's flattened Verilog."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from ...golden.spec.errors import VitalvoteError
 
@@ -10,12 +10,13 @@ def named(kind: str, properties: str) -> list[str]:
     return re.findall(rf"wire ({kind}_\w+)", properties)
 
 
-def from_reset(design: str) -> str:
-    """Start with the values that a reset gives. A register that has none starts at any value."""
+def from_reset(design: str, only: Collection[str] | None = None) -> str:
+    """Start with the values that a reset gives. Any other register starts at any value."""
     branches = re.findall(
         r"^    if \(rst(?: == 1)?\) begin\n((?:        \w+ <= .*\n)*)", design, re.MULTILINE
     )
-    values = "".join(branches).replace(" <= ", " = ")
+    lines = "".join(branches).replace(" <= ", " = ").splitlines(keepends=True)
+    values = "".join(line for line in lines if only is None or line.split()[0] in only)
     return design.replace("\nendmodule", f"\ninitial begin\n{values}end\nendmodule")
 
 

@@ -22,6 +22,7 @@ from ...golden.spec.machines import Circulation, Heart
 from ...golden.spec.monitor import DELAYS
 from ...golden.spec.safety import cause_names
 from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ...golden.spec.sources import SourceState
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ..conversion.convert import simulated
 from .alarm_table import alarm_table, answers
@@ -174,9 +175,12 @@ def _vote_columns(row: Columns, high: int = HIGH) -> Columns:
 
 
 def _quality(row: Columns, wiring: Wiring) -> Columns:
-    """For an ECG its level; for a pulse `good` or `bad`, and whether its rhythm is regular."""
+    """Each source's state. An ECG has a level; a pulse is `good` or `bad`, and regular or not."""
     table = {}
     for channel, port in zip("ab", wiring.voted, strict=True):
+        if f"state_{port}" in row:
+            names = [state.name.lower() for state in SourceState]
+            table[f"state_{channel}"] = texts(row[f"state_{port}"], names)
         if f"quality_{port}" in row:
             table[f"quality_{channel}"] = row[f"quality_{port}"]
         elif f"quality_{port}_poor" in row:

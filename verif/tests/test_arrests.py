@@ -244,7 +244,7 @@ def test_a_line_that_never_stopped_ends_a_false_fibrillation():
     """The leads writhe for good, and the pulse is twice as tall for a few beats."""
     bed = Bed.synthetic(SECONDS, 75, 1).stop(*LEADS, at_s=ONSET_S)
     bed = bed.add("II", 0.8 * bed.fibrillation(5), ONSET_S)
-    bed = bed.add("ABP", (bed.signals["ABP"] - 65) / 48, ONSET_S + 7, ONSET_S + 11)
+    bed = bed.add("ABP", (bed.signals["ABP"] - 65) / 48, ONSET_S + 2, ONSET_S + 6)
     results = run(bed.recording("II", "ABP"))
     assert "vfib" in kept(results) and not high(results, ONSET_S + 27).any()
     assert right(results.vitals.hr.iloc[-1], 75)

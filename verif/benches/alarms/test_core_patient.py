@@ -40,7 +40,7 @@ def golden(given):
     return columns(state=state, arrest=arrest, corrupt=[0] * len(state))
 
 
-BENCH = Bench("core_patient", stimulus, golden, most_cycles=3, short=200)
+BENCH = Bench("core_patient", stimulus, golden, most_cycles=4, short=200)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

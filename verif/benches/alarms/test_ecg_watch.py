@@ -1,9 +1,9 @@
 import cocotb
 
-from vitalvote.golden.alarms.continuity import Signs
 from vitalvote.golden.alarms.ecg_watch import EcgWatch
 from vitalvote.golden.alarms.suspicion import Suspicion
 from vitalvote.golden.spec.alarm_codes import Alarm, mask_of, span
+from vitalvote.golden.voting.tracker import Signs
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
@@ -44,7 +44,7 @@ async def an_ecg_is_lost_only_once_a_lead_has_had_a_beat(dut, lead):
     inputs = stimulus()
     for name in (name for name in inputs if name.endswith(("_present", "_beats"))):
         inputs[name][:12] = 0
-    inputs[f"{lead}_history_beats"][6] = 1
+    inputs[f"{lead}_tally_beats"][6] = 1
     got = await BENCH.verify(dut, inputs, steps=12)
     assert (got["conditions"] >> Alarm.ECG_LOST & 1).tolist() == [0] * 6 + [1] * 6
 
@@ -55,7 +55,7 @@ async def leads_that_never_beat_are_asystole_unless_a_pulse_is_found(dut, pulses
     inputs = stimulus()
     for name in inputs:
         inputs[name][:20] = name.endswith(("_present", "_still"))
-    inputs["signs_alive"][:20] = pulses
+    inputs["signs_beating"][:20] = pulses
     got = await BENCH.verify(dut, inputs, steps=20)
     assert (got["conditions"] >> Alarm.ASYSTOLE & 1).tolist() == [0] * 15 + [not pulses] * 5
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from vitalvote.golden.alarms.fusion import Fusion
-from vitalvote.golden.alarms.witness import BeatHistory
+from vitalvote.golden.beats.beat_tally import Tally
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
@@ -15,9 +15,9 @@ STEPS = 1500
 def stimulus():
     """Mostly a pulse for each complex; and SpO2 and perfusion on both sides of each gate."""
     random = seeded()
-    table = findings.leads(random, STEPS, "lead") | findings.testimonies(random, STEPS, "pulse")
+    table = findings.leads(random, STEPS, "lead") | findings.tallies(random, STEPS, "pulse")
     calm = sticky(random, STEPS, 0.6, 70)
-    table["pulse_beats"] = np.where(calm, table["lead_history_beats"], table["pulse_beats"])
+    table["pulse_beats"] = np.where(calm, table["lead_tally_beats"], table["pulse_beats"])
     for name in ("lead_level", "pulse_unfit", "pulse_lapsed", "pulse_off_time"):
         table[name] = table[name] * sticky(random, STEPS, 0.4, 60)
     return table | {
@@ -31,7 +31,7 @@ def stimulus():
 def golden(given):
     oximetry, pulse = (
         row_by_row(given, "oximetry", Oximetry),
-        row_by_row(given, "pulse", BeatHistory),
+        row_by_row(given, "pulse", Tally),
     )
     rows = list(map(Fusion().step, findings.lead_rows(given, "lead"), pulse, oximetry))
     table = columns(fused=rows)

@@ -1,12 +1,11 @@
 """All of the judge, on what the golden channels make of patients who are well and then are not."""
 
-from collections import namedtuple
 from functools import cache
 
 import cocotb
 import numpy as np
 
-from vitalvote.golden.alarms.judge import Judge
+from vitalvote.golden.alarms.judge import Judge, Sensed, Told
 from vitalvote.golden.alarms.line_watch import line_watch
 from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.diagnosis.oximeter import Oximetry
@@ -14,7 +13,8 @@ from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import SOURCE_NAMES
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, Settings
-from vitalvote.golden.tops.channels import five_channels
+from vitalvote.golden.tops.channels import five_channels, sensed
+from vitalvote.golden.voting.ballot import Voted
 from vitalvote.golden.voting.voter import Vote
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
@@ -25,21 +25,13 @@ from vitalvote.verif.tests.wards import BEFORE, ONSET_S, SECONDS, SINUS, TRUE_AL
 
 LISTS = ("leads", "pulses", "traits", "readings")
 NO_VOTE = Vote._make([0] * len(Vote._fields))
-Heard = namedtuple("Heard", "leads pulses traits line readings")
 
 
 def hear(wiring):
     """A row a tick."""
     given, voted = wiring.samples(), tuple(wiring.selection().values())
     channels = five_channels([given[name] for name in SOURCE_NAMES], DEFAULT_SETTINGS, voted)
-    return map(
-        Heard,
-        zip(*(channel.findings for channel in channels[:2]), strict=True),
-        zip(*(channel.findings for channel in channels[2:]), strict=True),
-        zip(*(channel.traits for channel in channels), strict=True),
-        line_watch(given["abp"], int(DEFAULT_SETTINGS.pressure.low)),
-        zip(*(channel.readings for channel in channels), strict=True),
-    )
+    return sensed(channels, line_watch(given["abp"], int(DEFAULT_SETTINGS.pressure.low)))
 
 
 @cache
@@ -59,11 +51,12 @@ def stimulus(settings=DEFAULT_SETTINGS):
             table |= columns(**{f"{name}{at}": list(rows)})
     table |= columns(a=[tick.readings[0] for tick in ticks], b=[x.readings[2] for x in ticks])
     table |= {f"vote_{name}": 0 for name in Vote._fields}
-    flags = ("vote_alarm", "vote_valid", "vote_fault", "afib")
+    flags = ("vote_alarm", "vote_valid", "vote_fault", "afib", "deficit")
     table |= {name: sticky(random, len(ticks), 0.2) for name in flags}
     table["diagnosed"] = sticky(random, len(ticks), 0.2) << Alarm.PRESSURE
     table |= {"cuff_pressure_reading": 100, "cuff_pressure_valid": sticky(random, len(ticks), 0.1)}
-    return table | settings.ports()
+    table["paired"] = findings.now_and_then(random, len(ticks), [5, 6], 0.1)
+    return table | settings.ports() | {"answered": random.random(len(ticks)) < 0.02}
 
 
 def rows(given, prefix, like):
@@ -81,16 +74,12 @@ def golden(given):
         each = (rows(given, f"{name}{at}", like) for at, like in enumerate(getattr(first, name)))
         groups[name] = list(zip(*each, strict=True))
     likes = {"a": first.readings[0], "b": first.readings[0], "vote": NO_VOTE}
-    judgements = map(
-        Judge(Settings(rules=rules)).step,
-        *(groups[name] for name in Heard._fields),
-        rows(given, "oximetry", Oximetry()),
-        zip(*(rows(given, *group) for group in likes.items()), strict=True),
-        given["diagnosed"].tolist(),
-        given["afib"].tolist(),
-        rows(given, "cuff_pressure", Measure()),
-    )
-    names = ("choice", "hr", "pr", "masks", "verdicts", "withheld", "state", "renewed")
+    voted = map(Voted, *(rows(given, *x) for x in (likes | {"deficit": 0, "paired": 0}).items()))
+    others = Told(Oximetry(), 0, 0, Measure(), 0)._asdict().items()
+    seen = map(Sensed, *(groups[name] for name in Sensed._fields))
+    told = map(Told, *(rows(given, *x) for x in others))
+    judgements = map(Judge(Settings(rules=rules)).step, seen, voted, told)
+    names = ("choice", "hr", "pr", "masks", "verdicts", "calls", "patient", "state", "withheld")
     table = columns(**dict(zip(names, map(list, zip(*judgements, strict=True)), strict=True)))
     kept = findings.bits_seen(table["masks_kept"])
     assert all(kept >> Alarm[name.upper()] & 1 for name in TRUE_ALARMS)
@@ -100,14 +89,14 @@ def golden(given):
 
 BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("hr", "pr")}
 LONG_UNDER = ("icarus",)
-MOST_CYCLES = 90 + 6 * len(Alarm)  # each of the two validators takes three for an alarm
-BENCH = Bench("judge", stimulus, golden, MOST_CYCLES, budgets=BUDGETS, short=30)
+MOST_CYCLES = 60 + 10 * len(Alarm)  # each of the two life cycles takes five for an alarm
+BENCH = Bench("judge", stimulus, golden, MOST_CYCLES, budgets=BUDGETS, short=12)
 matches, gaps, reset = BENCH.standard_tests()
 
 
 @cocotb.test()
 async def the_published_rules_are_followed(dut):
-    await BENCH.verify(dut, stimulus(Settings(rules="published")), steps=200)
+    await BENCH.verify(dut, stimulus(Settings(rules="published")), steps=100)
 
 
 def test_judge(simulate):

@@ -16,14 +16,13 @@ def stimulus():
     random, names = seeded(), {"a": "ecg", "b": "pulse"}
     table = {names[name[0]] + name[1:]: values for name, values in readings(STEPS).items()}
     flags = {"viable": sticky(random, STEPS, 0.8, 20), "published": sticky(random, STEPS, 0.3, 50)}
-    return table | flags
+    return table | flags | {name: sticky(random, STEPS, 0.1) for name in ("deficit", "withheld")}
 
 
 def golden(given):
     rates = (row_by_row(given, name, Reading) for name in ("ecg", "pulse"))
-    hr, pr = zip(
-        *map(RateConfirmation().step, *rates, given["viable"], given["published"]), strict=True
-    )
+    flags = (given[name] for name in ("viable", "deficit", "withheld", "published"))
+    hr, pr = zip(*map(RateConfirmation().step, *rates, *flags), strict=True)
     assert any(rate.replaced for rate in hr) and any(rate.replaced for rate in pr)
     return columns(hr=list(hr), pr=list(pr))
 

@@ -1,12 +1,12 @@
 import numpy as np
 
 from vitalvote.golden.alarms.findings import Verdicts
+from vitalvote.golden.alarms.life_cycle import Calls
 from vitalvote.golden.alarms.reporter import Query, reporter
-from vitalvote.golden.alarms.triage import Calls
-from vitalvote.golden.alarms.validator import AlarmMasks
+from vitalvote.golden.alarms.validation import AlarmMasks
 from vitalvote.golden.series import held
 from vitalvote.golden.spec.alarm_codes import Alarm, State
-from vitalvote.golden.spec.triage import Ranks
+from vitalvote.golden.spec.ranks import Ranks
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.common import holding_test
@@ -23,8 +23,8 @@ def stimulus():
     present, kept, refuted = random.integers(1 << len(Alarm), size=(3, TICKS))
     masks = columns(masks=AlarmMasks(present, kept & present, refuted))
     table = masks | findings.verdicts(random, TICKS, 2)
-    table |= columns(calls=Calls(*random.integers(1 << len(Alarm), size=(3, TICKS)) & kept))
-    query = Query(random.random(steps) < 0.3, random.integers(32, size=steps))
+    table |= columns(calls=Calls(*random.integers(1 << len(Alarm), size=(5, TICKS)), 0 * kept))
+    query = Query(random.random(steps) < 0.3, random.integers(64, size=steps))
     table = {name: held(np.flatnonzero(tick), values, steps) for name, values in table.items()}
     return table | columns(tick=tick, query=query, rank=RANK)
 

@@ -17,7 +17,7 @@ def golden(given):
     return columns(choice=rows)
 
 
-BENCH = Bench("source_choice", stimulus, golden, most_cycles=2, short=300)
+BENCH = Bench("source_choice", stimulus, golden, most_cycles=1, short=300)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH, {"choice_pulse": Source.PPG1})
 fresh = fresh_starts_test(BENCH, starts=20, steps=8)

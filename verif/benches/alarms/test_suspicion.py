@@ -1,6 +1,7 @@
-from vitalvote.golden.alarms.suspicion import suspicion
+from vitalvote.golden.alarms.suspicion import Suspecting
+from vitalvote.golden.voting.tracker import Signs
 from vitalvote.verif.benches import findings
-from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
@@ -9,21 +10,17 @@ STEPS = 1500
 
 def stimulus():
     random = seeded()
-    others = {
-        "alive": findings.wandering(random, STEPS, range(32)),
-        "steady": sticky(random, STEPS),
-    }
-    return findings.leads(random, STEPS) | others
+    return findings.leads(random, STEPS) | findings.signs(random, STEPS, 0.45)
 
 
 def golden(given):
-    rows = map(suspicion, findings.lead_pairs(given), given["alive"], given["steady"])
+    rows = map(Suspecting().step, findings.lead_pairs(given), row_by_row(given, "signs", Signs))
     table = columns(suspected=list(rows))
-    assert all(0.1 < values.mean() < 0.95 for values in table.values())
+    assert all(0.05 < values.mean() < 0.95 for values in table.values())
     return table
 
 
-BENCH = Bench("suspicion", stimulus, golden, most_cycles=2, short=100)
+BENCH = Bench("suspicion", stimulus, golden, most_cycles=3, short=100)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

@@ -29,18 +29,20 @@ def stimulus():
 
 
 def golden(given):
-    matcher, cycles = PulseMatcher(), []
+    matcher, cycles, paired = PulseMatcher(), [], []
     names = ("qrs_found", "qrs_late", "shape", "pulse_found", "pulse_late")
     for qrs, late, shape, pulse, waited in zip(*(given[n].tolist() for n in names), strict=True):
         matcher.wait(1)
         if qrs:
             matcher.complex(late, shape)
         cycles.append(matcher.pulse(waited) if pulse else Cycle())
+        paired.append(matcher.paired)
     table = columns(cycle=cycles)
     whole = table["cycle_whole"]
     assert set(table["cycle_extras"][whole]) == {0, 1, 2} and table["cycle_missed"].sum() > 10
     known = {name: np.where(whole, values, np.nan) for name, values in table.items()}
-    return known | {"cycle_whole": whole, "cycle_missed": table["cycle_missed"]}
+    assert np.count_nonzero(np.diff(paired)) > 4
+    return known | {"paired": paired, "cycle_whole": whole, "cycle_missed": table["cycle_missed"]}
 
 
 BENCH = Bench("pulse_matcher", stimulus, golden, most_cycles=11)

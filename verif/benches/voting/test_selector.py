@@ -15,7 +15,7 @@ def stimulus():
     random, table = seeded(1), readings(STEPS)
     table["a_bpm"][:40] = table["b_bpm"][:40] = WORDS.rate.highest * WORDS.rate.lsb
     flags = {f"match_{name}": random.random(STEPS) < 0.6 for name in Match._fields}
-    bad = {name: random.random(STEPS) < 0.2 for name in ("bad_a", "bad_b")}
+    bad = {name: random.random(STEPS) < 0.2 for name in ("bad_a", "bad_b", "withheld")}
     return table | flags | bad | services(random, STEPS)
 
 
@@ -23,7 +23,7 @@ def golden(given):
     model, shown, anchors = Selector(), [], []
     groups = {"a": Reading, "b": Reading, "match": Match, "service": Service}
     rows = (row_by_row(given, name, kind) for name, kind in groups.items())
-    for row in zip(*rows, given["bad_a"], given["bad_b"], strict=True):
+    for row in zip(*rows, given["bad_a"], given["bad_b"], given["withheld"], strict=True):
         shown.append(model.step(*row))
         anchors.append(model.anchor)
     return columns(shown=shown, anchor=anchors)

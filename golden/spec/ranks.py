@@ -1,11 +1,10 @@
-"""Which alarms are worth hearing, and when. docs/alarms.md gives the rules."""
+"""The priority of each alarm, and whether it sounds, as they can be set."""
 
 from dataclasses import field, make_dataclass
 from typing import Any, NamedTuple
 
-from .alarm_codes import ALARM_NAMES, HIGH, MEDIUM, Alarm, Priority, having, mask_of
+from .alarm_codes import ALARM_NAMES, HIGH, MEDIUM, Alarm, Priority, having
 from .alarm_rows import Trait
-from .timing import ticks
 
 FIXED = having(Trait.FIXED)
 
@@ -36,11 +35,3 @@ Priorities = _table("Priorities", str, [Ranks().priority(1 << n).name.lower() fo
 Audible = _table("Audible", bool, [not Ranks().silent >> n & 1 for n in Alarm])
 Priorities.__module__ = Audible.__module__ = __name__  # so that settings can be pickled
 PRIORITY_NAMES = ("low", "medium", "high")
-
-GREATER = tuple(mask_of(alarm.row.under) for alarm in Alarm)
-RIDDEN = having(Trait.RIDDEN)
-ONSET_ONLY = Alarm.AFIB  # it sounds during its wait, and not after
-WAITS = tuple(alarm.row.waits for alarm in Alarm)
-# So long after the last new sound, a patient's alarm of medium priority that comes back is heard
-# at once, even if nobody has answered it.
-LULL_TICKS = ticks(300)

@@ -1,7 +1,7 @@
 import cocotb
 import numpy as np
 
-from vitalvote.golden.alarms.witness import witness
+from vitalvote.golden.beats.beat_tally import beat_tally
 from vitalvote.golden.series import tick_flags
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
@@ -26,24 +26,25 @@ def stimulus():
 
 def golden(given):
     flags = {name: given[name] for name in ("found", "late", "fit", "rising", "dead")}
-    table = columns(history=witness(**flags, limits=findings.limits_of(given)))
-    found = [values for name, values in table.items() if name != "history_interval"]
+    brady, tachy, *_ = findings.limits_of(given)
+    table = columns(tally=beat_tally(**flags, brady=brady, tachy=tachy))
+    found = [values for name, values in table.items() if name != "tally_interval"]
     assert all(values.min() == 0 < values.max() for values in found)
     return findings.on_ticks(given, table)
 
 
-BENCH = Bench("witness", stimulus, golden, most_cycles=3, short=400)
+BENCH = Bench("beat_tally", stimulus, golden, most_cycles=3, short=400)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 
 
 @cocotb.test()
 async def intervals_and_rises_on_each_threshold(dut):
-    """Here `above_brady` is under 91 frames and `below_tachy` over 90. The heart pauses."""
+    """Here `slow` is from 91 frames and `fast` up to 90. The heart pauses."""
     random = seeded(1)
     intervals = [80] * 6 + [70, 70, 69, 80, 80, 80, 625, 80, 80, 80, 626, 80, 80, 80, 60, 80]
     intervals += [80, 100, 80, 101, 80, 121, 96, 120, 96, 72, 96, 96, 91, 90, 90, 91, 91, 90]
-    intervals += [97, 98, 98, 97, 80, 80, 80]  # slow is over 97, twice running
+    intervals += [97, 98, 98, 97, 80, 80, 80]
     intervals += [*np.resize([5, 30], 12), *random.choice([80, 80, 80, 90, 91, 70], 24)]
     intervals += [pause for extra in range(4) for pause in (*[70] * 9, 180 + 25 * extra)]
     found = beat_train(intervals, tail=130)["beat_found"]
@@ -59,5 +60,5 @@ async def intervals_and_rises_on_each_threshold(dut):
     )
 
 
-def test_witness(simulate):
+def test_beat_tally(simulate):
     simulate(BENCH)

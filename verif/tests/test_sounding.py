@@ -5,9 +5,8 @@ import pickle
 import numpy as np
 import pytest
 
-from vitalvote.golden.alarms.annunciator import annunciator
-from vitalvote.golden.alarms.triage import Triage
-from vitalvote.golden.spec import triage as spec
+from vitalvote.golden.alarms.life_cycle import LifeCycle, Sounding
+from vitalvote.golden.spec import life_cycle as spec
 from vitalvote.golden.spec.alarm_codes import ALARM_NAMES, HIGH, Alarm, alarm_names, mask_of
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import Settings, load_settings
@@ -29,9 +28,10 @@ def calls(answered_s=-1, settings=None, **spells):
         for name, spans in spells.items()
         for start, end in spans
     )
-    triage, ranks = Triage(), (settings or Settings()).ranks
+    life, given = LifeCycle(), Sounding((settings or Settings()).ranks, True, 120, False)
     rows = zip(kept.tolist(), (answered_s == TIME_S).tolist(), strict=True)
-    return np.array([triage.step(*row, ranks) for row in rows]).T
+    made = [life.call(mask, False, answered, given) for mask, answered in rows]
+    return np.array([(x.raised, x.audible, x.resumed) for x in made]).T
 
 
 def spans(mask, name):
@@ -62,14 +62,10 @@ def test_one_that_nobody_answers_is_heard_again_after_five_minutes():
     assert heard("spo2", spo2=spells) == [(0, 6), (350, 356)]
 
 
-@pytest.mark.parametrize("answered_s", [0, 3, 20])
+@pytest.mark.parametrize("answered_s", [0.5, 3, 20])
 def test_a_patients_alarm_that_comes_back_after_it_was_answered_sounds_at_once(answered_s):
-    """Through the annunciator too, at a frame a tick."""
-    raised, audible, _ = calls(answered_s, spo2=[(0, 6), (30, 36)])
-    assert spans(audible, "spo2") == [(0, 6), (30, 36)]
-    buttons = (answered_s == TIME_S, TIME_S < 0)
-    panel = annunciator(TIME_S >= 0, raised, audible, TIME_S < 0, *buttons, True, 120, spec.Ranks())
-    assert panel.sound[30 * TICK_HZ]
+    audible = heard("spo2", answered_s=answered_s, spo2=[(0, 6), (30, 36)])
+    assert audible == [(0, min(answered_s, 6)), (30, 36)]
 
 
 @pytest.mark.parametrize("lesser", [alarm.name.lower() for alarm in Alarm if spec.GREATER[alarm]])
