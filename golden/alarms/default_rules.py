@@ -66,7 +66,7 @@ def default_rules(
     slowed = signs.slow & (signs.beating | clean & ~signs.quiet) | stopped & PULSES
     brisk = signs.usual & PULSES | signs.beating & LEADS * (not slowed & LEADS)
     # A pulse may follow every other beat, so a legible lead in tachycardia overrules it.
-    racing = any(lead.rhythms.tachy and lead.level < NOISY_LEVEL for lead in leads)
+    racing = any(x.rhythms.tachy and x.tally.fast and x.level < NOISY_LEVEL for x in leads)
     unhurried = signs.usual & regular * (suspicion.artefact or not racing)
     rate, other = 1 << (choice.pulse if replaced else choice.lead), 1 - choice.lead
     if signs.regular >> other & 1 and not leads[other].rhythms.pvcs:

@@ -109,7 +109,7 @@ class Judge:
             leads, choice.lead, signs, suspicion, settings.pvcs_per_minute, told.afib
         )
         others = told.diagnosed | line.open << Alarm.LINE_OPEN
-        held = holding(self.shown | rates | others, kept, patient, published)
+        held = holding(self.shown | rates | others, self.last.alarms, patient, published)
 
         # Which alarms stand, and which sound?
         if published:

@@ -55,9 +55,9 @@ class Observations:
         seen = (
             *(ecg.tachycardia, ecg.fibrillation, not ecg.fibrillation, ecg.asystole, ecg.refuted),
             *(own_rhythm, not own_rhythm, signs.beating and not lethal),
-            *(usual and believed, not usual),
+            *(usual and (blind or (believed and signs.usual & LINE)), not usual),
             *(pulse and not arrest, wanting, signs.present & PULSES and wanting),
-            *(felt and telling and (own_rhythm or blind), not felt and telling),
+            *(felt and telling and (own_rhythm or believed), not felt and telling),
             *(stopped, line.lifeless and not signs.beating & FINGERS),
             *(arrest, arrest and signs.quiet & PULSES and not pulse),
             *(telling and not sensors, own_rhythm and not sensors),

@@ -75,7 +75,7 @@ class Habit(NamedTuple):
 
 # A beat is usual from 0.65 to 1.5 times the usual height, as some beat of each breath is;
 # within 14% of the usual width and 19% of the usual interval; and no more than twice as unlike
-# its template. In an irregular rhythm each of these is wider.
+# its template. In an irregular rhythm each of these is wider, until its beats come regularly.
 MOST_OFF = Habit(size=20, width=6, unlikeness=OCTAVE, interval=4)
 IRREGULAR_OFF = Habit(size=30, width=12, unlikeness=2 * OCTAVE, interval=12)
 # A count rises by this weight with each beat that is off time, and falls by one with any other.

@@ -123,9 +123,8 @@ def monitor(
     )
     others = zip(at_ticks(ecg_out_of_range(ecg1)).tolist(), *measures, sugar.tolist(), strict=True)
     senses = sensed(channels, line_watch(abp, ports["bounds_pressure_low"]))
-    choices = [
-        choice.lead for choice in map(SourceChoice().step, *list(zip(*senses, strict=True))[:2])
-    ]
+    choice = SourceChoice()
+    choices = [choice.step(seen.leads, seen.pulses).lead for seen in senses]
     second = delayed(held(np.flatnonzero(tick), choices, len(tick)), 1) != 0
     afib = at_ticks(afib_watch(second, lead1.beats, lead2.beats)).tolist()
     answered = at_ticks(delayed(answering(tick, controls.acknowledge), 1)).tolist()

@@ -42,7 +42,7 @@ class Grader:
         off = Habit._make(
             (x - (y >> spec.HABIT_FRAC)) * learned for x, y in zip(now, self.habit, strict=True)
         )
-        most = spec.IRREGULAR_OFF if self.irregular else spec.MOST_OFF
+        most = spec.IRREGULAR_OFF if self.irregular and not tally.regular else spec.MOST_OFF
         shape = learned and abs(off.width) <= most.width and off.unlikeness <= most.unlikeness
         size, timely = abs(off.size) <= most.size, learned and abs(off.interval) <= most.interval
         small, jolt = off.size < -spec.SMALL, off.size > spec.JOLT

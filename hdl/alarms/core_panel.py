@@ -73,8 +73,8 @@ def core_panel(
         [tie(wire, 0) for wire in (never, calls.resumed, calls.in_turn)],
         tie(pause_s, settings.audio_pause_s),
         [tie(vars(ranks)[name], mask) for name, mask in DEFAULT_SETTINGS.ranks._asdict().items()],
-        [_life(clock, step, kept, answered, arrest.began, elapsed, *(x[alarm] for x in bits.values()),
-               alarm=alarm, latching=settings.latching)
+        [_life(clock, step, kept, answered, arrest.began, elapsed,
+               *(row[alarm] for row in bits.values()), alarm=alarm, latching=settings.latching)
          for alarm, kept in zip(ALARMS, (high, medium, low), strict=True)],
         [pack(row, vars(calls)[name]) for name, row in bits.items()],
         checked_annunciator(clock, stepped, tick, calls, acknowledge, pause, pause_s, ranks, flag(),

@@ -97,8 +97,8 @@ def default_rules(
             against.brady.next = prevailing(mask, slowed)
 
             # A pulse may follow every other beat, so a legible lead in tachycardia overrules it.
-            racing = lead1.rhythms.tachy and lead1.level < NOISY
-            racing = racing or (lead2.rhythms.tachy and lead2.level < NOISY)
+            racing = lead1.rhythms.tachy and lead1.tally.fast and lead1.level < NOISY
+            racing = racing or (lead2.rhythms.tachy and lead2.tally.fast and lead2.level < NOISY)
             mask[:] = signs.usual & regular & (signs.fast ^ EVERY)
             against.tachy.next = 0 if racing and not suspicion.artefact else mask
 

@@ -6,7 +6,7 @@ from ...golden.spec import machines as spec
 from ...golden.spec.alarm_codes import ARREST, MOOT_IN_ARREST, MOOT_IN_VTACH, Alarm
 from ..part import part
 from ..signals import Bit, Clock, Instances
-from .ports import AlarmMask, PatientState
+from .ports import AlarmMask, AlarmMasks, PatientState
 
 
 @part()
@@ -15,15 +15,16 @@ def holding(
     clock: Clock,
     start: Bit,
     conditions: AlarmMask,
-    kept: AlarmMask,
+    last: AlarmMasks,
     state: PatientState,
     published: Bit,
     done: Bit,
     held: AlarmMask,
 ) -> Instances:
-    """One cycle. `kept` is the last tick's. The published rules hold no alarm of the heart's."""
+    """One cycle. The published rules hold no alarm of the heart's."""
     CODES, BITS, MISREAD = range(1 << len(state.heart)), len(Alarm), int(spec.Heart.MISREAD)
     HOLDS, RAISES = (tuple(x.get(code, 0) for code in CODES) for x in (spec.HOLDS, spec.RAISES))
+    present, kept = last.present, last.kept
     HELD_BITS, RAISED_BITS = max(HOLDS).bit_length(), max(RAISES).bit_length()
     ASYSTOLE, VFIB, VTACH = map(int, (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH))
 
@@ -39,9 +40,9 @@ def holding(
             mask[:] = conditions | raises
             if not published:
                 mask[:] = mask | (kept & holds)
-                if state.heart == MISREAD:
-                    mask[ASYSTOLE] = mask[ASYSTOLE] and not kept[ASYSTOLE]
-                    mask[VFIB] = mask[VFIB] and not kept[VFIB]
+                if state.heart == MISREAD:  # only one that is rejected goes on
+                    mask[ASYSTOLE] = mask[ASYSTOLE] and present[ASYSTOLE] and not kept[ASYSTOLE]
+                    mask[VFIB] = mask[VFIB] and present[VFIB] and not kept[VFIB]
                 if (mask & kept & ARREST) != 0:
                     mask[:] = (mask | MOOT_IN_ARREST) ^ MOOT_IN_ARREST
                 if mask[VTACH] and kept[VTACH]:

@@ -156,7 +156,7 @@ def judge(
         # Which conditions hold?
         ecg_watch(clock, followed, *leads, choice.lead, signs, suspected, policy.pvcs_per_minute,
                   afib, watched, from_ecg),
-        holding(clock, watched, conditions, kept, patient, published, gathered, held),
+        holding(clock, watched, conditions, masks, patient, published, gathered, held),
         # Which alarms stand, and which sound?
         default_rules(clock, gathered, *leads, signs, line.collapsed, suspected, patient, choice,
                       hr.replaced, clear, arrested, ruled, ours),

@@ -74,7 +74,7 @@ def grader(
             interval.next = rough_log(tally.interval)
             steps.known.next = at_least(was.learned, LEARNED)
             steps.settled.next = was.learned == SETTLED
-            steps.irregular.next = at_least(was.uneven, IRREGULAR)
+            steps.irregular.next = at_least(was.uneven, IRREGULAR) and not tally.regular
 
     medians = [
         _median(clock, steps, values[n], vars(was)[x], offs[n], within[n], vars(now)[x], trait=n)

@@ -20,7 +20,7 @@ from .habit import Habits, Known, grader
 from .ports import Heard, Signs, SourceMask, States, Tracked, source_mask
 from .source_state import History, follow_source
 
-READ = ("present", "beats", "unfit", "off_time", "lapsed", "interval")  # of each tally
+READ = ("present", "beats", "unfit", "off_time", "lapsed", "regular", "interval")  # of each tally
 
 
 class _Memory:

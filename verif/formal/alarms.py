@@ -3,7 +3,7 @@
 from ...golden.spec import alarms as spec
 from ...golden.spec.alarm_codes import CLAIMS, FIRST_REFUTING, Alarm, Priority
 from .proof import Proof
-from .steps import BACK_TO_BACK, STEPS, held, one_at_a_time, run, sampled
+from .steps import BACK_TO_BACK, STEPS, held, one_at_a_time, sampled
 
 LETHAL = (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH)
 NO_RATE = int(Alarm.NO_RATE)
@@ -63,8 +63,8 @@ _NO_RATE_STANDS = BACK_TO_BACK | {
 PROOFS = (
     Proof("no_rate_condition", "rate_watch", no_rate_condition,
           (r"\(!vote_valid\)", "(!vote_fault)")),
-    Proof("no_rate_sounds", "annunciator", announced, (r"mask = \(calls_audible \| ", "mask = (0 | "),
-          _NO_RATE_STANDS, own_driver=True),
+    Proof("no_rate_sounds", "annunciator", announced,
+          (r"mask = \(calls_audible \| ", "mask = (0 | "), _NO_RATE_STANDS, own_driver=True),
     Proof("published_evidence", "published_rules", published_evidence,
           (r"fused_robust && ", "")),
 )

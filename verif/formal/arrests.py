@@ -75,12 +75,13 @@ wire assert_a_stop_stays = !cover_pulse_back || f_felt || f_off;
 
 def arrest_is_held() -> str:
     named = f"{{state_heart != {Heart.STANDSTILL:d}, state_heart != {Heart.FIBRILLATION:d}}}"
-    return f"""{STEPS}{sampled("kept", "kept[1:0]", 2)}{sampled("given", "conditions[5:0]", 6)}
-{sampled("due", f"({ARREST}) && !published ? kept[1:0] & {named} : 0", 2)}
+    return f"""{STEPS}{sampled("kept", "last_kept[1:0]", 2)}{sampled("given", "conditions[5:0]", 6)}
+{sampled("due", f"({ARREST}) && !published ? last_kept[1:0] & {named} : 0", 2)}
 {sampled("stopped", STOPPED)}
 wire cover_held = done && f_due != 0;
 wire assert_it_is_held = !done || (f_due & ~held[1:0]) == 0;
-wire assert_a_stop_is_raised = !(done && f_stopped) || held[{NO_PULSE}] || (held[1:0] & f_kept) != 0;
+wire assert_a_stop_is_raised = !(done && f_stopped)
+    || held[{NO_PULSE}] || (held[1:0] & f_kept) != 0;
 wire assert_none_is_hidden = !(done && f_kept == 0) || (held[5:0] & f_given) == f_given;
 """
 
@@ -101,6 +102,7 @@ PROOFS = (
           (r"\(signs_quiet & 3\)", "(signs_quiet & 1)")),
     Proof("arrest_stays", "patient", arrest_stays,
           (r"\(signs_own & 3\)", "(signs_own & 7)"), _RETURNS),
-    Proof("arrest_is_held", "holding", arrest_is_held, (r"\(kept & holds\)", "(kept & 1 & holds)")),
+    Proof("arrest_is_held", "holding", arrest_is_held,
+          (r"\(last_kept & holds\)", "(last_kept & 1 & holds)")),
 )
 # fmt: on

@@ -14,22 +14,22 @@ WORD = 30  # bits of probes on each output
 UNWATCHED = {
     "cycles or steps within one frame": (
         r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
-        r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|validator_alarm|kept_count|passed"
-        r"|triage_+follow_alarm|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
-        r"|turns_turn|(agreement|divider)_place|divider_turn|continuity_source"
+        r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|life_cycle_alarm|kept_count|passed"
+        r"|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
+        r"|turns_turn|(agreement|divider)_place|divider_turn|tracker_source"
     ),
     "events, not time": (
-        r"history_\w+|rhythms_pvcs|fusion_(pulses|complexes)|strays|spells|usual"
+        r"tally_\w+|rhythms_pvcs|fusion_(pulses|complexes)|strays|spells|usual"
         r"|tracer_(unequal|score\w*)"
         r"|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
-        r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|trace_\w*traced|pacer_watch_pulses"
+        r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|pairing_\w*traced|pacer_watch_pulses"
         r"|doubt|name_run|ventricular_slow"
     ),
     "a line that stays collapsed, and turns of an arrest, which a round lacks and benches have": (
         r"line_watch_low|transition_+lasted"
     ),
     "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
-        r"lifetime_+waited|glucose_watch_left|follow_lull"
+        r"lifetime_+waited|glucose_watch_left|life_cycle_lull"
     ),
 }
 
@@ -57,7 +57,7 @@ def _ends_in(register: str, ending: str) -> bool:
 
 
 def time_counters(top: Module) -> list[Counter]:
-    """Every register that its own process steps by one, and the first of the validator's RAM."""
+    """Every register that its own process steps by one."""
     tops, found = {each.name: each.net.most for each in registers(top.text)}, list[Counter]()
     for process in re.findall(r"^always @\(posedge.*\n(?: .*\n)*", top.flat, re.MULTILINE):
         written = set(re.findall(r"(\w+) <= ", process)) & set(tops)
@@ -72,7 +72,6 @@ def time_counters(top: Module) -> list[Counter]:
         for register, source in re.findall(r"(\w+) <= \((\w+) \+ 1\);", process):
             if copies.get(source) == register:
                 found.append(Counter(register, tops[register], True))
-    found += [Counter(f"{ram}[0]", tops[ram], True) for ram in tops if ram.endswith("_refuteds")]
     excluded = "|".join(UNWATCHED.values())
     return [counter for counter in dict.fromkeys(found) if not _ends_in(counter.register, excluded)]
 

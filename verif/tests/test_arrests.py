@@ -112,6 +112,23 @@ def test_an_arrest_sounds_within_ten_seconds_and_no_rate_is_shown(bed, kind):
     assert [answer["verdict"] for answer in results.answers] == ["kept", "kept"]
 
 
+@pytest.mark.parametrize(
+    ("name", "per_minute"), [("bidmc27", 116), ("bidmc31", 100), ("bidmc53", 144)]
+)
+def test_motion_that_follows_the_last_pulse_at_once_does_not_pass_for_it(data, name, per_minute):
+    recording = read_recording(data / "bidmc" / name)
+    signals = map(recording.find, ("II", "PLETH"))
+    bed = Bed.of({s.name: resample(s.values, s.fs)[: frames(SECONDS)] for s in signals})
+    assert high(run(moved(asystole(bed), per_minute, 0.8).recording()), ONSET_S + 10).all()
+
+
+def test_a_false_asystole_that_a_line_has_ended_does_not_come_back_with_the_leads():
+    bed = Bed.synthetic(SECONDS, 75).stop(*LEADS, at_s=ONSET_S, until_s=ONSET_S + 18)
+    bed = bed.add("ABP", (bed.signals["ABP"] - 65) / 48, ONSET_S - 1, ONSET_S + 4)
+    results = run(bed.recording("II", "ABP"))
+    assert "asystole" in kept(results) and not high(results, ONSET_S + 17).any()
+
+
 def test_compressions_do_not_pass_for_a_rhythm_to_be_shocked(bed):
     assert not kept(run(ARRESTS["compressions"](bed))) & {"vfib", "vtach"}
 
