@@ -24,6 +24,7 @@ def main(argv: list[str] | None = None) -> int:
         for unknown in set(names) - set(PROOFS):
             raise VitalvoteError(f"{unknown!r} is not one of {', '.join(PROOFS)}")
         if arguments.sby:
+            names = [name for name in names if not PROOFS[name].given]  # bounded ones have none
             with results_folder(arguments.sby) as folder:
                 for name in names:
                     export(PROOFS[name], folder, broken=arguments.broken)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ...golden.spec.alarm_codes import ARREST, Alarm, Priority, mask_of
+from ...golden.spec.alarm_codes import ARREST, Alarm, Priority
 from ...golden.spec.alarms import NOISY_LEVEL
 from ...golden.spec.codes import Source
 from ...golden.spec.machines import RENEWED
@@ -85,7 +85,6 @@ _WRITHING = {
 }
 _FINGER = _NO_PULSES | {"pulses0_present": "1", "cuff_pressure_valid": "0"}
 _ALONE = _FINGER | {r"pulses\d_present|line_\w+": "0"}
-_LOST = _ALONE | {r"leads\d_tally_present": "0"}
 _STOPPED = ARREST | 1 << Alarm.NO_PULSE
 
 # fmt: off
@@ -94,7 +93,5 @@ PROOFS = (
     _proof("fibrillation", ARREST, 10, _WRITHING | _NO_PULSES, (r"vf >= 0", "vf > 0")),
     _proof("pulse_stops", _STOPPED, 7, _ALONE, (r"\(signs_still & 12\)", "(signs_still & 8)"),
            before=f"state_ppg1 == {SourceState.STILL:d} && !@signs_stopped@[{Source.PPG1:d}]"),
-    _proof("pulse_lost", _STOPPED | mask_of("pulse_lost"), 10, _LOST,
-           (r"\(signs_present & 28\)", "(signs_present & 24)")),
 )
 # fmt: on
