@@ -123,7 +123,8 @@ class Judge:
         alarms, calls = self.life_cycle.step(held, verdicts, renewed, told.answered, self.sounding)
 
         pulseless = alarms.kept >> Alarm.NO_PULSE & 1 and not signs.own & LEADS
-        withheld = bool(alarms.kept & ARREST or pulseless or unproven) and not published
+        compressions = unproven and not alarms.kept >> Alarm.TACHYCARDIA & 1  # none are so fast
+        withheld = bool(alarms.kept & ARREST or pulseless or compressions) and not published
         fusion = Fusing(*choice, fused.viable)
         self.last = Judgement(fusion, hr, pr, alarms, verdicts, calls, patient, states, withheld)
         return self.last

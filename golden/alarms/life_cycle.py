@@ -67,7 +67,7 @@ class LifeCycle:
         over = self._move(kept | sum(before[1:]), cues, given.pause_s) & spec.ONSET_ONLY & ~high
 
         sounding, acknowledged = self.within[Phase.SOUNDING], self.within[Phase.ACKNOWLEDGED]
-        begun = sounding & ~before[Phase.SOUNDING] & medium & ~silent
+        begun = sounding & ~before[Phase.SOUNDING] & medium & ~(silent | over)
         self.lull = 0 if begun else min(self.lull + 1, spec.LULL_TICKS)
         # A technical alarm that was answered never sounds again, so it speaks for no other.
         speaking = (sounding | acknowledged & ~TECHNICAL) & (high | medium) & ~silent

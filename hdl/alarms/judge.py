@@ -96,6 +96,7 @@ def judge(
     sooner than those that run beside it. The life cycle runs twice, and from `done` to the next
     `start`, `differs` says that the two do not match.
     """
+    TACHYCARDIA = int(Alarm.TACHYCARDIA)
     ASYSTOLE, VFIB, VTACH, NO_PULSE = map(
         int, (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH, Alarm.NO_PULSE)
     )
@@ -136,7 +137,8 @@ def judge(
     def withhold() -> None:
         if once:
             pulseless = kept[NO_PULSE] and (signs.own & LEADS) == 0
-            withheld.next = ((kept & ARREST) != 0 or pulseless or unproven) and not published
+            compressions = unproven and not kept[TACHYCARDIA]
+            withheld.next = ((kept & ARREST) != 0 or pulseless or compressions) and not published
 
     # fmt: off
     return (

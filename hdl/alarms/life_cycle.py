@@ -210,7 +210,7 @@ def _call(
             # A technical alarm that was answered never sounds again, so it speaks for no other.
             speaks = loud and (sounding or (heard and not cues[FAULT]))
             speaks = speaks and (cues[HIGH] or ranks.medium[alarm])
-            if sounding and was.phase != SOUNDING and ranks.medium[alarm] and loud:
+            if sounding and was.phase != SOUNDING and ranks.medium[alarm] and loud and not over:
                 sounded.next = True
             if standing.kept and cues[HIGH] and loud and (cues[RENEWAL] or not masks.kept[0]):
                 calls.alerted.next = True

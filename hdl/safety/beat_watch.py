@@ -9,9 +9,9 @@ from ..signals import Clock, Instances, Wire, counter, flags
 
 @block
 def beat_watch(
-    clock: Clock, done: Wire, tick: Wire, found_a: Wire, found_b: Wire, vouched: Wire, stale: Wire
+    clock: Clock, done: Wire, tick: Wire, found_a: Wire, found_b: Wire, rated: Wire, stale: Wire
 ) -> Instances:
-    """`stale`: a rate is vouched for, though neither channel has had a beat for STALE_TICKS.
+    """`stale`: there is still a rate, though neither channel has had a beat for STALE_TICKS.
 
     A stuck bit in a channel's timer could otherwise keep its last rate up through asystole.
     """
@@ -21,6 +21,6 @@ def beat_watch(
     def watch() -> None:
         beat.next = found_a or found_b
         step.next = done and (tick or found_a or found_b)
-        stale.next = vouched and quiet == STALE_TICKS
+        stale.next = rated and quiet == STALE_TICKS
 
     return watch, age(clock, step, beat, quiet)

@@ -60,7 +60,7 @@ def core(
     now, judged = Glimpse(), ahead_of(unchecked, "alarm")
     checks.frame_rate = mistimed
     take, found_a, found_b, counted_a, counted_b, measured, ask, voted = flags(8)
-    lead, (miscalculated, uncountable, unproven) = Findings(), flags(3)
+    lead, (miscalculated, uncountable, unproven, rated) = Findings(), flags(4)
     lead.found = beat_a.found
     # fmt: off
     return (
@@ -83,7 +83,8 @@ def core(
                      patient, arrest, checks.judge),
         # A network that has miscalculated can rule no arrest out, so that is an alarm too.
         any_of([unchecked.alarm, arrest.alarm, miscalculated], judged.alarm),
-        beat_watch(clock, done, tick, beat_a.found, beat_b.found, unchecked.valid, checks.stale),
+        any_of([a.valid, b.valid, unchecked.valid], rated),
+        beat_watch(clock, done, tick, beat_a.found, beat_b.found, rated, checks.stale),
         any_of([counted_a, counted_b], checks.stuck),
         guard(clock, frame_ready, take, done, tick, checks, safety, heartbeat),
         safe_vote(safety.failed, judged, vote),

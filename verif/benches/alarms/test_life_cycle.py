@@ -123,7 +123,7 @@ async def evidence_for_exactly_a_window_and_for_a_tick_less(dut):
 @long_test
 async def the_longest_timers_run_out(dut):
     ticks = np.arange(LULL_TICKS + 100)
-    conditions = mask_of("hr_low no_rate afib") * (ticks % 40 < 8)
+    conditions = mask_of("hr_low afib") * (ticks % 40 < 8) + mask_of("no_rate") * (ticks % 40 < 5)
     conditions += mask_of("couplet") * np.isin(ticks, (0, 608))
     got = await BENCH.verify(
         dut, scene(conditions=conditions + mask_of("bigeminy") * (ticks % 609 == 0))
