@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
-import scipy
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...golden.spec.formats import Floats
 from ...golden.spec.timing import FRAME_HZ
@@ -20,30 +20,39 @@ def resample(values: Series, fs: float) -> Series:
     if up == down:
         return values
 
-    # Each phase is given exactly the same gain, or a constant would come out with a ripple.
-    taps = scipy.signal.firwin(
-        2 * REACH * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 5.0)
-    )
-    phase = np.arange(len(taps)) % up
-    taps /= np.bincount(phase, taps)[phase] * up
-    margin, step = (REACH + 2) * -(-down // up), max(series.BLOCK * up // down, 1)
+    taps = _polyphase(up, down)
+    reach, step = taps.shape[1] // 2, max(series.BLOCK // taps.shape[1], 1)
 
     def piece(first: int, end: int) -> Floats:
-        low = max(first * down // up - margin, 0) // down * down  # where the phases line up
-        given = values[low : end * down // up + margin]
-        nearest = np.minimum((2 * np.arange(first, end) * down + up) // (2 * up), len(values) - 1)
+        before, phase = np.divmod(np.arange(first, end) * down, up)
+        start, stop = before[0] - reach + 1, before[-1] + reach + 1
+        low = max(start, 0)
+        given = values[low:stop]
+        nearest = np.minimum(before + (2 * phase >= up), len(values) - 1)
         present = np.isfinite(given)[nearest - low]
         if not present.any():
             return np.full(end - first, np.nan)
-        result = scipy.signal.resample_poly(
-            _bridged(given, low, values), up, down, window=taps, padtype="edge"
+        padded = np.pad(
+            _bridged(given, low, values), (low - start, stop - low - len(given)), "edge"
         )
-        return np.where(present, result[first - low * up // down :][: end - first], np.nan)
+        windows = sliding_window_view(padded, 2 * reach)[before - before[0]]
+        return np.where(present, np.einsum("ij,ij->i", windows, taps[phase]), np.nan)
 
     def read(first: int, end: int) -> Floats:
         return np.concatenate([piece(at, min(at + step, end)) for at in range(first, end, step)])
 
     return series.series(-(-len(values) * up // down), read)
+
+
+def _polyphase(up: int, down: int) -> Floats:
+    """A Kaiser-windowed sinc, in a row for each phase. `scipy.signal` takes a second to import."""
+    slower = max(up, down)
+    half, reach = REACH * slower, REACH * slower // up + 1
+    offsets = np.arange(1 - reach, reach + 1) * up - np.arange(up)[:, None]
+    window = np.pad(np.kaiser(2 * half + 1, 5.0), up)
+    taps = np.sinc(offsets / slower) * window[offsets + half + up]
+    # Each phase is given exactly the same gain, or a constant would come out with a ripple.
+    return np.asarray(taps / taps.sum(axis=1, keepdims=True))
 
 
 def _bridged(given: Floats, low: int, values: Series) -> Floats:

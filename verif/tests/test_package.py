@@ -99,6 +99,19 @@ def test_help_loads_no_heavy_library():
     assert "run" in said.stdout and "argparse" in said.stderr and "numpy" not in said.stderr
 
 
+def test_a_short_replay_does_not_wait_for_scipy_signal():
+    """Its import takes longer than all the rest of the command."""
+    program = (
+        "import sys, numpy; from vitalvote.scripts.run import run;"
+        "run({'II': numpy.sin(numpy.arange(3600) / 9)}, fs=360);"
+        "print('scipy.signal' in sys.modules)"
+    )
+    said = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    )
+    assert said.stdout == "False\n"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_outside_the_checkout(folder, source):
