@@ -224,7 +224,7 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
     ("register", "word", "cause"),
     [
         ("annunciator0.panel_shown", 0, Cause.ANNUNCIATOR),
-        ("life_cycle0.masks_kept", 0, Cause.JUDGE),
+        ("life_cycle0.call0.masks_kept", 0, Cause.JUDGE),
         ("fuzzy0_words", 1, Cause.MEMORY),
         ("calibrate0_knots", 4, Cause.MEMORY),
         (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
