@@ -74,8 +74,11 @@ wire assert_a_stop_stays = !cover_pulse_back || f_felt || f_off;
 
 
 def arrest_is_held() -> str:
+    """Misread leads raise no new arrest; `never_silent_*` show that the state cannot hide one."""
+    misread = f"state_heart == {Heart.MISREAD:d} && !published"
+    given = f"conditions[5:0] & ({misread} ? {{4'hf, last_present[1:0]}} : 6'h3f)"
     named = f"{{state_heart != {Heart.STANDSTILL:d}, state_heart != {Heart.FIBRILLATION:d}}}"
-    return f"""{STEPS}{sampled("kept", "last_kept[1:0]", 2)}{sampled("given", "conditions[5:0]", 6)}
+    return f"""{STEPS}{sampled("kept", "last_kept[1:0]", 2)}{sampled("given", given, 6)}
 {sampled("due", f"({ARREST}) && !published ? last_kept[1:0] & {named} : 0", 2)}
 {sampled("stopped", STOPPED)}
 wire cover_held = done && f_due != 0;
