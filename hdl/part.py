@@ -58,7 +58,7 @@ def part(
     the widths of the ports that take any width.
     """
 
-    def declare(block: Block) -> Block:
+    def declared(block: Block) -> Block:
         def made(words: WordLengths) -> Part:
             chosen, new = {"words": words} | alone, Part(block, {})
             for key, each in signature(block).parameters.items():
@@ -67,13 +67,17 @@ def part(
                 elif key in alone:
                     new.given[key] = _wire(alone[key], words)
                 elif each.default is Parameter.empty or key in optional:
-                    new.given[key] = _port(each, words)
+                    new.given[key] = port_for(each, words)
             return new
 
-        _DECLARED[name or block.__name__] = made
+        declare(name or block.__name__, made)
         return block
 
-    return declare
+    return declared
+
+
+def declare(name: str, made: Callable[[WordLengths], Part]) -> None:
+    _DECLARED[name] = made
 
 
 def declared_parts() -> dict[str, Callable[[WordLengths], Part]]:
@@ -94,19 +98,19 @@ def _wire(width: Any, words: WordLengths) -> Wire:
     return fixed(width) if isinstance(width, Q) else flag() if width == 1 else unsigned(width)
 
 
-def _port(parameter: Parameter, words: WordLengths) -> Any:
+def port_for(parameter: Parameter, words: WordLengths) -> Any:
     kind = parameter.annotation
     if get_origin(kind) not in (None, Annotated):  # `Health | None`
         kind = get_args(kind)[0]
     if get_origin(kind) is Annotated:
         inner, size = get_args(kind)
         if get_origin(inner) is list:
-            return [_group(get_args(inner)[0], words) for _ in range(size)]
+            return [with_words(get_args(inner)[0], words) for _ in range(size)]
         return _wire(size, words)
     if kind is Wire:
         raise TypeError(f"The port {parameter.name} of a part needs a width.")
-    return _group(kind, words)
+    return with_words(kind, words)
 
 
-def _group(kind: Any, words: WordLengths) -> Any:
+def with_words(kind: Any, words: WordLengths) -> Any:
     return kind(words) if "words" in signature(kind).parameters else kind()

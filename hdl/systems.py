@@ -51,11 +51,19 @@ class Board(NamedTuple):
     block: Callable[..., Any]
     own_pins: str
     lamps: type = Lamps
+    single_port: tuple[tuple[str, str], ...] = ()  # the first memory of each name in each block
 
 
 BOARDS = {
     "icebreaker": Board(
-        "core", 12_000_000, "icebreaker.pcf", boards.icebreaker, "clk", IcebreakerLamps
+        "core",
+        12_000_000,
+        "icebreaker.pcf",
+        boards.icebreaker,
+        "clk",
+        IcebreakerLamps,
+        # The weights leave too few block RAMs, so these take the three SPRAMs that are spare.
+        single_port=(("ecg_front_end", "ram"), ("rate_counter", "ring")),
     ),
     "ulx3s": Board("monitor", 25_000_000, "ulx3s.lpf", boards.ulx3s, "clk wifi_gpio0"),
     "arty": Board("monitor", 25_000_000, "arty_a7.xdc", boards.arty, "oscillator"),

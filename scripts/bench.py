@@ -20,7 +20,6 @@ import wfdb
 
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.timing import FRAME_HZ
-from ..verif.replay.engines import LONG_FRAMES
 from ..verif.scratch import scratch_folder
 from ..verif.stimulus.synthetic import beat_times, patient
 from .tool import run_tool
@@ -28,7 +27,7 @@ from .tool import run_tool
 RELEASE = "ab9b77e"
 RECORDS = "svdb/848", "challenge2015/a109l"  # two leads; intensive care
 LOOP_S = 600  # of the synthetic patient
-LONG_S = LONG_FRAMES / FRAME_HZ
+LONG_S = 1200  # from here that release makes a second, faster build
 FULL_SCALE, MISSING = 30_000, -32768  # in WFDB's format 16
 ROW = "{:8} {:20} {:10} {:>8} {:>8} {:>12} {:>8}"
 ENGINES = {"rtl": "Verilog, Verilator", "golden": "golden model"}
@@ -123,7 +122,7 @@ def bench(
             run = ("-c", COMMAND, "run", "--top", top, "--engine", engine, "--out", folder / "out")
             seconds = 3600 * length
             # Unmeasured: it makes the build that a record of this length needs.
-            first_s = LONG_S if engine == "rtl" and seconds >= LONG_S else 5
+            first_s = LONG_S if source and seconds >= LONG_S else 5
             measure(*run, write_looped(record, first_s, folder), source=source)
             cpu_s, megabytes = measure(*run, write_looped(record, seconds, folder), source=source)
             row(top, title, name, seconds=seconds, cpu_s=cpu_s, megabytes=megabytes)

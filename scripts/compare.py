@@ -2,16 +2,20 @@
 
 import re
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
+from operator import add
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ..golden.beats.intake import Samples
 from ..golden.spec.errors import VitalvoteError
 from ..golden.spec.formats import WORD_LENGTH_RANGES
 from ..golden.spec.settings import DEFAULT_SETTINGS, Settings
+from ..golden.spec.timing import FRAME_HZ, frames
 from ..verif.recordings.readers import read_recording
 from ..verif.replay.wiring import Wiring, wire
 from ..verif.scoring.diagnosis_error import measure_diagnosis
@@ -20,6 +24,8 @@ from ..verif.stimulus.demo import DEMO_FAULTS, demo_patient
 from .error_plots import plot_errors, plot_sweep
 from .main import reading_options
 from .output import results_folder
+
+LONGEST_PIECE = frames(2000)
 
 
 def compare(
@@ -41,8 +47,8 @@ def compare(
     wirings = wirings or [wire(demo_patient(), a, b, DEMO_FAULTS, top="core")]
     with results_folder(Path(out)) as folder:
         if not sweep:
-            first, *rest = (measure_network(wiring.samples()["ecg"]) for wiring in wirings)
-            stages = [*_stages(wirings, settings), sum(rest, first), *measure_diagnosis(settings)]
+            network = reduce(add, (measure_network(each["ecg"]) for each in _pieces(wirings)))
+            stages = [*_stages(wirings, settings), network, *measure_diagnosis(settings)]
             table = pd.DataFrame([stage.row() for stage in stages])
             table.to_csv(folder / "compare.csv", index=False, float_format="%.6g")
             plot_errors(stages, folder / "compare.png")
@@ -57,10 +63,19 @@ def compare(
         return table
 
 
+def _pieces(wirings: list[Wiring]) -> Iterator[dict[str, Samples]]:
+    """A long recording is compared in equal pieces, each from reset, which bounds the memory."""
+    for wiring in wirings:
+        count = -(-wiring.frames // LONGEST_PIECE)
+        size = -(-wiring.frames // (count * FRAME_HZ)) * FRAME_HZ
+        for first in range(0, wiring.frames, size):
+            yield wiring.part(first, first + size).samples()
+
+
 def _stages(wirings: list[Wiring], settings: Settings) -> list[Stage]:
     found: dict[str, Stage] = {}
-    for wiring in wirings:
-        for stage in measure(**wiring.samples(), settings=settings):
+    for samples in _pieces(wirings):
+        for stage in measure(**samples, settings=settings):
             found[stage.name] = found[stage.name] + stage if stage.name in found else stage
     return [found[name] for name in BUDGETS if name in found]
 

@@ -2,14 +2,11 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..verif.scoring.fixed_point import BUDGETS, Stage
-
-EXCERPT = 1500  # values of each stage that are drawn
+from ..verif.scoring.fixed_point import BUDGETS, EDGES, Stage
 
 
 def plot_errors(stages: list[Stage], path: Path) -> None:
@@ -20,19 +17,15 @@ def plot_errors(stages: list[Stage], path: Path) -> None:
         budget = BUDGETS[stage.name]
         trace.set_title(f"{stage.name}  {stage.format or ''}", loc="left", fontsize=10)
         trace.set_ylabel(budget.unit)
-        if not len(stage.error):
-            continue
-        first = max(int(np.abs(stage.error).argmax()) - EXCERPT // 2, 0)
-        shown = np.arange(first, min(first + EXCERPT, len(stage.error)))
-        trace.plot(shown, stage.golden[shown], color="0.7", linewidth=2.5, label="golden")
-        trace.plot(shown, stage.verilog[shown], linewidth=0.7, label="Verilog")
-        reach = 1.1 * max(budget.error, np.abs(stage.error).max())
-        spread.hist(stage.error, bins=81, range=(-reach, reach), log=True)
+        trace.plot(stage.excerpt[0], color="0.7", linewidth=2.5, label="golden")
+        trace.plot(stage.excerpt[1], linewidth=0.7, label="Verilog")
+        spread.stairs(stage.spread, EDGES * budget.error, fill=True)
+        spread.set_yscale("symlog")
         for side in (-1, 1):
             spread.axvline(side * budget.error, color="tab:red", linestyle="--")
     rows[0][0].legend(loc="upper right")
     rows[0][1].set_title("Verilog − golden, and the budget", fontsize=10)
-    rows[-1][0].set_xlabel("value number, around the largest error")
+    rows[-1][0].set_xlabel("values around the largest error")
     figure.savefig(path, dpi=100)
 
 

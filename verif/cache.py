@@ -48,10 +48,6 @@ def say_building(what: str) -> None:
     logging.getLogger("vitalvote").warning("%s. This is done once, and kept in the cache.", what)
 
 
-def in_cache(name: str, ingredients: list[str]) -> bool:
-    return _place(name, ingredients).exists()
-
-
 def _place(name: str, ingredients: list[str]) -> Path:
     digest = hashlib.sha256("\0".join(ingredients).encode()).hexdigest()[:DIGITS]
     return cache_folder() / f"{digest}-{name}"

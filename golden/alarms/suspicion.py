@@ -17,7 +17,8 @@ class Suspicion(NamedTuple):
 
 
 class Suspecting:
-    def __init__(self) -> None:
+    def __init__(self, terms: spec.VtTerms = spec.VT_TERMS) -> None:
+        self.terms = terms
         self.ectopy = 0  # quarters of a ventricular beat, of which each tick forgets a quarter
         self.artefact = False
 
@@ -37,7 +38,7 @@ class Suspecting:
             return Suspicion(artefact=self.artefact)
         counted = [lead for lead in live if not lead.tally.lapsed]
         sustained = sum(lead.sustained for lead in counted) == len(live)
-        terms = spec.VT_TERMS
+        terms = self.terms
         score = (live[0].vt + live[-1].vt) / 2 + min(self.ectopy / 4, terms.most_beats)
         score += terms.sustained * sustained - terms.steady_pulse * steady
         self.artefact = self.artefact or (lasting and score >= terms.possible)

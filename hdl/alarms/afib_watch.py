@@ -1,48 +1,24 @@
 """Atrial fibrillation in the beats of whichever lead gives the rhythm."""
 
-from myhdl import always_comb, always_seq, block
-
 from ...golden.spec.codes import BeatKind
-from ..arith.choose import choose
-from ..part import part
+from ..arith.calculator import calculated
+from ..arith.compiler import State
 from ..ports import Complex
-from ..signals import Bit, Clock, Instances, flag, flags
-from .afib_detector import afib_detector
-from .stopwatch import Watch, stopwatch
+from ..signals import Bit
+from .afib_detector import AfibDetector
+from .stopwatch import Stopwatch
 
 
-@part()
-@block
-def afib_watch(
-    clock: Clock,
-    start: Bit,
-    chosen: Bit,
-    qrs1: Complex,
-    qrs2: Complex,
-    done: Bit,
-    fibrillating: Bit,
-) -> Instances:
-    """One frame for each `start`, in one cycle, and at most 26 on a beat.
+@calculated("afib_watch")
+class AfibWatch(State):
+    """One frame. `chosen` is high while the second lead is the one."""
 
-    `chosen` is high while the second lead is the one.
-    """
-    NORMAL = int(BeatKind.NORMAL)
-    qrs, watch, (normal, beatless, judged) = Complex(), Watch(), flags(3)
+    def __init__(self) -> None:
+        self.watch, self.detector = Stopwatch(), AfibDetector()
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def note() -> None:
-        beatless.next = start and not qrs.found
-        if start:
-            normal.next = qrs.kind == NORMAL
-
-    @always_comb
-    def finish() -> None:
-        done.next = beatless or judged
-
-    return (
-        choose(chosen, qrs1, qrs2, qrs),
-        stopwatch(clock, start, False, qrs.found, qrs.late, watch, flag()),
-        afib_detector(clock, watch.judge, watch.interval, normal, judged, fibrillating),
-        note,
-        finish,
-    )
+    def step(self, chosen: Bit, qrs1: Complex, qrs2: Complex, fibrillating: Bit) -> None:
+        found = qrs2.found if chosen else qrs1.found
+        self.watch.step(found, qrs2.late if chosen else qrs1.late)
+        if found:
+            normal = (qrs2.kind if chosen else qrs1.kind) == BeatKind.NORMAL
+            self.detector.step(self.watch.interval, normal, fibrillating)

@@ -1,47 +1,29 @@
 """The limits of the arrhythmia alarms, as intervals."""
 
-from myhdl import always, always_seq, block
-
-from ...golden.spec.alarms import interval_at, pause_frames
-from ..part import part
-from ..signals import Bit, Clock, Instances, counter, unsigned
+from ...golden.spec import alarms as spec
+from ...golden.spec.timing import FRAME_HZ, FRAMES_PER_MINUTE
+from ..arith.calculator import calculated
+from ..arith.compiler import State
 from .ports import Intervals, Policy
 
 
-@part()
-@block
-def limit_intervals(
-    clock: Clock, start: Bit, policy: Policy, done: Bit, limits: Intervals
-) -> Instances:
-    """Looks each rate up in one ROM. Takes five cycles."""
-    INTERVALS = tuple(map(interval_at, range(policy.brady_bpm.max)))
-    PAUSES = tuple(map(pause_frames, range(policy.asystole_s.max)))
-    step, bpm, found = counter(4), unsigned(len(policy.brady_bpm)), unsigned(len(limits.brady))
+@calculated("limit_intervals")
+class LimitIntervals(State):
+    """Each rate as a whole number of frames."""
 
-    @always(clock.clk.posedge)
-    def look_up() -> None:
-        if step != 0:
-            found.next = INTERVALS[int(bpm)]
+    def step(self, policy: Policy, limits: Intervals) -> None:
+        limits.brady.next = _interval_at(policy.brady_bpm)
+        limits.tachy.next = _interval_at(policy.tachy_bpm)
+        limits.vtach.next = _interval_at(policy.vtach_bpm)
+        SHORTEST, LONGEST = spec.ASYSTOLE_S
+        limits.pause.next = min(max(policy.asystole_s, SHORTEST), LONGEST) * FRAME_HZ
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def advance() -> None:
-        done.next = step == 4
-        if start:
-            bpm.next = policy.brady_bpm
-            limits.pause.next = PAUSES[int(policy.asystole_s)]
-            step.next = 1
-        elif step == 1:
-            bpm.next = policy.tachy_bpm
-            step.next = 2
-        elif step == 2:
-            bpm.next = policy.vtach_bpm
-            limits.brady.next = found
-            step.next = 3
-        elif step == 3:
-            limits.tachy.next = found
-            step.next = 4
-        elif step == 4:
-            limits.vtach.next = found
-            step.next = 0
 
-    return look_up, advance
+def _interval_at(bpm: int) -> int:
+    """A half rounds to the even number."""
+    rate = max(bpm, 1)
+    frames = FRAMES_PER_MINUTE // rate
+    rest = FRAMES_PER_MINUTE - frames * rate
+    if rest + rest + (frames & 1) > rate:
+        frames += 1
+    return min(frames, spec.LONGEST)

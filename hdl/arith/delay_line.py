@@ -1,11 +1,9 @@
 """The last few values of a signal, in RAM."""
 
-from myhdl import always, always_comb, always_seq, block, intbv
+from myhdl import always, always_comb, always_seq, block
 
-from ..safety.parity_guard import Parities, parity_guard
 from ..signals import Clock, Instances, Wire, counter, flag, unsigned
 from .compiler import State
-from .parity import odd
 
 SHALLOWEST_RAM = 16  # synthesis would build a smaller memory from flip-flops
 
@@ -29,21 +27,18 @@ def delay_line(
     step: Wire,
     x: Wire,
     old: Wire,
-    corrupt: Wire | None = None,
     *,
     length: int,
 ) -> Instances:
     """In the cycle of a `step`, `old` is what unsigned `x` was `length` steps ago.
 
-    Values from before reset count as zero. Steps are two cycles apart or more. `corrupt` is the
-    parity error of the pointer, where a stuck bit would change the length.
+    Values from before reset count as zero. Steps are two cycles apart or more.
     """
     if length < 2:
         raise ValueError(f"A delay line is at least two samples long, not {length}.")
     LAST = length - 1
     line = [unsigned(len(x)) for _ in range(max(length, SHALLOWEST_RAM))]
     oldest, slot, full = unsigned(len(x)), counter(LAST), flag()
-    parity, BITS = Parities(slot=slot), len(slot)
 
     # Reads and writes never share a cycle, so synthesis adds no bypass logic.
     @always(clock.clk.posedge)
@@ -55,19 +50,12 @@ def delay_line(
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
-        following = intbv(0)[BITS:]
         if step:
-            if slot == LAST:
-                following[:] = 0
-                full.next = True
-            else:
-                following[:] = slot + 1
-            slot.next = following
-            parity.slot.next = not odd(following)
+            slot.next = 0 if slot == LAST else slot + 1
+            full.next = full or slot == LAST
 
     @always_comb
     def show() -> None:
         old.next = oldest if full else 0
 
-    guard = () if corrupt is None else parity_guard(clock, parity, corrupt)
-    return remember, advance, show, guard
+    return remember, advance, show

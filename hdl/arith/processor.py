@@ -5,45 +5,39 @@ source costs more logic. docs/processor.md has the language.
 """
 
 from collections.abc import Sequence
+from itertools import chain
 
-from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
+from myhdl import always, always_comb, always_seq, block, concat, modbv
 
 from ..io.wiring import link
-from ..signals import Clock, Instances, Wire, counter, flag, flags, inline, signed, unsigned
+from ..signals import Clock, Instances, Wire, counter, flag, flags, inline, like, signed, unsigned
+from .accumulator import Operands, accumulator
 from .compiler import Program, compiled
 from .instructions import (
-    ADD,
-    AND,
-    ARGUMENT_BITS,
     CLEAR,
-    CYCLES_PER_ROW,
-    FACTOR_BITS,
+    DIVIDE,
     IF_NEGATIVE,
     IF_ZERO,
     INDEX,
-    INPUT,
     JUMP,
-    LOAD,
-    LONG_SHIFT,
     MULTIPLY,
     OPERATION_BITS,
     OUTPUT,
-    ROW_BITS,
     SHIFT,
     STOP,
     STORE,
-    SUBTRACT,
     Code,
+    Size,
 )
 from .parity import odd
-from .processor_loop import processor_loop
+from .processor_run import processor_run
+from .program_rom import program_rom
 
-ROWS_IN_TWO_RAMS = 512  # of an iCE40
 
-
-def most_cycles(programs: Sequence[Program]) -> int:
-    """From `start` to `done`, whatever the inputs."""
-    return 1 + len(programs) * CYCLES_PER_ROW * compiled(programs[0]).code.most_rows
+def most_cycles(programs: Sequence[Program], size: Size) -> int:
+    """From `start` to `done`, whatever the inputs. The first run after a reset is the longest."""
+    code = compiled(programs[0], size).code
+    return 1 + len(programs) * (code.opening_cycles + code.most_cycles)
 
 
 @block
@@ -54,26 +48,31 @@ def processor(
     corrupt: Wire,
     *,
     programs: Sequence[Program],
-    bits: int,
+    size: Size,
     wide: bool = False,
 ) -> Instances:
     """Runs each of `programs` once for each `start`. They differ only in their signals.
 
-    Those that they read must hold from the cycle after `start` until `done`. Sums wrap at `bits`,
-    and a factor has 16. `corrupt` pulses if a word has the wrong parity or the accumulator has a
-    stuck bit, and the next run then begins as from reset. A `wide` one is for simulators.
+    Those that they read must hold from the cycle after `start` until `done`; but a `large` one
+    reads them in the cycle of `start` alone. `corrupt` pulses if a word has the wrong parity or the
+    accumulator has a stuck bit, and the next run then begins as from reset. A `wide` one is for
+    simulators.
     """
-    codes, inputs, outputs = zip(*map(compiled, programs), strict=True)
+    codes, inputs, outputs = zip(*(compiled(x, size) for x in programs), strict=True)
     if len(set(codes)) > 1:
         raise ValueError("The programs of one processor must differ only in their signals.")
-    # Each program's inputs, and then each one's outputs, begin at a multiple of a power of two.
-    SOURCES, PORTS = len(programs), 1 << max(len(inputs[0]) - 1, 1).bit_length()
-    given = [signed(bits) for _ in range(SOURCES * PORTS)]
-    wires = [own[n % len(own)] for own in inputs for n in range(PORTS)]
-    machine = processor_loop if wide else _machine
+    if wide:
+        return (processor_run(clock, start, inputs, outputs, done, corrupt, code=codes[0]),)
+    # Each program's inputs begin at a multiple of a power of two.
+    ports = 1 << max(len(inputs[0]) - 1, 1).bit_length()
+    held = [list(map(like, own)) for own in inputs] if size.large else inputs
+    wires = [own[n] if n < len(own) else own[n - ports // 2] for own in held for n in range(ports)]
+    given = [signed(size.bits) for _ in wires]
+    pairs = zip(chain(*inputs), chain(*held), strict=True)
     return (
+        [_register(clock, start, *pair) for pair in pairs if size.large],
         [link(wire, word) for wire, word in zip(wires, given, strict=True)],
-        machine(clock, start, given, outputs, done, corrupt, code=codes[0]),
+        _machine(clock, start, given, outputs, done, corrupt, code=codes[0]),
     )
 
 
@@ -89,50 +88,73 @@ def _machine(
     *,
     code: Code,
 ) -> Instances:
-    """A row takes two cycles: its word is read in the first, and the next row in the second."""
-    ENTRY, LAST, BITS = code.entry, len(outputs) - 1, len(given[0])
+    """A row is issued, as its word is read, and is carried out in the next cycle.
+
+    Unless they are overlapped, the next row is only then fetched. If they are, it is issued in that
+    same cycle, but for after a jump that is taken, or a row whose result it must wait for.
+    """
+    ENTRY, LAST, (BITS, LARGE, OVERLAPPED) = code.entry, len(outputs) - 1, code.size
     PC_BITS, ADDRESS_BITS, SIGN = (len(code.rows) - 1).bit_length(), code.address_bits, BITS - 1
-    PORT_BITS, FLAG = (len(given) // len(outputs)).bit_length() - 1, ARGUMENT_BITS
+    PORT_BITS, FLAG = (len(given) // len(outputs) - 1).bit_length(), code.size.argument_bits
+    OPERATION_AT = FLAG + 1
     ram, word = [unsigned(BITS + 1) for _ in range(LAST + 1 << ADDRESS_BITS)], unsigned(BITS + 1)
-    row, operation, pc = unsigned(ROW_BITS), unsigned(OPERATION_BITS), unsigned(PC_BITS)
-    following, source, index = unsigned(PC_BITS), counter(max(LAST, 1)), unsigned(ADDRESS_BITS)
-    address, total, operand = counter(len(ram) - 1), unsigned(BITS), unsigned(BITS)
-    reading, executing, fetch, stopping, fresh, showing = flags(6)
-    spoilt, SPAN = flag(reset=True), 1 << FACTOR_BITS - 1
+    fetched, address = unsigned(OPERATION_BITS + OPERATION_AT), counter(len(ram) - 1)
+    row, place = (like(x) if OVERLAPPED else x for x in (fetched, address))  # once it is issued
+    operation, total, index = unsigned(OPERATION_BITS), unsigned(BITS), unsigned(ADDRESS_BITS)
+    operands, source = Operands(operation, BITS), counter(max(LAST, 1))
+    asking, chosen = (fetched, like(operands.given)) if LARGE else (row, operands.given)
+    pc, following = unsigned(PC_BITS), unsigned(PC_BITS)
+    running, issue, executing, fetch, stopping, fresh, showing, storing = flags(8)
+    spoilt, dividing = flag(reset=True), flag() if LARGE else False
+
+    @always_comb
+    def locate() -> None:
+        near = modbv(0)[ADDRESS_BITS:]
+        value = modbv(0)[BITS:]
+        near[:] = fetched[ADDRESS_BITS:] + index
+        address.next = concat(source, near) if LAST != 0 else near
+        value[:] = given[concat(source, asking[PORT_BITS:]) if LAST != 0 else asking[PORT_BITS:]]
+        chosen.next = value
 
     @always_comb
     def decode() -> None:
-        near = modbv(0)[ADDRESS_BITS:]
         immediate = modbv(0)[BITS:]
-        near[:] = row[ADDRESS_BITS:] + index
-        address.next = concat(source, near) if LAST != 0 else near
-        immediate[:] = row[ARGUMENT_BITS:].signed()
-        operand.next = immediate if row[FLAG] else word[BITS:]
-        operation.next = row[: FLAG + 1]
+        immediate[:] = row[FLAG:].signed()
+        operands.value.next = immediate if row[FLAG] else word[BITS:]
+        operands.flagged.next = row[FLAG]
+        operation.next = row[:OPERATION_AT]
 
     @always_comb
     def choose_row() -> None:
         after = modbv(0)[PC_BITS:]
-        after[:] = pc + (operation != CLEAR or address[ADDRESS_BITS:] == 0)
+        after[:] = pc + 1
         zero = operation == IF_ZERO and (total == 0) != row[FLAG]
         negative = operation == IF_NEGATIVE and total[SIGN] != row[FLAG]
-        if not executing:
+        again = operation == CLEAR and place[ADDRESS_BITS:] != 0  # it is row 1, and adds 1
+        jumps = executing and (operation == JUMP or operation == STOP or zero or negative or again)
+        stores = executing and (operation == STORE or operation == OUTPUT or operation == CLEAR)
+        reads = fetched[:OPERATION_AT] <= INDEX and not fetched[FLAG]
+        late = operation == INDEX or (LARGE and (operation == MULTIPLY or operation == DIVIDE))
+        waits = executing and (late or not OVERLAPPED or (stores and reads and address == place))
+        issued = running and not (jumps or waits or dividing)
+        if not running:
             following.next = 0 if spoilt else ENTRY
-        elif operation == STOP:
+        elif jumps and operation == STOP:
             following.next = 0 if fresh else ENTRY
-        elif operation == JUMP or zero or negative:
-            following.next = row[PC_BITS:]
         else:
-            following.next = after
-        fetch.next = start or executing
+            following.next = row[PC_BITS:] if jumps else after
+        issue.next = issued
+        fetch.next = start or jumps or (issued and OVERLAPPED) or (executing and not OVERLAPPED)
+        storing.next = stores
         stopping.next = executing and operation == STOP
         showing.next = executing and operation == OUTPUT
 
+    # The test of the addresses tells synthesis that no word is read as it is written.
     @always(clock.clk.posedge)
     def use_ram() -> None:
-        if executing and (operation == STORE or operation == CLEAR):
-            ram[address].next = concat(odd(total), total)
-        elif reading:
+        if storing:
+            ram[place].next = concat(odd(total), total)
+        if issue and not (storing and (address == place or not OVERLAPPED)):
             word.next = ram[address]
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -141,8 +163,8 @@ def _machine(
         misread = (
             executing and (operation < SHIFT or operation == INDEX) and not row[FLAG] and odd(word)
         )
-        reading.next = fetch and not ended
-        executing.next = reading
+        running.next = start or (running and not ended)
+        executing.next = issue
         done.next = ended
         corrupt.next = misread or (stopping and row[FLAG])
         spoilt.next = corrupt or (spoilt and not start)
@@ -154,39 +176,10 @@ def _machine(
             source.next = 0 if ended else source + 1
         if executing and operation == INDEX:
             index.next = word[ADDRESS_BITS:]
-        elif executing:
-            index.next = address[ADDRESS_BITS:] if operation == CLEAR else 0
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def execute() -> None:
-        """Every result but a product goes through the adder, which is smaller than choosing."""
-        kept = modbv(0)[BITS:]
-        added = modbv(0)[BITS:]
-        carried = modbv(0)[BITS + 1 :]
-        left = intbv(0, min=-SPAN, max=SPAN)
-        right = intbv(0, min=-SPAN, max=SPAN)
-        if operation == ADD or operation == SUBTRACT:
-            kept[:] = total
-        elif operation == AND:
-            kept[:] = total & operand
-        elif operation == SHIFT and row[FLAG]:
-            kept[:] = total[:LONG_SHIFT].signed()
-        elif operation == SHIFT:
-            kept[:] = total[:1].signed()
-        if operation == LOAD or operation == ADD:
-            added[:] = operand
-        elif operation == SUBTRACT:
-            added[:] = ~operand
-        elif operation == INPUT:
-            added[:] = given[concat(source, row[PORT_BITS:]) if LAST != 0 else row[PORT_BITS:]]
-        if executing and operation == MULTIPLY:
-            left[:] = total[FACTOR_BITS:].signed()
-            right[:] = operand[FACTOR_BITS:].signed()
-            added[:] = left * right
-            total.next = added
-        elif executing and operation <= INPUT:
-            carried[:] = concat(kept, True) + concat(added, bool(operation == SUBTRACT))
-            total.next = carried[:1]
+        elif executing and operation == CLEAR:
+            index.next = place[ADDRESS_BITS:]
+        elif fetch:
+            index.next = 0
 
     NUMBER_BITS = len(outputs[0]).bit_length()
     shown = [
@@ -194,38 +187,24 @@ def _machine(
         for own, wires in enumerate(outputs)
         for n, wire in enumerate(wires)
     ]
-    rom = _rom(clock, fetch, following, row, rows=code.rows)
-    return decode, choose_row, rom, use_ram, advance, execute, shown
+    staged = [(fetched, row), (address, place)] * OVERLAPPED + [(chosen, operands.given)] * LARGE
+    return (
+        program_rom(clock, fetch, following, fetched, rows=code.rom),
+        [_register(clock, issue, *pair) for pair in staged],
+        accumulator(clock, executing, operands, total, dividing if LARGE else None, size=code.size),
+        (locate, decode, choose_row, use_ram, advance, shown),
+    )
 
 
 @inline
 @block
-def _rom(
-    clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: tuple[int, ...]
-) -> Instances:
-    """Synthesis rounds a ROM up to a power of two, so one that would waste much is cut in two."""
-    ROWS, TOP = rows, (len(rows) - 1).bit_length() - 1
-    (lower, upper), in_upper, BITS = (unsigned(len(row)) for _ in range(2)), flag(), TOP + 1
-
+def _register(clock: Clock, load: Wire, wire: Wire, value: Wire) -> Instances:
     @always(clock.clk.posedge)
-    def read() -> None:
-        if fetch:
-            row.next = ROWS[int(address[BITS:])]
+    def hold() -> None:
+        if load:
+            value.next = wire
 
-    if len(rows) <= ROWS_IN_TWO_RAMS or len(rows) > 3 << TOP - 1:
-        return (read,)
-
-    @always(clock.clk.posedge)
-    def note() -> None:
-        if fetch:
-            in_upper.next = address[TOP]
-
-    @always_comb
-    def choose() -> None:
-        row.next = upper if in_upper else lower
-
-    halves = (lower, rows[: 1 << TOP]), (upper, rows[1 << TOP :])
-    return note, choose, [_rom(clock, fetch, address, x, rows=half) for x, half in halves]
+    return (hold,)
 
 
 @inline
@@ -241,7 +220,8 @@ def _output(
     at: tuple[int, int],
     number_bits: int,
 ) -> Instances:
-    (SOURCE, NUMBER), NUMBER_BITS, LOW, HIGH = at, number_bits, wire.min or 0, wire.max or 2
+    (SOURCE, NUMBER), NUMBER_BITS, LOW = at, number_bits, min(wire.min or 0, 0)
+    HIGH = LOW + (1 << len(wire))
 
     @always_seq(clock.clk.posedge, clock.rst)
     def show() -> None:

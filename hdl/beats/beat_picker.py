@@ -5,6 +5,7 @@ from myhdl import block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import LEVEL, WordLengths
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.processor import processor
 from ..part import part
 from ..ports import Beat, Peak
@@ -122,4 +123,6 @@ def beat_picker(
     def step() -> None:
         own.step(peak.found, peak.height, beat)
 
-    return (processor(clock, start, done, flag(), programs=[step], bits=DETECTOR_BITS, wide=wide),)
+    return (
+        processor(clock, start, done, flag(), programs=[step], size=Size(DETECTOR_BITS), wide=wide),
+    )

@@ -1,104 +1,76 @@
 """What one source's beats, a lead's or a pulse's, were like in each tick."""
 
-from myhdl import always_seq, block, intbv
-
 from ...golden.spec import alarms as spec
 from ...golden.spec.sources import SOUND_LONGEST, SOUND_SHORTEST
 from ..alarms.ports import Intervals
-from ..alarms.stopwatch import Watch, stopwatch, twice_apart
-from ..arith.compare import at_least
-from ..part import part
+from ..alarms.stopwatch import Stopwatch
+from ..arith.calculator import calculated
+from ..arith.compiler import State
 from ..ports import Frames, Tally
-from ..signals import Bit, Clock, Instances, counter, flags
+from ..signals import Bit
+
+MOST = 3  # of each count
 
 
-@part()
-@block
-def beat_tally(
-    clock: Clock,
-    start: Bit,
-    tick: Bit,
-    found: Bit,
-    late: Frames,
-    fit: Bit,
-    rising: Bit,
-    dead: Bit,
-    limits: Intervals,
-    done: Bit,
-    tally: Tally,
-) -> Instances:
-    """One frame for each `start`. `tally` is whole after a frame with `tick` high.
+@calculated("beat_tally")
+class BeatTally(State):
+    """One frame. `tally` is whole after one with `tick` high. `fit`: a beat's shape is familiar."""
 
-    `fit`: the beat has a familiar shape. Takes one cycle, and three on a beat or a tick.
-    """
-    LONGEST, SHORTEST, TOO_LONG = spec.LONGEST, SOUND_SHORTEST, SOUND_LONGEST + 1
-    TIMELY, ABNORMAL, MARGIN = spec.TIMELY_SHIFT, spec.ABNORMAL_SHIFT, spec.MARGIN_SHIFT
-    JUMP, REGULAR, BITS = 2 * spec.JUMP_FRAMES + 1, spec.REGULAR_TICKS, len(late) + 1
-    watch, usual, untroubled = Watch(), counter(LONGEST), counter(REGULAR)
-    rise, last_rise = counter(LONGEST), counter(LONGEST)
-    familiar, disturbed = flags(2)
-    watch.interval = tally.interval
+    def __init__(self) -> None:
+        self.watch, self.ticked, self.disturbed = Stopwatch(), False, False
+        self.usual = self.rise = self.last_rise = self.untroubled = 0
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def hear() -> None:
-        change = intbv(0)[BITS:]
-        bound = intbv(0)[BITS:]
-        if start:
-            familiar.next = fit
-            tally.present.next = not dead
-            if rising and rise != LONGEST:
-                rise.next = rise + 1
-        if start and watch.ticked:
-            tally.beats.next = 0
-            tally.unfit.next = 0
-            tally.off_time.next = 0
-            tally.jumps.next = 0
-            tally.abnormal.next = False
-            disturbed.next = False
-        elif watch.judge:
-            in_range = at_least(watch.interval, SHORTEST) and not at_least(watch.interval, TOO_LONG)
-            sound = familiar and in_range
-            if sound:
-                usual.next = watch.interval
-            rise.next = 0
-            last_rise.next = rise
+    def step(
+        self,
+        tick: Bit,
+        found: Bit,
+        late: Frames,
+        fit: Bit,
+        rising: Bit,
+        dead: Bit,
+        limits: Intervals,
+        tally: Tally,
+    ) -> None:
+        if self.ticked:
+            tally.beats.next = tally.unfit.next = tally.off_time.next = tally.jumps.next = 0
+            tally.abnormal.next = self.disturbed = False
+        if self.rise != spec.LONGEST:
+            self.rise += rising
+        self.watch.step(found, late)
+        if found:
+            self.judge(self.watch.interval, fit, limits, tally)
+        self.ticked = tick
+        if self.ticked:
+            tally.present.next = 1 - dead
+            tally.lapsed.next = dead or self.watch.since > self.usual + (self.usual >> 1)
+            self.untroubled = min(self.untroubled + 1, spec.REGULAR_TICKS)
+            if tally.lapsed or self.disturbed:
+                self.untroubled = 0
+            tally.regular.next = self.untroubled == spec.REGULAR_TICKS
 
-            change[:] = twice_apart(watch.interval, usual)
-            bound[:] = (usual >> TIMELY) << 1
-            off_time = change > bound
-            if off_time or not sound:
-                disturbed.next = True
-            if tally.beats != 3:
-                tally.beats.next = tally.beats + 1
-            if tally.unfit != 3 and not familiar:
-                tally.unfit.next = tally.unfit + 1
-            if tally.off_time != 3 and off_time:
-                tally.off_time.next = tally.off_time + 1
-            change[:] = twice_apart(watch.interval, watch.previous)
-            if tally.jumps != 3 and at_least(change, JUMP):
-                tally.jumps.next = tally.jumps + 1
-            bound[:] = (watch.interval >> ABNORMAL) << 1
-            if change > bound or twice_apart(rise, last_rise) > bound:
-                tally.abnormal.next = True
+    def judge(self, interval: int, fit: Bit, limits: Intervals, tally: Tally) -> None:
+        tally.interval.next = interval
+        if tally.beats != MOST:
+            tally.beats.next += 1
+        if not fit and tally.unfit != MOST:
+            tally.unfit.next += 1
+        if abs(interval - self.usual) > self.usual >> spec.TIMELY_SHIFT:
+            self.disturbed = True
+            if tally.off_time != MOST:
+                tally.off_time.next += 1
+        if fit and interval >= SOUND_SHORTEST and interval <= SOUND_LONGEST:
+            self.usual = interval
+        else:
+            self.disturbed = True
 
-            change[:] = watch.interval + watch.previous
-            change[:] = change >> 1
-            bound[:] = limits.brady - (limits.brady >> MARGIN)
-            tally.slow.next = change >= bound
-            bound[:] = limits.tachy + (limits.tachy >> MARGIN)
-            tally.fast.next = watch.interval <= bound
+        change = abs(interval - self.watch.previous)
+        if change > spec.JUMP_FRAMES and tally.jumps != MOST:
+            tally.jumps.next += 1
+        if max(abs(self.rise - self.last_rise), change) > interval >> spec.ABNORMAL_SHIFT:
+            tally.abnormal.next = True
+        self.last_rise = self.rise
+        self.rise = 0
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def sum_up() -> None:
-        due = intbv(0)[BITS:]
-        if watch.close and watch.ticked:
-            due[:] = usual + (usual >> 1)
-            lapsed = watch.since > due or not tally.present
-            tally.lapsed.next = lapsed
-            tally.regular.next = at_least(untroubled, REGULAR - 1) and not (lapsed or disturbed)
-            if lapsed or disturbed:
-                untroubled.next = 0
-            elif untroubled != REGULAR:
-                untroubled.next = untroubled + 1
-
-    return stopwatch(clock, start, tick, found, late, watch, done), hear, sum_up
+        mean = interval + self.watch.previous >> 1
+        tally.slow.next = mean + (limits.brady >> spec.MARGIN_SHIFT) >= limits.brady
+        tally.fast.next = limits.tachy + (limits.tachy >> spec.MARGIN_SHIFT) >= interval

@@ -1,14 +1,26 @@
 """An ECG lead's rise, without its baseline or its pacer pulses."""
 
-from collections.abc import Sequence
-
-from myhdl import block
+from myhdl import always_seq, block
 
 from ...golden.spec.beats import ECG
+from ..arith.compiler import Program, State
+from ..arith.instructions import Size
+from ..arith.processor import processor
 from ..ports import Health, Sample, Waves
-from ..signals import Clock, Instances, Wire, flag, flags, signed
-from .intake import intake
-from .pacer_filter import pacer_filter
+from ..signals import Clock, Instances, Wire, flag
+from .intake import Intake, sensor_port
+from .pacer_filter import PacerFilter
+
+
+class EcgFrontEnd(State):
+    def __init__(self) -> None:
+        self.intake, self.filter, self.marked = Intake(ECG), PacerFilter(), flag()
+
+    def step(self, waves: Waves) -> int:
+        INTAKE = self.intake
+        INTAKE.step()
+        self.filter.step(INTAKE.slope, INTAKE.at_rail, self.marked, waves)
+        return self.filter.rise
 
 
 @block
@@ -18,15 +30,23 @@ def ecg_front_end(
     sample: Sample,
     marked: Wire | bool,
     done: Wire,
-    rise: Wire,
-    waves: Waves,
     health: Health,
-    corrupt: Sequence[Wire] = (),
+    *,
+    own: EcgFrontEnd,
+    program: Program,
+    size: Size,
+    wide: bool,
 ) -> Instances:
-    """`rise` is good only in the cycle of `done`. `corrupt` is as for `intake`."""
-    slope, (at_rail, upset) = signed(ECG.slope_bits), flags(2)
+    """A lead's processor, whose `program` begins with `own`. Inputs are read at `start` only."""
+    failed, held = flag(), own.marked
+
+    @always_seq(clock.clk.posedge, clock.rst)
+    def hold() -> None:
+        if start:
+            held.next = marked
+
     return (
-        intake(clock, start, sample, flag(), slope, health, [upset, *corrupt], at_rail, sensor=ECG,
-               held=False),
-        pacer_filter(clock, start, slope, at_rail, marked, done, rise, waves, upset),
-    )  # fmt: skip
+        hold,
+        sensor_port(clock, start, sample, failed, own.intake, health),
+        processor(clock, start, done, failed, programs=[program], size=size, wide=wide),
+    )

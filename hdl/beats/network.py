@@ -1,15 +1,15 @@
 """What is in each ECG lead, by the network of golden/spec/network.py."""
 
+from collections.abc import Sequence
 from typing import Annotated, NamedTuple
 
-from myhdl import always_comb, always_seq, block, concat, intbv, modbv
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import network as spec
-from ...golden.spec.beats import ECG
 from ...golden.spec.network import ACTIVATION, WIDEST, Codes, Output
-from ...golden.spec.pacing import RISE_BITS
-from ..arith.pick import pick
-from ..io.wiring import any_of
+from ..arith.choose import choose
+from ..arith.instructions import Size
+from ..io.wiring import any_of, link
 from ..join import join
 from ..part import part
 from ..ports import Health, PacerMarker, Sample, Waves
@@ -22,20 +22,16 @@ from ..signals import (
     fixed,
     flag,
     flags,
-    like,
     signed,
-    unsigned,
 )
 from .ecg_front_end import ecg_front_end
 from .network_engine import network_engine
+from .network_inputs import LEAD_BITS, Follower, NetworkInputs
 from .network_rows import network_rows
 from .network_sequencer import Age
+from .pacer_filter import RISE
 
 LEADS = 2
-# The rise and the wave are given so many fraction bits that each has its knee at this bit.
-KNEE_BIT = spec.WAVE_KNEE.bit_length() - 1 + spec.LEAK_SHIFT
-RISE_FRAC, WAVE_FRAC = KNEE_BIT - (spec.RISE_KNEE.bit_length() - 1), spec.LEAK_SHIFT
-LEVEL_BITS = ECG.slope_bits + RISE_BITS + spec.LEAK_SHIFT + WAVE_FRAC
 
 
 class Logits:
@@ -50,7 +46,7 @@ class Findings:
 
     def __init__(self) -> None:
         self.found, self.logit, self.health = flag(), Logits(), Health()
-        self.rise, self.waves = signed(ECG.slope_bits + RISE_BITS), Waves()
+        self.rise, self.waves = fixed(RISE), Waves()
 
 
 class Engine(NamedTuple):
@@ -77,17 +73,20 @@ def network(
     miscalculated: Bit,
     *,
     engine: Engine,
+    followers: Sequence[Follower | None] = (None,) * LEADS,
 ) -> Instances:
     """One frame of each lead, in µV, for each `start`. The inputs are read in that cycle only.
 
     The logits tell of the ECG 128 frames ago, and `found` of a beat 123 frames ago. The logits
     have 9 fraction bits. After a wrong weight or a wrong sum, `miscalculated` stays high until the
     rows have been flushed: no beat is then found, and the logits mean nothing. A frame takes up to
-    11,000 cycles for each lead, over the number of multipliers.
+    11,000 cycles for each lead, over the number of multipliers, after the leads'
+    programs.
     """
-    levels = [signed(LEVEL_BITS) for _ in range(spec.INPUT.width * len(ecg))]
+    own = [NetworkInputs(x.rise, x.waves, more) for x, more in zip(lead, followers, strict=False)]
     inputs, age = [fixed(ACTIVATION) for _ in range(spec.INPUT.width)], Age()
-    source, filtered = counter(len(ecg) - 1), flags(len(ecg))
+    source, filtered = flag(), flags(len(ecg))
+    size = Size(LEAD_BITS, overlapped=len(ecg) > 1)
     ready, run, ran, worked, wrong = flags(5)
     logits, codes = (
         [list(vars(each.logit).values()) for each in lead],
@@ -96,10 +95,12 @@ def network(
     layers = clock, run, source, age, inputs, ran, logits, wrong
     # fmt: off
     return (
-        [_front_end(clock, start, sample, pacer.pulse, filtered[n], *levels[2 * n : 2 * n + 2],
-                    lead[n]) for n, sample in enumerate(ecg)],
+        [ecg_front_end(clock, start, ecg[n], pacer.pulse, filtered[n], lead[n].health, own=x.front,
+                       program=x.step, size=size, wide=engine.wide) for n, x in enumerate(own)],
         join(clock, filtered, ready) if len(ecg) > 1 else any_of(filtered, ready),
-        _turns(clock, ready, levels, source, inputs, run, ran, worked, age),
+        [choose(source, *codes, to) if len(ecg) > 1 else link(*codes, to)
+         for to, *codes in zip(inputs, *(x.codes for x in own), strict=True)],
+        _turns(clock, ready, source, run, ran, worked, age, sources=len(ecg)),
         network_rows(*layers, codes=codes) if engine.multipliers == WIDEST else
         network_engine(*layers, codes=codes, multipliers=engine.multipliers),
         _count(clock, worked, wrong, done, age, miscalculated),
@@ -123,118 +124,29 @@ def trusted_health(health: Health, miscalculated: Wire, trusted: Health) -> Inst
 
 
 @block
-def _front_end(
-    clock: Clock,
-    start: Wire,
-    sample: Sample,
-    marked: Wire,
-    done: Wire,
-    rise: Wire,
-    wave: Wire,
-    lead: Findings,
-) -> Instances:
-    """The rise without pacer pulses, and its leaky sum."""
-    unpaced, filtered = like(lead.rise), flag()
-    SPAN, LEAK, HALF = 1 << LEVEL_BITS - 1, spec.LEAK_SHIFT, 1 << spec.LEAK_SHIFT - 1
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def integrate() -> None:
-        step = intbv(0, min=-SPAN, max=SPAN)
-        leak = intbv(0, min=-SPAN, max=SPAN)
-        done.next = filtered
-        if filtered:
-            lead.rise.next = unpaced
-            step[:] = unpaced
-            step[:] = step << WAVE_FRAC
-            leak[:] = wave + HALF  # cut short, it would leave the wave half a µV too high
-            leak[:] = leak >> LEAK
-            wave.next = wave - leak + step
-
-    @always_comb
-    def scale() -> None:
-        step = intbv(0, min=-SPAN, max=SPAN)
-        step[:] = lead.rise
-        rise.next = step << RISE_FRAC
-
-    seen = lead.waves, lead.health
-    return ecg_front_end(clock, start, sample, marked, filtered, unpaced, *seen), integrate, scale
-
-
-@block
 def _turns(
     clock: Clock,
     start: Wire,
-    levels: list[Wire],
     source: Wire,
-    inputs: list[Wire],
     run: Wire,
     ran: Wire,
     done: Wire,
     age: Age,
+    *,
+    sources: int,
 ) -> Instances:
-    """In a frame with an input row, each source's levels are compressed, and then it runs."""
-    LAST, OFF_BEAT, (rise, wave) = len(levels) - 1, spec.INPUT.every - 1, inputs
-    turn, level, (load, loaded, compressed) = counter(LAST), unsigned(LEVEL_BITS), flags(3)
-
-    @always_comb
-    def show() -> None:
-        source.next = turn >> 1
+    """In a frame with an input row, each source runs."""
+    TWO, OFF_BEAT = sources > 1, spec.INPUT.every - 1
 
     @always_seq(clock.clk.posedge, clock.rst)
     def advance() -> None:
         due = (age.frame & OFF_BEAT) == 0
-        more = (compressed and not turn[0]) or (ran and turn != LAST)
-        load.next = (start and due) or more
-        loaded.next = load
-        run.next = compressed and turn[0]
-        done.next = (start and not due) or (ran and turn == LAST)
-        if start:
-            turn.next = 0
-        elif more:
-            turn.next = turn + 1
-        if compressed and not turn[0]:
-            rise.next = wave
+        more = ran and TWO and not source
+        run.next = (start and due) or more
+        done.next = (start and not due) or (ran and not more)
+        source.next = TWO and (more or (source and not start))
 
-    return (
-        show,
-        advance,
-        pick(clock, load, turn, levels, level),
-        _compress(clock, loaded, level, compressed, wave),
-    )
-
-
-@block
-def _compress(clock: Clock, start: Wire, level: Wire, done: Wire, y: Wire) -> Instances:
-    """log2(1 + |level| / knee), straight between powers of two, and with the sign of `level`."""
-    TOP, KNEE, OCTAVES = LEVEL_BITS - 1, 1 << KNEE_BIT, LEVEL_BITS - 1 - KNEE_BIT
-    FRAC = ACTIVATION.code(spec.INPUT_PER_OCTAVE).bit_length() - 1
-    LOWEST, SPAN = TOP - FRAC - 1, y.max
-    size, octave, busy = unsigned(LEVEL_BITS), counter(OCTAVES), flag()
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def normalise() -> None:
-        away = modbv(0)[LEVEL_BITS:]
-        rounded = intbv(0, min=-SPAN, max=SPAN)
-        done.next = False
-        if start:
-            away[:] = ~level if level[TOP] else level
-            size.next = away + KNEE
-            octave.next = OCTAVES
-            busy.next = True
-        elif busy and (size[TOP] or octave == 0):
-            rounded[:] = concat(octave, size[TOP:LOWEST]) + 1
-            rounded[:] = rounded >> 1
-            done.next = True
-            busy.next = False
-            if level[TOP]:
-                y.next = -rounded
-            else:
-                y.next = rounded
-        elif busy:
-            size.next = size << 1
-            octave.next = octave - 1
-
-    return (normalise,)
+    return (advance,)
 
 
 @block

@@ -1,6 +1,6 @@
 """The network's layers with a multiplier for each weight: for no FPGA, but quick to simulate."""
 
-from myhdl import always, always_seq, block, intbv
+from myhdl import always, always_seq, block, intbv, modbv
 
 from ...golden.spec import network as spec
 from ...golden.spec.network import ACTIVATION, WEIGHT, Codes, Layer
@@ -83,7 +83,9 @@ def _layer(
     WEIGHTS = tuple(codes[layer.name][:, :-1].ravel().tolist())
     BIASES = tuple((codes[layer.name][:, -1] * BIAS_CODE + UNITY // 2).tolist())
     WIDTH, TAPS, GAP, LAG, FRAC = layer.width, layer.taps, layer.gap, layer.lag, WEIGHT.frac
-    CHANNELS, STRIDE = (1, 1) if layer.depthwise else (tapped.width, 0)
+    # The terms of each output lie side by side in a window on the tapped rows.
+    TAP_STEP, CHANNEL_STEP, OUT_STEP = (1, TAPS, TAPS) if layer.depthwise else (tapped.width, 1, 0)
+    TERMS, ROOM = len(WEIGHTS) // WIDTH, 1 << (TAPS * tapped.width).bit_length()
     TAPPED_WIDTH, ADDS, ONE = tapped.width, bool(layer.residual), UNITY
     OWN_ROWS, TAPPED_ROWS, ADDED_ROWS = (RINGS[x.name] for x in (layer, tapped, added))
     EVERY, TAPPED_EVERY, ADDED_EVERY = (x.every for x in (layer, tapped, added))
@@ -95,33 +97,39 @@ def _layer(
 
     @always(clock.clk.posedge)
     def make() -> None:
-        total = intbv(0, min=-(1 << WORD), max=1 << WORD)
-        weight = intbv(0, min=-(1 << WORD), max=1 << WORD)
+        """Sums wrap as a machine's words do, and have no sign until they are whole."""
+        window = [modbv(0)[WORD + 1 :] for _ in range(ROOM)]
+        total = modbv(0)[WORD + 1 :]
+        weight = modbv(0)[WORD + 1 :]
+        result = intbv(0, min=-(1 << WORD), max=1 << WORD)
         if start:
             frame = int(age.frame)
             number = int(source)
             if frame % EVERY == 0:
+                for tap in range(TAPS):
+                    row = frame // TAPPED_EVERY - tap * GAP
+                    known = row >= 0 or age.wrapped
+                    row = (number * TAPPED_ROWS + (row & TAPPED_ROWS - 1)) * TAPPED_WIDTH
+                    for channel in range(TAPPED_WIDTH):
+                        total[:] = taps[row + channel]
+                        window[tap * TAP_STEP + channel * CHANNEL_STEP][:] = total if known else 0
                 for out in range(WIDTH):
                     total[:] = BIASES[out]
+                    for term in range(TERMS):
+                        weight[:] = WEIGHTS[out * TERMS + term]
+                        total[:] = total + weight * window[out * OUT_STEP + term]
+                    result[:] = total.signed()
                     row = frame // ADDED_EVERY - LAG
                     if ADDS and (row >= 0 or age.wrapped):
                         row = number * ADDED_ROWS + (row & ADDED_ROWS - 1)
-                        total[:] = total + ONE * residual[row * WIDTH + out]
-                    for tap in range(TAPS):
-                        row = frame // TAPPED_EVERY - tap * GAP
-                        if row >= 0 or age.wrapped:
-                            row = number * TAPPED_ROWS + (row & TAPPED_ROWS - 1)
-                            row = row * TAPPED_WIDTH + out * STRIDE
-                            for channel in range(CHANNELS):
-                                weight[:] = WEIGHTS[(out * TAPS + tap) * CHANNELS + channel]
-                                total[:] = total + weight * taps[row + channel]
-                    total[:] = total >> FRAC
-                    if total < LEAST:
-                        total[:] = LEAST
-                    elif total > MOST:
-                        total[:] = MOST
+                        result[:] = result + ONE * residual[row * WIDTH + out]
+                    result[:] = result >> FRAC
+                    if result < LEAST:
+                        result[:] = LEAST
+                    elif result > MOST:
+                        result[:] = MOST
                     row = number * OWN_ROWS + frame // EVERY % OWN_ROWS
-                    own[row * WIDTH + out].next = total
+                    own[row * WIDTH + out].next = result
 
     return follow, make
 

@@ -14,7 +14,11 @@ IDLE, CHOOSE, BIAS, RESIDUAL, TAPS, DRAIN, WRITE, CHECK = range(8)
 # that all the lanes share. Or it adds its own word, with no weight.
 NOTHING, CONSTANT, OWN, SHARED, WHOLE = range(5)
 DRAIN_CYCLES = 3  # from the last term of a sum to the step that writes it
-ROW_BITS = (program.ROWS - 1).bit_length()
+
+
+def _stride(sources: int) -> int:
+    """Words from one channel's rows to the next's. Rounded up, they need no adder but more RAM."""
+    return program.ROWS if sources > 1 else 1 << (program.ROWS - 1).bit_length()
 
 
 class Age:
@@ -28,7 +32,7 @@ class Step:
     """What the lanes are to do. The members after `write` are a cycle later than those before."""
 
     def __init__(self, sources: int, lanes: int, weights: int) -> None:
-        words = spec.WIDTH // lanes * sources << ROW_BITS
+        words = spec.WIDTH // lanes * sources * _stride(sources)
         self.address, self.weight_at = counter(words - 1), counter(weights)
         self.layer, self.group = counter(len(program.LAYERS) - 1), counter(spec.WIDTH // lanes - 1)
         self.relu, self.write = flags(2)
@@ -92,7 +96,7 @@ def network_sequencer(
     tap, channel = counter(max(entry.taps for entry in entries)), counter(spec.WIDTH - 1)
     operand, (weighing, before_reset, positive) = counter(WHOLE), flags(3)
     LANE_BITS, LANE_MASK, BITS = lanes.bit_length() - 1, lanes - 1, program.FRAME_BITS
-    GROUP_SHIFT = ROW_BITS + (sources - 1).bit_length()
+    SOURCES, STRIDE = sources, _stride(sources)
     held, offered = (
         _Fields(entries, "shift", "first_row", "ring_mask", "relu"),
         unsigned(len(step.channel)),
@@ -151,7 +155,9 @@ def network_sequencer(
         row[:] = held.first_row | (newest[BITS:] & held.ring_mask)
         mixing = state == TAPS and own.depthwise == 0
         address[:] = channel >> LANE_BITS if mixing else group
-        step.address.next = (address << GROUP_SHIFT) | (source << ROW_BITS) | row
+        address[:] = address * SOURCES + source if SOURCES > 1 else address
+        address[:] = address * STRIDE
+        step.address.next = address + row if SOURCES > 1 else address | row
         positive.next = held.relu != 0 and (state == RESIDUAL or state == TAPS)
         before_reset.next = newest < 0 and not age.wrapped
         weighing.next = state == BIAS or state == TAPS

@@ -5,6 +5,7 @@ from myhdl import block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.logarithm import log2
 from ..arith.processor import processor
 from ..part import part
@@ -53,4 +54,6 @@ def peak_picker(
         peak.found.next = own.found
         peak.height.next = own.height
 
-    return (processor(clock, start, done, flag(), programs=[step], bits=DETECTOR_BITS, wide=wide),)
+    return (
+        processor(clock, start, done, flag(), programs=[step], size=Size(DETECTOR_BITS), wide=wide),
+    )

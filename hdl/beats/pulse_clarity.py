@@ -6,6 +6,7 @@ from ...golden.spec import pulses as spec
 from ...golden.spec.formats import OCTAVE
 from ...golden.spec.monitor import UNLIKENESS
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.processor import processor
 from ..part import part
 from ..ports import Traits
@@ -60,4 +61,4 @@ def pulse_clarity(
     def step() -> None:
         vague.next = own.step(rising, found, good, traits, afresh)
 
-    return (processor(clock, start, done, flag(), programs=[step], bits=16, wide=wide),)
+    return (processor(clock, start, done, flag(), programs=[step], size=Size(16), wide=wide),)

@@ -5,13 +5,14 @@ from myhdl import always_comb, block
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.processor import processor
 from ..part import part
 from ..ports import Beat, Health, Sample
-from ..signals import Bit, Clock, Instances, Wire, flag, flags, signed
+from ..signals import Bit, Clock, Instances, Wire, flag, flags
 from .beat_picker import BeatPicker
 from .dicrotic_screen import DicroticScreen
-from .intake import intake
+from .intake import Intake, sensor_port
 from .peak_picker import PeakPicker
 from .pulse_filter import DETECTOR_BITS, PulseFilter
 
@@ -21,7 +22,7 @@ class PulseWires:
 
     def __init__(self, beat: Beat, health: Health, counted: Health) -> None:
         self.beat, self.health, self.counted = beat, health, counted
-        self.slope, (self.mistaken, self.faded) = signed(spec.PULSE.slope_bits), flags(2)
+        self.intake, (self.mistaken, self.faded) = Intake(spec.PULSE), flags(2)
 
 
 class SlopeSum(State):
@@ -35,7 +36,8 @@ class SlopeSum(State):
         self.mistaken = False
 
     def step(self) -> None:
-        self.filter.step(self.wires.slope)
+        self.wires.intake.step()
+        self.filter.step(self.wires.intake.slope)
         self.peak.step(self.filter.envelope())
         peaked = False
         if self.peak.found:
@@ -52,7 +54,7 @@ class SlopeSum(State):
 
 @block
 def pulse_intake(
-    clock: Clock, start: Wire, sample: Sample, done: Wire, wires: PulseWires, corrupt: Wire
+    clock: Clock, start: Wire, sample: Sample, wires: PulseWires, corrupt: Wire
 ) -> Instances:
     """`counted` is the health as `rate_counter` is to take it.
 
@@ -68,8 +70,7 @@ def pulse_intake(
         counted.corrupt.next = health.corrupt
         counted.flat.next = health.flat or wires.faded
 
-    sloped = intake(clock, start, sample, done, wires.slope, health, [corrupt], sensor=spec.PULSE)
-    return sloped, combine
+    return sensor_port(clock, start, sample, corrupt, wires.intake, health), combine
 
 
 @part(detector=lambda _: SlopeSum, wide=False)
@@ -91,9 +92,9 @@ def pulse_detector(
 
     The upstroke was `beat.late` frames ago, plus the detector's delay.
     """
-    wires, sloped, corrupt = PulseWires(beat, health, counted), flag(), flag()
+    wires, corrupt = PulseWires(beat, health, counted), flag()
     own = detector(wires, words)
     return (
-        pulse_intake(clock, start, sample, sloped, wires, corrupt),
-        processor(clock, sloped, done, corrupt, programs=[own.step], bits=own.BITS, wide=wide),
+        pulse_intake(clock, start, sample, wires, corrupt),
+        processor(clock, start, done, corrupt, programs=[own.step], size=Size(own.BITS), wide=wide),
     )

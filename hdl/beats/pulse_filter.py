@@ -6,6 +6,7 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import WAVE, Q, WordLengths
 from ...golden.spec.pulses import UPSTROKE_FRAMES
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.moving_sum import MovingSum
 from ..arith.processor import processor
 from ..part import part
@@ -79,4 +80,6 @@ def pulse_filter(
         envelope.next = own.envelope()
         wave.next = own.wave()
 
-    return (processor(clock, start, done, flag(), programs=[step], bits=DETECTOR_BITS, wide=wide),)
+    return (
+        processor(clock, start, done, flag(), programs=[step], size=Size(DETECTOR_BITS), wide=wide),
+    )

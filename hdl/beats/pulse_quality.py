@@ -5,6 +5,7 @@ from myhdl import block
 from ...golden.spec import monitor as spec
 from ...golden.spec.beats import FIRST_INTERVAL, TIMEOUT_FRAMES
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.processor import processor
 from ..part import part
 from ..ports import Beat, Health, Traits, Wave
@@ -89,4 +90,6 @@ def pulse_quality(
         own.step(wave, beat.found, beat.late, health, False)
         dead.next = own.dead
 
-    return (processor(clock, start, done, flag(), programs=[step], bits=TEMPLATE_BITS, wide=wide),)
+    return (
+        processor(clock, start, done, flag(), programs=[step], size=Size(TEMPLATE_BITS), wide=wide),
+    )

@@ -1,19 +1,17 @@
 """QRS complexes in an ECG, by the method of Pan and Tompkins (1985)."""
 
-from myhdl import always_seq, block
+from myhdl import block
 
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.pacing import RISE_BITS
-from ..arith.compiler import State
+from ..arith.compiler import State, variables
+from ..arith.instructions import Size
 from ..arith.moving_sum import MovingSum
-from ..arith.processor import processor
 from ..part import part
 from ..ports import Beat, Health, Sample, Wave, Waves
-from ..signals import Bit, Clock, Instances, Wire, flags, like, signed
+from ..signals import Bit, Clock, Instances, Wire
 from .beat_picker import BeatPicker
-from .ecg_front_end import ecg_front_end
-from .intake import intake
+from .ecg_front_end import EcgFrontEnd, ecg_front_end
 from .peak_picker import PeakPicker
 from .pulse_filter import DETECTOR_BITS
 from .qrs_filter import QrsBand
@@ -52,29 +50,20 @@ def qrs_detector(
 
     `sample` is read in the cycle of `start` only, as is `marked`, a front end's sign of a pacer
     pulse. `wave` is the smoothed slope. Unless it is `screened`, pacer pulses are judged like any
-    other peak, beats come PACER_DELAY frames sooner, and no parity is checked.
+    other peak, and beats come PACER_DELAY frames sooner.
     """
-    own, summed = PanTompkins(spec.QRS_THRESHOLDS, words), MovingSum(spec.QRS_SUMS[0])
-    given = signed(spec.ECG.slope_bits + RISE_BITS * screened)
-    rise, (unpaced, ready, corrupt) = like(given), flags(3)
+    own, front = PanTompkins(spec.QRS_THRESHOLDS, words), EcgFrontEnd()
+    summed, waves, SCREENED = MovingSum(spec.QRS_SUMS[0]), variables(Waves()), screened
 
     def step() -> None:
-        if not screened:
-            summed.add(given)
-        own.step(given if screened else summed.total, beat)
+        if SCREENED:
+            rise = front.step(waves)
+        else:
+            front.intake.step()
+            summed.add(front.intake.slope)
+            rise = summed.total
+        own.step(rise, beat)
         wave.next = own.band.wave()
 
-    detect = processor(clock, ready, done, corrupt, programs=[step], bits=DETECTOR_BITS, wide=wide)
-    if not screened:
-        return intake(
-            clock, start, sample, ready, given, health, sensor=spec.ECG, checked=False
-        ), detect
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def hold() -> None:
-        ready.next = unpaced
-        if unpaced:
-            given.next = rise
-
-    front = ecg_front_end(clock, start, sample, marked, unpaced, rise, Waves(), health, [corrupt])
-    return front, hold, detect
+    ports = clock, start, sample, marked, done, health
+    return (ecg_front_end(*ports, own=front, program=step, size=Size(DETECTOR_BITS), wide=wide),)

@@ -6,6 +6,7 @@ from ...golden.spec import beats as spec
 from ...golden.spec.formats import Q, WordLengths
 from ..arith.compiler import State
 from ..arith.delay_line import DelayLine
+from ..arith.instructions import Size
 from ..arith.moving_sum import MovingSum
 from ..arith.processor import processor
 from ..part import part
@@ -68,4 +69,6 @@ def qrs_filter(
         envelope.next = own.envelope.total
         wave.next = own.wave()
 
-    return (processor(clock, start, done, flag(), programs=[step], bits=DETECTOR_BITS, wide=wide),)
+    return (
+        processor(clock, start, done, flag(), programs=[step], size=Size(DETECTOR_BITS), wide=wide),
+    )

@@ -1,39 +1,30 @@
-"""The classical detector on a lead that the network reads too."""
+"""What else `monitor` makes of a lead's rise: the classical detector's beats, and a smooth wave."""
 
-from myhdl import always_seq, block
-
-from ...golden.spec.beats import OPINION_THRESHOLDS
-from ...golden.spec.formats import WordLengths
+from ...golden.spec.beats import OPINION_THRESHOLDS, QRS_SUMS, QRS_WAVE_SHIFT
+from ...golden.spec.formats import WAVE, WordLengths
 from ...golden.spec.monitor import OPINION_WAIT
+from ..arith.compiler import State
 from ..arith.delay_line import DelayLine
-from ..arith.processor import processor
+from ..arith.moving_sum import MovingSum
 from ..ports import Beat
-from ..signals import Clock, Instances, Wire, flag, flags
-from .pulse_filter import DETECTOR_BITS
+from ..signals import Wire, fixed, flag
 from .qrs_detector import PanTompkins
 
 
-class Opinion:
-    """`peaked`: a peak was judged. `spoilt`: it lost a bit in this frame, and restarts."""
+class SecondOpinion(State):
+    """The detector's input is held back, so that it reports a `beat` when the network does.
 
-    def __init__(self) -> None:
-        self.beat, (self.peaked, self.spoilt, self.done) = Beat(), flags(3)
+    `peaked`: it has judged a peak. `wave` is for the templates.
+    """
 
+    def __init__(self, rising: Wire, words: WordLengths) -> None:
+        self.held, self.detector = DelayLine(OPINION_WAIT), PanTompkins(OPINION_THRESHOLDS, words)
+        self.smooth, self.wave, self.rising = MovingSum(QRS_SUMS[1]), fixed(WAVE), rising
+        self.beat, self.peaked = Beat(), flag()
 
-@block
-def second_opinion(
-    clock: Clock, start: Wire, rise: Wire, opinion: Opinion, *, words: WordLengths, wide: bool
-) -> Instances:
-    """Its input is held back, so that it reports a beat when the network does."""
-    held, own, corrupt = DelayLine(OPINION_WAIT), PanTompkins(OPINION_THRESHOLDS, words), flag()
-
-    def step() -> None:
-        own.step(held.exchange(rise), opinion.beat)
-        opinion.peaked.next = own.peak.found
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def note() -> None:
-        opinion.spoilt.next = corrupt or (opinion.spoilt and not start)
-
-    ports = clock, start, opinion.done, corrupt
-    return processor(*ports, programs=[step], bits=DETECTOR_BITS, wide=wide), note
+    def step(self, rise: int) -> None:
+        self.detector.step(self.held.exchange(rise), self.beat)
+        self.peaked.next = self.detector.peak.found
+        self.smooth.add(rise)
+        self.wave.next = self.smooth.total >> QRS_WAVE_SHIFT
+        self.rising.next = self.smooth.total >= 0

@@ -39,7 +39,8 @@ class Swing(State):
         self.elapsed, self.age, self.spacing = LONGEST, 0, 0
 
     def step(self) -> None:
-        self.filter.step(self.wires.slope)
+        self.wires.intake.step()
+        self.filter.step(self.wires.intake.slope)
         self.level += self.filter.systolic - (self.level >> spec.SWING_LEAK_SHIFT)
         self.wires.faded.next = self.upstroke_ended() and self.too_low()
         self.beat.since = min(self.beat.since + 1, LONGEST)

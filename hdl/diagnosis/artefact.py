@@ -1,110 +1,79 @@
 """The artefact model of Alemzadeh et al. (2012): what is an error, and of which class."""
 
-from myhdl import always_seq, block, intbv
-
 from ...golden.spec import signature as spec
 from ...golden.spec.formats import WordLengths
+from ...golden.spec.signature import Artefact
 from ...golden.spec.timing import TICK_FRAMES
 from ...golden.spec.vitals import MEASURE
-from ..part import part
+from ..arith.calculator import calculated
+from ..arith.compiler import State
 from ..ports import Reading, Sample
-from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, signed
+from ..signals import Bit
 from .ports import Artefacts, Measure
 
-
-@block
-def ecg_out_of_range(clock: Clock, step: Wire, sample: Sample, beyond: Wire) -> Instances:
-    """`beyond` is high for a tick's length after each such sample. Takes two cycles."""
-    (LOW, HIGH), SHIFT, BITS = spec.ECG_RANGE_UV, spec.BASELINE_SHIFT, len(sample.value)
-    SPAN = 4 << BITS + SHIFT
-    baseline, height, left = signed(BITS + SHIFT + 1), signed(BITS + 2), counter(TICK_FRAMES)
-    running, stepped = flags(2)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def follow() -> None:
-        level = intbv(0, min=-SPAN, max=SPAN)
-        stepped.next = step
-        if step:
-            running.next = sample.valid
-            level[:] = baseline >> SHIFT
-            level[:] = sample.value - level
-            height.next = level if running and sample.valid else 0
-            baseline.next = baseline + level if running else sample.value << SHIFT
-        elif stepped and (height < LOW or height > HIGH):
-            left.next = TICK_FRAMES - 1
-            beyond.next = True
-        elif stepped:
-            beyond.next = left != 0
-            if left != 0:
-                left.next = left - 1
-
-    return (follow,)
+LOWEST, HIGHEST = map(MEASURE.code, spec.ABP_RANGE_MMHG)
 
 
-@part()
-@block
-def artefact(
-    clock: Clock,
-    start: Bit,
-    beyond: Bit,
-    ecg: Reading,
-    abp: Reading,
-    systolic: Measure,
-    done: Bit,
-    classes: Artefacts,
-    *,
-    words: WordLengths,
-) -> Instances:
-    """One tick for each `start`, in two cycles. A channel's faults stand for status alarms."""
-    SLOWEST, FASTEST = map(words.rate.code, spec.HR_RANGE_BPM)
-    LOWEST, HIGHEST = map(MEASURE.code, spec.ABP_RANGE_MMHG)
-    FAULTS = spec.SENSOR_FAULTS
-    found, in_ecg, in_hr, in_abp = flags(4)
+class EcgRange(State):
+    """`left` is not zero for a tick's length after a sample that is out of range."""
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def find() -> None:
-        found.next = start
-        done.next = found
-        if start:
-            in_ecg.next = beyond or (ecg.faults & FAULTS) != 0
-            in_hr.next = not ecg.valid or ecg.bpm < SLOWEST or ecg.bpm > FASTEST
-            implausible = systolic.reading < LOWEST or systolic.reading > HIGHEST
-            in_abp.next = implausible or (abp.faults & FAULTS) != 0
+    def __init__(self) -> None:
+        self.running, self.baseline, self.left = False, 0, 0
 
-    return (
-        find,
-        _persistence(clock, found, in_ecg, classes.ecg),
-        _persistence(clock, found, in_hr, classes.hr),
-        _persistence(clock, found, in_abp, classes.abp),
-    )
+    def step(self, sample: Sample) -> None:
+        LOW, HIGH = spec.ECG_RANGE_UV
+        self.left = max(self.left - 1, 0)
+        if self.running and sample.valid:
+            height = sample.value - (self.baseline >> spec.BASELINE_SHIFT)
+            self.baseline += height
+            if height < LOW or height > HIGH:
+                self.left = TICK_FRAMES
+        else:
+            self.baseline = sample.value << spec.BASELINE_SHIFT
+        self.running = sample.valid
 
 
-@block
-def _persistence(clock: Clock, step: Wire, error: Wire, kind: Wire) -> Instances:
-    """A signal that has never been sound is absent, not in error."""
-    NONE, TRANSIENT, INTERMITTENT, PERMANENT = map(int, spec.Artefact)
-    LONG, FORGET, MANY = spec.PERMANENT_TICKS, spec.FORGET_TICKS, spec.INTERMITTENT_SPELLS
-    armed, lasted, spells = flag(), counter(max(LONG, FORGET)), counter(MANY)
+@calculated("artefact")
+class ArtefactModel(State):
+    """One tick. A channel's faults stand for status alarms.
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def classify() -> None:
-        if step and not error:
-            armed.next = True
-            kind.next = NONE
-            if kind != NONE:
-                lasted.next = 1
-            elif lasted < FORGET - 1:
-                lasted.next = lasted + 1
-            else:
-                spells.next = 0
-        elif step and armed and kind == NONE:
-            lasted.next = 1
-            kind.next = INTERMITTENT if spells >= MANY - 1 else TRANSIENT
-            if spells != MANY:
-                spells.next = spells + 1
-        elif step and armed and lasted < LONG - 1:
-            lasted.next = lasted + 1
-        elif step and armed:
-            kind.next = PERMANENT
+    A signal that has never been sound is absent, not in error.
+    """
 
-    return (classify,)
+    def __init__(self, words: WordLengths) -> None:
+        self.RATES = tuple(map(words.rate.code, spec.HR_RANGE_BPM))
+        self.errors, self.armed, self.kinds, self.lasted, self.spells = ([0] * 3 for _ in range(5))
+
+    def step(
+        self, beyond: Bit, ecg: Reading, abp: Reading, systolic: Measure, classes: Artefacts
+    ) -> None:
+        SLOWEST, FASTEST = self.RATES
+        implausible = systolic.reading < LOWEST or systolic.reading > HIGHEST
+        self.errors[0] = beyond or ecg.faults & spec.SENSOR_FAULTS
+        self.errors[1] = not ecg.valid or ecg.bpm < SLOWEST or ecg.bpm > FASTEST
+        self.errors[2] = implausible or abp.faults & spec.SENSOR_FAULTS
+        for n in range(3):
+            self.classify(n)
+        classes.ecg.next = self.kinds[0]
+        classes.hr.next = self.kinds[1]
+        classes.abp.next = self.kinds[2]
+
+    def classify(self, n: int) -> None:
+        kind = self.kinds[n]
+        lasted = self.lasted[n] + 1  # ticks with an error, or with none
+        if not self.errors[n]:
+            self.armed[n] = True
+            if kind:
+                lasted = 1
+            if lasted >= spec.FORGET_TICKS:
+                self.spells[n] = 0
+            kind = Artefact.NONE
+        elif self.armed[n] and not kind:
+            lasted = 1
+            spells = self.spells[n] = min(self.spells[n] + 1, spec.INTERMITTENT_SPELLS)
+            many = spells == spec.INTERMITTENT_SPELLS
+            kind = Artefact.INTERMITTENT if many else Artefact.TRANSIENT
+        elif kind and lasted >= spec.PERMANENT_TICKS:
+            kind = Artefact.PERMANENT
+        self.kinds[n] = kind
+        self.lasted[n] = min(lasted, max(spec.FORGET_TICKS, spec.PERMANENT_TICKS))

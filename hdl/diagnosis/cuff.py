@@ -1,69 +1,33 @@
 """Whether a cuff's reading still says anything of the pressure."""
 
-from myhdl import always_seq, block, intbv
-
 from ...golden.spec.vitals import CUFF_TICKS, MEASURE
-from ..part import part
-from ..signals import Bit, Clock, Instances, counter, flags
+from ..arith.calculator import calculated
+from ..arith.compiler import State
+from ..signals import Bit
 from .ports import Bounds, Measure
 
 
-@part()
-@block
-def cuff(
-    clock: Clock,
-    start: Bit,
-    line: Measure,
-    given: Measure,
-    bounds: Bounds,
-    arrest: Bit,
-    done: Bit,
-    counts: Bit,
-) -> Instances:
-    """One tick for each `start`, in two cycles. The inputs hold until `done`.
+@calculated("cuff")
+class Cuff(State):
+    """One tick. A reading is new when it changes: a host may repeat an old one as it likes."""
 
-    A reading is new when it changes: a host may repeat an old one for as long as it likes.
-    """
-    BITS, FRAC, OLD = MEASURE.bits, MEASURE.frac, CUFF_TICKS
-    last, age = Measure(), counter(OLD)
-    compared, differs, line_normal, cuff_normal, overtaken = flags(5)
+    def __init__(self) -> None:
+        self.last, self.age, self.overtaken = -1, 0, False
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def compare() -> None:
-        gap = intbv(0)[BITS:]
-        low = intbv(0)[BITS:]
-        high = intbv(0)[BITS:]
-        tolerance = intbv(0)[BITS:]
-        compared.next = start
-        if start:
-            changed = given.valid and not (last.valid and given.reading == last.reading)
-            last.reading.next = given.reading
-            last.valid.next = given.valid
-            if changed:
-                age.next = 0
-            elif age != OLD:
-                age.next = age + 1
-            low[:] = bounds.low << FRAC
-            high[:] = bounds.high << FRAC
-            tolerance[:] = bounds.tolerance << FRAC
-            if line.reading > given.reading:
-                gap[:] = line.reading - given.reading
-            else:
-                gap[:] = given.reading - line.reading
-            apart = line.valid and gap > tolerance
-            differs.next = apart
-            overtaken.next = apart or (not changed and (overtaken or arrest))
-            line_normal.next = line.reading > low and line.reading < high
-            cuff_normal.next = given.reading > low and given.reading < high
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def decide() -> None:
-        done.next = compared
-        if compared and line.valid:
-            counts.next = (
-                given.valid and age != OLD and line_normal and not (differs and cuff_normal)
-            )
-        elif compared:
-            counts.next = given.valid and not (overtaken and cuff_normal)
-
-    return compare, decide
+    def step(self, line: Measure, given: Measure, bounds: Bounds, arrest: Bit, counts: Bit) -> None:
+        reading = given.reading
+        self.age = min(self.age + 1, CUFF_TICKS)
+        self.overtaken = self.overtaken or arrest
+        if given.valid and reading != self.last:
+            self.age = self.overtaken = False
+        self.last = reading if given.valid else -1
+        low = bounds.low << MEASURE.frac
+        high = bounds.high << MEASURE.frac
+        normal = reading > low and reading < high
+        if line.valid:
+            differs = abs(line.reading - reading) > bounds.tolerance << MEASURE.frac
+            self.overtaken = self.overtaken or differs
+            heard = self.age != CUFF_TICKS and line.reading > low and line.reading < high
+            counts.next = given.valid and heard and not (differs and normal)
+        else:
+            counts.next = given.valid and not (self.overtaken and normal)

@@ -1,275 +1,138 @@
 """SpO2 by the ratio of ratios, and the perfusion index."""
 
-from myhdl import Signal, always, always_seq, block, concat, enum, intbv
-
 from ...golden.spec import oximetry as spec
-from ...golden.spec.formats import SAMPLE
 from ...golden.spec.vitals import MEASURE
 from ..alarms.ports import Calibration, Oximetry
-from ..arith.divider import divider
-from ..arith.moving_sum import moving_sum
-from ..arith.parity import odd
-from ..part import part
+from ..arith.calculator import calculated
+from ..arith.compiler import State
+from ..arith.moving_sum import MovingSum
 from ..ports import Sample
-from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flag, flags, signed, unsigned
+from ..signals import Bit
 from .ports import Measure
 
-LIGHT_BITS = SAMPLE.bits + spec.SMOOTH.bit_length()
 FINE = 2  # bits that the average of the perfusion index keeps under its last
-Step = enum("IDLE", "RED", "INFRARED", "RATIO", "AVERAGING")
+TO_PI = spec.MODULATION.frac - spec.PERFUSION.frac - FINE
+WIDEN, BETWEEN = MEASURE.frac - spec.SPO2.frac, spec.RATIO.frac - spec.KNOT_SHIFT
+DIGIT_BITS, DIGITS = 7, 3  # of a long division, whose remainder must fit a word
 
 
-class Extremes:
-    """Of one smoothed light, since the last pulse."""
+@calculated("oximeter")
+class Oximeter(State):
+    """One frame. `beat` marks a pulse.
+
+    The host's values win where they are valid, unless our SpO2 is far lower. `ours` and `theirs`
+    are the two SpO2s apart.
+    """
 
     def __init__(self) -> None:
-        self.most, self.least = signed(LIGHT_BITS), signed(LIGHT_BITS)
+        self.red, self.infrared, self.curve = _Light(), _Light(), _Curve()
+        self.settling = self.waited = self.count = self.ratio = self.pi = self.spo2 = 0
+        self.fresh, self.clean = True, False  # a pulse begins; none of its frames has been lost
+
+    def step(
+        self,
+        red: Sample,
+        infrared: Sample,
+        beat: Bit,
+        good: Bit,
+        host: Oximetry,
+        calibration: Calibration,
+        oximetry: Oximetry,
+        ours: Measure,
+        theirs: Measure,
+    ) -> None:
+        self.curve.write(calibration)
+        self.settling = min(self.settling + 1, spec.SMOOTH) if red.valid and infrared.valid else 0
+        self.clean = (self.fresh or self.clean) and self.settling == spec.SMOOTH
+        self.waited = min(self.waited + 1, spec.STALE_FRAMES + 1)
+        self.red.follow(red.value, self.fresh)
+        self.infrared.follow(infrared.value, self.fresh)
+        self.fresh = beat
+        if beat and good and self.clean:
+            self.measure()
+        self.show(host, oximetry, ours, theirs)
+
+    def measure(self) -> None:
+        first = self.red.modulation()
+        second = self.infrared.modulation()
+        if not (first and second):
+            return
+        ratio = min((first << spec.RATIO.frac) // second, spec.RATIO.code(2))
+        pi = second * 100 >> TO_PI
+        if self.count and self.waited <= spec.STALE_FRAMES:
+            self.ratio += ratio - self.ratio >> spec.AVERAGE_SHIFT
+            self.pi += pi - self.pi >> spec.AVERAGE_SHIFT
+            self.count = min(self.count + 1, spec.FIRST_PULSES)
+        else:
+            self.ratio = ratio
+            self.pi = pi
+            self.count = 1
+        self.waited = 0
+        self.spo2 = self.curve.at(self.ratio)
+
+    def show(self, host: Oximetry, oximetry: Oximetry, ours: Measure, theirs: Measure) -> None:
+        valid = ours.valid.next = (
+            self.count == spec.FIRST_PULSES and self.waited < spec.STALE_FRAMES
+        )
+        spo2 = valid and self.spo2
+        ours.reading.next = spo2 << WIDEN
+        theirs.valid.next = host.spo2_valid
+        theirs.reading.next = host.spo2_valid and host.spo2 << WIDEN
+        if host.spo2_valid and not (
+            valid and spo2 + spec.SPO2.code(spec.OUTBID_PERCENT) < host.spo2
+        ):
+            spo2 = host.spo2
+        oximetry.spo2.next = spo2
+        oximetry.spo2_valid.next = valid or host.spo2_valid
+        oximetry.pi.next = host.pi if host.pi_valid else valid and self.pi >> FINE
+        oximetry.pi_valid.next = valid or host.pi_valid
 
 
-@part()
-@block
-def oximeter(
-    clock: Clock,
-    start: Bit,
-    red: Sample,
-    infrared: Sample,
-    beat: Bit,
-    good: Bit,
-    host: Oximetry,
-    calibration: Calibration,
-    done: Bit,
-    oximetry: Oximetry,
-    ours: Measure,
-    theirs: Measure,
-    corrupt: Bit,
-) -> Instances:
-    """One frame for each `start`, at which every input is read. `beat` marks a pulse.
+class _Light(State):
+    """One smoothed light, and its extremes since the last pulse."""
 
-    Takes five cycles, and up to 80 on a `good` pulse. The host's values win where they are valid,
-    unless our SpO2 is far lower. `ours` and `theirs` are the two SpO2s apart.
-    """
-    SETTLED, STALE, FIRST = spec.SMOOTH - 1, spec.STALE_FRAMES, spec.FIRST_PULSES
-    WIDEN, OUTBID = MEASURE.frac - spec.SPO2.frac, spec.SPO2.code(spec.OUTBID_PERCENT)
-    reds, infrareds, given = Extremes(), Extremes(), Oximetry()
-    settling, waited, count = counter(SETTLED), counter(STALE + 1), counter(FIRST)
-    spo2, pi, ratio = fixed(spec.SPO2), unsigned(spec.PERFUSION.bits + FINE), fixed(spec.RATIO)
-    fresh, (pulsed, usable, spoiled) = flag(reset=True), flags(3)
-    tracked, afresh, averaged, finished, calibrated = flags(5)
+    def __init__(self) -> None:
+        self.smooth, self.most, self.least = MovingSum(spec.SMOOTH), 0, 0
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def note() -> None:
-        if start:
-            present = red.valid and infrared.valid
-            clean = present and settling == SETTLED and not (spoiled and not pulsed)
-            if not present:
-                settling.next = 0
-            elif settling != SETTLED:
-                settling.next = settling + 1
-            spoiled.next = not clean
-            usable.next = beat and good and clean
-            pulsed.next = beat
-            given.spo2.next = host.spo2
-            given.spo2_valid.next = host.spo2_valid
-            given.pi.next = host.pi
-            given.pi_valid.next = host.pi_valid
-        if tracked:
-            fresh.next = pulsed
+    def follow(self, value: int, fresh: bool) -> None:
+        self.smooth.add(value)
+        if fresh or self.smooth.total > self.most:
+            self.most = self.smooth.total
+        if fresh or self.smooth.total < self.least:
+            self.least = self.smooth.total
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def keep_time() -> None:
-        if start and waited != STALE + 1:
-            waited.next = waited + 1
-        elif averaged:
-            waited.next = 0
-            if afresh:
-                count.next = 1
-            elif count != FIRST:
-                count.next = count + 1
-        afresh.next = count == 0 or waited == STALE + 1
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def show() -> None:
-        bid = intbv(0)[len(spo2) + 1 :]
-        done.next = finished or calibrated
-        if finished or calibrated:
-            valid = count == FIRST and waited < STALE
-            oximetry.spo2_valid.next = valid or given.spo2_valid
-            oximetry.pi_valid.next = valid or given.pi_valid
-            oximetry.spo2.next = spo2 if valid else 0
-            oximetry.pi.next = pi[:FINE] if valid else 0
-            ours.reading.next = spo2 << WIDEN if valid else 0
-            ours.valid.next = valid
-            theirs.reading.next = given.spo2 << WIDEN if given.spo2_valid else 0
-            theirs.valid.next = given.spo2_valid
-            bid[:] = spo2 + OUTBID
-            if given.spo2_valid and not (valid and bid < given.spo2):
-                oximetry.spo2.next = given.spo2
-            if given.pi_valid:
-                oximetry.pi.next = given.pi
-
-    return (
-        _track(clock, start, red.value, fresh, tracked, reds),
-        _track(clock, start, infrared.value, fresh, flag(), infrareds),
-        _measure(clock, tracked, usable, afresh, reds, infrareds, finished, averaged, ratio, pi),
-        _calibrate(clock, start, calibration, averaged, ratio, calibrated, spo2, corrupt),
-        note,
-        keep_time,
-        show,
-    )
+    def modulation(self) -> int:
+        """The pulse over the light at its brightest; zero if that cannot be a finger's."""
+        rest = self.most - self.least
+        if rest < spec.LEAST_SWING * spec.SMOOTH or 4 * rest >= self.most:
+            return 0
+        rest <<= spec.MODULATION.frac - DIGITS * DIGIT_BITS
+        quotient = 0
+        for _ in range(DIGITS):
+            rest <<= DIGIT_BITS
+            digit = rest // self.most
+            rest -= self.most * digit
+            quotient = (quotient << DIGIT_BITS) + digit
+        return quotient
 
 
-@block
-def _track(
-    clock: Clock, start: Wire, value: Wire, fresh: Wire, done: Wire, extremes: Extremes
-) -> Instances:
-    light, smoothed = signed(LIGHT_BITS), flag()
+class _Curve(State):
+    """The textbook's knots, and after them those that are loaded."""
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def follow() -> None:
-        done.next = smoothed
-        if smoothed and (fresh or light > extremes.most):
-            extremes.most.next = light
-        if smoothed and (fresh or light < extremes.least):
-            extremes.least.next = light
+    def __init__(self) -> None:
+        textbook = spec.SPO2.codes(spec.knots(spec.TEXTBOOK)).tolist()
+        self.knots, self.first = [*textbook, *[0] * spec.KNOTS], 0
 
-    return moving_sum(clock, start, value, smoothed, light, flag(), length=spec.SMOOTH), follow
+    def write(self, calibration: Calibration) -> None:
+        if calibration.write and calibration.knot < spec.KNOTS:
+            self.knots[calibration.knot + spec.KNOTS] = calibration.spo2
+            if calibration.knot == 0:
+                self.first = 0
+            elif calibration.knot == spec.KNOTS - 1:
+                self.first = spec.KNOTS
 
-
-@block
-def _measure(
-    clock: Clock,
-    start: Wire,
-    usable: Wire,
-    afresh: Wire,
-    reds: Extremes,
-    infrareds: Extremes,
-    skipped: Wire,
-    averaged: Wire,
-    ratio: Wire,
-    pi: Wire,
-) -> Instances:
-    """Three divisions: each light's swing over its brightest, and then one over the other."""
-    LEAST, SHIFT, SPAN = spec.LEAST_SWING * spec.SMOOTH, spec.AVERAGE_SHIFT, 1 << LIGHT_BITS + 1
-    MODULATION, RATIO, TWO = spec.MODULATION.frac, spec.RATIO.frac, spec.RATIO.code(2)
-    TO_PI, BITS = MODULATION - spec.PERFUSION.frac - FINE, spec.MODULATION.bits
-    divisor, quotient = unsigned(LIGHT_BITS - 1), unsigned(BITS)
-    dividend, first, second = unsigned(LIGHT_BITS - 1 + BITS), unsigned(BITS), unsigned(BITS)
-    step, (divide, divided) = Signal(Step.IDLE), flags(2)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def advance() -> None:
-        most = intbv(0, min=-SPAN, max=SPAN)
-        swing = intbv(0, min=-SPAN, max=SPAN)
-        bound = intbv(0, min=-SPAN, max=SPAN)
-        divide.next = False
-        skipped.next = start and not usable
-        averaged.next = step == Step.AVERAGING
-        if (start and usable) or (step == Step.RED and divided):
-            most[:] = reds.most if start else infrareds.most
-            swing[:] = reds.least if start else infrareds.least
-            swing[:] = most - swing
-            bound[:] = most - 1
-            bound[:] = bound >> 2
-            first.next = quotient
-            if swing >= LEAST and swing <= bound:
-                dividend.next = swing << MODULATION
-                divisor.next = most
-                divide.next = True
-                step.next = Step.RED if start else Step.INFRARED
-            else:
-                skipped.next = True
-                step.next = Step.IDLE
-        elif step == Step.INFRARED and divided:
-            second.next = quotient
-            dividend.next = first << RATIO
-            divisor.next = quotient
-            divide.next = first >> 1 < quotient
-            step.next = Step.RATIO
-        elif step == Step.RATIO and (divided or first >> 1 >= second):
-            first.next = quotient if divided else TWO
-            step.next = Step.AVERAGING
-        elif step == Step.AVERAGING:
-            step.next = Step.IDLE
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def average() -> None:
-        new_pi = intbv(0, min=-SPAN, max=SPAN)
-        change = intbv(0, min=-SPAN, max=SPAN)
-        if step == Step.AVERAGING:
-            new_pi[:] = second * 100
-            new_pi[:] = new_pi >> TO_PI
-            if afresh:
-                ratio.next = first
-                pi.next = new_pi
-            else:
-                change[:] = first - ratio
-                change[:] = change >> SHIFT
-                ratio.next = ratio + change
-                change[:] = new_pi - pi
-                change[:] = change >> SHIFT
-                pi.next = pi + change
-
-    return divider(clock, divide, dividend, divisor, divided, quotient), advance, average
-
-
-@block
-def _calibrate(
-    clock: Clock,
-    frame: Wire,
-    calibration: Calibration,
-    start: Wire,
-    ratio: Wire,
-    done: Wire,
-    spo2: Wire,
-    corrupt: Wire,
-) -> Instances:
-    """Interpolates between two knots: the loaded ones, or else the textbook's."""
-    TEXTBOOK = tuple(spec.SPO2.codes(spec.knots(spec.TEXTBOOK)).tolist())
-    LAST, FULL, BETWEEN = spec.KNOTS - 1, spec.SPO2.code(100), spec.RATIO.frac - spec.KNOT_SHIFT
-    SPAN, BITS = spo2.max << BETWEEN + 1, len(spo2)
-    knots, knot, step = [unsigned(BITS + 1) for _ in range(spec.KNOTS)], counter(LAST), counter(4)
-    entry, lower, (loaded, checked) = unsigned(BITS + 1), fixed(spec.SPO2), flags(2)
-    rise = signed(BITS + 1)  # from `lower`; the product has a cycle of its own, for 50 MHz
-
-    @always(clock.clk.posedge)
-    def store() -> None:
-        if frame and calibration.write and calibration.knot <= LAST:
-            knots[calibration.knot].next = concat(odd(calibration.spo2), calibration.spo2)
-        if step != 0 and loaded:
-            entry.next = knots[knot]
-        elif step != 0:
-            entry.next = TEXTBOOK[int(knot)]
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def interpolate() -> None:
-        value = intbv(0, min=-SPAN, max=SPAN)
-        between = intbv(0, min=-SPAN, max=SPAN)
-        if frame and calibration.write and (calibration.knot == 0 or calibration.knot == LAST):
-            loaded.next = calibration.knot == LAST
-        done.next = step == 4
-        checked.next = step != 0 and loaded
-        if checked and odd(entry):
-            corrupt.next = True
-        if start:
-            knot.next = ratio[:BETWEEN]
-            step.next = 1
-        elif step == 1:
-            knot.next = LAST if knot == LAST else knot + 1
-            step.next = 2
-        elif step == 2:
-            lower.next = entry[BITS:]
-            step.next = 3
-        elif step == 3:
-            between[:] = ratio[BETWEEN:]
-            value[:] = entry[BITS:]
-            value[:] = value - lower
-            value[:] = value * between
-            value[:] = value >> BETWEEN
-            rise.next = value
-            step.next = 4
-        elif step == 4:
-            value[:] = rise + lower
-            spo2.next = FULL if value > FULL else value
-            step.next = 0
-
-    return store, interpolate
+    def at(self, ratio: int) -> int:
+        knot = ratio >> BETWEEN
+        lower = self.knots[self.first + knot]
+        rise = self.knots[self.first + min(knot + 1, spec.KNOTS - 1)] - lower
+        return min(lower + (rise * (ratio & (1 << BETWEEN) - 1) >> BETWEEN), spec.SPO2.code(100))

@@ -2,101 +2,145 @@
 
 from typing import Annotated
 
-from myhdl import always_comb, always_seq, block, intbv
-
 from ...golden.spec import vitals as spec
 from ...golden.spec.formats import SAMPLE
-from ..arith.calculator import Console, calculator
-from ..arith.divider import divider
-from ..part import part
+from ..arith.calculator import calculated
+from ..arith.compiler import State
 from ..ports import Sample
-from ..signals import Bit, Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..signals import Bit, Wire
 from .ports import Measure
-from .respiration_program import DIVIDE, DIVIDEND, NO_BREATHS, NO_RATE, TOTAL, Respiration
+
+NO_BEAT = -1
 
 
-@part()
-@block
-def respiration(
-    clock: Clock,
-    start: Bit,
-    sample: Sample,
-    beat: Bit,
-    apnoea_s: Annotated[Wire, 6],
-    done: Bit,
-    rate: Measure,
-    corrupt: Bit,
-) -> Instances:
-    """One frame for each `start`, at which `sample` and `beat`, a QRS, are read.
+@calculated("respiration")
+class Respiration(State):
+    """One frame. `beat` marks a QRS. Breaths are sought in the sum of each 25 frames."""
 
-    Takes one cycle; about 70 on every 25th frame, or up to 380 if that finds a top.
-    """
-    LAST, FRAC, RATE_BITS = spec.BREATH_STRIDE - 1, spec.MEASURE.frac, spec.MEASURE.bits
-    BITS = len(sample.value) + spec.BREATH_STRIDE.bit_length()
-    SPAN, SPAN_BITS = 2 << BITS, (spec.BREATHS * spec.BREATH_LONGEST).bit_length()
-    frame, held, total = counter(LAST), signed(len(sample.value)), signed(BITS)
-    console, quotient = Console(BITS + 3), unsigned(spec.MEASURE.bits)
-    dividend, span = unsigned(SPAN_BITS + len(quotient)), unsigned(SPAN_BITS)
-    heard, whole, running, summed, stepped, divide, divided, ready = flags(8)
-    LOWEST, HIGHEST, HZ, TOTAL_INPUT = SAMPLE.lowest, SAMPLE.highest, spec.BREATH_HZ, TOTAL.number
-    QUARTERS, (beaten, half, quarter) = spec.RIPPLE_QUARTERS, flags(3)
+    def __init__(self) -> None:
+        self.frame = self.held = self.total = self.heard = 0
+        self.running, self.quarter, self.breaths = False, NO_BEAT, _Breaths()
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def add_up() -> None:
-        value = intbv(0, min=-SPAN, max=SPAN)
-        summed.next = start and frame == LAST
-        done.next = stepped or (start and frame != LAST)
-        if start:
-            valid = sample.valid and sample.value != LOWEST and sample.value != HIGHEST
-            value[:] = sample.value if valid else held
-            held.next = value
-            total.next = total + value
-            heard.next = valid or (heard and frame != 0)
-            whole.next = valid and (whole or frame == 0)
-            frame.next = 0 if frame == LAST else frame + 1
-        elif stepped:
-            total.next = 0
-            running.next = whole or (running and heard)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def time_beat() -> None:
-        quarters = intbv(0)[2:]
-        if start and beat:
-            quarters[:] = QUARTERS[int(frame)]
-            beaten.next = True
-            half.next = quarters[1]
-            quarter.next = quarters[0]
-        elif stepped:
-            beaten.next = False
-
-    @always_comb
-    def give() -> None:
-        if console.wanted == TOTAL_INPUT:
-            console.given.next = total
+    def step(self, sample: Sample, beat: Bit, apnoea_s: Annotated[Wire, 6], rate: Measure) -> None:
+        if sample.valid and sample.value != SAMPLE.lowest and sample.value != SAMPLE.highest:
+            self.held = sample.value
+            self.heard += 1
+        self.total += self.held
+        if beat:
+            self.quarter = 4 * self.frame // spec.BREATH_STRIDE
+        self.frame += 1
+        if self.frame != spec.BREATH_STRIDE:
+            return
+        if self.running and self.heard:
+            self.breaths.step(self.total, self.quarter, apnoea_s, rate)
         else:
-            console.given.next = apnoea_s * HZ
+            self.breaths.restart(self.total)
+            rate.reading.next = rate.valid.next = 0
+            self.running = self.heard == spec.BREATH_STRIDE
+        self.frame = self.total = self.heard = 0
+        self.quarter = NO_BEAT
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def act() -> None:
-        divide.next = console.action == DIVIDE
-        ready.next = divided or (ready and not stepped)
-        if console.action == DIVIDEND:
-            dividend.next = console.result[RATE_BITS:] << FRAC
-        if console.action == DIVIDE:
-            span.next = console.result[SPAN_BITS:]
-        if console.action == NO_RATE or console.action == NO_BREATHS:
-            rate.reading.next = 0
-            rate.valid.next = console.action == NO_BREATHS
-        elif divided:
-            rate.reading.next = quotient
+
+class _Ripple(State):
+    """The wave's height at the last few QRS complexes, back to the one before the last top."""
+
+    def __init__(self) -> None:
+        self.heights = [0] * spec.RIPPLE_BEATS
+        self.slot = self.since = self.beats = self.run = 0
+
+    def restart(self, level: int) -> None:
+        self.forget(level)
+        self.since = spec.RIPPLE_WAIT
+        self.run = 0
+
+    def forget(self, height: int) -> None:
+        for n in range(spec.RIPPLE_BEATS):
+            self.heights[n] = height
+        self.beats = 0
+
+    def step(self, before: int, level: int, quarter: int) -> None:
+        self.since = min(self.since + 1, spec.RIPPLE_WAIT)
+        if quarter != NO_BEAT:
+            height = before
+            if quarter & 2:
+                height += level - before >> 1
+            if quarter & 1:
+                height += level - before >> 2
+            self.slot = self.slot - 1 if self.slot else spec.RIPPLE_BEATS - 1
+            self.heights[self.slot] = height
+            self.beats = min(self.beats + 1, spec.RIPPLE_BEATS)
+            self.since = 0
+
+    def explains(self, rise: int, fall: int, usual: int) -> bool:
+        """Asked once at each top. A rise that began before the heights is judged by its fall."""
+        swing = fall if self.beats == spec.RIPPLE_BEATS else rise
+        newest = highest = lowest = self.heights[self.slot]
+        for n in range(spec.RIPPLE_BEATS):
+            highest = max(self.heights[n], highest)
+            lowest = min(self.heights[n], lowest)
+        locked = self.since != spec.RIPPLE_WAIT and 2 * (highest - lowest) < swing
+        if locked and self.beats <= 1:
+            self.run = min(self.run + 1, spec.RIPPLE_MOST)
+        else:
+            self.run = max(self.run - 1, 0)
+        self.forget(newest)
+        return locked and ((usual >> 2) + swing < usual or self.run >= spec.RIPPLE_RUN)
+
+
+class _Breaths(State):
+    def __init__(self) -> None:
+        self.rough = self.level = self.extreme = self.bottom = self.usual = self.since = 0
+        self.rising = self.begun = False
+        self.intervals, self.slot, self.count, self.span = [0] * spec.BREATHS, 0, 0, 0
+        self.ripple = _Ripple()
+
+    def restart(self, level: int) -> None:
+        self.rough = self.level = self.extreme = self.bottom = level
+        self.usual = self.rising = self.begun = self.count = self.span = False
+        self.since = 1
+        self.ripple.restart(level)
+
+    def step(self, total: int, quarter: int, apnoea_s: int, rate: Measure) -> None:
+        """`quarter` says where in this step a QRS came."""
+        before = self.level
+        self.rough += total - self.rough >> spec.BREATH_POLE_SHIFT
+        self.level += self.rough - self.level >> spec.BREATH_POLE_SHIFT
+        self.ripple.step(before, self.level, quarter)
+        self.since = min(self.since + 1, spec.BREATH_LONGEST)
+        back = self.extreme - self.level if self.rising else self.level - self.extreme
+        floor = spec.BREATH_FLOOR * spec.BREATH_STRIDE
+        turned = back > max(self.usual * spec.BREATH_TURN_EIGHTHS >> 3, floor)
+        swing = self.extreme - self.bottom
+        if turned and self.rising and not self.ripple.explains(swing, back, self.usual):
+            self.breath(swing, rate)
+        elif self.since > spec.BREATH_WAIT:
+            if self.since < spec.BREATH_FADED:
+                self.usual -= self.usual >> spec.BREATH_FADE_SHIFT
+            if self.since > apnoea_s * spec.BREATH_HZ:
+                self.begun = self.count = self.span = rate.reading.next = False
+                rate.valid.next = True
+        if turned:
+            self.rising = not self.rising
+            self.bottom = self.extreme
+        if turned or back < 0:
+            self.extreme = self.level
+
+    def breath(self, swing: int, rate: Measure) -> None:
+        """A swing counts as no more than twice the usual one. The first is taken whole."""
+        if self.usual:
+            self.usual += min(swing - self.usual, self.usual) >> spec.BREATH_SWING_SHIFT
+        else:
+            self.usual = swing
+        if self.begun:
+            self.slot = self.slot - 1 if self.slot else spec.BREATHS - 1
+            if self.count == spec.BREATHS:
+                self.span -= self.intervals[self.slot]
+            else:
+                self.count += 1
+            self.intervals[self.slot] = self.since
+            self.span += self.since
+        if self.count >= 2:
+            rate.reading.next = self.count * (60 * spec.BREATH_HZ << spec.MEASURE.frac) // self.span
             rate.valid.next = True
-
-    conditions = [running, heard, ready, beaten, half, quarter]
-    return (
-        add_up,
-        time_beat,
-        give,
-        calculator(clock, summed, conditions, console, stepped, corrupt, program=Respiration()),
-        act,
-        divider(clock, divide, dividend, span, divided, quotient),
-    )
+        self.since = 0
+        self.begun = True

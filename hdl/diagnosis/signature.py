@@ -2,146 +2,157 @@
 
 from typing import Annotated
 
-from myhdl import always_comb, always_seq, block, intbv
-
 from ...golden.spec import signature as spec
 from ...golden.spec.timing import TICK_HZ
-from ..arith.calculator import Console, calculator
-from ..arith.divider import divider
-from ..part import part
-from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned
-from . import signature_program as code
+from ...golden.spec.vitals import MEASURE
+from ..arith.calculator import calculated
+from ..arith.compiler import State
+from ..signals import Bit, Wire
 from .ports import SIGNATURE_WORD, Access, BeatSummary, Measure, Plan, SignatureState
-from .signature_program import (
-    CLOSE,
-    DIVIDE,
-    DIVISOR,
-    FACTOR,
-    FLAG_ECG,
-    FLAG_HR,
-    FLAG_PRESSURE,
-    OPEN,
-    SET_READY,
-    SHOW,
-)
+from .signature_beats import TickOfBeats
 
-COUNT_BITS = (spec.LONGEST_TRAINING_S * TICK_HZ).bit_length()
+HR, SYSTOLIC, RR = range(COUNT := len(spec.QUANTITIES))
+FRAC, WIDEN = spec.MEAN.frac, spec.MEAN.frac - MEASURE.frac
+FLOORS = tuple(sigma**2 << spec.VARIANCE.frac for sigma in spec.SIGMA_FLOORS)  # of the variances
+FLAGS = tuple(1 << n for n in range(COUNT))
+VOTES = tuple(flags.bit_count() for flags in range(1 << COUNT))
+LOW_BITS = 12  # a sum of squares takes two words, of which the lower has these
+NONE = -1
+StoredWord = Annotated[Wire, SIGNATURE_WORD]
 
 
-@part()
-@block
-def signature(
-    clock: Clock,
-    start: Bit,
-    tick: Bit,
-    access: Access,
-    hr: Measure,
-    systolic: Measure,
-    beats: BeatSummary,
-    quiet: Bit,
-    plan: Plan,
-    done: Bit,
-    verdict: SignatureState,
-    word: Annotated[Wire, SIGNATURE_WORD],
-    corrupt: Bit,
-) -> Instances:
-    """One frame for each `start`: `access` is carried out, and `word` is what it found there.
+@calculated("signature")
+class Signature(State):
+    """One frame: `access` is carried out, and `word` is what it found there.
 
-    Takes one cycle, or 70 to reach a word; on a `tick` up to 250, and 600 as training ends.
     `quiet`: no alarm is in the way.
     """
-    FRAC, FIRST, BITS, MEAN_BITS = spec.MEAN.frac, spec.MEANS_AT, spec.VARIANCE.bits, spec.MEAN.bits
-    READY_AT, FLAG_TICKS, SIGN = spec.READY_AT, spec.ECG_FLAG_TICKS, BITS + COUNT_BITS
-    HR, SYSTOLIC, SHORTEST, LONGEST, TRAINING_S, ADDRESS, WORD, SQUARE = range(code.QUOTIENT.number)
-    console, ecg_age = Console(SIGN + 1), counter(FLAG_TICKS, reset=FLAG_TICKS)
-    factor, square = unsigned(MEAN_BITS), unsigned(BITS)
-    dividend, divisor, quotient = unsigned(SIGN), unsigned(COUNT_BITS), unsigned(BITS)
-    accessing, run, ran, divide, divided, ready = flags(6)
 
-    @always_comb
-    def connect() -> None:
-        reaches = (access.read or access.write) and access.address >= FIRST
-        accessing.next = reaches
-        run.next = start and (tick or reaches)
+    def __init__(self) -> None:
+        if spec.LOCAL_TICKS != 1 << WIDEN:
+            raise ValueError("The local window must be as long as a mean has extra fraction bits.")
+        # In training, a mean holds the first sample, and the sums are of distances from it.
+        self.means, self.variances, self.samples, self.totals = ([0] * COUNT for _ in range(4))
+        self.squares, self.low_squares, self.values = ([0] * COUNT for _ in range(3))
+        self.trained, self.filled, self.ecg_age = 0, 0, spec.ECG_FLAG_TICKS
 
-    @always_comb
-    def give() -> None:
-        value = intbv(0)[BITS:]
-        if console.wanted == HR:
-            value[:] = hr.reading
-        elif console.wanted == SYSTOLIC:
-            value[:] = systolic.reading
-        elif console.wanted == SHORTEST:
-            value[:] = beats.shortest << FRAC
-        elif console.wanted == LONGEST:
-            value[:] = beats.longest << FRAC
-        elif console.wanted == TRAINING_S:
-            value[:] = plan.training_s
-        elif console.wanted == ADDRESS:
-            value[:] = access.address
-        elif console.wanted == WORD:
-            value[:] = access.word[MEAN_BITS:] if access.address < READY_AT else access.word[BITS:]
-        elif console.wanted == SQUARE:
-            value[:] = square
-        else:
-            value[:] = quotient
-        console.given.next = value
+    def step(
+        self,
+        tick: Bit,
+        access: Access,
+        hr: Measure,
+        systolic: Measure,
+        beats: BeatSummary,
+        quiet: Bit,
+        plan: Plan,
+        verdict: SignatureState,
+        word: StoredWord,
+    ) -> None:
+        self.serve(access, verdict, word)
+        if tick:
+            self.tick(hr, systolic, beats, quiet, plan, verdict)
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def assist() -> None:
-        """The multiplier and the divider."""
-        product = intbv(0)[2 * MEAN_BITS :]
-        product[:] = factor * factor
-        square.next = product >> FRAC
-        divide.next = console.action == DIVIDE
-        ready.next = console.action != DIVIDE and (divided or ready)
-        if console.action == FACTOR:
-            factor.next = console.result[MEAN_BITS:]
-        if console.action == DIVISOR:
-            divisor.next = console.result[COUNT_BITS:]
-        if console.action == DIVIDE:
-            dividend.next = console.result[SIGN:]
+    def serve(self, access: Access, verdict: SignatureState, word: Wire) -> None:
+        word.next = 0
+        if not (access.read or access.write) or access.address >= spec.WORDS:
+            return
+        n = access.address - spec.VARIANCES_AT
+        if n >= 0:
+            word.next = verdict.ready and self.variances[n]
+            if access.write:
+                self.variances[n] = access.word & spec.VARIANCE.highest
+        elif access.address == spec.READY_AT:
+            word.next = verdict.ready
+            if access.write:
+                verdict.ready.next = access.word != 0
+                self.forget(verdict)
+        elif access.address >= spec.MEANS_AT:
+            n = access.address - spec.MEANS_AT
+            word.next = verdict.ready and self.means[n]
+            if access.write:
+                self.means[n] = access.word & spec.MEAN.highest
 
-    @always_seq(clock.clk.posedge, clock.rst)
-    def act() -> None:
-        votes = intbv(0)[2:]
-        done.next = ran or (start and not run)
-        if start:
-            word.next = 0
-        elif console.action == SHOW and verdict.ready:
-            word.next = console.result[BITS:]
-        if console.action == SET_READY:
-            verdict.ready.next = access.word != 0
-            verdict.learning.next = False
-            verdict.flags.next = 0
-            ecg_age.next = FLAG_TICKS
-        if console.action == OPEN:
-            verdict.learning.next = quiet and hr.valid and not verdict.ready
-        if console.action == CLOSE:
-            verdict.ready.next = True
-        if console.action == FLAG_HR:
-            verdict.flags.next[0] = console.result[SIGN]
-        if console.action == FLAG_PRESSURE:
-            verdict.flags.next[1] = console.result[SIGN]
-        if console.action == FLAG_ECG:
-            verdict.flags.next[2] = console.result[SIGN] or ecg_age + 1 < FLAG_TICKS
-            if console.result[SIGN]:
-                ecg_age.next = 0
-            elif ecg_age != FLAG_TICKS:
-                ecg_age.next = ecg_age + 1
-        if ran and tick:
-            for member in range(3):
-                if verdict.flags[member] and plan.members[member]:
-                    votes[:] = votes + 1
-            verdict.majority.next = votes >= plan.quorum and votes != 0
+    def forget(self, verdict: SignatureState) -> None:
+        verdict.learning.next = verdict.flags.next = self.trained = self.filled = 0
+        self.samples[HR] = self.samples[SYSTOLIC] = self.samples[RR] = 0
+        self.ecg_age = spec.ECG_FLAG_TICKS
 
-    conditions = [accessing, access.write, tick, verdict.ready, verdict.learning, systolic.valid]
-    conditions += [beats.distorted, ready]
-    return (
-        connect,
-        give,
-        calculator(clock, run, conditions, console, ran, corrupt, program=code.Signature()),
-        assist,
-        divider(clock, divide, dividend, divisor, divided, quotient),
-        act,
-    )
+    def tick(
+        self,
+        hr: Measure,
+        systolic: Measure,
+        beats: BeatSummary | TickOfBeats,
+        quiet: Wire,
+        plan: Plan,
+        verdict: SignatureState,
+    ) -> None:
+        verdict.learning.next = quiet and hr.valid and not verdict.ready
+        if verdict.ready:
+            self.analyse(hr, systolic, beats, verdict)
+        elif verdict.learning:
+            self.values[HR] = hr.reading << WIDEN
+            self.values[SYSTOLIC] = systolic.reading << WIDEN if systolic.valid else NONE
+            self.values[RR] = beats.shortest << FRAC if beats.shortest else NONE
+            self.trained += 1
+            verdict.ready.next = self.trained >= plan.training_s * TICK_HZ
+            for n in range(COUNT):
+                if self.values[n] != NONE:
+                    self.enter(n)
+                if verdict.ready:
+                    self.conclude(n)
+        verdict.majority.next = VOTES[verdict.flags & plan.members] >= max(plan.quorum, 1)
+
+    def enter(self, n: int) -> None:
+        if not self.samples[n]:
+            self.totals[n] = self.squares[n] = self.low_squares[n] = 0
+            self.means[n] = self.values[n]
+        self.samples[n] += 1
+        distance = self.values[n] - self.means[n]
+        self.totals[n] += distance
+        square = _squared(distance)
+        self.squares[n] += square >> LOW_BITS
+        self.low_squares[n] += square & (1 << LOW_BITS) - 1
+
+    def conclude(self, n: int) -> None:
+        samples = self.samples[n]
+        if samples < spec.FEWEST_SAMPLES:
+            self.means[n] = self.variances[n] = 0
+            return
+        shift = abs(self.totals[n]) // samples
+        self.means[n] += -shift if self.totals[n] < 0 else shift
+        high = self.squares[n] // samples
+        low = ((self.squares[n] - high * samples << LOW_BITS) + self.low_squares[n]) // samples
+        self.variances[n] = max((high << LOW_BITS) + low - _squared(shift), 0)
+
+    def analyse(
+        self,
+        hr: Measure,
+        systolic: Measure,
+        beats: BeatSummary | TickOfBeats,
+        verdict: SignatureState,
+    ) -> None:
+        """The sums over the local window are also its means. The last value is the furthest RR."""
+        if not self.filled:
+            self.values[HR] = self.values[SYSTOLIC] = 0
+        self.values[HR] += hr.reading
+        self.values[SYSTOLIC] += systolic.reading
+        self.filled = self.filled + 1 & spec.LOCAL_TICKS - 1
+        mean = self.means[RR]
+        short = beats.shortest and mean - (beats.shortest << FRAC)
+        self.values[RR] = max(beats.longest << FRAC, mean + max(short, 0))
+        flags = 0
+        for n in range(COUNT):
+            most = max(self.variances[n], FLOORS[n]) * spec.SIGMAS**2
+            if self.means[n] and _squared(self.values[n] - self.means[n]) > most:
+                flags += FLAGS[n]
+        odd = flags & FLAGS[RR] or (mean and beats.distorted)
+        self.ecg_age = 0 if odd else min(self.ecg_age + 1, spec.ECG_FLAG_TICKS)
+        flags = (verdict.flags if self.filled else flags) & ~FLAGS[RR]
+        verdict.flags.next = flags + FLAGS[RR] if self.ecg_age < spec.ECG_FLAG_TICKS else flags
+
+
+def _squared(distance: int) -> int:
+    """With a mean's fraction bits. The whole product would not fit a word."""
+    size = abs(distance)
+    low = size & (1 << FRAC) - 1
+    return (size + low) * (size >> FRAC) + (low * low >> FRAC)

@@ -10,7 +10,7 @@ from ..alarms.reporter import reporter
 from ..clock_enable import enable
 from ..io.wiring import unpack
 from ..signals import Instances, flag, flags
-from .links import Alarms, Diagnosis, Frame, Fresh, HeartVote, OtherVitals, Sources
+from .links import Alarms, Calculated, Frame, HeartVote, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -18,16 +18,14 @@ from .monitor_ports import MonitorPorts
 def alarm_system(
     io: MonitorPorts,
     frame: Frame,
-    fresh: Fresh,
     sources: Sources,
-    others: OtherVitals,
     heart: HeartVote,
-    found: Diagnosis,
+    found: Calculated,
     alarms: Alarms,
     *,
     words: WordLengths,
 ) -> Instances:
-    """Alarms are judged from `alarms.start`, twice a second. The log and panel step every frame."""
+    """Alarms are judged from `heart.done`, twice a second. The log and panel step every frame."""
     clock, tick, ranks, policy = io.clock, io.tick, Ranks(), io.policy
     verdicts, calls, query = Verdicts(), Calls(), Query()
     judged, report, announced, acknowledging, pausing, answered = flags(6)
@@ -62,10 +60,10 @@ def alarm_system(
         order,
         check,
         [unpack(vars(io.rank)[name], [mask]) for name, mask in vars(ranks).items()],
-        enable(clock, alarms.start, judged,
-               judge(clock, alarms.start, leads, pulses, traits, readings, others.line, io.a, io.b,
+        enable(clock, heart.done, judged,
+               judge(clock, heart.done, leads, pulses, traits, readings, found.line, io.a, io.b,
                      heart.vote, io.pulse_deficit, heart.paired, io.oximetry, found.conditions,
-                     sources.afib, fresh.slow.cuff, answered, io.settings, policy, ranks, judged,
+                     found.afib, found.cuff, answered, io.settings, policy, ranks, judged,
                      io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts, calls, io.patient,
                      io.state, alarms.withheld, verdicts_differ, words=words)),
         enable(clock, report, announced, (

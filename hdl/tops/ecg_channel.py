@@ -1,29 +1,25 @@
-"""One lead of `monitor`, after the network: its beats' kinds and shapes, its rate, its rhythms."""
+"""One lead of `monitor`, after the network: its beats' kinds and shapes, and its rate."""
 
 from myhdl import always_comb, block, intbv
 
 from ...golden.spec import monitor as spec
-from ...golden.spec.beats import INTERVAL_BITS, QRS_SUMS, QRS_WAVE_SHIFT
+from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import BeatKind, Shape
-from ...golden.spec.formats import WAVE, WordLengths
+from ...golden.spec.formats import WordLengths
 from ...golden.spec.network import ACTIVATION, LOGIT_SUM
-from ..alarms.arrhythmia import arrhythmia
 from ..alarms.ports import Intervals
 from ..arith.choose import choose
-from ..arith.moving_sum import moving_sum
 from ..beats.beat_shapes import Told, beat_shapes
-from ..beats.beat_tally import beat_tally
 from ..beats.beat_timer import beat_timer
 from ..beats.network import Findings, trusted_health
 from ..beats.pacer_watch import pacer_watch
 from ..beats.rate_counter import rate_counter
-from ..beats.second_opinion import Opinion
+from ..beats.second_opinion import SecondOpinion
 from ..beats.shared_engine import LeadClient
 from ..clock_enable import enable
 from ..io.wiring import link, tie
-from ..join import join
 from ..ports import Beat, Health
-from ..signals import Clock, Instances, Wire, fixed, flag, flags, signed, unsigned
+from ..signals import Clock, Instances, Wire, fixed, flag, flags, unsigned
 from .links import EcgChannel
 
 
@@ -45,7 +41,7 @@ def ecg_channel(
     limits: Intervals,
     channel: EcgChannel,
     client: LeadClient,
-    opinion: Opinion,
+    opinion: SecondOpinion,
     asked: Wire,
     *,
     words: WordLengths,
@@ -53,24 +49,21 @@ def ecg_channel(
     """`found` is this lead's part of `reader`. The `opinion` gives its rate while it is `asked`."""
     STRANGE = int(Shape.STRANGE)
     qrs, lead, logit, classed = channel.qrs, channel.lead, found.logit, channel.classed
-    beat, health, shape, wave = Beat(), Health(), channel.shape, fixed(WAVE)
-    smooth = signed(len(found.rise) + (QRS_SUMS[1] - 1).bit_length())
+    beat, health, shape, wave = Beat(), Health(), channel.shape, opinion.wave
     told, interval = Told(), unsigned(INTERVAL_BITS)
     beat.found, beat.late = qrs.found, qrs.late
     told.found, told.ventricular = qrs.found, reader.ventricular
-    smoothed, counted, heard, watched, dead, fit, rising, connected, poor = flags(9)
-    rated, rated_health, to_count = Beat(), Health(), flag()
+    told.readable, dead, (watched, poor) = channel.readable, channel.dead, flags(2)
+    rated, rated_health = Beat(), Health()
     stopped = flag()  # the second opinion reports no beat or rate where the network finds no heart
 
     @always_comb
     def connect() -> None:
-        wave.next = smooth >> QRS_WAVE_SHIFT
-        rising.next = smooth >= 0
         told.readable.next = logit.unreadable < 0
         told.in_vt.next = logit.vt >= 0
-        fit.next = shape != STRANGE and logit.unreadable < 0
+        channel.fit.next = shape != STRANGE and logit.unreadable < 0
         poor.next = logit.unreadable >= 0 or logit.vf >= 0 or (stopped and asked)
-        connected.next = not (health.missing or health.railed)
+        channel.connected.next = not (health.missing or health.railed)
         lead.vt.next = logit.vt
         lead.vf.next = logit.vf
         channel.marks.rated.next = channel.reading.valid
@@ -88,19 +81,11 @@ def ecg_channel(
         enable(clock, start, classed, (
             pacer_watch(clock, start, found.waves.tall, watched, channel.paced),
             beat_timer(clock, start, beat, health, interval, dead, flag(), stopped),
-            moving_sum(clock, start, found.rise, smoothed, smooth, flag(), length=QRS_SUMS[1]),
-            beat_shapes(clock, smoothed, wave, told, interval, limits.vtach, classed,
+            beat_shapes(clock, watched, wave, told, interval, limits.vtach, classed,
                         qrs.kind, shape, lead.sustained, channel.traits, client))),
-        join(clock, [classed, opinion.done], to_count),
-        enable(clock, to_count, counted,
-               rate_counter(clock, to_count, tick, rated, rated_health, counted, channel.reading,
-                            None, poor, words=words)),
-        enable(clock, classed, heard, (  # these two take the same number of cycles
-            beat_tally(clock, classed, tick, qrs.found, qrs.late, fit, rising, dead, limits, heard,
-                       lead.tally),
-            arrhythmia(clock, classed, tick, qrs, shape, connected, told.readable, limits,
-                       flag(), lead.rhythms))),
-        join(clock, [heard, counted], channel.done),
+        enable(clock, classed, channel.done,
+               rate_counter(clock, classed, tick, rated, rated_health, channel.done,
+                            channel.reading, None, poor, words=words)),
     )
     # fmt: on
 
@@ -143,7 +128,7 @@ def _level(unreadable: Wire, vf: Wire, dead: Wire, level: Wire) -> Instances:
 
 @block
 def _second_beats(
-    opinion: Opinion,
+    opinion: SecondOpinion,
     asked: Wire,
     stopped: Wire,
     own: Beat,
@@ -158,7 +143,6 @@ def _second_beats(
     STRANGE, SAME = int(Shape.STRANGE), int(Shape.SAME)
     UNKNOWN, NORMAL, VENTRICULAR = map(int, BeatKind)
     DOUBTED, counted, marks = ACTIVATION.code(spec.DOUBTED_LOGIT), channel.counted, channel.marks
-    its_health = Health()
 
     @always_comb
     def mark() -> None:
@@ -184,7 +168,6 @@ def _second_beats(
 
     return (
         choose(asked, own, opinion.beat, rated),
-        trusted_health(found.health, opinion.spoilt, its_health),
-        choose(asked, health, its_health, rated_health),
+        choose(asked, health, found.health, rated_health),
         mark,
     )

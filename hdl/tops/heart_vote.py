@@ -8,14 +8,12 @@ from ...golden.spec.sources import SourceState
 from ..arith.choose import choose
 from ..clock_enable import enable
 from ..io.wiring import pack
-from ..join import join
 from ..ports import Reading
 from ..safety.fail_safe import ahead_of
 from ..signals import Instances, Wire, flags
 from ..voting.lead_stand_in import lead_stand_in
-from ..voting.lead_tracer import lead_tracer
 from ..voting.pairing import pairing
-from ..voting.ports import Context, LeadTracing, Tracing, source_mask
+from ..voting.ports import source_mask
 from ..voting.stand_in import stand_in
 from ..voting.voter import voter
 from .links import Frame, HeartVote, Sources
@@ -35,12 +33,12 @@ def heart_vote(
     *,
     words: WordLengths,
 ) -> Instances:
-    """From `frame.take`, the last frame's beats are compared. From `frame.vote`, it votes.
+    """From `frame.vote`, it votes on the rates, by what the calculator has made of the beats.
 
     `a` and `b` are what each source alone shows.
     With no ECG to check it, a pulse whose beats are not credible has evidence against it.
     """
-    clock, take, load, settings = io.clock, frame.take, frame.vote, io.settings
+    clock, load, settings = io.clock, frame.vote, io.settings
     source_a, source_b, a, b, deficit = io.source_a, io.source_b, io.a, io.b, io.pulse_deficit
     leads, pulses = [x.marks for x in sources.leads], [x.pulse for x in sources.pulses]
     readings, vote, state = [x.reading for x in sources.all], heart.vote, io.state
@@ -48,8 +46,8 @@ def heart_vote(
     own = ahead_of(vote, "alarm")
     ecg, pulse, other, ecg_vote, pulse_vote, a_vote, b_vote = (Reading(words) for _ in range(7))
     a_paired, b_paired = Reading(words), Reading(words)
-    tracing, context, between = Tracing(), Context(), LeadTracing()
-    pulse_traced, leads_traced, in_step, leads_in_step, together, paired = flags(6)
+    tracing, context, between = heart.tracing, heart.context, heart.between
+    in_step, leads_in_step, together, paired = flags(4)
     two_leads, swapped, borne_out_a, borne_out_b, past_limit = flags(5)
     ask, a_is_ecg, b_is_ecg, second_lead, enabled, weighed, slow = flags(7)
 
@@ -85,10 +83,8 @@ def heart_vote(
     # fmt: off
     return (
         pack([reading.valid for reading in readings], rated),
-        pairing(clock, take, load, source_a, source_b, rated, leads, pulses, context, pulse_traced,
-                tracing, heart.paired),
-        enable(clock, take, leads_traced, lead_tracer(clock, take, *leads, leads_traced, between)),
-        join(clock, [pulse_traced, leads_traced], heart.traced),
+        pairing(clock, load, source_a, source_b, rated, leads, pulses, heart.qrs, heart.pulse,
+                heart.in_step, heart.paired),
         choose(b_is_ecg, a, b, ecg),
         choose(b_is_ecg, b, a, pulse),
         choose(second_lead, readings[ECG2], readings[ECG1], other),

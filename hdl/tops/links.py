@@ -4,15 +4,17 @@ Where a result is also a port of the top, the two are one signal. `corrupt` is a
 of the box's memories, and `differs` says that its two copies disagree.
 """
 
+from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import AlarmMasks, Lead, Line, alarm_mask
+from ..alarms.ports import AlarmMasks, Intervals, Lead, Line, alarm_mask
 from ..beats.shared_engine import EngineClient
-from ..diagnosis.ageing import aged_copies
-from ..diagnosis.measured import Measured
+from ..diagnosis.diagnosis import Standing
+from ..diagnosis.features import LeadState
+from ..diagnosis.ports import Measure
 from ..ports import Complex, Pulse, Reading, Tally, Traits
 from ..safety.fail_safe import ahead_of
-from ..signals import Wire, flag, flags, unsigned
-from ..voting.ports import Marks, source_mask
+from ..signals import Wire, flag, flags, like, unsigned
+from ..voting.ports import Context, LeadTracing, Marks, Tracing, source_mask
 from .monitor_ports import MonitorPorts
 
 
@@ -22,15 +24,9 @@ class Frame:
     def __init__(self) -> None:
         self.take = flag()  # the inputs are valid in this cycle only
         self.taken = flag()  # the next cycle, from which `tick` is this frame's
+        self.prepared = flag()  # the calculator has done what needs no new beat
         self.measured = flag()
         self.vote = flag()  # with `measured`, if the frame is a tick's
-
-
-class Fresh:
-    """Other devices' values, which are not valid once they are too old."""
-
-    def __init__(self, io: MonitorPorts) -> None:
-        self.slow, self.host = aged_copies(io.slow, io.host)
 
 
 class EcgChannel:
@@ -44,12 +40,15 @@ class EcgChannel:
         self.shape = unsigned(2)
         self.reading, self.lead, self.traits = Reading(words), Lead(), Traits()
         self.lead.level, (self.paced, self.classed, self.done) = level, flags(3)
+        self.beat, self.tally = self.qrs, self.lead.tally
+        self.fit, self.rising, self.dead, self.connected, self.readable = flags(5)
 
 
 class PulseChannel:
     def __init__(self, pulse: Pulse, poor: Wire, regular: Wire, words: WordLengths) -> None:
         self.pulse, self.poor, self.regular, self.done = pulse, poor, regular, flag()
         self.reading, self.tally, self.traits = Reading(words), Tally(), Traits()
+        self.beat, self.fit, (self.rising, self.dead) = pulse, pulse.good, flags(2)
 
 
 class Sources:
@@ -60,7 +59,11 @@ class Sources:
         self.ppg1 = PulseChannel(io.beat_ppg1, quality.ppg1_poor, quality.ppg1_regular, words)
         self.ppg2 = PulseChannel(io.beat_ppg2, quality.ppg2_poor, quality.ppg2_regular, words)
         self.abp = PulseChannel(io.beat_abp, quality.abp_poor, quality.abp_regular, words)
-        self.afib, self.done = flags(2)
+        self.limits, self.done = Intervals(), flag()
+
+    @property
+    def by_name(self) -> dict[str, EcgChannel | PulseChannel]:
+        return {source.name.lower(): self.all[source] for source in Source}
 
     @property
     def leads(self) -> list[EcgChannel]:
@@ -76,30 +79,30 @@ class Sources:
         return [*self.leads, *self.pulses]
 
 
-class OtherVitals:
-    def __init__(self, sources: Sources, words: WordLengths) -> None:
-        self.now, self.line = Measured(words), Line()
-        self.now.lead1, self.now.lead2 = (each.reading for each in sources.leads)
-        self.now.level1, self.now.level2 = (each.lead.level for each in sources.leads)
-        self.now.abp = sources.abp.reading
-        self.corrupt, self.done = flags(2)
-
-
 class HeartVote:
     """`vote` is as it is before a failure withholds it."""
 
     def __init__(self, io: MonitorPorts) -> None:
         self.vote = ahead_of(io.vote, "bpm", "valid", "mode", "alarm", "fault")
         self.paired = source_mask()
-        self.traced = flag()  # this frame's beats have been compared
+        # The beats that the calculator is to match, and what it makes of them
+        self.qrs, self.pulse, self.context = Marks(), Pulse(), Context()
+        self.in_step, self.tracing, self.between = flag(), Tracing(), LeadTracing()
         self.differs, self.done = flags(2)
 
 
-class Diagnosis:
-    def __init__(self) -> None:
-        self.conditions = alarm_mask()
-        self.served = flag()  # this frame's access to the signature is over
-        self.corrupt, self.done = flags(2)
+class Calculated:
+    """What else passes to and from the calculator."""
+
+    def __init__(self, io: MonitorPorts, sources: Sources) -> None:
+        self.later = flag()  # the pulse that starts its second run
+        self.hr, self.pr, self.standing = Measure(), Measure(), Standing()
+        self.lead1, self.lead2, self.distorted = LeadState(), LeadState(), flag()
+        for state, channel in zip((self.lead1, self.lead2), sources.leads, strict=True):
+            state.faults, state.level = channel.reading.faults, channel.lead.level
+
+        self.line, self.cuff, self.word = Line(), Measure(), like(io.stored.word)
+        self.conditions, (self.afib, self.corrupt) = alarm_mask(), flags(2)
 
 
 class Alarms:
@@ -110,4 +113,4 @@ class Alarms:
         self.masks = AlarmMasks()
         self.panel = ahead_of(io.panel, "technical", "red", "yellow", "sound")
         self.panel.shown = alarm_mask()
-        self.withheld, self.judge_differs, self.panel_differs, self.start, self.done = flags(5)
+        self.withheld, self.judge_differs, self.panel_differs, self.done = flags(4)

@@ -1,22 +1,20 @@
-"""The pulses of `monitor`: detection and quality, and then each one's rate and tally."""
+"""The pulses of `monitor`: detection and quality, and then each one's rate."""
 
 from myhdl import always_comb, block
 
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import Intervals
 from ..arith.compiler import State
+from ..arith.instructions import Size
 from ..arith.processor import processor
-from ..beats.beat_tally import beat_tally
 from ..beats.pulse_clarity import PulseClarity
 from ..beats.pulse_detector import PulseWires, pulse_intake
 from ..beats.pulse_quality import PulseQuality
 from ..beats.pulse_template import TEMPLATE_BITS
 from ..beats.rate_counter import rate_counter
 from ..clock_enable import enable
-from ..join import join
 from ..ports import Beat, Health, Sample
-from ..signals import Clock, Instances, Wire, flags, inline
+from ..signals import Clock, Instances, Wire, flag, flags
 from .links import PulseChannel
 
 
@@ -27,7 +25,7 @@ class PulseProgram(State):
         beat, self.channel = Beat(), channel
         beat.found, beat.late = channel.pulse.found, channel.pulse.late
         self.wires = PulseWires(beat, Health(), Health())
-        self.rising, self.dead, self.vague = flags(3)
+        self.rising, self.dead, self.vague = channel.rising, channel.dead, flag()
         self.detector, self.clarity = detector(self.wires, words), PulseClarity()
         self.quality = PulseQuality(
             channel.pulse.good, channel.poor, channel.regular, channel.traits
@@ -39,7 +37,11 @@ class PulseProgram(State):
         DETECTOR.step()
         wave = DETECTOR.filter.wave()
         QUALITY.step(
-            wave, DETECTOR.beat.found, DETECTOR.beat.since, self.wires.health, DETECTOR.mistaken
+            wave,
+            DETECTOR.beat.found,
+            DETECTOR.beat.since,
+            self.wires.intake.health,
+            DETECTOR.mistaken,
         )
         self.dead.next = QUALITY.dead
         rising = self.rising.next = wave >= 0
@@ -55,7 +57,6 @@ def pulse_channel(
     take: Wire,
     tick: Wire,
     samples: list[Sample],
-    limits: Intervals,
     channels: list[PulseChannel],
     voted: tuple[Wire, Wire],
     *,
@@ -68,7 +69,7 @@ def pulse_channel(
     If neither `voted` source is an ECG, that must show that it is more than motion.
     """
     programs = [PulseProgram(channel, detector, words) for channel in channels]
-    sloped, (judged, corrupt, doubted) = flags(len(samples)), flags(3)
+    size, (judged, corrupt, doubted) = Size(TEMPLATE_BITS, overlapped=len(samples) > 1), flags(3)
     PPG1, (source_a, source_b) = int(Source.PPG1), voted
     poor, vague, steps = channels[0].poor, programs[0].vague, [each.step for each in programs]
 
@@ -78,37 +79,14 @@ def pulse_channel(
 
     # fmt: off
     return (
-        [pulse_intake(clock, take, sample, done, own.wires, corrupt)
-         for sample, done, own in zip(samples, sloped, programs, strict=True)],
-        processor(clock, sloped[0], judged, corrupt, programs=steps, bits=TEMPLATE_BITS, wide=wide),
+        [pulse_intake(clock, take, sample, own.wires, corrupt)
+         for sample, own in zip(samples, programs, strict=True)],
+        processor(clock, take, judged, corrupt, programs=steps, size=size, wide=wide),
         doubt,
-        [_counted(clock, judged, tick, own, own.channel.poor if n else doubted, limits, words=words)
+        [enable(clock, judged, own.channel.done,
+                rate_counter(clock, judged, tick, own.wires.beat, own.wires.health,
+                             own.channel.done, own.channel.reading, own.wires.counted,
+                             own.channel.poor if n else doubted, words=words))
          for n, own in enumerate(programs)],
-    )
-    # fmt: on
-
-
-@inline
-@block
-def _counted(
-    clock: Clock,
-    start: Wire,
-    tick: Wire,
-    own: PulseProgram,
-    doubted: Wire,
-    limits: Intervals,
-    *,
-    words: WordLengths,
-) -> Instances:
-    wires, channel, pulse, (counted, heard) = own.wires, own.channel, own.channel.pulse, flags(2)
-    # fmt: off
-    return (
-        enable(clock, start, counted,
-               rate_counter(clock, start, tick, wires.beat, wires.health, counted, channel.reading,
-                            wires.counted, doubted, words=words)),
-        enable(clock, start, heard,
-               beat_tally(clock, start, tick, pulse.found, pulse.late, pulse.good, own.rising,
-                          own.dead, limits, heard, channel.tally)),
-        join(clock, [heard, counted], channel.done),
     )
     # fmt: on

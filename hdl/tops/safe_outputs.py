@@ -6,7 +6,7 @@ from ..io.wiring import link
 from ..safety.fail_safe import safe_panel, safe_rate, safe_vote
 from ..safety.guard import Checks, guard
 from ..signals import Instances, Wire
-from .links import Alarms, Diagnosis, Frame, HeartVote, OtherVitals, Sources
+from .links import Alarms, Calculated, Frame, HeartVote, Sources
 from .monitor_ports import MonitorPorts
 
 
@@ -15,9 +15,8 @@ def safe_outputs(
     io: MonitorPorts,
     frame: Frame,
     sources: Sources,
-    others: OtherVitals,
     heart: HeartVote,
-    found: Diagnosis,
+    found: Calculated,
     alarms: Alarms,
     *,
     mistimed: Wire | bool,
@@ -33,7 +32,7 @@ def safe_outputs(
     @always_comb
     def check() -> None:
         checks.voter.next = heart.differs or heart.done
-        checks.memory.next = others.corrupt or found.corrupt or bad_templates
+        checks.memory.next = found.corrupt or bad_templates
 
     return (
         check,

@@ -1,4 +1,4 @@
-"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter, guard or filter parity.
+"""One ECG channel alone: a 1oo1 heart-rate meter, with no voter and no guard.
 
 It is as small as can be, so it does not screen out pacer pulses either.
 """

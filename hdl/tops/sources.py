@@ -6,20 +6,16 @@ from myhdl import always_comb, block
 
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ..alarms.afib_watch import afib_watch
-from ..alarms.limit_intervals import limit_intervals
-from ..alarms.ports import Intervals
-from ..arith.choose import choose
 from ..beats.lead_matcher import lead_matcher
 from ..beats.network import Engine, network
 from ..beats.pulse_detector import SlopeSum
-from ..beats.second_opinion import Opinion, second_opinion
+from ..beats.second_opinion import SecondOpinion
 from ..beats.shared_engine import LeadClient, shared_engine
 from ..beats.swing_detector import Swing
 from ..clock_enable import enable
 from ..io.wiring import any_of
 from ..join import join
-from ..signals import Instances, Wire, flags, like
+from ..signals import Instances, Wire, flags
 from .absent import absent_lead, absent_pulse
 from .ecg_channel import Reader, ecg_channel, summed_logits
 from .links import Frame, Sources
@@ -38,37 +34,34 @@ def five_sources(
     without: Collection[str],
 ) -> Instances:
     """Beats, rates and signal quality of two leads, two PPGs and an arterial pressure."""
-    clock, take, tick, limits = io.clock, frame.take, io.tick, Intervals()
+    clock, take, tick, limits = io.clock, frame.take, io.tick, sources.limits
     (ecg1, ecg2), (ppg1, ppg2, abp) = sources.leads, sources.pulses
-    (limited, matched, timed), classed = flags(3), ecg1.classed  # which follows the second lead's
+    (read, matched), classed = flags(2), ecg1.classed  # which follows the second lead's
     voted = io.source_a, io.source_b
     reader = Reader(1 if "ecg2" in without else 2)
-    opinion, asked = Opinion(), flags(2)
+    opinions, asked = [SecondOpinion(x.rising, words) for x in sources.leads], flags(2)
     clients = [LeadClient(sources.client) for _ in reader.leads]
     served = 1 if "abp" in without else 2
     # fmt: off
     return (
-        enable(clock, take, limited, limit_intervals(clock, take, io.policy, limited, limits)),
-        _read_leads(io, take, reader, opinion, asked, words=words, engine=engine),
+        _read_leads(io, take, reader, opinions, asked, engine=engine),
+        join(clock, [reader.done, frame.prepared], read),
         shared_engine(clock, clients, sources.client),
-        ecg_channel(clock, reader.done if "ecg2" in without else ecg2.classed, tick, reader,
-                    reader.leads[0], limits, ecg1, clients[0], opinion, asked[0], words=words),
+        ecg_channel(clock, read if "ecg2" in without else ecg2.classed, tick, reader,
+                    reader.leads[0], limits, ecg1, clients[0], opinions[0], asked[0], words=words),
         absent_lead(take, ecg2) if "ecg2" in without else
-        ecg_channel(clock, reader.done, tick, reader, reader.leads[1], limits, ecg2, clients[1],
-                    opinion, asked[1], words=words),
-        pulse_channel(clock, take, tick, [io.ppg1, io.abp][:served], limits, [ppg1, abp][:served],
+        ecg_channel(clock, read, tick, reader, reader.leads[1], limits, ecg2, clients[1],
+                    opinions[1], asked[1], words=words),
+        pulse_channel(clock, take, tick, [io.ppg1, io.abp][:served], [ppg1, abp][:served],
                       voted, detector=SlopeSum, words=words, wide=engine.wide),
         absent_pulse(take, abp) if "abp" in without else (),
         absent_pulse(take, ppg2) if "ppg2" in without else
-        pulse_channel(clock, take, tick, [io.ppg2], limits, [ppg2], voted, detector=Swing,
+        pulse_channel(clock, take, tick, [io.ppg2], [ppg2], voted, detector=Swing,
                       words=words, wide=engine.wide),
         any_of([ecg1.paced, ecg2.paced], io.paced),
         enable(clock, classed, matched,
                lead_matcher(clock, classed, ecg1.qrs, ecg2.qrs, matched, io.pair)),
-        enable(clock, classed, timed,
-               afib_watch(clock, classed, io.fusion.lead, ecg1.qrs, ecg2.qrs, timed, sources.afib)),
-        # The pressure's channel is waited for by `other_vitals`, which goes on from it.
-        join(clock, [ecg1.done, ecg2.done, ppg1.done, ppg2.done, matched, timed], sources.done),
+        join(clock, [*(channel.done for channel in sources.all), matched], sources.done),
     )
     # fmt: on
 
@@ -78,10 +71,9 @@ def _read_leads(
     io: MonitorPorts,
     take: Wire,
     reader: Reader,
-    opinion: Opinion,
+    opinions: list[SecondOpinion],
     asked: list[Wire],
     *,
-    words: WordLengths,
     engine: Engine,
 ) -> Instances:
     """The second opinion is `asked` of the second of two voted leads, since they share the network.
@@ -89,7 +81,7 @@ def _read_leads(
     By the published rules, it is also asked of a lone voted lead.
     """
     ECG1, ECG2, clock, leads = int(Source.ECG1), int(Source.ECG2), io.clock, reader.leads
-    first, second, rise, (of_first, of_second) = leads[0], leads[-1], like(leads[0].rise), asked
+    of_first, of_second = asked
 
     @always_comb
     def ask() -> None:
@@ -101,11 +93,9 @@ def _read_leads(
     # fmt: off
     return (
         ask,
-        choose(of_first, second.rise, first.rise, rise),
         enable(clock, take, reader.done,
                network(clock, take, [io.ecg1, io.ecg2][: len(leads)], io.pacer, reader.done, leads,
-                       reader.miscalculated, engine=engine)),
+                       reader.miscalculated, engine=engine, followers=opinions)),
         summed_logits(leads, reader.ventricular),
-        second_opinion(clock, reader.done, rise, opinion, words=words, wide=engine.wide),
     )
     # fmt: on

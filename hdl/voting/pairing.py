@@ -1,17 +1,12 @@
-"""The one matcher, given the beats of the lead and the pulse that have rates."""
+"""The choice of the lead and the pulse whose beats the one matcher is given."""
 
-from myhdl import always_comb, always_seq, block, concat, intbv
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec.codes import Source
-from ...golden.spec.voting import PULSE_WAIT
 from ..arith.choose import choose
-from ..arith.delay_line import delay_line
-from ..clock_enable import enable
 from ..ports import Pulse
-from ..signals import Clock, Instances, Wire, counter, flags, unsigned
-from .ports import Context, Cycle, Marks, Tracing
-from .pulse_deficit import pulse_deficit
-from .pulse_matcher import pulse_matcher
+from ..signals import Clock, Instances, Wire, counter, flags
+from .ports import Marks
 
 _, ECG2, PPG1, PPG2, ABP = map(int, Source)
 
@@ -19,30 +14,25 @@ _, ECG2, PPG1, PPG2, ABP = map(int, Source)
 @block
 def pairing(
     clock: Clock,
-    take: Wire,
     vote: Wire,
     source_a: Wire,
     source_b: Wire,
     rated: Wire,
     leads: list[Marks],
     pulses: list[Pulse],
-    context: Context,
-    done: Wire,
-    tracing: Tracing,
+    qrs: Marks,
+    pulse: Pulse,
+    in_step: Wire,
     paired: Wire,
 ) -> Instances:
-    """One frame for each `take`, at which the sources' ports still hold the last frame's beats.
+    """`rated` and `paired` are masks of sources, and `in_step` is the matcher's.
 
-    `rated` and `paired` are masks of sources. At each `vote`, `paired` is brought up to date, and
-    a voted source with no rate gives way to another.
+    At each `vote`, `paired` is brought up to date, and a voted source with no rate gives way to
+    another.
     """
-    (ppg1, ppg2, abp), qrs, pulse, cycle = pulses, Marks(), Pulse(), Cycle()
-    second_voted, swapped, second, matched, in_step = flags(5)
-    voted, spare, chosen = (
-        counter(ABP) for _ in range(3)
-    )  # pulses; `spare` is zero if none serves
-    LATE = len(pulse.late)
-    report, waited = unsigned(LATE + 1), unsigned(LATE + 1)
+    (ppg1, ppg2, abp), finger = pulses, Pulse()
+    second_voted, swapped, second, is_ppg2, is_abp = flags(5)
+    voted, spare, chosen = (counter(ABP) for _ in range(3))  # `spare` is zero if none serves
 
     @always_comb
     def find_voted() -> None:
@@ -60,15 +50,9 @@ def pairing(
         chosen.next = voted if spare == 0 else spare
 
     @always_comb
-    def connect() -> None:
-        if chosen == ABP:
-            report.next = concat(abp.found, abp.late)
-        elif chosen == PPG2:
-            report.next = concat(ppg2.found, ppg2.late)
-        else:
-            report.next = concat(ppg1.found, ppg1.late)
-        pulse.found.next = waited[LATE]
-        pulse.late.next = waited[LATE:]
+    def decode() -> None:
+        is_ppg2.next = chosen == PPG2
+        is_abp.next = chosen == ABP
 
     @always_seq(clock.clk.posedge, clock.rst)
     def give_way() -> None:
@@ -87,11 +71,9 @@ def pairing(
                 elif rated[PPG2]:
                     spare.next = PPG2
 
-    # fmt: off
-    matching = enable(clock, take, done, (
-        delay_line(clock, take, report, waited, length=PULSE_WAIT),
-        pulse_matcher(clock, take, qrs.found, qrs.late, qrs.shape, pulse.found, pulse.late, matched,
-                      cycle, in_step),
-        pulse_deficit(clock, matched, cycle, context, done, tracing)))
-    # fmt: on
-    return find_voted, select, connect, give_way, choose(second, *leads, qrs), matching
+    return (
+        (find_voted, select, decode, give_way),
+        choose(second, *leads, qrs),
+        choose(is_ppg2, ppg1, ppg2, finger),
+        choose(is_abp, finger, abp, pulse),
+    )

@@ -19,15 +19,9 @@ FOR_AREA = f"abc -lut 4 -script +{_FIRST}{3 * _ROUND.format('-D,11')}{_BY_SAT} ;
 _ROUNDS = (_FIRST + 2 * _ROUND.format("-a")) * 3 + 3 * _ROUND.format("-D,7")
 FOR_LEAST_AREA = f"abc -lut 4 -script +{_ROUNDS}mfs2,-a;{_BY_SAT} ; opt_clean"
 BLOCK_RAM = 'setattr -set ram_style "block" m:*?templates m:*?words m:*?ram m:*?line'
-# An ECP5's block RAM takes 6 ns to answer, and three or four adders follow each of these lines.
-QUICK_RAM = 'setattr -set ram_style "distributed" m:*passing_comb*line m:*filter?.passing_sum*line'
-# The weights leave too few block RAMs for a board, so these take the three SPRAMs that are spare.
-_SMALL_RAMS = "m:*bedside*pacer_filter*line m:*bedside*counter0*ring"
-SINGLE_PORT_RAM = f'setattr -set ram_style "huge" {_SMALL_RAMS}'
 ICE40_STEPS = (
     "{synth} -run :flatten",
     PREPARE,
-    SINGLE_PORT_RAM,
     "{synth} -run flatten:map_ram",
     # Yosys 0.71 shuffles block RAM contents by XOR, so an undefined spare bit spoils a real one.
     "memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt",
@@ -43,8 +37,6 @@ ECP5_STEPS = (
     "{synth} -run :coarse",
     PREPARE,
     "techmap -map constant_compare.v",
-    BLOCK_RAM,
-    QUICK_RAM,
     "{synth} -run coarse:map_gates",
     "techmap -map ecp5_carry.v; techmap t:$alu",
     "{synth} -run map_gates:map_luts",
@@ -73,8 +65,6 @@ class Family:
     clock_mhz: float = 0  # that a block must reach
     tops_mhz: dict[str, float] = field(default_factory=dict)  # for a top, its board's in its place
     used: dict[str, str] = field(default_factory=dict)  # what the placer counts better
-    shares_cells: bool = False  # see sharing.py
-    folds_logic: bool = False  # see folding.py
 
     def script(self, top: str) -> str:
         return "; ".join(self.steps).format(synth=f"{self.synth} -top {top}")
@@ -96,7 +86,6 @@ FAMILIES = {
         clock_mhz=24,
         tops_mhz={"core": 12},
         used={"logic_cells": "ICESTORM_LC", "dsps": "ICESTORM_DSP", "sprams": "ICESTORM_SPRAM"},
-        shares_cells=True,
     ),
     "ecp5": Family(
         "synth_ecp5 -nowidelut",
@@ -114,7 +103,6 @@ FAMILIES = {
         room={"luts": 24288, "ffs": 24288, "dsps": 28, "brams": 56},
         clock_mhz=25,
         used={"luts": "TRELLIS_COMB"},
-        folds_logic=True,
     ),
     "xilinx": Family(
         "synth_xilinx -flatten -nowidelut -noiopad -noclkbuf",

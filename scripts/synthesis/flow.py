@@ -13,11 +13,8 @@ from ...verif.conversion.convert import Module
 from .area import RESOURCES, area_by_block, bits, copies, largest_blocks
 from .dsp_registers import into_dsps
 from .families import FAMILIES, Board, Family
-from .folding import fold_logic
 from .frame import framed
-from .polarity import drop_inverters
 from .routing import is_congested
-from .sharing import share_cells
 from .tools import AbandonedError, find, tool
 
 Summary = dict[str, Any]
@@ -39,22 +36,12 @@ def netlist(module: Module, family: Family, folder: Path) -> dict[str, Any]:
         path.unlink()
     design = json.loads((folder / "netlist.json").read_text())
     mapped = design["modules"][module.name]
-    if family.folds_logic:
-        fold_logic(mapped)
-        _write_netlist(design, folder)
-    if family.shares_cells:
-        shared = deepcopy(design)  # area is told by the names of nets, which this takes away
-        _share_cells(shared["modules"][module.name], family)
-        _write_netlist(shared, folder)
+    luts = sum(cell["type"] == "SB_LUT4" for cell in mapped["cells"].values())
+    if luts > CROWDED * FAMILIES["ice40"].room["luts"]:
+        moved = deepcopy(design)  # area is told by the flip-flops, some of which this takes away
+        into_dsps(moved["modules"][module.name], family.room["dsps"])
+        _write_netlist(moved, folder)
     return mapped
-
-
-def _share_cells(module: dict[str, Any], family: Family) -> None:
-    drop_inverters(module)
-    luts = sum(cell["type"] == "SB_LUT4" for cell in module["cells"].values())
-    if luts > CROWDED * family.room["luts"]:
-        into_dsps(module, family.room["dsps"])
-    share_cells(module)
 
 
 def _write_netlist(design: dict[str, Any], folder: Path) -> None:

@@ -8,6 +8,9 @@ import numpy as np
 from cocotb.triggers import ClockCycles, FallingEdge
 
 from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
+from vitalvote.hdl.arith.calculator import CALCULATOR
+from vitalvote.hdl.arith.processor import most_cycles
+from vitalvote.hdl.parts import part
 from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
 from vitalvote.verif.replay.columns import to_codes, to_units
 
@@ -47,10 +50,15 @@ class Bench:
     block: str
     stimulus: Callable  # () -> inputs
     golden: Callable  # inputs -> outputs
-    most_cycles: int  # as the block's docstring states
+    most_cycles: int = 0  # as the block's docstring states; a calculator's comes from its program
     budgets: dict = field(default_factory=dict)  # by output; any other must be exact
     formats: dict = field(default_factory=dict)  # where a port's name does not give its format
     short: int = 600  # steps in the tests that need no more
+
+    def __post_init__(self):
+        if not self.most_cycles:
+            program = part(self.block, WORDS).options["program"]
+            self.most_cycles = most_cycles([program], CALCULATOR)
 
     def codes(self, inputs):
         if "health_missing" in inputs:

@@ -14,7 +14,7 @@ from vitalvote.verif.benches.launch import benched
 from vitalvote.verif.conversion.hierarchy import registers
 
 PERIOD_NS = 10
-LONGEST_STEP = 20_000  # cycles
+LONGEST_STEP = 50_000  # cycles
 ON_ICARUS = getattr(cocotb, "SIM_NAME", "").startswith("Icarus")
 
 

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from textwrap import fill, indent
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from .processes import Constant, Function, Process
 from .scopes import Scope
 
 MOST_LINES = 2000
+SINGLE_PORT = '(* ram_style = "huge" *)\n'
 
 
 class Definition(NamedTuple):
@@ -25,8 +26,9 @@ class Definition(NamedTuple):
 class Library:
     """The modules under one top. Each name begins with the top's, so tops can share a project."""
 
-    def __init__(self, top: str) -> None:
-        self._top, self._names = top, Namespace()
+    def __init__(self, top: str, single_port: Sequence[Any] = ()) -> None:
+        """The memories in `single_port` are marked for an iCE40's SPRAM."""
+        self._top, self._names, self.single_port = top, Namespace(), set(map(id, single_port))
         self._modules: dict[tuple[str, str, str], str] = {}
 
     def verilog(self, root: Scope, ports: Mapping[str, Wire]) -> str:
@@ -61,7 +63,7 @@ def _comment(scope: Scope) -> str:
 
 class _Module:
     def __init__(self, scope: Scope, library: Library, ports: Mapping[str, Wire] = {}) -> None:
-        self.scope, self.names = scope, Namespace()
+        self.scope, self.names, self.single_port = scope, Namespace(), library.single_port
         self.definitions = {child: library.define(child) for child in scope.children}
         self.nets = {id(wire): self.names.take(name) for name, wire in ports.items()}
         if renamed := ports.keys() - set(self.nets.values()):
@@ -138,6 +140,7 @@ class _Module:
         if undriven := [self.nets[key] for key in own if key not in scope.drives]:
             raise RuntimeError(f"nothing drives {', '.join(undriven)} in {scope.block.name}")
         nets = [
+            f"{SINGLE_PORT * (key in self.single_port)}"
             f"{kinds.get(key, 'wire')} {self._declared(net)};{_range(net)}"
             for key, net in sorted(own.items(), key=lambda pair: self.nets[pair[0]])
         ]

@@ -55,6 +55,12 @@ class Scope:
                 seen |= sub.callinfo.symdict
         return {name: seen[name] for name in (*code.co_varnames, *code.co_cellvars) if name in seen}
 
+    def memory(self, block: str, name: str) -> Any:
+        """The first variable of that name, in or under the first such block."""
+        outer = next(scope for scope in self.walk() if scope.block.func.__name__ == block)
+        inner = (each.variables() for scope in outer.walk() for each in (scope, *scope.inlined))
+        return next((found[name] for found in inner if name in found), None)
+
     def walk(self) -> Iterator["Scope"]:
         yield self
         for child in self.children:

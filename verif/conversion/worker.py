@@ -44,7 +44,9 @@ def main(name: str, settings: Settings, build: Build) -> None:
 def verilog_of(name: str, chosen: Part, words: WordLengths, build: Build | None = None) -> str:
     ports = chosen.signals()
     with _quick_introspection():
-        body = Library(name).verilog(scopes(chosen.elaborate(), ports), ports)
+        root = scopes(chosen.elaborate(), ports)
+        wanted = BOARDS[name].single_port if name in BOARDS else ()
+        body = Library(name, [root.memory(*place) for place in wanted]).verilog(root, ports)
     if "aclk" in ports:
         body = with_interfaces(body)
     built = asdict(words) | (build._asdict() if build and build != Build() else {})

@@ -6,6 +6,7 @@ from functools import partial
 from ...golden.spec.codes import Mode
 from ...golden.spec.formats import DEFAULT_WORDS
 from ...golden.spec.safety import WATCHDOG_CYCLES
+from ...hdl.arith.instructions import Size
 from ...hdl.arith.processor import most_cycles
 from ...hdl.beats.pulse_detector import PulseWires, SlopeSum
 from ...hdl.ports import Beat, Health
@@ -28,7 +29,7 @@ ENDS = tuple(done for _, _, done in STAGES)
 _WIRES = PulseWires(Beat(), Health(), Health())
 MOST = {
     "network": 11_000,
-    "pulse_detector": 1 + most_cycles([SlopeSum(_WIRES, DEFAULT_WORDS).step]),
+    "pulse_detector": 1 + most_cycles([SlopeSum(_WIRES, DEFAULT_WORDS).step], Size(SlopeSum.BITS)),
     "rate_counter": 115,
     "correlator": 700,
     "decisions": 232,

@@ -7,11 +7,10 @@ import platform
 import subprocess
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from ...golden.spec.errors import VitalvoteError
-from ..cache import cached, in_cache, say_building
+from ..cache import cached, say_building
 from ..conversion.convert import Port
 from ..conversion.rewriting import flattened
 from . import tools
@@ -21,14 +20,11 @@ HEADERS = [Path(__file__).with_name(name) for name in ("context.h", "model.h")]
 WRITERS = [Path(__file__).with_name("events"), Path(__file__).parents[1] / "conversion"]
 FLAGS = (
     "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --no-timing -Wno-fatal -Wno-lint "
-    "--prefix Vblock -CFLAGS -fPIC "
+    "--output-split 60000 --prefix Vblock -o block -LDFLAGS -shared -CFLAGS -fPIC "
     "-CFLAGS -fvisibility=hidden"  # or two designs in one process would share their ROMs
 )
-# Verilator's options, and its makefile's. The quick build is in pieces, for several cores. With no
-# profile to go by, -O2 takes half as long again as -O1 and runs no faster.
-QUICK = "--output-split 150000", "OPT_FAST=-O1 OPT_GLOBAL=-O0"
-PROFILING = "--output-split 0", "OPT_FAST='-O2 -fprofile-generate'"
-GUIDED = "--output-split 0", "OPT_FAST='-O2 -fprofile-use -fprofile-partial-training'"
+# -O2 takes half as long again and runs no faster. A profile-guided build is not repaid in a day.
+OPTIMISATION = "OPT_FAST=-O1 OPT_GLOBAL=-O0"
 
 
 @dataclass(frozen=True)
@@ -68,33 +64,21 @@ def rescheduled(verilog: str, public: Collection[str] = ()) -> tuple[str, dict[s
     return text, dict(zip(("EDGE_TASKS", "SETTLE_TASKS", "UNSETTLED"), code, strict=True))
 
 
-def compile_library(sources: Sources, rehearsal: bytes = b"") -> ctypes.CDLL:
-    """With a `rehearsal` for the harness's `main`, GCC optimises for the paths that it takes.
-
-    That build takes three times as long and runs a third faster. Once made, it is always used.
-    """
+def compile_library(sources: Sources) -> ctypes.CDLL:
     files = sources.files()
-    ingredients = [*files.values(), FLAGS, *QUICK, *GUIDED, platform.system(), platform.machine()]
-    guided = in_cache("guided.so", ingredients) or bool(rehearsal and _compiler_is_gcc())
+    ingredients = [*files.values(), FLAGS, OPTIMISATION, platform.system(), platform.machine()]
 
     def build(folder: Path) -> Path:
-        say_building(f"Compiling {sources.name} with Verilator{' for long recordings' * guided}")
+        say_building(f"Compiling {sources.name} with Verilator")
         for file, text in files.items():
             (folder / file).write_text(text)
-        if not guided:
-            return _verilate(sources, folder, QUICK, "-shared")
-        program = _verilate(sources, folder, PROFILING, "-fprofile-generate")
-        subprocess.run([program], input=rehearsal, check=True)
-        for stale in (program, *program.parent.glob("*.[oa]")):
-            stale.unlink()
-        return _verilate(sources, folder, GUIDED, "-shared")
+        return _verilate(sources, folder)
 
-    return ctypes.CDLL(str(cached("guided.so" if guided else "block.so", ingredients, build)))
+    return ctypes.CDLL(str(cached("block.so", ingredients, build)))
 
 
-def _verilate(sources: Sources, folder: Path, recipe: tuple[str, str], linking: str) -> Path:
-    make = " ".join([recipe[1], *tools.MAKE_FLAGS])
-    options = [*recipe[0].split(), "-MAKEFLAGS", make, "-LDFLAGS", linking, "-o", "block"]
+def _verilate(sources: Sources, folder: Path) -> Path:
+    options = ["-MAKEFLAGS", " ".join([OPTIMISATION, *tools.MAKE_FLAGS])]
     done = subprocess.run(
         [tools.verilator(), *FLAGS.split(), *options, "block.sv", sources.harness.name],
         cwd=folder,
@@ -108,10 +92,3 @@ def _verilate(sources: Sources, folder: Path, recipe: tuple[str, str], linking: 
         cause = next((line for line in lines if "rror" in line), lines[-1])
         raise VitalvoteError(f"Verilator could not compile {sources.name}: {cause}")
     return folder / "obj_dir" / "block"
-
-
-@cache
-def _compiler_is_gcc() -> bool:
-    tools.verilator_environment()  # refuses a machine with no compiler
-    said = subprocess.run(["c++", "--version"], capture_output=True, text=True, check=False)
-    return "Free Software Foundation" in said.stdout

@@ -21,19 +21,11 @@ class Simulation:
     """One instance of a block, fresh from reset. Its state carries from each `run` to the next.
 
     With `verbatim` the Verilog is compiled as it is, and need not be our own conversion's.
-    Before a long run, `rehearsal` may give typical inputs for the compiler to optimise for.
     """
 
-    def __init__(
-        self,
-        module: Module,
-        *,
-        verbatim: bool = False,
-        rehearsal: Mapping[str, ArrayLike] | None = None,
-    ) -> None:
+    def __init__(self, module: Module, *, verbatim: bool = False) -> None:
         self.module = module
-        typical = self._rows(rehearsal).tobytes() if rehearsal else b""
-        self._open(compile_library(_sources(module, verbatim), typical))
+        self._open(compile_library(_sources(module, verbatim)))
 
     def _open(self, library: ctypes.CDLL) -> None:
         self._library = library
@@ -79,6 +71,5 @@ def _row_count(ports: list[Port]) -> int:
 def _sources(module: Module, verbatim: bool) -> Sources:
     verilog, macros = (module.text, {}) if verbatim else rescheduled(module.text)
     macros |= port_macros(module.inputs, module.outputs)
-    macros |= {"INPUT_ROWS": _row_count(module.inputs), "OUTPUT_ROWS": _row_count(module.outputs)}
     macros |= {"REQUEST": module.request, "BACK_TO_BACK": int(module.request == "frame_valid")}
     return Sources(module.name, verilog, macros, HARNESS)

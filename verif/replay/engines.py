@@ -21,7 +21,6 @@ from .columns import Columns, columns, to_codes, to_units
 from .compiled import Simulation
 
 CHUNK_FRAMES = 128 * FRAME_HZ
-LONG_FRAMES = 20 * 60 * FRAME_HZ  # from here on, a slower build for a faster run is worth it
 GOLDEN: dict[str, Callable[..., Any]] = {"core": core, "monitor": monitor}
 
 
@@ -76,22 +75,17 @@ def port_codes(inputs: Inputs) -> dict[str, Any]:
 
 
 def run_verilog(module: Module, inputs: Inputs) -> Outputs:
-    return joined(stream_verilog(module, [inputs], inputs.frames))
+    return joined(stream_verilog(module, [inputs]))
 
 
-def stream_verilog(module: Module, parts: Iterable[Inputs], length: int = 0) -> Iterator[Outputs]:
-    """One run over inputs that follow each other, with its outputs a chunk at a time.
-
-    `length` is its frames in all, if they are known.
-    """
-    simulation, done = None, 0
+def stream_verilog(module: Module, parts: Iterable[Inputs]) -> Iterator[Outputs]:
+    """One run over inputs that follow each other, with its outputs a chunk at a time."""
+    simulation, done = Simulation(module), 0
     for inputs in parts:
         codes, words = port_codes(inputs), inputs.settings.word_lengths
         for first in range(0, inputs.frames, CHUNK_FRAMES):
             span = slice(first, first + CHUNK_FRAMES)
             given = {n: c[span] if np.ndim(c) else c for n, c in codes.items()}
-            if simulation is None:
-                simulation = Simulation(module, rehearsal=given if length >= LONG_FRAMES else None)
             frames = simulation.run(given)
             cycles, tick = np.bincount(frames.pop("cycles")), frames.pop("tick") != 0
             events = _events(frames, done + first)

@@ -7,7 +7,7 @@ from ...golden.diagnosis.readout import Offer, Readout, Round
 from ...golden.spec.formats import Floats, Ints
 from ...golden.spec.readout import GLUCOSE
 from ...golden.spec.settings import Settings
-from ..conversion.convert import convert
+from ..conversion.convert import convert, simulated
 from .columns import Columns, columns
 from .compiled import Simulation
 
@@ -40,7 +40,7 @@ def fuse(readings: Floats, settings: Settings, engine: str, *, maintain: bool = 
             "published": settings.published,
             "maintain": maintain,
         }
-        outputs = Simulation(convert("readout")).run(
+        outputs = Simulation(simulated("readout")).run(
             {**ports, **given, "offer_last": last, "offer_fresh": 0}
         )
         results = {name: values[last] for name, values in outputs.items()}

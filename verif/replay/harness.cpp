@@ -2,8 +2,6 @@
 // lists its ports as INPUT(name, bits) and OUTPUT(name, bits, is_signed).
 
 #include <cstdint>
-#include <cstdio>
-#include <vector>
 
 #include "model.h"
 
@@ -67,13 +65,4 @@ int64_t bench_run(void* handle, int64_t steps, const int32_t* inputs, int32_t* o
     }
     return steps;
 }
-}
-
-// A rehearsal, from which the compiler learns the usual paths: `inputs` come on standard input.
-int main() {
-    std::vector<int32_t> inputs;
-    for (int32_t code; std::fread(&code, sizeof code, 1, stdin);) inputs.push_back(code);
-    const int64_t steps = inputs.size() / INPUT_ROWS;
-    std::vector<int32_t> outputs(steps * (OUTPUT_ROWS + 1));
-    bench_run(bench_open(), steps, inputs.data(), outputs.data());
 }

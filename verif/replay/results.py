@@ -71,7 +71,7 @@ def run_wiring(
 
     def chunks() -> Iterator[Outputs]:
         module = simulated(wiring.top, settings.word_lengths)
-        for chunk in stream_verilog(module, input_chunks(wiring, settings, host), wiring.frames):
+        for chunk in stream_verilog(module, input_chunks(wiring, settings, host)):
             tap(chunk.ticks)
             yield chunk
 

@@ -16,7 +16,7 @@ from ...golden.spec.readout import GLUCOSE
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ...golden.spec.vitals import MEASURE
-from ..conversion.convert import convert
+from ..conversion.convert import simulated
 from ..replay.columns import Columns, columns, to_codes, to_units
 from ..replay.compiled import Simulation
 from ..replay.glucose import fuse
@@ -48,7 +48,7 @@ def _quantised(values: np.ndarray) -> np.ndarray:
 
 
 def _verilog(block: str, inputs: Columns) -> Columns:
-    module = convert(block)
+    module = simulated(block)
     idle = {port.name: 0 for port in module.inputs}
     return to_units(
         Simulation(module).run({**idle, **to_codes(inputs, DEFAULT_WORDS)}), DEFAULT_WORDS
@@ -64,7 +64,7 @@ def _respiration(random: np.random.Generator) -> Stage:
     got = _verilog("respiration", columns(sample=samples, beat=beat, apnoea_s=apnoea_s))
     seconds = slice(FRAME_HZ - 1, None, FRAME_HZ)
     differing = int(np.sum(want.valid[seconds] != got["rate_valid"][seconds]))
-    return Stage(
+    return Stage.of(
         "respiration", MEASURE, want.reading[seconds], got["rate_reading"][seconds], 300, differing
     )
 
@@ -89,8 +89,10 @@ def _signature(random: np.random.Generator) -> Iterator[Stage]:
         want.append([*golden.means, *np.sqrt(golden.variances)])
         got.append([*spec.MEAN.values(words[:3]), *np.sqrt(spec.VARIANCE.values(words[4:]))])
     wanted, found = np.array(want), np.array(got)
-    yield Stage("signature mean", spec.MEAN, wanted[:, :3].ravel(), found[:, :3].ravel())
-    yield Stage("signature deviation", spec.VARIANCE, wanted[:, 3:].ravel(), found[:, 3:].ravel())
+    yield Stage.of("signature mean", spec.MEAN, wanted[:, :3].ravel(), found[:, :3].ravel())
+    yield Stage.of(
+        "signature deviation", spec.VARIANCE, wanted[:, 3:].ravel(), found[:, 3:].ravel()
+    )
 
 
 def _statuses(random: np.random.Generator) -> Stage:
@@ -102,7 +104,7 @@ def _statuses(random: np.random.Generator) -> Stage:
         [got[f"inference_{name}"] for name in ("patient", "system", "overall")]
     )
     differing = int(np.sum(want[:, 3] != got["inference_findings"]))
-    return Stage(
+    return Stage.of(
         "fuzzy status", Q(False, 7), want[:, :3].ravel(), levels.ravel(), len(want), differing
     )
 
@@ -113,6 +115,6 @@ def _glucose(random: np.random.Generator, settings: Settings) -> Stage:
     want, got = (fuse(readings, settings, engine) for engine in ("golden", "rtl"))
     both = (want["valid"] != 0) & (got["valid"] != 0)
     differing = int(np.sum(want["excluded"] != got["excluded"]))
-    return Stage(
+    return Stage.of(
         "glucose", GLUCOSE, want["mmol_l"][both], got["mmol_l"][both], len(both), differing
     )

@@ -4,8 +4,9 @@ Each stage gets the golden model's input, quantised, and so does the golden mode
 error is therefore its own. The last stages run the whole core, so they include everything.
 """
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from ...golden.beats.qrs_filter import qrs_filter
 from ...golden.beats.rate_counter import rate_counter
 from ...golden.series import delayed, tick_flags
 from ...golden.spec import beats as spec
-from ...golden.spec.formats import Floats, Q, WordLengths
+from ...golden.spec.formats import Floats, Ints, Q, WordLengths
 from ...golden.spec.network import ACTIVATION, load_weights
 from ...golden.spec.settings import Settings
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
@@ -30,6 +31,9 @@ from ..replay.compiled import Simulation
 from ..replay.engines import Inputs, Outputs, run_top
 from ..replay.network import run_network
 from .matching import match_beats, unmatched
+
+EXCERPT = 1500  # values of each stage that are drawn
+EDGES = np.linspace(-2, 2, 162)  # of a histogram; its outermost bins take all that is beyond
 
 
 @dataclass(frozen=True)
@@ -64,47 +68,61 @@ BUDGETS = {
 }
 
 
-@dataclass
+@dataclass(frozen=True)
 class Stage:
+    """What is kept of a comparison, which does not grow with its length."""
+
     name: str
     format: Q | None
-    golden: Floats
-    verilog: Floats
-    decisions: int = 0
-    differing: int = 0
-    error: Floats = field(init=False)
+    counts: Counter[str]
+    worst: float  # the size of the largest error
+    excerpt: Floats  # the golden model's values about that, and the Verilog's
+    spread: Ints  # of the errors, between EDGES times the budget
 
-    def __post_init__(self) -> None:
-        self.error = self.verilog - self.golden
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        format: Q | None,
+        golden: Floats,
+        verilog: Floats,
+        decisions: int = 0,
+        differing: int = 0,
+    ) -> "Stage":
+        budget, error = BUDGETS[name].error, verilog - golden
+        size = np.abs(error)
+        sums = {"values": len(size), "within": np.sum(size <= budget), "noise": np.sum(size**2)}
+        sums |= {"power": np.sum(golden**2.0), "decisions": decisions, "differing": differing}
+        first = max(int(size.argmax()) - EXCERPT // 2, 0) if len(size) else 0
+        excerpt = np.array([x[first : first + EXCERPT] for x in (golden, verilog)])
+        spread, _ = np.histogram((error / budget).clip(EDGES[0], EDGES[-1]), EDGES)
+        return cls(name, format, Counter(sums), float(size.max(initial=0)), excerpt, spread)
 
     def __add__(self, other: "Stage") -> "Stage":
-        return Stage(
-            self.name,
-            self.format,
-            np.concatenate([self.golden, other.golden]),
-            np.concatenate([self.verilog, other.verilog]),
-            self.decisions + other.decisions,
-            self.differing + other.differing,
-        )
+        worse = max(self, other, key=lambda stage: (stage.worst, stage.excerpt.size))
+        return replace(worse, counts=self.counts + other.counts, spread=self.spread + other.spread)
 
     def row(self) -> dict[str, Any]:
-        budget, size = BUDGETS[self.name], np.abs(self.error)
-        within = float(np.mean(size <= budget.error)) if len(size) else 1.0
-        noise, power = np.sum(size**2), np.sum(self.golden**2)
+        budget, n = BUDGETS[self.name], self.counts
+        within, noise, power = (
+            n["within"] / n["values"] if n["values"] else 1,
+            n["noise"],
+            n["power"],
+        )
         return {
             "stage": self.name,
             "format": str(self.format or ""),
             "unit": budget.unit,
-            "values": len(size),
-            "max_error": float(size.max(initial=0)),
-            "rms_error": float(np.sqrt(noise / max(len(size), 1))),
+            "values": n["values"],
+            "max_error": self.worst,
+            "rms_error": float(np.sqrt(noise / max(n["values"], 1))),
             "sqnr_db": float(10 * np.log10(power / noise)) if noise and power else np.inf,
             "budget": budget.error,
-            "within_percent": 100 * within,
-            "decisions": self.decisions,
-            "differing": self.differing,
+            "within_percent": 100.0 * within,
+            "decisions": n["decisions"],
+            "differing": n["differing"],
             "passed": within >= budget.share
-            and self.differing <= budget.differing * self.decisions,
+            and n["differing"] <= budget.differing * n["decisions"],
         }
 
 
@@ -119,8 +137,8 @@ def measure(ecg: Samples, ppg: Samples, settings: Settings) -> Iterator[Stage]:
         slope, health = intake(samples, sensor)
         (band, envelope, _), (band_q, envelope_q) = golden_filter(slope), formats(words)
         got = _verilog(f"{name}_filter", {"slope": slope}, words, band=band_q, envelope=envelope_q)
-        yield Stage(f"{name} filter", band_q, band, got["band"])
-        yield Stage(f"{name} envelope", envelope_q, envelope, got["envelope"])
+        yield Stage.of(f"{name} filter", band_q, band, got["band"])
+        yield Stage.of(f"{name} envelope", envelope_q, envelope, got["envelope"])
         yield _heights(envelope, words)
         yield _rates(peak_picker(envelope), thresholds, health, words)
 
@@ -137,7 +155,7 @@ def measure_network(ecg: Samples) -> Stage:
     pairs = match_beats(times[0], times[1])
     renamed = int(np.sum(want.ventricular[pairs.reference] != got.ventricular[pairs.found]))
     logits = want.logits.ravel(), got.logits.ravel()
-    return Stage(
+    return Stage.of(
         "network logits", ACTIVATION, *logits, len(want.beats), unmatched(*times) + renamed
     )
 
@@ -156,7 +174,7 @@ def _heights(envelope: Floats, words: WordLengths) -> Stage:
     )
     heights = want.height[want.found], got["peak_height"][want.found]
     differing = int(np.sum(want.found != got["peak_found"]))
-    return Stage("peak height", words.height, *heights, int(want.found.sum()), differing)
+    return Stage.of("peak height", words.height, *heights, int(want.found.sum()), differing)
 
 
 def _rates(peaks: Peaks, thresholds: spec.Thresholds, health: Health, words: WordLengths) -> Stage:
@@ -168,7 +186,7 @@ def _rates(peaks: Peaks, thresholds: spec.Thresholds, health: Health, words: Wor
     valid = want["reading_valid"]
     differing = int(np.sum(valid != got["reading_valid"][tick]))
     rates = want["reading_bpm"][valid], got["reading_bpm"][tick][valid]
-    return Stage("rate", words.rate, *rates, len(valid), differing)
+    return Stage.of("rate", words.rate, *rates, len(valid), differing)
 
 
 def _correlation(ticks: Columns, settings: Settings) -> Stage:
@@ -183,7 +201,7 @@ def _correlation(ticks: Columns, settings: Settings) -> Stage:
     defined = want["result_defined"]
     differing = (want["result_above"] != got["result_above"]) | (defined != got["result_defined"])
     values = want["result_r"][defined], got["result_r"][defined]
-    return Stage("r", words.r, *values, len(defined), int(differing.sum()))
+    return Stage.of("r", words.r, *values, len(defined), int(differing.sum()))
 
 
 def _end_to_end(golden: Outputs, verilog: Outputs, words: WordLengths) -> Iterator[Stage]:
@@ -191,7 +209,7 @@ def _end_to_end(golden: Outputs, verilog: Outputs, words: WordLengths) -> Iterat
         want, got = ((b["frame"] - b["late"]) / FRAME_HZ for b in (beats, verilog.events[group]))
         pairs = match_beats(want, got)
         times = want[pairs.reference], got[pairs.found]
-        yield Stage("beats, end to end", None, *times, len(want), unmatched(want, got))
+        yield Stage.of("beats, end to end", None, *times, len(want), unmatched(want, got))
 
     want_s, got_s = (
         {name: values[TICK_HZ - 1 :: TICK_HZ] for name, values in run.ticks.items()}
@@ -201,4 +219,4 @@ def _end_to_end(golden: Outputs, verilog: Outputs, words: WordLengths) -> Iterat
     differing = np.any([want_s[name] != got_s[name] for name in decided], axis=0)
     shown = (want_s["vote_valid"] != 0) & (got_s["vote_valid"] != 0)
     rates = want_s["vote_bpm"][shown], got_s["vote_bpm"][shown]
-    yield Stage("voted rate, end to end", words.rate, *rates, len(shown), int(differing.sum()))
+    yield Stage.of("voted rate, end to end", words.rate, *rates, len(shown), int(differing.sum()))

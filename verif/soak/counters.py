@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ...golden.spec.beats import TIMEOUT_FRAMES
 from ..conversion.convert import Module
 from ..conversion.hierarchy import registers
 
@@ -13,31 +12,22 @@ WORD = 30  # bits of probes on each output
 # Registers that step by one and are not watched, by the ends of their names without numbers.
 UNWATCHED = {
     "cycles or steps within one frame": (
-        r"pc|divider_left|octave|engine_(shift|kind)|(held_)?point|window_back|_at|knot|subset"
-        r"|fuzzy_.*|(confirmation|watch|meter)_step|table_row|life_cycle_alarm|kept_count|passed"
-        r"|stand_in_turn|guard_cycles|rate_counter_count|pacer_filter_step"
-        r"|turns_turn|(agreement|divider)_place|divider_turn|tracker_source"
+        r"pc|octave|engine_(shift|kind)|(held_)?point|window_back|confirmation_step|table_row"
+        r"|life_cycle_alarm|stand_in_turn|guard_cycles|rate_counter_count"
+        r"|(agreement|divider)_place|divider_turn|tracker_source"
     ),
     "events, not time": (
-        r"tally_\w+|rhythms_pvcs|fusion_(pulses|complexes)|strays|spells|usual"
-        r"|tracer_(unequal|score\w*)"
-        r"|rhythm_run|trust|misses|fault_tree_place|afib_detector_\w+|regularity_evens"
-        r"|pulse_matcher_(?!age)\w+|pulse_deficit_\w+|pairing_\w*traced|pacer_watch_pulses"
-        r"|doubt|name_run|ventricular_slow"
+        r"fusion_(pulses|complexes)|strays|usual|rhythm_run|trust|misses|pacer_watch_pulses"
+        r"|doubt|name_run"
     ),
-    "a line that stays collapsed, and turns of an arrest, which a round lacks and benches have": (
-        r"line_watch_low|transition_+lasted"
-    ),
+    "turns of an arrest, which a round lacks and benches have": r"transition_+lasted",
     "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
-        r"lifetime_+waited|glucose_watch_left|life_cycle_lull"
+        r"glucose_watch_left|life_cycle_lull"
     ),
 }
 
-# Where a counter stops short of the top of its declared range; a negative number is from that top.
-STOPS = {
-    "intake_unchanged|persistence_lasted|lead_matcher_(one|other)_late": -1,
-    "pressure_meter_count": TIMEOUT_FRAMES,
-}
+# These stop one short of the top of their declared ranges.
+SHORT = "lead_matcher_(one|other)_late"
 
 
 @dataclass(frozen=True)
@@ -48,8 +38,7 @@ class Counter:
 
     @property
     def end(self) -> int:
-        stops = (stop for ending, stop in STOPS.items() if _ends_in(self.register, ending))
-        return next((s if s > 0 else self.top + s for s in stops), self.top) if self.rising else 0
+        return self.top - _ends_in(self.register, SHORT) if self.rising else 0
 
 
 def _ends_in(register: str, ending: str) -> bool:

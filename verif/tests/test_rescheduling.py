@@ -48,15 +48,6 @@ def test_replay_gives_the_outputs_of_a_plain_monitor_with_no_clock_enables():
     np.testing.assert_equal(replayed, Simulation(plain, verbatim=True).run(codes))
 
 
-@pytest.mark.long
-def test_a_profile_guided_core_gives_the_outputs_of_the_usual_one():
-    module, wiring = simulated("core"), wire(TRUE_ALARMS["vtach"](), top="core")
-    codes = port_codes(inputs_for(wiring, Settings()))
-    guided = Simulation(module, rehearsal=codes).run(codes)
-    assert guided["vote_valid"].any()
-    np.testing.assert_equal(guided, Simulation(module).run(codes))
-
-
 # Two registers that swap, a shift register, a RAM that is read as it is written, an arm that runs
 # for as long as its condition holds, logic that reads a later process, and a chain of logic that
 # passes through one process three times.

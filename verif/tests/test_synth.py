@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
@@ -27,36 +26,6 @@ from vitalvote.verif.stimulus.synthetic import beat_times, patient
 from vitalvote.verif.tests.test_stock_synthesis import wrapped
 
 MAPS = files("vitalvote.scripts.synthesis")
-SHARERS = """module sharers (clk, x, y, over, count);
-input clk;
-input [11:0] x, y;
-output over;
-output [7:0] count;
-reg [11:0] held;
-reg [7:0] count;
-wire [12:0] total = held + y;
-assign over = total[12];
-always @(posedge clk) begin: step
-    held <= x;
-    count <= count + 1;
-end
-endmodule
-"""
-FOLDS = """module folds (input clk, s, t, input [7:0] x, y,
-    output reg [7:0] up, down, mixed, crossed, output reg [6:0] count, output over,
-    output [7:0] gated);
-wire [7:0] sum = up + y;
-assign gated = t ? down + y : 0;
-assign over = (t ? up : y) < x;
-always @(posedge clk) begin: step
-    up <= s ? x : up + x;
-    down <= t ? down - x : y;
-    count <= s ? count + 1 : x;
-    mixed <= mixed + (s ? x : y);
-    crossed <= s ? sum : {sum[0], x[6:0]};
-end
-endmodule
-"""
 SAVERS = """module savers (clk, rst, start, x, done, gap, late);
 input clk;
 input rst;
@@ -82,24 +51,24 @@ endmodule
 
 @pytest.mark.parametrize("family", ["ice40", "ecp5", "xilinx"])
 def test_synth_reports_area_and_speed(tmp_path, family):
-    assert main(["synth", "--top", "divider", "--family", family, "--out", str(tmp_path)]) == 0
+    assert main(["synth", "--top", "pacer_watch", "--family", family, "--out", str(tmp_path)]) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
-    assert summary["ffs"] == 30 and 25 < summary["luts"] < 100
+    assert summary["ffs"] == 14 and 15 < summary["luts"] < 100
     assert family == "xilinx" or summary["fmax_mhz"] > summary["clock_mhz"] >= 24
-    assert pd.read_csv(tmp_path / "area.csv").ffs.sum() == 30
+    assert pd.read_csv(tmp_path / "area.csv").ffs.sum() == 14
 
 
 @pytest.mark.parametrize(("resource", "packed"), [("ffs", 0), ("logic_cells", 1)])
 def test_what_cannot_fit_is_refused_unplaced(tmp_path, monkeypatch, capsys, resource, packed):
     asked, place = [], flow._place
-    monkeypatch.setitem(FAMILIES["ice40"].room, resource, 29)
+    monkeypatch.setitem(FAMILIES["ice40"].room, resource, 13)
     monkeypatch.setattr(
         flow, "_place", lambda *given, **k: asked.append(given[-1]) or place(*given, **k)
     )
-    assert main(["synth", "--top", "divider", "--out", str(tmp_path / "out")]) != 0
+    assert main(["synth", "--top", "pacer_watch", "--out", str(tmp_path / "out")]) != 0
     said = capsys.readouterr().err
-    assert re.search(rf"does not fit the iCE40 UP5K: it needs \d+ {resource}, of 29", said)
-    assert re.search(r"luts +ffs +dsps +brams\ntop +\d+ +30 ", said)
+    assert re.search(rf"does not fit the iCE40 UP5K: it needs \d+ {resource}, of 13", said)
+    assert re.search(r"luts +ffs +dsps +brams\ntop +\d+ +14 ", said)
     assert asked == ["--pack-only"] * packed and not (tmp_path / "out/summary.json").exists()
 
 
@@ -152,55 +121,12 @@ def test_our_technology_maps_are_equivalent_to_what_they_replace(tmp_path):
     tool("yosys", "-q", "prove.ys", folder=tmp_path)
 
 
-def test_folding_logic_into_carry_chains_saves_some_and_changes_nothing(tmp_path):
-    """Both netlists start from zero, and two cycles can load any state."""
-    luts = {}
-    for name, folds in (("gold", False), ("gate", True)):
-        (folder := tmp_path / name).mkdir()
-        family = replace(FAMILIES["ecp5"], folds_logic=folds)
-        cells = flow.netlist(Module("folds", FOLDS), family, folder)["cells"].values()
-        luts[name] = sum(cell["type"] == "LUT4" for cell in cells)
-        text = (folder / "netlist.v").read_text()
-        (tmp_path / f"{name}.v").write_text(text.replace("module folds", f"module {name}"))
-    assert luts["gate"] <= luts["gold"] - 25 and '"YES"' in text
-    (tmp_path / "prove.ys").write_text("""
-        read_verilog gold.v gate.v; read_verilog +/lattice/ccu2c_sim.vh +/lattice/common_sim.vh
-        miter -equiv -make_assert gold gate miter; hierarchy -top miter; proc; flatten -wb
-        opt_clean; setundef -undriven -anyseq; check -assert
-        sat -verify -prove-asserts -set-init-zero -seq 4 miter
-    """)
-    tool("yosys", "-q", "prove.ys", folder=tmp_path)
-
-
-def test_sharing_cells_saves_some_and_changes_nothing(tmp_path):
-    """Both netlists start from zero, and are proved alike for nine cycles."""
-    cells, plain = {}, replace(FAMILIES["ice40"], shares_cells=False)
-    for name, family in (("gold", plain), ("gate", FAMILIES["ice40"])):
-        (folder := tmp_path / name).mkdir()
-        flow.netlist(Module("sharers", SHARERS), family, folder)
-        text = (folder / "netlist.v").read_text()
-        (tmp_path / f"{name}.v").write_text(text.replace("module sharers", f"module {name}"))
-        report = flow._place(family, folder, "netlist.json", "--pack-only")
-        cells[name] = flow._used(family, report)["logic_cells"]
-    assert cells["gate"] <= cells["gold"] - 8
-    (tmp_path / "prove.ys").write_text("""
-        read_verilog gold.v gate.v; read_verilog -defer +/ice40/cells_sim.v
-        miter -equiv -make_assert gold gate miter; hierarchy -top miter; proc; flatten -wb
-        sat -verify -prove-asserts -set-init-zero -seq 9 miter
-    """)
-    tool("yosys", "-q", "prove.ys", folder=tmp_path)
-
-
-def test_inverted_nets_and_registers_in_dsps_save_cells_and_change_nothing(tmp_path, monkeypatch):
+def test_registers_in_dsps_save_cells_and_change_nothing(tmp_path, monkeypatch):
     module, random = Module("savers", SAVERS), np.random.default_rng(0)
-    plain = flow.netlist(module, replace(FAMILIES["ice40"], shares_cells=False), tmp_path)
     monkeypatch.setattr(flow, "CROWDED", 0)
     flow.netlist(module, FAMILIES["ice40"], tmp_path)
     gates = (tmp_path / "netlist.v").read_text()
-    assert gates.count("SB_MAC16") == 1 and gates.count("  SB_DFF") <= 14 + 12
-    assert (
-        gates.count("  SB_LUT4") <= sum(c["type"] == "SB_LUT4" for c in plain["cells"].values()) - 8
-    )
+    assert gates.count("SB_MAC16") == 1 and gates.count("  SB_DFF") <= 49 - 12
     given = {"x": random.integers(0, 1 << 12, 500)}
     want = Simulation(module, verbatim=True).run(given)
     assert len(set(want["gap"])) > 100
@@ -234,7 +160,7 @@ def test_the_qrs_detector_and_its_rate_counter_are_small_on_xilinx(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("board", "size", "most", "megahertz"),
-    [("icebreaker", "logic_cells", 5280, 1.5 * 12), ("ulx3s", "luts", 24_288, 1.5 * 25)],
+    [("icebreaker", "logic_cells", 0.92 * 5280, 1.5 * 12), ("ulx3s", "luts", 24_288, 1.5 * 25)],
 )
 def test_each_board_fits_with_its_copies_whole(tmp_path, board, size, most, megahertz):
     summary = synthesise(board, tmp_path)

@@ -27,13 +27,15 @@ from vitalvote.verif.upsets.upsetter import Kind, Upset, Upsetter
 
 FLIP, LOW, HIGH = Kind
 # The curve gives 96%: an alarm would keep the signature from being learned, and so from being read.
-TABLES = {"spo2_calibration": ((0, 100), (2, 84)), "fuzzy": {"sets": {"sac_high": [1, 2, 3, 4]}}}
+CURVE = (0, 100), (2, 84)
 
 
 @cache
 def upsetter(top):
     """The patient's heart stops at ONSET_S."""
-    inputs = inputs_for(wire(patients()[0], top=top), Settings(training_s=5, **TABLES))
+    inputs = inputs_for(
+        wire(patients()[0], top=top), Settings(training_s=5, spo2_calibration=CURVE)
+    )
     return Upsetter(simulated(top), port_codes(inputs))
 
 
@@ -119,8 +121,7 @@ def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
         "counter0.window0.head",
         "counter0.rhythm0.excess",
         "counter0.rhythm0.run$",
-        "pacer_filter0.tests0.bound",
-        "pacer_filter0.passing_sum0.delay_line0.slot",
+        "front_end0.sensor_port0.checked_register0.y",
     ],
 )
 def test_a_stuck_register_takes_its_channel_out_before_it_can_matter(register):
@@ -129,31 +130,29 @@ def test_a_stuck_register_takes_its_channel_out_before_it_can_matter(register):
     assert outputs["vote_valid"].all() and outputs["vote_bpm"][-1] == outputs["b_bpm"][-1]
 
 
-def test_a_stuck_pointer_keeps_its_channel_out():
-    outputs, _ = tried("core", "history0.head", HIGH, bit=4, at_s=13, seconds=10)
-    assert outputs["vote_fault"][frames(2) :].all() and not outputs["a_valid"][frames(2) :].any()
-
-
-def in_the_pulses_processor(register, word, bit, kind):
-    paths = [r.path[-2:] for r in registers(convert("core").text)]
-    index = paths.index(("processor0", f"machine_{register}"))
+def in_the_processor(channel, register, word, bit, kind):
+    block = {"a": "ecg_front_end0", "b": "pulse_detector0"}[channel]
+    paths = [".".join(r.path) for r in registers(convert("core").text)]
+    (index,) = (n for n, x in enumerate(paths) if x.endswith(f"{block}.processor0.{register}"))
     return shipped_core().trial(Upset(frames(13), 1, index, word, bit, kind), frames(4.9))
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("word", [3, 12, 26])  # the first few are locals, written before read
-def test_a_pulse_detector_that_loses_a_bit_starts_afresh(word):
-    outputs = in_the_pulses_processor("ram", word, 12, FLIP)
-    assert not outputs["b_valid"].all() and outputs["b_valid"][-1] and outputs["vote_valid"].all()
+@pytest.mark.parametrize(("channel", "word"), [("a", 1), ("a", 60), ("b", 1), ("b", 30), ("b", 45)])
+def test_a_channel_that_loses_a_bit_starts_afresh(channel, word):
+    outputs = in_the_processor(channel, "machine_ram", word, 12, HIGH if word == 1 else FLIP)
+    valid = outputs[f"{channel}_valid"]
+    assert not valid.all() and outputs["vote_valid"].all() and not outputs["safety_failed"].any()
+    assert valid[-1] or word == 1
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("kind", [LOW, HIGH])
-@pytest.mark.parametrize("bit", [0, 9, 20, 27])
-def test_a_stuck_bit_of_the_accumulator_keeps_the_pulse_out_or_fails_the_core(bit, kind):
-    outputs = in_the_pulses_processor("total", 0, bit, kind)
+@pytest.mark.parametrize(("channel", "bit"), [("a", 4), ("a", 29), ("b", 0), ("b", 9), ("b", 27)])
+def test_a_stuck_bit_of_the_accumulator_keeps_its_channel_out_or_fails_the_core(channel, bit, kind):
+    outputs = in_the_processor(channel, "accumulator0.total", 0, bit, kind)
     assert outputs["vote_fault"][frames(1) :].all()
-    assert outputs["safety_failed"][-1] or not outputs["b_valid"][frames(1) :].any()
+    assert outputs["safety_failed"][-1] or not outputs[f"{channel}_valid"][frames(1) :].any()
 
 
 @pytest.mark.long
@@ -173,8 +172,8 @@ def test_a_channel_that_has_lost_a_bit_is_not_believed_alone():
     """The pulse has gone by the time that it has healed, and the ECG beats on."""
     inputs = inputs_for(wire(patients()[3], top="core"), Settings())
     bench, at = Upsetter(simulated("core"), port_codes(inputs)), frames(ONSET_S + 6)
-    register = matching("core", "front_end0.intake0.inverse$")[0]
-    outputs = bench.trial(Upset(at, 1, register, 0, 3, FLIP), frames(13))
+    register = matching("core", "front_end0.sensor_port0.lately$")[0]
+    outputs = bench.trial(Upset(at, 1, register, 0, 0, FLIP), frames(13))
     assert bench.clean["vote_valid"][-1] and outputs["a_valid"][-1]
     assert outputs["vote_alarm"][-1] and not outputs["vote_valid"][-1]
 
@@ -195,12 +194,8 @@ def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
     assert set(outcomes) == {"masked", "detected"}
 
 
-@pytest.mark.parametrize(
-    "register",
-    ["pacer_filter0_passing_sum0_delay_line0_line", "intake0_inverse"],
-)
-def test_a_channel_that_loses_a_bit_is_out_until_it_has_healed(register):
-    outputs, outcome = tried("core", register, FLIP, bit=12, word=0, at_s=13, seconds=10)
+def test_a_channel_that_has_failed_a_check_is_out_until_it_has_healed():
+    outputs, outcome = tried("core", "front_end0.sensor_port0.lately$", FLIP, at_s=13, seconds=10)
     assert outcome == "detected" and not outputs["safety_failed"].any()
     assert outputs["vote_valid"].all() and outputs["a_valid"][-1] and outputs["b_valid"][-1]
     assert not (outputs["a_valid"] & outputs["b_valid"]).all()
@@ -225,10 +220,7 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
     [
         ("annunciator0.panel_shown", 0, Cause.ANNUNCIATOR),
         ("life_cycle0.call0.masks_kept", 0, Cause.JUDGE),
-        ("fuzzy0_words", 1, Cause.MEMORY),
-        ("calibrate0_knots", 4, Cause.MEMORY),
-        (r"signature0_calculator\d_ram", 0, Cause.MEMORY),
-        (r"respiration0_calculator\d_ram", 1, Cause.MEMORY),
+        ("calculations0.links_corrupt", 0, Cause.MEMORY),
         ("template_store0_templates", 36, Cause.MEMORY),
     ],
 )

@@ -26,7 +26,7 @@ def golden(given):
     return {"fibrillating": afib_detector(given["interval"], given["normal"] != 0)}
 
 
-BENCH = Bench("afib_detector", stimulus, golden, most_cycles=25, short=150)
+BENCH = Bench("afib_detector", stimulus, golden, short=150)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

@@ -29,7 +29,7 @@ def golden(given):
     return {"fibrillating": fibrillating}
 
 
-BENCH = Bench("afib_watch", stimulus, golden, most_cycles=26, short=400)
+BENCH = Bench("afib_watch", stimulus, golden, short=400)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

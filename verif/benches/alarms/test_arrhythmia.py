@@ -47,7 +47,7 @@ def golden(given):
     return findings.on_ticks(given, columns(rhythms=rows))
 
 
-BENCH = Bench("arrhythmia", stimulus, golden, most_cycles=3, short=400)
+BENCH = Bench("arrhythmia", stimulus, golden, short=400)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

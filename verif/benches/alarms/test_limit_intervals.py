@@ -24,7 +24,7 @@ def golden(given):
     return table
 
 
-BENCH = Bench("limit_intervals", stimulus, golden, most_cycles=5, short=40)
+BENCH = Bench("limit_intervals", stimulus, golden, short=40)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

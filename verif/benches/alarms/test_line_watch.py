@@ -27,7 +27,7 @@ def golden(given):
     return findings.on_ticks(given, columns(line=line_watch(sample, int(given["low_mmhg"][0]))))
 
 
-BENCH = Bench("line_watch", stimulus, golden, most_cycles=2, short=260)
+BENCH = Bench("line_watch", stimulus, golden, short=260)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

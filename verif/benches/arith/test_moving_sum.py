@@ -15,7 +15,7 @@ BENCH = Bench(
     "moving_sum",
     stimulus=lambda: {"x": np.r_[seeded().integers(X.lowest, X.highest, 300), full_scale(X, 300)]},
     golden=golden,
-    most_cycles=2,
+    most_cycles=100,
 )
 matches, gaps, reset = BENCH.standard_tests()
 

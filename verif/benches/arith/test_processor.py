@@ -1,4 +1,6 @@
-"""A program with every construct, on two sources, against Python running the same function."""
+"""A program with every construct, on two sources and in each size, against Python itself."""
+
+import os
 
 import cocotb
 import pytest
@@ -7,6 +9,7 @@ from myhdl import block
 
 from vitalvote.hdl.arith.compiler import State, compiled
 from vitalvote.hdl.arith.delay_line import DelayLine
+from vitalvote.hdl.arith.instructions import Size
 from vitalvote.hdl.arith.logarithm import log2
 from vitalvote.hdl.arith.moving_sum import MovingSum
 from vitalvote.hdl.arith.processor import most_cycles, processor
@@ -16,18 +19,26 @@ from vitalvote.verif.benches.bench import seeded
 from vitalvote.verif.benches.driver import cycle, powered_up
 
 BLOCK, BITS = "processor", 28
-INPUTS, OUTPUTS = ("x", "y"), ("total", "mixed", "tests", "logged")
+SIZES = {
+    "small": Size(BITS),
+    "overlapped": Size(BITS, False, True),
+    "large": Size(BITS, True, True),
+}
+SIZE = SIZES[os.environ.get("SIZE", "small")]
+INPUTS, OUTPUTS = ("x", "y"), ("total", "mixed", "tests", "logged", "more")
 PORTS = [f"ports{source}_{name}" for source in "01" for name in INPUTS]
+PRIMES = 2, 3, 5, 7919
 
 
 class Ports:
     def __init__(self):
         self.x, self.y = signed(16), signed(16)
-        self.total, self.mixed, self.tests, self.logged = (signed(BITS) for _ in OUTPUTS)
+        self.total, self.mixed, self.tests, self.logged, self.more = (signed(BITS) for _ in OUTPUTS)
 
 
 class Example(State):
-    def __init__(self, ports):
+    def __init__(self, ports, large=SIZE.large):
+        self.DIVIDES, self.TWO = large, ((DelayLine(2), 3), (DelayLine(4), -5))
         self.ports, self.sum, self.line, self.LARGE = ports, MovingSum(5), DelayLine(3), -3_000_001
         self.table, self.turn, self.tests = [7] * 6, True, 0
 
@@ -53,6 +64,13 @@ class Example(State):
         self.note(not (x > 0 or y <= -1) or (self.turn and y >= 1))
         PORTS.tests.next = self.tests
         PORTS.logged.next = log2(max(mixed, 1), 0, 8)
+        more = (x and y) + (x > 5 and y) + (x or 9) + (y < 0 or x) + (x == y) + (not y) + (x != 1)
+        for LINE, WEIGHT in self.TWO:
+            more += WEIGHT * PRIMES[y & 3]
+            more -= LINE.exchange(abs(x) | 0x1041) + (y << 3 | x)
+        if self.DIVIDES:
+            more += ((abs(x) << 9) + 77) // (abs(y) + 1) + (x << 6) * -21
+        PORTS.more.next = more
 
     def note(self, holds):
         self.tests += self.tests
@@ -71,7 +89,7 @@ async def run(dut):
     """The cycles that it took, and whether `corrupt` pulsed."""
     await cycle(dut, start=1)
     corrupt = False
-    for count in range(1, 5000):
+    for count in range(1, 8000):
         corrupt |= bool(dut.corrupt.value)
         if dut.done.value:
             await FallingEdge(dut.clk)
@@ -83,7 +101,7 @@ async def run(dut):
 async def rounds(dut, count):
     """From the first values of the variables."""
     random, examples = seeded(), [Example(Ports()) for _ in "01"]
-    most = most_cycles([Example(Ports()).step for _ in "01"])
+    most = most_cycles([Example(Ports()).step for _ in "01"], SIZE)
     for _ in range(count):
         values = random.choice([0, 1, -1, 32767, -32768, *random.integers(-32768, 32767, 4)], 4)
         for port, value in zip(PORTS, values.tolist(), strict=True):
@@ -128,16 +146,22 @@ async def a_flipped_bit_is_flagged_and_the_next_run_starts_afresh(dut, bit):
 
 
 @block
-def two_sources(clock, start, done, corrupt, ports, *, wide):
-    programs = [Example(each).step for each in ports]
-    return (processor(clock, start, done, corrupt, programs=programs, bits=BITS, wide=wide),)
+def two_sources(clock, start, done, corrupt, ports, *, size, wide):
+    programs, wires = (
+        [Example(each, size.large).step for each in ports],
+        (clock, start, done, corrupt),
+    )
+    return (processor(*wires, programs=programs, size=size, wide=wide),)
 
 
-@pytest.mark.parametrize("wide", [False, True])
-def test_processor(simulate_part, wide):
+@pytest.mark.parametrize(("size", "wide"), [*((size, False) for size in SIZES), ("large", True)])
+def test_processor(simulate_part, monkeypatch, size, wide):
+    monkeypatch.setenv("SIZE", size)
     ports = {"clock": Clock(), "start": flag(), "done": flag(), "corrupt": flag()}
-    part = Part(two_sources, ports | {"ports": [Ports(), Ports()]}, {"wide": wide})
-    simulate_part(part, label=".wide" * wide)
+    part = Part(
+        two_sources, ports | {"ports": [Ports(), Ports()]}, {"size": SIZES[size], "wide": wide}
+    )
+    simulate_part(part, label=f".{size}" + ".wide" * wide)
 
 
 def unbounded():
@@ -165,4 +189,4 @@ def loops_on_a_variable():
 @pytest.mark.parametrize("program", [unbounded, divides, compares_three, loops_on_a_variable])
 def test_what_the_processor_cannot_run_is_refused(program):
     with pytest.raises(ValueError, match=r"cannot run this|constant number of times"):
-        compiled(program)
+        compiled(program, Size(BITS))

@@ -33,7 +33,7 @@ def golden(given):
     return findings.on_ticks(given, table)
 
 
-BENCH = Bench("beat_tally", stimulus, golden, most_cycles=3, short=400)
+BENCH = Bench("beat_tally", stimulus, golden, short=400)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

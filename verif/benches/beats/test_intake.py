@@ -2,7 +2,6 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.beats.intake import Samples, intake
-from vitalvote.golden.series import delayed
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.timing import frames
 from vitalvote.verif.benches.bench import Bench, seeded
@@ -23,10 +22,10 @@ def stimulus():
 
 def golden(given):
     slope, health = intake(Samples(given["sample_value"], given["sample_valid"]), spec.ECG)
-    return columns(slope=slope, health=health._make(delayed(flag, 1) for flag in health))
+    return columns(slope=slope, health=health)
 
 
-BENCH = Bench("intake", stimulus, golden, most_cycles=1)
+BENCH = Bench("intake", stimulus, golden, most_cycles=300)
 matches, gaps, reset = BENCH.standard_tests()
 
 
@@ -35,7 +34,7 @@ async def a_gap_opens_after_200_ms_and_leaves_no_step(dut):
     frame = np.arange(400)
     value, valid = np.where(frame < 100, -300_000, 300_000), (frame < 80) | (frame >= 140)
     got = await BENCH.verify(dut, columns(sample=Samples(value, valid)))
-    assert got["health_missing"].argmax() == 80 + frames(0.2)
+    assert got["health_missing"].argmax() == 80 + frames(0.2) - 1
     assert not got["slope"].any()
     assert not got["health_missing"][-1]
 

@@ -37,7 +37,7 @@ def golden(given):
     return columns(rise=rise, waves=waves)
 
 
-BENCH = Bench("pacer_filter", stimulus, golden, most_cycles=24)
+BENCH = Bench("pacer_filter", stimulus, golden, most_cycles=1400)
 matches, gaps, reset = BENCH.standard_tests()
 
 

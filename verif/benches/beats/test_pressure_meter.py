@@ -26,7 +26,7 @@ def golden(given):
     return where_found(pressure=pressure_meter(samples, given["beat"]))
 
 
-BENCH = Bench("pressure_meter", stimulus, golden, 20, budgets={"pressure_mean": mon.PRESSURE.lsb})
+BENCH = Bench("pressure_meter", stimulus, golden, budgets={"pressure_mean": mon.PRESSURE.lsb})
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -25,7 +25,7 @@ def golden(given):
     return where_found(beat=beats) | columns(health=health, wave=wave)
 
 
-BENCH = Bench("qrs_detector", stimulus, golden, most_cycles=1910, budgets={"wave": 1})
+BENCH = Bench("qrs_detector", stimulus, golden, most_cycles=3700, budgets={"wave": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -33,7 +33,7 @@ def golden(given):
 
 
 # A top is round, so the last bit can move it by a frame.
-BENCH = Bench("swing_detector", stimulus, golden, 1400, budgets={"beat_late": 1})
+BENCH = Bench("swing_detector", stimulus, golden, 1600, budgets={"beat_late": 1})
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -38,7 +38,7 @@ def golden(given):
     return table
 
 
-BENCH = Bench("artefact", stimulus, golden, most_cycles=2, short=80)
+BENCH = Bench("artefact", stimulus, golden, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 
 

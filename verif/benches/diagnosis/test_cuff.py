@@ -30,7 +30,7 @@ def golden(given):
     return {"counts": [cuff.step(line, reading, BOUNDS, arrest) for line, reading, arrest in rows]}
 
 
-BENCH = Bench("cuff", stimulus, golden, 2, short=80)
+BENCH = Bench("cuff", stimulus, golden, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

@@ -32,7 +32,7 @@ def golden(given):
     return columns(trouble=rows)
 
 
-BENCH = Bench("fault_tree", stimulus, golden, most_cycles=1, short=80)
+BENCH = Bench("fault_tree", stimulus, golden, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -48,7 +48,7 @@ def golden(given):
 BUDGETS = {
     f"derived_{name}_reading": MEASURE.lsb for name in ("rate1", "rate2", "pulse", "impedance")
 }
-BENCH = Bench("features", stimulus, golden, 17, BUDGETS, short=70)
+BENCH = Bench("features", stimulus, golden, budgets=BUDGETS, short=70)
 matches, gaps, reset = BENCH.standard_tests()
 
 

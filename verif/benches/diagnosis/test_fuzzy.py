@@ -27,7 +27,7 @@ def golden(given):
 
 
 BUDGETS = {f"inference_{name}": 1 for name in ("patient", "system", "overall")}
-BENCH = Bench("fuzzy", stimulus, golden, 1750, BUDGETS, short=3)
+BENCH = Bench("fuzzy", stimulus, golden, budgets=BUDGETS, short=3)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -50,7 +50,7 @@ BUDGETS = {
     "oximetry_pi": 2 * oximetry.PERFUSION.lsb,
 }
 BUDGETS["ours_reading"] = BUDGETS["oximetry_spo2"]
-BENCH = Bench("oximeter", stimulus, golden, 80, BUDGETS, short=550)
+BENCH = Bench("oximeter", stimulus, golden, budgets=BUDGETS, short=550)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

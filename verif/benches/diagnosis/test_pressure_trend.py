@@ -19,7 +19,7 @@ def golden(given):
 
 
 BUDGETS = dict.fromkeys(("systolic_reading", "diastolic_reading"), 4 * MEASURE.lsb)
-BENCH = Bench("pressure_trend", stimulus, golden, 1, BUDGETS, short=60)
+BENCH = Bench("pressure_trend", stimulus, golden, budgets=BUDGETS, short=60)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -33,7 +33,7 @@ def golden(given):
     return where_found(result=type(rows[0])(*columns(result=rows).values()))
 
 
-BENCH = Bench("readout", stimulus, golden, 2400, {"result_mmol_l": 2 * GLUCOSE.lsb}, short=16)
+BENCH = Bench("readout", stimulus, golden, budgets={"result_mmol_l": 2 * GLUCOSE.lsb}, short=16)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -31,7 +31,7 @@ def golden(given):
     return columns(rate=rate)
 
 
-BENCH = Bench("respiration", stimulus, golden, 380, {"rate_reading": MEASURE.lsb}, short=600)
+BENCH = Bench("respiration", stimulus, golden, budgets={"rate_reading": MEASURE.lsb}, short=600)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -63,7 +63,7 @@ def golden(given):
 
 
 # A variance is off by its mean's last bit times twice that mean's distance from the first sample.
-BENCH = Bench("signature", stimulus, golden, 600, {"word": 40}, short=50)
+BENCH = Bench("signature", stimulus, golden, budgets={"word": 40}, short=50)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -27,7 +27,7 @@ def golden(given):
     return table | {"tick": tick, "alarm": ~held(np.flatnonzero(tick), within, len(tick))}
 
 
-BENCH = Bench("single", stimulus, golden, 2100, {"rate_bpm": WORDS.rate.lsb}, short=260)
+BENCH = Bench("single", stimulus, golden, 2400, {"rate_bpm": WORDS.rate.lsb}, short=260)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -39,7 +39,7 @@ def golden(given):
     return table
 
 
-BENCH = Bench("lead_tracer", stimulus, golden, most_cycles=2, short=1500)
+BENCH = Bench("lead_tracer", stimulus, golden, short=1500)
 matches, gaps, reset = BENCH.standard_tests()
 
 

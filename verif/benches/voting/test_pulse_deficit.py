@@ -42,7 +42,7 @@ def golden(given):
     return table
 
 
-BENCH = Bench("pulse_deficit", stimulus, golden, most_cycles=3)
+BENCH = Bench("pulse_deficit", stimulus, golden)
 matches, gaps, reset = BENCH.standard_tests()
 
 

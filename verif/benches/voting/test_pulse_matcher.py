@@ -45,7 +45,7 @@ def golden(given):
     return known | {"paired": paired, "cycle_whole": whole, "cycle_missed": table["cycle_missed"]}
 
 
-BENCH = Bench("pulse_matcher", stimulus, golden, most_cycles=11)
+BENCH = Bench("pulse_matcher", stimulus, golden)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -31,7 +31,7 @@ def golden(given):
     return columns(vital=[voter.step(*pair, bounds) for pair in pairs])
 
 
-BENCH = Bench("vital_voter", stimulus, golden, 3, {"vital_reading": MEASURE.lsb / 2}, short=80)
+BENCH = Bench("vital_voter", stimulus, golden, budgets={"vital_reading": MEASURE.lsb / 2}, short=80)
 matches, gaps, reset = BENCH.standard_tests()
 holds = holding_test(BENCH)
 

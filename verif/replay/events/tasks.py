@@ -18,6 +18,7 @@ from .shortcuts import with_operators, with_tables
 PUBLIC = " /*verilator public*/"
 WORD = 32  # processes in one task, and bits in one word of their flags
 _LOOP = re.compile(r" *for (?:\(\w+=0; \w+<(?P<bound>\d+);)?")
+LONGEST_INLINED = 60  # lines; a longer process is a function of its own, and quicker to compile
 FAN = 4  # flags, or groups of them, that are tested at once
 
 
@@ -134,9 +135,11 @@ class _Writer:
             body = self._clocked(process) if process.clocked else self._combinational(process)
             # An array among a process's variables lasts from one edge to the next.
             kept = [re.sub(r"reg(?=.*\];)", "static reg", line) for line in process.variables]
-            own.append(_task(name, [*kept, *body]))
+            apart = len(body) > LONGEST_INLINED
+            own.append(_task(name, [*kept, *body], public=apart))
+            call = f'$c("{name}();");' if apart else f"{name}();"
             flag = f"awake{number}[{bit}]"
-            calls.append(f"if ({flag}) begin {flag} = 0; {name}(); end")
+            calls.append(f"if ({flag}) begin {flag} = 0; {call} end")
         return "\n".join([*own, _task(f"run{number}", _tree(number, calls), public=True)])
 
     def _olds(self, names: list[str]) -> list[str]:
@@ -193,8 +196,8 @@ class _Writer:
         )
         word, new = f"{name}[{name}__at[n]]", f"{name}__new[n]"
         return (
-            f"int {name}__count = 0; int {name}__at [0:{room}]; "
-            f"reg [{net.bits - 1}:0] {name}__new [0:{room}];",
+            f"int {name}__count = 0; static int {name}__at [0:{room}]; "  # or each call clears them
+            f"static reg [{net.bits - 1}:0] {name}__new [0:{room}];",
             f"for (int n = 0; n < {name}__count; n++) if ({word} != {new}) "
             f"begin {word} = {new}; {self._wake(self.watchers[name])} end",
         )

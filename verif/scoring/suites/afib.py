@@ -13,7 +13,7 @@ from ....golden.alarms.afib_detector import afib_detector
 from ....golden.spec.alarms import LONGEST
 from ....golden.spec.formats import Flags, Floats, Ints
 from ....golden.spec.timing import FRAME_HZ
-from ...conversion.convert import convert
+from ...conversion.convert import simulated
 from ...replay.compiled import Simulation
 from ...replay.wiring import wire
 from ..annotations import read_reference, read_rhythms
@@ -44,7 +44,7 @@ def detect(interval: Ints, engine: str) -> Flags:
     if engine == "golden":
         return afib_detector(interval, np.ones(len(interval), bool))
     given = {"interval": interval, "normal": np.ones(len(interval))}
-    return Simulation(convert("afib_detector")).run(given)["fibrillating"] != 0
+    return Simulation(simulated("afib_detector")).run(given)["fibrillating"] != 0
 
 
 def durations(record: Path, seconds: float, shown: list[Span]) -> Row:

@@ -41,7 +41,7 @@ def cases(folder: Path) -> list[Drawn]:
     return [Drawn(folder, number) for number in range(COUNT)]
 
 
-def _lasted(flags: Flags, seconds: int) -> Flags:
+def lasted(flags: Flags, seconds: int) -> Flags:
     """The seconds that end so many in a row."""
     return pd.Series(flags).rolling(seconds).sum().to_numpy() == seconds
 
@@ -53,12 +53,12 @@ def _owed(made: Episode) -> tuple[Flags, Flags]:
     """
     stopped, ecg, ppg, abp = made.during(*NO_CIRCULATION), *map(made.sound, ("ecg", "ppg", "abp"))
     still = stopped & ~made.during(State.COMPRESSIONS)
-    watched, felt = np.zeros_like(ppg), _lasted(ppg & made.during(*STABLE), DUE_S)
+    watched, felt = np.zeros_like(ppg), lasted(ppg & made.during(*STABLE), DUE_S)
     for at in range(1, len(ppg)):
         watched[at] = ppg[at] and still[at] and (felt[at - 1] or watched[at - 1])
     shown = (ecg & made.during(*LETHAL_RHYTHMS), watched, abp & still)
-    high = np.any([_lasted(flags, DUE_S) for flags in shown], axis=0)
-    return high, _lasted(still & (ppg.any() or abp.any()), DUE_S)
+    high = np.any([lasted(flags, DUE_S) for flags in shown], axis=0)
+    return high, lasted(still & (ppg.any() or abp.any()), DUE_S)
 
 
 def _unheard(made: Episode, alarmed: Flags, sound: Flags) -> Flags:
@@ -93,17 +93,17 @@ def checked(made: Episode, results: Results, sound: Flags) -> dict[str, int]:
         heard = during(spans_of(alarms[alarms.verdict == "kept"]), time_s)
     high_due, any_due = _owed(made)
 
-    settled = np.any([_lasted(made.during(state), DUE_S) for state in State], axis=0)
+    settled = np.any([lasted(made.during(state), DUE_S) for state in State], axis=0)
     right = is_right_by_any(vitals.hr, mean_rates(made.beats_s, vitals.time_s))
     wrong = settled & vitals.hr.notna() & (made.during(*NO_RATE) | ~right)
 
-    seen = np.any([_lasted(made.sound(x), RECOVERED_S) for x in GAINS], axis=0)
-    well = seen & _lasted(made.during(*STABLE), RECOVERED_S)
+    seen = np.any([lasted(made.sound(x), RECOVERED_S) for x in GAINS], axis=0)
+    well = seen & lasted(made.during(*STABLE), RECOVERED_S)
     failed = (
         (high_due & ~high) | (any_due & ~heard),
         _unheard(made, high_due & high, sound),
-        _lasted(wrong.to_numpy(), WRONG_S),
-        _lasted(well & high, LASTING_S),
+        lasted(wrong.to_numpy(), WRONG_S),
+        lasted(well & high, LASTING_S),
     )
     due = {"due_s": int((high_due | any_due).sum())}
     return due | {f"{check}_s": int(x.sum()) for check, x in zip(CHECKS, failed, strict=True)}
