@@ -20,6 +20,7 @@ from vitalvote.hdl.beats.network import Engine
 from vitalvote.hdl.parts import PARTS, part
 from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
 from vitalvote.verif.benches.launch import BENCHES, launch, module_name
+from vitalvote.verif.conversion.worker import _quick_introspection
 
 # MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
 MOST_CYCLES, MOST_LINE_CYCLES = 25_000, 50_000_000
@@ -61,7 +62,9 @@ def simulate_in_myhdl(module, rows):
                 break
         raise myhdl.StopSimulation
 
-    myhdl.Simulation(chosen.elaborate(), drive()).run(quiet=1)
+    with _quick_introspection():
+        design = chosen.elaborate()
+    myhdl.Simulation(design, drive()).run(quiet=1)
     return np.array(results)
 
 

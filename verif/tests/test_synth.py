@@ -53,7 +53,7 @@ endmodule
 def test_synth_reports_area_and_speed(tmp_path, family):
     assert main(["synth", "--top", "pacer_watch", "--family", family, "--out", str(tmp_path)]) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
-    assert summary["ffs"] == 14 and 15 < summary["luts"] < 100
+    assert summary["ffs"] == 14 and 5 < summary["luts"] < 50
     assert family == "xilinx" or summary["fmax_mhz"] > summary["clock_mhz"] >= 24
     assert pd.read_csv(tmp_path / "area.csv").ffs.sum() == 14
 

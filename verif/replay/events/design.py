@@ -20,7 +20,7 @@ _CLOCKED = re.compile(
     r"(?:    if \(rst == 1\) begin\n(?P<resets>(?:        .*\n)*)    end\n    else |    )"
     r"(?:if \((?P<enable>(?:\w+_)?ce)\) )?begin\n(?P<body>(?:        .*\n)*)    end\n"
 )
-_OTHER = re.compile(r"(?:(?:input|output|reg|wire|initial|endmodule)\b.*)?")
+_OTHER = re.compile(r"\(\* \w+ = \S+ \*\)|(?:(?:input|output|reg|wire|initial|endmodule)\b.*)?")
 _ALIAS = re.compile(r"(?m)^assign (\w+) = (\w+);\n")
 
 
