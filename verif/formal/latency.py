@@ -8,6 +8,8 @@ from ...golden.spec.formats import DEFAULT_WORDS
 from ...golden.spec.safety import WATCHDOG_CYCLES
 from ...hdl.arith.instructions import Size
 from ...hdl.arith.processor import most_cycles
+from ...hdl.beats.network import Findings
+from ...hdl.beats.network_inputs import LEAD_BITS, NetworkInputs
 from ...hdl.beats.pulse_detector import PulseWires, SlopeSum
 from ...hdl.ports import Beat, Health
 from ..conversion.convert import convert
@@ -24,11 +26,13 @@ STAGES = (
     ("decisions", "correlated", "voted"),
 )
 ENDS = tuple(done for _, _, done in STAGES)
-# The network's is too long to prove. Its order of work does not depend on the data, and its bench
+# The engine's is too long to prove. Its order of work does not depend on the data, and its bench
 # holds it to this. A program's is the count of its rows, since every loop has a fixed bound.
 _WIRES = PulseWires(Beat(), Health(), Health())
+_LEAD = NetworkInputs((_FOUND := Findings()).rise, _FOUND.waves, None)
+ENGINE_CYCLES, LEAD_CYCLES = 11_000, most_cycles([_LEAD.step], Size(LEAD_BITS))
 MOST = {
-    "network": 11_000,
+    "network": LEAD_CYCLES + ENGINE_CYCLES,
     "pulse_detector": 1 + most_cycles([SlopeSum(_WIRES, DEFAULT_WORDS).step], Size(SlopeSum.BITS)),
     "rate_counter": 115,
     "correlator": 700,

@@ -13,7 +13,7 @@ from vitalvote.hdl.tops.monitor_program import MonitorProgram
 from vitalvote.verif.benches.alarms import test_judge
 from vitalvote.verif.benches.beats import test_beat_shapes
 from vitalvote.verif.conversion.worker import _quick_introspection
-from vitalvote.verif.formal.latency import MOST
+from vitalvote.verif.formal.latency import ENGINE_CYCLES, MOST
 
 PANEL = 20  # and the handshakes between the stages
 
@@ -39,7 +39,7 @@ def test_no_frame_of_monitor_can_outlast_its_watchdog(monkeypatch):
     lead, _, *pulses, swing, whole = (code.most_cycles for code in codes)
     first, second = calculator(False).most_cycles, calculator(True).most_cycles
     shapes = 3 * test_beat_shapes.BENCH.most_cycles  # of each lead, and of the signature
-    beats = max(max(lead + MOST["network"], first) + shapes, sum(pulses), swing)
+    beats = max(max(lead + ENGINE_CYCLES, first) + shapes, sum(pulses), swing)
     vote = MOST["rate_counter"] + MOST["correlator"] + MOST["decisions"]
     assert beats + second + vote + test_judge.BENCH.most_cycles + PANEL < WATCHDOG_CYCLES
     assert codes[-1].opening_cycles + whole + shapes + PANEL < WATCHDOG_CYCLES

@@ -17,6 +17,7 @@ from vitalvote.hdl.beats.network_program import FRAME_BITS, MULTIPLIERS, NUMBERS
 from vitalvote.scripts.main import main
 from vitalvote.scripts.verilog import write_verilog
 from vitalvote.verif.conversion.convert import Module, convert, simulated
+from vitalvote.verif.formal.latency import ENGINE_CYCLES, LEAD_CYCLES
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import port_codes
@@ -68,7 +69,8 @@ def test_every_engine_gives_the_outputs_of_the_one_that_replays(multipliers):
     given = inputs(lead(frames).value, -lead(frames, 130).value)
     narrow = Simulation(convert(BLOCK, multipliers=multipliers)).run(given)
     widest = Simulation(simulated(BLOCK), verbatim=multipliers == 1).run(given)
-    assert widest.pop("cycles").max() < narrow.pop("cycles").max() <= 22_000 // multipliers + 300
+    most = LEAD_CYCLES + 2 * ENGINE_CYCLES // multipliers
+    assert widest.pop("cycles").max() < narrow.pop("cycles").max() <= most
     np.testing.assert_equal(narrow, widest)
 
 

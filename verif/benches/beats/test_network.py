@@ -9,6 +9,7 @@ from vitalvote.golden.spec.network import Output
 from vitalvote.verif.benches.bench import Bench, long_test
 from vitalvote.verif.benches.driver import ON_ICARUS
 from vitalvote.verif.benches.vectors import full_scale_samples, with_ectopics, with_gap
+from vitalvote.verif.formal.latency import MOST
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.scoring.fixed_point import BUDGETS
 
@@ -45,7 +46,7 @@ BENCH = Bench(
     "network",
     stimulus,
     golden,
-    11_200,
+    MOST["network"],
     dict.fromkeys(LOGITS, BUDGET),
     short=5 if ON_ICARUS else 300,
 )
