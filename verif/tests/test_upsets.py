@@ -138,12 +138,20 @@ def in_the_processor(channel, register, word, bit, kind):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("channel", "word"), [("a", 1), ("a", 60), ("b", 1), ("b", 30), ("b", 45)])
+@pytest.mark.parametrize(("channel", "word"), [("a", 10), ("a", 12), ("b", 10), ("b", 30)])
 def test_a_channel_that_loses_a_bit_starts_afresh(channel, word):
-    outputs = in_the_processor(channel, "machine_ram", word, 12, HIGH if word == 1 else FLIP)
+    outputs = in_the_processor(channel, "machine_ram", word, 12, HIGH if word == 10 else FLIP)
     valid = outputs[f"{channel}_valid"]
     assert not valid.all() and outputs["vote_valid"].all() and not outputs["safety_failed"].any()
-    assert valid[-1] or word == 1
+    assert valid[-1] or word == 10
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("channel", "word", "kind"), [("a", 1, HIGH), ("a", 60, FLIP)])
+def test_a_wrong_bit_that_is_not_read_changes_nothing(channel, word, kind):
+    outputs = in_the_processor(channel, "machine_ram", word, 12, kind)
+    for name, clean in shipped_core().clean.items():
+        np.testing.assert_array_equal(outputs[name], clean[frames(13) :][: frames(4.9)], name)
 
 
 @pytest.mark.long
