@@ -27,8 +27,8 @@ def pytest_generate_tests(metafunc):
 
 
 def pytest_collection_modifyitems(config, items):
-    # The longest benches go first, so that no core waits idle for them at the end.
-    items.sort(key=lambda item: not hasattr(item.module, "LONG_UNDER"))
+    # The longest tests go first, so that no core waits idle for them at the end.
+    items.sort(key=lambda x: not (hasattr(x.module, "LONG_UNDER") or "whole_curve" in x.name))
     if block := config.getoption("--block"):
         items[:] = [item for item in items if _block_of(item) == block]
         if not items:

@@ -121,8 +121,11 @@ def test_a_neonates_monitor_at_360_hz_has_its_limits_and_loses_no_pulse_on_an_in
 @pytest.mark.long
 @pytest.mark.parametrize("sample_hz", [pytest.param(100, marks=pytest.mark.slow), 250, 360])
 def test_the_wrapper_loads_the_whole_curve_and_leaves_no_output_unknown(sample_hz, tmp_path):
-    """The samples come back to back, from the first cycle after reset."""
-    write_verilog("monitor", tmp_path, NEONATE, sample_hz=sample_hz)
+    """The samples come back to back, from the first cycle after reset.
+
+    `monitor` is as it ships at 250 Hz. Behind a resampler it is the form for simulation.
+    """
+    write_verilog("monitor", tmp_path, NEONATE, sample_hz=sample_hz, simulation=sample_hz != 250)
     template = Module("monitor_template", (tmp_path / "monitor_template.v").read_text())
     inner = "dut.monitor_configured0.monitor0" + ".monitor0" * (sample_hz != FRAME_HZ)
     zeros = "".join(f", .{port.name}({port.bits}'d0)" for port in template.inputs)
