@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any
 
-from myhdl import ResetSignal, Signal, intbv, modbv
+from myhdl import ResetSignal, Signal, SignalType, intbv, modbv
 
 from ..golden.spec.formats import Q
 
@@ -30,6 +30,12 @@ def inline(block: Any) -> Any:
     return block
 
 
+def redundant(block: Any) -> Any:
+    """Above `@block`: it is built twice, so its instances tell synthesis not to merge them."""
+    block.func.redundant = True
+    return block
+
+
 def members(group: Any, name: str = "") -> dict[str, Wire]:
     """The signals of a group and of the groups in it, by their names in the Verilog."""
     if hasattr(group, "next"):
@@ -43,7 +49,7 @@ def members(group: Any, name: str = "") -> dict[str, Wire]:
 
 def like(wire: Wire) -> Wire:
     """Another signal, with the same range and reset value."""
-    return type(wire)(wire._init)
+    return Fixed(wire.format, int(wire)) if isinstance(wire, Fixed) else type(wire)(wire._init)
 
 
 def flag(reset: bool = False) -> Wire:
@@ -70,5 +76,13 @@ def counter(most: int, reset: int = 0) -> Wire:
     return Signal(intbv(reset, min=0, max=int(most) + 1))
 
 
+class Fixed(SignalType):
+    """A signal that knows its format, for the comment on a port."""
+
+    def __init__(self, q: Q, code: int) -> None:
+        super().__init__(intbv(code, min=q.lowest, max=q.highest + 1))
+        self.format = q
+
+
 def fixed(q: Q, reset: float = 0) -> Wire:
-    return Signal(intbv(q.code(reset), min=q.lowest, max=q.highest + 1))
+    return Fixed(q, q.code(reset))

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..verif.scoring.fixed_point import BUDGETS, EDGES, Stage
+from ..verif.scoring.stage import EDGES, TERMS, Stage
 
 
 def plot_errors(stages: list[Stage], path: Path) -> None:
@@ -14,32 +14,43 @@ def plot_errors(stages: list[Stage], path: Path) -> None:
     figure = Figure(figsize=(13, 1.9 * len(stages)), layout="constrained")
     rows = figure.subplots(len(stages), 2, width_ratios=(2, 1))
     for (trace, spread), stage in zip(rows, stages, strict=True):
-        budget = BUDGETS[stage.name]
-        trace.set_title(f"{stage.name}  {stage.format or ''}", loc="left", fontsize=10)
-        trace.set_ylabel(budget.unit)
+        trace.set_title(f"{stage.name}  {stage.row()['format']}", loc="left", fontsize=10)
+        trace.set_ylabel(TERMS[stage.name].unit)
         trace.plot(stage.excerpt[0], color="0.7", linewidth=2.5, label="golden")
         trace.plot(stage.excerpt[1], linewidth=0.7, label="Verilog")
-        spread.stairs(stage.spread, EDGES * budget.error, fill=True)
+        spread.stairs(stage.spread, EDGES * stage.budget, fill=True)
         spread.set_yscale("symlog")
         for side in (-1, 1):
-            spread.axvline(side * budget.error, color="tab:red", linestyle="--")
+            spread.axvline(side * stage.budget, color="tab:red", linestyle="--")
     rows[0][0].legend(loc="upper right")
     rows[0][1].set_title("Verilog − golden, and the budget", fontsize=10)
     rows[-1][0].set_xlabel("values around the largest error")
     figure.savefig(path, dpi=100)
 
 
-def plot_sweep(table: pd.DataFrame, word: str, path: Path) -> None:
+def plot_sweep(table: pd.DataFrame, words: list[str], path: Path) -> None:
+    """Each stage's error against the design's size if that is known, or else its lengths."""
     figure = Figure(figsize=(11, 4.5), layout="constrained")
     errors, decisions = figure.subplots(1, 2)
-    for name, rows in table.groupby("stage", sort=False):
-        share = (rows.max_error / rows.budget).where(rows.max_error > 0)
-        (line,) = errors.semilogy(rows[word], share, marker="o", label=name)
+    sized, style = "luts" in table, "o" if words[1:] else "o-"
+    along = (
+        "LUTs of core" if sized else "bits, of all the words together" if words[1:] else words[0]
+    )
+    table = table.assign(x=table.luts if sized else table[words].sum(axis=1)).sort_values("x")
+    for name, rows in table.groupby("stage"):
+        share = (rows.judged_error / rows.budget).where(rows.judged_error > 0)
+        (line,) = errors.semilogy(rows.x, share, style, label=name)
         if rows.decisions.any():
-            decisions.plot(rows[word], rows.differing, marker="o", color=line.get_color())
+            decisions.plot(rows.x, rows.differing, style, color=line.get_color())
+    for design in table.drop_duplicates(words).itertuples() if sized else ():
+        lengths = " ".join(str(getattr(design, word)) for word in words)
+        place = errors.get_xaxis_transform()
+        errors.text(design.x, 1.01, lengths, transform=place, rotation=90, ha="center", size=8)
     errors.axhline(1, color="black", linestyle="--")
-    errors.set(xlabel=word, ylabel="largest error / budget")
-    decisions.set(xlabel=word, ylabel="decisions that differ")
+    errors.set(
+        xlabel=along + f"; above, {', '.join(words)}" * sized, ylabel="judged error / budget"
+    )
+    decisions.set(xlabel=along, ylabel="decisions that differ")
     for axes in (errors, decisions):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     figure.legend(loc="outside right upper")

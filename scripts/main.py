@@ -120,7 +120,28 @@ def _parser() -> argparse.ArgumentParser:
     compare = command("compare", "measure the fixed-point error", reading)
     compare.add_argument("records", metavar="RECORD", nargs="*", help=record)
     compare.add_argument(
-        "--sweep", metavar="WORD[=LOW:HIGH]", help="try each length of a word, as in rate_frac=2:6"
+        "--sweep",
+        metavar="WORD[=LOW:HIGH]",
+        action="append",
+        help="try each length of a word, as in rate_frac=2:6; or of several",
+    )
+    compare.add_argument("--area", action="store_true", help="add core's LUTs, RAMs and DSPs")
+    compare.add_argument(
+        "--choose", action="store_true", help="write the cheapest lengths within the budgets"
+    )
+
+    regress = command("regress", "run the benches on your word lengths", "--config --jobs")
+    regress.add_argument("blocks", metavar="BLOCK", nargs="*", help="default: all")
+    regress.add_argument(
+        "--sim", choices=("icarus", "verilator"), default="verilator", help="default: verilator"
+    )
+    regress.add_argument(
+        "--seed", metavar="N", type=int, default=0, help="of the gaps and resets (default: 0)"
+    )
+    regress.add_argument(
+        "--requirements",
+        action="store_true",
+        help="also run each test and proof that a requirement names",
     )
 
     evaluate = command("evaluate", "score the design on recordings", batch)

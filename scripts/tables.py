@@ -12,6 +12,7 @@ from ..golden.spec.formats import DEFAULT_WORDS, Q
 from ..golden.spec.inputs import NUMBERS, STREAMS, VALUES, Kind
 from ..golden.spec.layout import placed
 from ..golden.spec.machines import CIRCULATION, HEART, MEANINGS, Table, Transition
+from ..golden.spec.requirements import FUNCTIONS, MEASURES
 from ..golden.spec.setting_rows import Presets
 from ..golden.spec.settings import DEFAULT_SETTINGS, PORTS, PRESETS, ROWS
 from ..golden.spec.timing import TICK_HZ
@@ -209,11 +210,19 @@ def packets() -> str:
     return _table("Lowest bit | Field | Format | Sent by", cells)
 
 
+def functions() -> str:
+    return _table("ID | Requirement", ((x.id, x.text) for x in FUNCTIONS))
+
+
+def measures() -> str:
+    return _table("ID | Hazard | Measure", ((x.id, x.hazard, x.text) for x in MEASURES))
+
+
 TABLES: dict[str, Callable[[], str]] = {
     make.__name__: make
     for make in (
         *(alarms, waits, greater, settings, limits, vitals, setting_ports),
         *(waveforms, numbers, values, streams, packets, heart, circulation),
-        *(life_cycle, source_states),
+        *(life_cycle, source_states, functions, measures),
     )
 }

@@ -1,32 +1,40 @@
-"""Options and fixtures for the benches and the tests."""
+"""Options and fixtures for our own benches and tests."""
 
 import os
+import re
+import sys
 from pathlib import Path
 
 import pytest
 
-SIMULATORS = ("icarus", "verilator")
+from vitalvote.verif.evidence import Case, Run, write_evidence
+
+RUNS: list[Run] = []
 
 
 def pytest_addoption(parser):
-    parser.addoption("--sim", choices=SIMULATORS, help="run the benches under one simulator only")
+    parser.addoption("--sim", choices=("icarus", "verilator"), help="run benches under this only")
     parser.addoption("--block", help="run only what checks this block")
-    parser.addoption("--waves", action="store_true", help="dump waves into build/sim")
+    parser.addoption("--evidence", type=Path, help="write JUnit and the requirements' results here")
 
 
-def pytest_generate_tests(metafunc):
-    """A bench runs under each simulator, in the long set where its `LONG_UNDER` names that one."""
-    if "simulator" in metafunc.fixturenames:
-        chosen = metafunc.config.getoption("--sim")
-        long = getattr(metafunc.module, "LONG_UNDER", ())
-        runs = [
-            pytest.param(name, marks=[pytest.mark.long] if name in long else [])
-            for name in ([chosen] if chosen else SIMULATORS)
-        ]
-        metafunc.parametrize("simulator", runs)
+def pytest_configure(config):
+    for marker in (
+        "long: left out of `make test`, and run by .ci/run",
+        "slow: left out unless asked for, as in `make test ARGS='-m slow'`",
+        "verifies: names the requirements for which it is evidence",
+    ):
+        config.addinivalue_line("markers", marker)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
+    """A bench is in the long set under each simulator that its `LONG_UNDER` names."""
+    chosen = config.getoption("--sim")
+    items[:] = [x for x in items if not chosen or _parameter(x, "simulator") in (None, chosen)]
+    for item in items:
+        if _parameter(item, "simulator") in getattr(item.module, "LONG_UNDER", ()):
+            item.add_marker(pytest.mark.long)
     # The longest tests go first, so that no core waits idle for them at the end.
     items.sort(key=lambda x: not (hasattr(x.module, "LONG_UNDER") or "whole_curve" in x.name))
     if block := config.getoption("--block"):
@@ -35,42 +43,42 @@ def pytest_collection_modifyitems(config, items):
             raise pytest.UsageError(f"no block {block!r}; `vitalvote verilog --list` names them")
 
 
+def _parameter(item, name):
+    return item.callspec.params.get(name) if hasattr(item, "callspec") else None
+
+
 def _block_of(item):
     if hasattr(item.module, "BENCH"):
         return item.module.BENCH.block
-    if hasattr(item.module, "BLOCK"):
-        return item.module.BLOCK
-    return item.callspec.params.get("block") if hasattr(item, "callspec") else None
+    return getattr(item.module, "BLOCK", None) or _parameter(item, "block")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Each cocotb test goes with the report, which may be sent from another process."""
+    report = yield
+    ran = getattr(sys.modules.get("vitalvote.verif.benches.launch"), "RAN", [])
+    report.cocotb, ran[:] = list(map(tuple, ran)), []
+    return report
+
+
+def pytest_runtest_logreport(report):
+    if report.when == "call" or not report.passed:
+        name, cases = re.sub(r"^verif/", "", report.nodeid), getattr(report, "cocotb", [])
+        cases = [Case(*case) for case in cases]
+        RUNS.append(Run(name, report.outcome, report.duration, report.longreprtext, cases))
+
+
+def pytest_sessionfinish(session):
+    folder = session.config.getoption("--evidence")
+    if folder and not hasattr(session.config, "workerinput"):
+        write_evidence(RUNS, folder)
 
 
 @pytest.fixture(autouse=True)
 def offline(monkeypatch):
     """No test reaches PhysioNet."""
     monkeypatch.setenv("VITALVOTE_PHYSIONET", "file:///nowhere")
-
-
-@pytest.fixture
-def simulate(simulator, request):
-    """Run the calling module's cocotb tests."""
-    from vitalvote.verif.benches.launch import launch
-
-    waves = request.config.getoption("--waves")
-    return lambda bench: launch(bench.block, request.path, simulator, waves=waves)
-
-
-@pytest.fixture
-def simulate_part(simulator, request):
-    """The same on a `Part` that the module has made: a block with no handshake, or no program."""
-    from vitalvote.golden.spec.formats import DEFAULT_WORDS
-    from vitalvote.verif.benches.launch import launch
-    from vitalvote.verif.conversion.worker import verilog_of
-
-    def run(part, label=""):
-        block, waves = request.module.BLOCK, request.config.getoption("--waves")
-        text = verilog_of(block, part, DEFAULT_WORDS)
-        launch(block, request.path, simulator, waves=waves, text=text, label=label)
-
-    return run
 
 
 @pytest.fixture(scope="session")

@@ -71,11 +71,11 @@ def layers(inputs: Floats, weights: Weights) -> dict[str, Floats]:
     """The rows of every layer, from reset."""
     rows = {spec.INPUT.name: inputs}
     for layer in spec.LAYERS:
-        rows[layer.name] = _layer(layer, rows, weights[layer.name])
+        rows[layer.name] = saturated(layer, sums(layer, rows, weights[layer.name]))
     return rows
 
 
-def _layer(layer: Layer, rows: dict[str, Floats], weights: Floats) -> Floats:
+def sums(layer: Layer, rows: dict[str, Floats], weights: Floats) -> Floats:
     frame = np.arange(0, len(rows[spec.INPUT.name]) * spec.INPUT.every, layer.every)
 
     def read(name: str, back: int) -> Floats:
@@ -88,6 +88,10 @@ def _layer(layer: Layer, rows: dict[str, Floats], weights: Floats) -> Floats:
         total = total + (x * w.T if layer.depthwise else x @ w.T)
     if layer.residual:
         total += read(layer.residual, layer.lag)
+    return total
+
+
+def saturated(layer: Layer, total: Floats) -> Floats:
     least, most = spec.ACTIVATION.values([spec.ACTIVATION.lowest, spec.ACTIVATION.highest])
     return np.clip(total, 0 if layer.relu else least, most)
 

@@ -77,6 +77,7 @@ class Diagnosis:
         ]
         self.voters, self.cuff = [VitalVoter() for _ in VITALS], Cuff()
         self.desaturation = min(settings.desaturation, ports["bounds_spo2_low"])
+        self.published = settings.published
         self.signature, self.artefacts = Signature(), ArtefactModel()
         self.features, self.tree = Features(), FaultTree()
         self.tables, self.inferred = DEFAULT_TABLES, Inference()
@@ -102,7 +103,9 @@ class Diagnosis:
             x.valid and x.reading <= self.desaturation for x in (now.own_spo2, now.host_spo2)
         )
         rate, quiet = Measure(hr.bpm, hr.valid), not kept & UNSETTLING
-        verdict = self.signature.step(rate, now.systolic, now.beats, quiet, self.plan)
+        verdict = self.signature.step(
+            rate, now.systolic, now.beats, quiet, self.plan, self.published
+        )
         leads = now.readings[Source.ECG1], now.readings[Source.ECG2]
         artefacts = self.artefacts.step(
             now.beyond, leads[0], now.readings[Source.ABP], now.systolic

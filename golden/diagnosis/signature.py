@@ -61,9 +61,16 @@ class Signature:
         return words[address - spec.MEANS_AT] if inside else 0
 
     def step(
-        self, hr: Measure, systolic: Measure, beats: BeatSummary, quiet: bool, plan: Plan
+        self,
+        hr: Measure,
+        systolic: Measure,
+        beats: BeatSummary,
+        quiet: bool,
+        plan: Plan,
+        published: bool = False,
     ) -> SignatureState:
-        """`quiet`: no alarm of medium or high priority is kept."""
+        """`quiet`: no alarm of medium or high priority is kept. The paper puts no floor under σ."""
+        self.floors = (0, 0, 0) if published else spec.SIGMA_FLOORS
         self.learning = bool(not self.ready and quiet and hr.valid)
         if self.ready:
             self._analyse(hr, systolic, beats)
@@ -97,5 +104,5 @@ class Signature:
 
     def _strays(self, quantity: int, value: float) -> bool:
         mean = self.means[quantity]
-        variance = max(self.variances[quantity], spec.SIGMA_FLOORS[quantity] ** 2)
+        variance = max(self.variances[quantity], self.floors[quantity] ** 2)
         return mean > 0 and (value - mean) ** 2 > spec.SIGMAS**2 * variance

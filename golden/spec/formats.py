@@ -67,17 +67,23 @@ WORD_LENGTH_RANGES = {
     "height_frac": range(2, LEVEL.frac + 1),
     "rate_frac": range(7),
     "r_frac": range(4, 15),
+    "correlator_frac": range(7),
+    "weight_frac": range(2, 6),
+    "activation_frac": range(4, 10),
 }
 
 
 @dataclass(frozen=True)
 class WordLengths:
-    """Fraction bits at the four places where the hardware drops any."""
+    """Fraction bits at the places where the hardware drops any."""
 
     filter_frac: int = 3
     height_frac: int = 6
     rate_frac: int = 4
     r_frac: int = 10
+    correlator_frac: int = 6
+    weight_frac: int = 5
+    activation_frac: int = 9
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -103,6 +109,19 @@ class WordLengths:
     @property
     def r_threshold(self) -> Q:
         return Q(False, 0, self.r_frac)
+
+    @property
+    def correlated(self) -> Q:
+        """A rate as the correlator keeps it."""
+        return Q(False, LIMIT.whole, min(self.correlator_frac, self.rate_frac))
+
+    @property
+    def weight(self) -> Q:
+        return Q(True, 1, self.weight_frac)
+
+    @property
+    def activation(self) -> Q:
+        return Q(True, 7, self.activation_frac)
 
 
 DEFAULT_WORDS = WordLengths()

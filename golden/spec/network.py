@@ -21,11 +21,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .errors import VitalvoteError
-from .formats import Floats, Ints, Q
+from .formats import DEFAULT_WORDS, Floats, Ints, Q, WordLengths
 
 # Every layer has the same scales, so an engine needs no shifter. Round each sum to the nearest.
-WEIGHT = Q(True, 1, 5)
-ACTIVATION = Q(True, 7, 9)
+# These are the longest: as the weights are trained and stored, and as the logits are on the ports.
+WEIGHT, ACTIVATION = DEFAULT_WORDS.weight, DEFAULT_WORDS.activation
 LOGIT_SUM = Q(True, 8, 9)  # of two leads
 BIAS_INPUT = 4  # a bias is a weight like any other, on this constant
 
@@ -186,8 +186,12 @@ def load_weights(path: str | Path = WEIGHTS_FILE) -> Weights:
 
 
 @cache
-def own_weights() -> Weights:
-    return load_weights()
+def own_weights(words: WordLengths = DEFAULT_WORDS) -> Weights:
+    return {name: words.weight.values(x) for name, x in shortened(load_codes(), words).items()}
+
+
+def shortened(codes: Codes, words: WordLengths) -> Codes:
+    return {name: words.weight.codes(WEIGHT.values(each)) for name, each in codes.items()}
 
 
 def weights_text(weights: Weights, origin: str) -> str:

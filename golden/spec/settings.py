@@ -15,6 +15,7 @@ from typing import Any, NoReturn
 
 from .alarm_codes import ALARM_NAMES, MASK_BITS
 from .alarms import ASYSTOLE_S
+from .budgets import Budgets
 from .errors import VitalvoteError
 from .formats import DEFAULT_WORDS, LIMIT, Q, WordLengths
 from .fuzzy import DEFAULT_TABLES, FuzzyTables
@@ -149,6 +150,9 @@ class Settings:
         "Whether each alarm sounds; it is shown either way. The same four always sound",
         Port("rank_silent", MASK_BITS, 0x2A8,
              "the alarms that do not sound; none may be lethal", lambda s: s.ranks.silent))
+    budgets: Budgets = setting(
+        Budgets(), "The error that `compare` allows each stage",
+        more="see [there](verification.md#fixed-point-error)")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -172,6 +176,7 @@ class Settings:
         if members and self.majority_quorum > len(set(members)):
             self._refuse("majority_quorum", "at most the number of majority_members")
         object.__setattr__(self, "fuzzy", self._table("fuzzy", DEFAULT_TABLES))
+        object.__setattr__(self, "budgets", self._table("budgets", Budgets()))
         self._rank("priority", Priorities(), PRIORITY_NAMES)
         self._rank("audible", Audible(), (True, False))
         self.ports()

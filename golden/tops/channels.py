@@ -85,7 +85,8 @@ def five_channels(
     limits = limit_intervals(
         settings.brady_bpm, settings.tachy_bpm, settings.vtach_bpm, settings.asystole_s
     )
-    first, second = (read_lead(lead, own_weights(), marked) for lead in (ecg1, ecg2))
+    weights = own_weights(settings.word_lengths)
+    first, second = (read_lead(lead, weights, marked) for lead in (ecg1, ecg2))
     ventricular = first.ventricular + second.ventricular
     return (
         ecg_channel(first, ventricular, limits, classical == Source.ECG1),

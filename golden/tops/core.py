@@ -37,7 +37,7 @@ class Core(NamedTuple):
 
 def core(ecg: Samples, ppg: Samples, settings: Settings, pacer_pulse: Flags | None = None) -> Core:
     tick = tick_flags(len(ecg.value))
-    lead = read_lead(ecg, own_weights(), pacer_pulse)
+    lead = read_lead(ecg, own_weights(settings.word_lengths), pacer_pulse)
     beat_b, health_b, _, counted_b = pulse_detector(ppg)
     ticks, a = (
         np.flatnonzero(tick),

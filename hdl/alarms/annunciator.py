@@ -9,7 +9,7 @@ from ...golden.spec.alarm_codes import TECHNICAL, Alarm, Priority
 from ...golden.spec.timing import TICK_HZ
 from ..part import part
 from ..safety.twin import compare_twins
-from ..signals import Bit, Clock, Instances, Wire, counter, flags, wrapping
+from ..signals import Bit, Clock, Instances, Wire, counter, flags, redundant, wrapping
 from .ports import Calls, Panel, Ranks
 from .ranking import guarded_ranks, priority_of
 
@@ -17,6 +17,7 @@ BURST_BITS = 5  # every burst is over within 32 slots
 
 
 @part()
+@redundant
 @block
 def annunciator(
     clock: Clock,

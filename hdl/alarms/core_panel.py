@@ -50,7 +50,7 @@ def core_panel(
     @always_comb
     def rank() -> None:
         step.next = done and tick
-        elapsed.next = left <= 1
+        elapsed.next = left >> 1 == 0
         high.next = (vote.alarm and not vote.valid) or arrest.alarm
         medium.next = vote.alarm and vote.valid and not arrest.alarm
         low.next = vote.fault and vote.valid

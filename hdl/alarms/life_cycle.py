@@ -10,7 +10,7 @@ from ...golden.spec.timing import TICK_HZ
 from ..arith.age import age
 from ..arith.turns import turns
 from ..part import part
-from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, unsigned
+from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, redundant, unsigned
 from .ports import AlarmMask, AlarmMasks, Calls, Ranks, Verdicts, alarm_mask
 from .ranking import guarded_ranks
 from .transition import transition
@@ -38,6 +38,7 @@ class Sounding:
 
 
 @part()
+@redundant
 @block
 def life_cycle(
     clock: Clock,

@@ -34,9 +34,9 @@ def accumulator(
         elif operation == AND:
             kept[:] = total & row.value
         elif operation == SHIFT and row.flagged:
-            kept[:] = total[:LONG_SHIFT].signed()
+            kept[:] = total[BITS:LONG_SHIFT].signed()
         elif operation == SHIFT:
-            kept[:] = total[:1].signed()
+            kept[:] = total[BITS:1].signed()
         if operation == LOAD or operation == ADD:
             added[:] = row.value
         elif operation == SUBTRACT:

@@ -25,6 +25,16 @@ class _Draft(NamedTuple):
     flag: bool
     argument: int | Label
     repeats: int  # by the loops around it
+    source: str
+
+
+def _clashes(rows: Sequence[Row | _Draft], at: int) -> bool:
+    """Whether the next row may read the word that this one stores."""
+    if rows[at].operation not in isa.STORES:
+        return False
+    anywhere = rows[at].operation == isa.CLEAR or rows[at - 1].operation == INDEX
+    reads = rows[at + 1].operation <= INDEX and not rows[at + 1].flag
+    return reads and (anywhere or rows[at].argument == rows[at + 1].argument)
 
 
 class Assembler:
@@ -32,6 +42,7 @@ class Assembler:
         """`outputs` are the values after reset of the first words."""
         self.size, self.repeats = size, 1  # of the rows that are being added
         self._immediates = range(-1 << size.argument_bits - 1, 1 << size.argument_bits - 1)
+        self.source, self.names = "", dict[int, str]()  # for the listing
         self._outputs, self._first = len(outputs), [*outputs]
         self._rows: list[_Draft] = []
         self._labelled = 0  # the last row that a jump may reach
@@ -65,7 +76,7 @@ class Assembler:
     def row(self, operation: int, argument: int | Label = 0, flag: bool = False) -> None:
         """One that nothing can reach is left out."""
         if not (self._follows(JUMP) or self._follows(isa.STOP)):
-            self._rows.append(_Draft(operation, flag, argument, self.repeats))
+            self._rows.append(_Draft(operation, flag, argument, self.repeats, self.source))
         if operation not in (INDEX, STORE, isa.OUTPUT, isa.IF_NEGATIVE, isa.IF_ZERO):
             self._held = []
 
@@ -105,7 +116,7 @@ class Assembler:
 
     def code(self) -> Code:
         """Each run ends in a test of every bit of the accumulator, at one and at zero."""
-        failed, passed = Label(), Label()
+        failed, passed, self.source = Label(), Label(), "the test of the accumulator"
         self.row(LOAD, -1, flag=True)
         self.jump(failed, isa.IF_NEGATIVE, when=False)
         self.operate(ADD, 1)
@@ -116,13 +127,27 @@ class Assembler:
         first = tuple((address, value) for address, value in enumerate(self._first) if value)
         rows, address_bits = self._opening(first), max(len(self._first) - 1, 1).bit_length()
         entry = len(rows)
-        for operation, flag, to, _ in self._rows:
+        for operation, flag, to, *_ in self._rows:
             rows.append(Row(operation, flag, to.row + entry if isinstance(to, Label) else to))
         rows.append(rows[-1])  # which is fetched ahead
         if max(len(rows), len(self._first)) > 1 << self.size.argument_bits:
             raise ValueError("The program has more rows or words than an argument can reach.")
-        opening = 2 * (entry + (1 << address_bits))
-        return Code(self.size, tuple(rows), entry, first, address_bits, opening, self._longest())
+        rows = [x._replace(flag=True) if _clashes(rows, at) else x for at, x in enumerate(rows)]
+        cycles = 2 * (entry + (1 << address_bits)), self._longest()
+        return Code(
+            self.size, tuple(rows), entry, first, address_bits, *cycles, self._listing(rows)
+        )
+
+    def _listing(self, rows: list[Row]) -> tuple[str, ...]:
+        """Each statement of the source stands beside its first row."""
+        sources = [row.source for row in self._rows]
+        sources = ["first values"] * (len(rows) - len(sources) - 1) + sources + sources[-1:]
+        return tuple(
+            f"{at} {row.listing(self.names):28} {source * (source != last)}".rstrip()
+            for at, (row, source, last) in enumerate(
+                zip(rows, sources, ["", *sources], strict=False)
+            )
+        )
 
     def _follows(self, operation: int) -> bool:
         return len(self._rows) > self._labelled and self._rows[-1].operation == operation
@@ -146,7 +171,7 @@ class Assembler:
     def _longest(self) -> int:
         """The cycles of the longest way through, with each row as often as its loops go round."""
         left = [0] * (len(self._rows) + 1)
-        for at, (operation, _, to, repeats) in reversed(list(enumerate(self._rows))):
+        for at, (operation, _, to, repeats, _) in reversed(list(enumerate(self._rows))):
             ways = [] if operation in (JUMP, isa.STOP) else [(self._cycles(at), at + 1)]
             ways += [(2, max(to.row, at + 1))] if isinstance(to, Label) else []
             left[at] = max((repeats * cycles + left[row] for cycles, row in ways), default=2)
@@ -154,14 +179,11 @@ class Assembler:
 
     def _cycles(self, at: int) -> int:
         """Until the next row, if no jump is taken. That waits for a word that it may need."""
-        row, following = self._rows[at : at + 2]
+        row = self._rows[at]
         if row.operation == isa.DIVIDE:
             return 2 + self.size.bits
-        shown = row.argument if self._rows[at - 1].operation != INDEX else None
-        clash = row.operation in isa.STORES and following.operation <= INDEX and not following.flag
         late = row.operation == INDEX or (self.size.large and row.operation == isa.MULTIPLY)
-        waits = late or (clash and shown in (None, following.argument))
-        return 2 if waits or not self.size.overlapped else 1
+        return 2 if late or _clashes(self._rows, at) or not self.size.overlapped else 1
 
     def _opening(self, first: tuple[tuple[int, int], ...]) -> list[Row]:
         rows = [Row(LOAD, True, 0), Row(isa.CLEAR, False, 1)]

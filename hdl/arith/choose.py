@@ -7,6 +7,7 @@ from myhdl import always_comb, block
 from ..signals import Instances, Wire, inline, members
 
 
+@inline
 @block
 def choose(second: Wire, one: Any, other: Any, chosen: Any) -> Instances:
     """`chosen` is `other` while `second` is high, else `one`. Combinational."""

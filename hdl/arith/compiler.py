@@ -43,6 +43,7 @@ class Compiled(NamedTuple):
 class _Call:
     """A function that is being written out, in place of a call to it."""
 
+    function: str
     names: dict[str, Any]
     end: Label = field(default_factory=Label)
     loop_ends: list[Label] = field(default_factory=list)
@@ -84,7 +85,7 @@ def _parsed(function: Any) -> Any:
 
 class _Compiler:
     def __init__(self, size: Size, inputs: list[Wire], outputs: list[Wire]) -> None:
-        self.out, self.call = Assembler(size, list(map(int, outputs))), _Call({})
+        self.out, self.call = Assembler(size, list(map(int, outputs))), _Call("", {})
         self.inputs = {id(wire): wire for wire in inputs}  # by `id`, as signals compare by value
         self.outputs = {id(wire): wire for wire in outputs}
         self.words = {id(wire): Word(at) for at, wire in enumerate(outputs)}
@@ -96,7 +97,9 @@ class _Compiler:
         owner = [function.__self__] if inspect.ismethod(function) else []
         given = zip((each.arg for each in tree.args.args), owner + arguments, strict=True)
         seen = inspect.getclosurevars(function).nonlocals
-        self.call = _Call(vars(builtins) | function.__globals__ | dict(seen) | dict(given))
+        self.call = _Call(
+            tree.name, vars(builtins) | function.__globals__ | dict(seen) | dict(given)
+        )
         own = {x.id for x in ast.walk(tree) if isinstance(x, ast.Name) and type(x.ctx) is ast.Store}
         if own & {each.arg for each in tree.args.args}:
             raise ValueError(f"{tree.name} must not assign to a parameter.")
@@ -107,8 +110,11 @@ class _Compiler:
 
     def statements(self, body: list[ast.stmt]) -> None:
         for node in body:
+            outer = self.out.source
             with self.out.scope():
+                self.out.source = f"{self.call.function}: {ast.unparse(node).splitlines()[0]}"
                 self.statement(node)
+            self.out.source = outer
 
     def statement(self, node: ast.stmt) -> None:
         match node:
@@ -375,6 +381,7 @@ class _Compiler:
                 if isinstance(value, int | list) and (owner, name) not in self.members:
                     values = value if isinstance(value, list) else [value]
                     self.members[owner, name] = self.out.words(*map(int, values))
+                    self.out.names[self.members[owner, name].address] = name
                 return self.members.get((owner, name), self.shown(value))
             case ast.Tuple(members):
                 return tuple(map(self.named, members))

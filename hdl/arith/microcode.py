@@ -12,6 +12,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from enum import IntEnum
 
+from .listing import Listed
+
 DIGIT_BITS = 14
 WORD_BITS = 16
 ADDRESS_BITS = 7
@@ -67,6 +69,15 @@ class Row:
         head = (self.action << 2 | self.accumulate) << 1 | self.immediate
         return (head << ADDRESS_BITS | self.a) << ADDRESS_BITS | self.b % (1 << ADDRESS_BITS)
 
+    def __str__(self) -> str:
+        """Its operands, what is done with an earlier row's product, and its action."""
+        second = self.b if self.immediate else f"[{self.b}]"
+        stores = ("", "store digit", "store top", "store input", "store slot")
+        action = stores[self.action] if self.action < FIRST_FREE_ACTION else f"action {self.action}"
+        return f"[{self.a}], {second}; {Accumulate(self.accumulate).name.lower()}; {action}".rstrip(
+            "; "
+        )
+
 
 class Assembler:
     def __init__(self, first_free_address: int) -> None:
@@ -111,9 +122,9 @@ class Assembler:
             row = self._add_column(columns[column], first=column == 0)
         self.rows[row].action = action
 
-    def words(self) -> tuple[int, ...]:
+    def words(self) -> Listed:
         """The ROM. It ends in an empty row, because the machine fetches one ahead."""
-        return tuple(self.rows[row].word for row in range(self.drain() + 1))
+        return Listed((self.rows[at].word, str(self.rows[at])) for at in range(self.drain() + 1))
 
     @staticmethod
     def _columns(products: tuple[Product, ...]) -> defaultdict[int, list[tuple[int, int, bool]]]:

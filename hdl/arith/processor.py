@@ -133,9 +133,8 @@ def _machine(
         again = operation == CLEAR and place[ADDRESS_BITS:] != 0  # it is row 1, and adds 1
         jumps = executing and (operation == JUMP or operation == STOP or zero or negative or again)
         stores = executing and (operation == STORE or operation == OUTPUT or operation == CLEAR)
-        reads = fetched[:OPERATION_AT] <= INDEX and not fetched[FLAG]
         late = operation == INDEX or (LARGE and (operation == MULTIPLY or operation == DIVIDE))
-        waits = executing and (late or not OVERLAPPED or (stores and reads and address == place))
+        waits = executing and (late or not OVERLAPPED or (stores and row[FLAG]))
         issued = running and not (jumps or waits or dividing)
         if not running:
             following.next = 0 if spoilt else ENTRY

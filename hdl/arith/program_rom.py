@@ -3,6 +3,7 @@
 from myhdl import always, always_comb, block
 
 from ..signals import Clock, Instances, Wire, inline, unsigned
+from .listing import Listed
 
 ROWS_IN_TWO_RAMS = 512  # of an iCE40
 ROWS_IN_A_RAM = 1024  # of an ECP5
@@ -10,15 +11,13 @@ ROWS_IN_A_RAM = 1024  # of an ECP5
 
 @inline
 @block
-def program_rom(
-    clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: tuple[int, ...]
-) -> Instances:
+def program_rom(clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: Listed) -> Instances:
     """Synthesis rounds a ROM up to a power of two, so one that would waste much is cut in banks."""
     top = (len(rows) - 1).bit_length() - 1
     if len(rows) <= ROWS_IN_TWO_RAMS or 3 << top - 1 < len(rows) <= ROWS_IN_A_RAM:
         return (_bank(clock, fetch, address, row, rows=rows),)
     size = min(1 << top, ROWS_IN_A_RAM)
-    banks = [rows[first : first + size] for first in range(0, len(rows), size)]
+    banks = [rows.part(first, size) for first in range(0, len(rows), size)]
     found, BITS = [unsigned(len(row)) for _ in banks], size.bit_length() - 1
     bank = unsigned((len(banks) - 1).bit_length())
 
@@ -40,9 +39,7 @@ def program_rom(
 
 @inline
 @block
-def _linked(
-    clock: Clock, fetch: Wire, address: Wire, word: Wire, *, rows: tuple[int, ...]
-) -> Instances:
+def _linked(clock: Clock, fetch: Wire, address: Wire, word: Wire, *, rows: Listed) -> Instances:
     """A word of an array cannot be a port."""
     row = unsigned(len(word))
 
@@ -54,9 +51,7 @@ def _linked(
 
 
 @block
-def _bank(
-    clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: tuple[int, ...]
-) -> Instances:
+def _bank(clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: Listed) -> Instances:
     ROWS, BITS = rows, max(len(rows) - 1, 1).bit_length()
 
     @always(clock.clk.posedge)

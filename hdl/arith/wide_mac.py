@@ -3,7 +3,6 @@
 from myhdl import always, always_comb, always_seq, block, intbv
 
 from ..signals import Clock, Instances, Wire, flags, signed, unsigned
-from .compare import at_least
 from .microcode import (
     ACCUMULATOR_BITS,
     ADDRESS_BITS,
@@ -55,7 +54,7 @@ def wide_mac(
 
     @always_comb
     def choose_word() -> None:
-        write.next = action != 0 and not at_least(action, FIRST_FREE_ACTION)
+        write.next = action != 0 and action < FIRST_FREE_ACTION
         if action == STORE_SLOT:
             address.next = row[A_TOP:ADDRESS_BITS] | slot
         else:

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from myhdl import ConcatSignal, always_comb, always_seq, block, modbv
 
-from ..signals import Clock, Instances, Wire, unsigned, wrapping
+from ..signals import Clock, Instances, Wire, inline, unsigned, wrapping
 from .delay_line import delay_line
 
 
@@ -21,6 +21,7 @@ def window_sums(
     return delay_line(clock, start, newest, old, length=length), *sums
 
 
+@inline
 @block
 def _slide(
     clock: Clock, start: Wire, old: Wire, value: Wire, grown: Wire, total: Wire, *, low: int

@@ -7,7 +7,6 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import BeatKind, Shape
 from ...golden.spec.network import ACTIVATION, LOGIT_SUM
-from ..arith.compare import at_least
 from ..io.wiring import link, tie
 from ..part import part
 from ..ports import Frames, ShapeCode, Traits, Wave
@@ -78,7 +77,7 @@ def beat_shapes(
             again.next = True
             if order == PUSH and told.found:
                 order.next = COMPARE
-            elif teaches and not at_least(likeness.unlikeness, SAME):
+            elif teaches and likeness.unlikeness < SAME:
                 order.next = LEARN
                 trust.next = MOST if trust == MOST else trust + 1
             elif teaches and trust == 0:
@@ -128,7 +127,7 @@ def _name(
         slowest = intbv(0)[len(vtach_frames) + 1 :]
         count = intbv(0, min=0, max=ENOUGH + 1)
         if start:
-            same = not at_least(unlikeness, SAME)
+            same = unlikeness < SAME
             usual = same and trust != 0
             slowest[:] = vtach_frames + (vtach_frames >> SLACK)
             ventricular = told.ventricular >= IF_OTHER
@@ -149,7 +148,7 @@ def _name(
                 shape.next = ECTOPIC
             else:
                 kind.next = NORMAL if told.readable else UNKNOWN
-                shape.next = UNLIKE if at_least(unlikeness, STRANGE) else CHANGED
+                shape.next = UNLIKE if unlikeness >= STRANGE else CHANGED
             if same:
                 shape.next = ALIKE
 

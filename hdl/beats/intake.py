@@ -5,7 +5,6 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import beats as spec
 from ...golden.spec.formats import Q
 from ..arith.checked_register import checked_register
-from ..arith.compare import at_least
 from ..arith.compiler import State
 from ..arith.instructions import Size
 from ..arith.processor import processor
@@ -70,7 +69,7 @@ def sensor_port(
         lately.next = bad or (lately and not start)
         if start:
             coarse[:] = sample.value >> COARSE
-            inside_rails = at_least(coarse, -RAIL) and not at_least(coarse, RAIL)
+            inside_rails = coarse >= -RAIL and coarse < RAIL
             held.valid.next = sample.valid and inside_rails
             at_rail.next = sample.valid and not inside_rails
             spoilt.next = lately or bad

@@ -4,7 +4,6 @@ from myhdl import always_seq, block, intbv
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.codes import BeatKind
-from ..arith.compare import at_least
 from ..part import part
 from ..ports import Complex
 from ..signals import Bit, Clock, Instances, Wire, flag
@@ -30,7 +29,7 @@ def lead_matcher(
         done.next = noted
         if noted:
             apart[:] = one.late - other.late
-            together = at_least(apart, LOW) and not at_least(apart, HIGH + 1)
+            together = apart >= LOW and apart <= HIGH
             pair.found.next = one.found and other.found and together
             pair.late.next = one.late
             if one.kind == UNKNOWN:

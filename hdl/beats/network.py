@@ -1,11 +1,13 @@
 """What is in each ECG lead, by the network of golden/spec/network.py."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Annotated, NamedTuple
 
 from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import network as spec
+from ...golden.spec.formats import WordLengths
 from ...golden.spec.network import ACTIVATION, WIDEST, Codes, Output
 from ..arith.choose import choose
 from ..arith.instructions import Size
@@ -73,6 +75,7 @@ def network(
     miscalculated: Bit,
     *,
     engine: Engine,
+    words: WordLengths,
     followers: Sequence[Follower | None] = (None,) * LEADS,
 ) -> Instances:
     """One frame of each lead, in µV, for each `start`. The inputs are read in that cycle only.
@@ -88,11 +91,12 @@ def network(
     source, filtered = flag(), flags(len(ecg))
     size = Size(LEAD_BITS, overlapped=len(ecg) > 1)
     ready, run, ran, worked, wrong = flags(5)
-    logits, codes = (
-        [list(vars(each.logit).values()) for each in lead],
-        engine.codes or spec.load_codes(),
-    )
-    layers = clock, run, source, age, inputs, ran, logits, wrong
+    ports = [inputs, *(list(vars(each.logit).values()) for each in lead)]
+    dropped = ACTIVATION.frac - words.activation_frac
+    given, *logits = [[fixed(words.activation) if dropped else x for x in row] for row in ports]
+    outputs = zip(chain(*logits), chain(*ports[1:]), strict=True)
+    codes = spec.shortened(engine.codes or spec.load_codes(), words)
+    layers = clock, run, source, age, given, ran, logits, wrong
     # fmt: off
     return (
         [ecg_front_end(clock, start, ecg[n], pacer.pulse, filtered[n], lead[n].health, own=x.front,
@@ -101,8 +105,10 @@ def network(
         [choose(source, *codes, to) if len(ecg) > 1 else link(*codes, to)
          for to, *codes in zip(inputs, *(x.codes for x in own), strict=True)],
         _turns(clock, ready, source, run, ran, worked, age, sources=len(ecg)),
-        network_rows(*layers, codes=codes) if engine.multipliers == WIDEST else
-        network_engine(*layers, codes=codes, multipliers=engine.multipliers),
+        [link(*pair, -dropped) for pair in zip(inputs, given, strict=True) if dropped],
+        [link(*pair, dropped) for pair in outputs if dropped],
+        network_rows(*layers, codes=codes, words=words) if engine.multipliers == WIDEST else
+        network_engine(*layers, codes=codes, multipliers=engine.multipliers, words=words),
         _count(clock, worked, wrong, done, age, miscalculated),
         [_pick_beats(clock, worked, age, miscalculated, x.logit.beat, x.found) for x in lead],
     )

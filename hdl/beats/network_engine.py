@@ -3,14 +3,16 @@
 from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 
 from ...golden.spec import network as spec
-from ...golden.spec.network import ACTIVATION, WEIGHT, Codes
+from ...golden.spec.formats import WordLengths
+from ...golden.spec.network import Codes
+from ..arith.listing import Listed
 from ..arith.parity import odd
 from ..arith.pick import pick
 from ..arith.saturate import saturate
 from ..io.wiring import any_of, tie
 from ..signals import Clock, Instances, Wire, fixed, flags, inline, signed, unsigned
 from . import network_program as program
-from .network_program import SIGNATURE_BITS, UNITY
+from .network_program import SIGNATURE_BITS
 from .network_sequencer import CONSTANT, OWN, SHARED, WHOLE, Age, Step, network_sequencer
 
 
@@ -27,6 +29,7 @@ def network_engine(
     *,
     codes: Codes,
     multipliers: int,
+    words: WordLengths,
 ) -> Instances:
     """Each `start` makes the rows that are due in this frame, for one `source`.
 
@@ -34,15 +37,23 @@ def network_engine(
     outputs. `miscalculated` pulses after a layer that read a wrong weight or word, or gave a wrong
     answer to a known sum. The sum of a group of outputs takes a cycle a term, and four more.
     """
-    entries, roms = program.network_program(codes, multipliers)
-    step, shared = Step(len(logits), multipliers, len(roms[0])), unsigned(ACTIVATION.bits)
-    words, results = ([fixed(ACTIVATION) for _ in roms] for _ in range(2))
+    entries, roms = program.network_program(codes, multipliers, words)
+    step, shared = Step(len(logits), multipliers, len(roms[0])), unsigned(words.activation.bits)
+    read, results = ([fixed(words.activation) for _ in roms] for _ in range(2))
     folded, (begun, ended) = [unsigned(SIGNATURE_BITS) for _ in range(multipliers + 1)], flags(2)
     expected = unsigned(SIGNATURE_BITS)
     *spoiled, missigned = flags(multipliers + 1)
     lanes = [
         _lane(
-            clock, step, shared, words[n], results[n], *folded[n : n + 2], spoiled[n], weights=rom
+            clock,
+            step,
+            shared,
+            read[n],
+            results[n],
+            *folded[n : n + 2],
+            spoiled[n],
+            weights=rom,
+            words=words,
         )
         for n, rom in enumerate(roms)
     ]
@@ -57,7 +68,7 @@ def network_engine(
         network_sequencer(clock, start, source, age, done, step, begun, ended, expected,
                           entries=entries, lanes=multipliers, sources=len(logits)),
         lanes,
-        pick(clock, step.weighed, step.channel, [*words, *inputs], shared),
+        pick(clock, step.weighed, step.channel, [*read, *inputs], shared),
         tie(folded[0], 0),
         _signature(clock, step, folded[-1], begun, ended, expected, missigned),
         any_of([missigned, *spoiled], miscalculated),
@@ -76,15 +87,17 @@ def _lane(
     folded: Wire,
     spoiled: Wire,
     *,
-    weights: tuple[int, ...],
+    weights: Listed,
+    words: WordLengths,
 ) -> Instances:
     """One multiplier, with its weights and its share of the channels of every row.
 
     `folded` is `folded_in`, XORed with the weight that is read or the result that is written.
     `spoiled` pulses if a word has the wrong parity.
     """
-    BITS, HALF, WEIGHT_BITS = ACTIVATION.bits, UNITY // 2, WEIGHT.bits
-    CONSTANT_CODE, WEIGHTS = program.BIAS_CODE, tuple(x % (1 << WEIGHT_BITS) for x in (*weights, 0))
+    CONSTANT_CODE, UNITY = program.constants(words)
+    BITS, HALF, WEIGHT_BITS = words.activation.bits, UNITY // 2, words.weight.bits
+    WEIGHTS = Listed([*zip(weights, weights.notes, strict=True), (0, "fetched, and not used")])
     most_terms = max(spec.columns(layer) for layer in spec.LAYERS) + 1
     ram, kept, fetched = (
         [unsigned(BITS) for _ in range(step.address.max)],
@@ -93,8 +106,8 @@ def _lane(
     )
     SIGN = BITS - 1
     weight, factor = unsigned(WEIGHT_BITS), signed(WEIGHT_BITS + 1)
-    own, nearest = fixed(ACTIVATION), fixed(ACTIVATION)
-    x, total = fixed(ACTIVATION), signed(BITS + WEIGHT_BITS - 1 + most_terms.bit_length())
+    own, nearest = fixed(words.activation), fixed(words.activation)
+    x, total = fixed(words.activation), signed(BITS + WEIGHT_BITS - 1 + most_terms.bit_length())
     sharing, clearing = flags(2)
 
     @always(clock.clk.posedge)
@@ -155,7 +168,7 @@ def _lane(
         else:
             result.next = nearest
 
-    rounding = saturate(total, nearest, shift=WEIGHT.frac)
+    rounding = saturate(total, nearest, shift=words.weight_frac)
     return remember, sign, fetch, choose, connect, add, rounding
 
 

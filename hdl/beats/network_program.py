@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...golden.spec import network as spec
-from ...golden.spec.formats import Ints
-from ...golden.spec.network import ACTIVATION, WEIGHT, Codes, Layer
+from ...golden.spec.formats import Ints, WordLengths
+from ...golden.spec.network import Codes, Layer
+from ..arith.listing import Listed
 
 MULTIPLIERS = (1, 2, 4)
 SIGNATURE_BITS = 16
-BIAS_CODE, UNITY = ACTIVATION.code(spec.BIAS_INPUT), 1 << WEIGHT.frac
 
 # The input layer copies the engine's inputs into its rows, as two halves: a weight is under 1.
 COPY = spec.INPUT._replace(source=spec.INPUT.name, taps=2, gap=0)
@@ -64,21 +64,30 @@ class Entry(NamedTuple):
 
 class Program(NamedTuple):
     entries: list[Entry]
-    roms: list[tuple[int, ...]]  # by lane: for each group its bias, and then its taps
+    roms: list[Listed]  # by lane: for each group its bias, and then its taps
 
 
-def network_program(codes: Codes, lanes: int) -> Program:
+def constants(words: WordLengths) -> tuple[int, int]:
+    """The activation that a bias weighs, and a weight of one."""
+    return words.activation.code(spec.BIAS_INPUT), 1 << words.weight_frac
+
+
+def network_program(codes: Codes, lanes: int, words: WordLengths) -> Program:
     if lanes not in MULTIPLIERS:
         raise ValueError(f"The engine has 1, 2 or 4 multipliers, not {lanes}.")
-    known = {layer.name: _known_weights(layer) for layer in KNOWN}
-    halves = np.pad(np.tile(np.eye(COPY.width, dtype=int), 2), ((0, 0), (0, 1))) * UNITY // 2
+    known = {layer.name: _known_weights(layer, words) for layer in KNOWN}
+    halves = (
+        np.pad(np.tile(np.eye(COPY.width, dtype=int), 2), ((0, 0), (0, 1))) << words.weight_frac - 1
+    )
     weights = {**codes, **known, COPY.name: halves}
-    answers, entries, words = _known_answers(known), [], list[list[int]]()
+    answers, entries, rows = _known_answers(known, words), [], list[list[int]]()
+    notes: list[str] = []
     for layer in LAYERS:
-        first_weight, signature = len(words), 0
+        first_weight, signature = len(rows), 0
         for terms, answer in _groups(layer, weights[layer.name], answers.get(layer.name), lanes):
-            words += terms
-            for word in [[code % (1 << WEIGHT.bits) for code in term] for term in terms] + answer:
+            rows += [[code % (1 << words.weight.bits) for code in term] for term in terms]
+            notes += [f"{layer.name}: a bias, and then its weights", *[""] * (len(terms) - 1)]
+            for word in rows[-len(terms) :] + answer:
                 signature = _signed_on(signature, reduce(xor, word))
         entries.append(
             Entry(
@@ -98,7 +107,8 @@ def network_program(codes: Codes, lanes: int) -> Program:
                 signature=signature,
             )
         )
-    return Program(entries, list(zip(*words, strict=True)))
+    roms = [Listed(zip(lane, notes, strict=True)) for lane in zip(*rows, strict=True)]
+    return Program(entries, roms)
 
 
 def _channels(layer: Layer) -> int:
@@ -110,7 +120,7 @@ def _groups(
 ) -> list[tuple[list[list[int]], list[list[int]]]]:
     """Each group's words of weights, and its word of outputs if they are known."""
     padded = np.pad(np.roll(weights, 1, axis=1), ((0, -layer.width % lanes), (0, 0)))
-    outputs = [] if answer is None else [answer % (1 << ACTIVATION.bits)]
+    outputs = [] if answer is None else [answer]
     return [
         (padded[at : at + lanes].T.tolist(), [x[at : at + lanes].tolist() for x in outputs])
         for at in range(0, layer.width, lanes)
@@ -122,20 +132,24 @@ def _signed_on(signature: int, word: int) -> int:
     return ((signature << 1 | signature >> SIGNATURE_BITS - 1) + word) % (1 << SIGNATURE_BITS)
 
 
-def _known_weights(layer: Layer) -> Ints:
+def _known_weights(layer: Layer, words: WordLengths) -> Ints:
     """Any will do whose bits look random."""
     count = layer.width * (layer.taps * _channels(layer) + 1)
-    codes = [zlib.crc32(f"{layer.name} {at}".encode()) % (1 << WEIGHT.bits) for at in range(count)]
-    return np.reshape(codes, (layer.width, -1)) + WEIGHT.lowest
+    codes = [
+        zlib.crc32(f"{layer.name} {at}".encode()) % (1 << words.weight.bits) for at in range(count)
+    ]
+    return np.reshape(codes, (layer.width, -1)) + words.weight.lowest
 
 
-def _known_answers(weights: Codes) -> dict[str, Ints]:
+def _known_answers(weights: Codes, words: WordLengths) -> dict[str, Ints]:
+    """As the bits of their words."""
+    (bias, unity), q = constants(words), words.activation
     rows: dict[str, Ints] = {}
     for layer in KNOWN:
-        own, total = weights[layer.name][:, :-1], weights[layer.name][:, -1] * BIAS_CODE
+        own, total = weights[layer.name][:, :-1], weights[layer.name][:, -1] * bias
         if layer.taps:
             total += (own * rows[layer.source].reshape(-1, _channels(layer))).sum(axis=1)
-        total += UNITY * rows[layer.residual] if layer.residual else 0
-        least = 0 if layer.relu else ACTIVATION.lowest
-        rows[layer.name] = np.clip((total + UNITY // 2) >> WEIGHT.frac, least, ACTIVATION.highest)
-    return rows
+        total += unity * rows[layer.residual] if layer.residual else 0
+        least = 0 if layer.relu else q.lowest
+        rows[layer.name] = np.clip((total + unity // 2) >> words.weight_frac, least, q.highest)
+    return {name: row % (1 << q.bits) for name, row in rows.items()}

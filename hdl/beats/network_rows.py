@@ -3,10 +3,11 @@
 from myhdl import always, always_seq, block, intbv, modbv
 
 from ...golden.spec import network as spec
-from ...golden.spec.network import ACTIVATION, WEIGHT, Codes, Layer
+from ...golden.spec.formats import WordLengths
+from ...golden.spec.network import Codes, Layer
 from ..io.wiring import tie
 from ..signals import Clock, Instances, Wire, flags, inline, signed
-from .network_program import BIAS_CODE, RINGS, UNITY
+from .network_program import RINGS, constants
 from .network_sequencer import Age
 
 Rings = dict[str, list[Wire]]  # for each layer: by source, then row, then channel
@@ -25,6 +26,7 @@ def network_rows(
     miscalculated: Wire,
     *,
     codes: Codes,
+    words: WordLengths,
 ) -> Instances:
     """As `network_engine`, but with a cycle for each layer and no checks of its own."""
     rings = {
@@ -54,7 +56,7 @@ def network_rows(
         advance,
         tie(miscalculated, 0),
         [
-            _layer(clock, *starts[n : n + 2], source, age, rings, layer=x, codes=codes)
+            _layer(clock, *starts[n : n + 2], source, age, rings, layer=x, codes=codes, words=words)
             for n, x in enumerate(spec.LAYERS)
         ],
         [
@@ -77,19 +79,21 @@ def _layer(
     *,
     layer: Layer,
     codes: Codes,
+    words: WordLengths,
 ) -> Instances:
+    BIAS_CODE, UNITY = constants(words)
     tapped, added = spec.BY_NAME[layer.source], spec.BY_NAME[layer.residual or layer.source]
     own, taps, residual = (rings[x.name] for x in (layer, tapped, added))
     WEIGHTS = tuple(codes[layer.name][:, :-1].ravel().tolist())
     BIASES = tuple((codes[layer.name][:, -1] * BIAS_CODE + UNITY // 2).tolist())
-    WIDTH, TAPS, GAP, LAG, FRAC = layer.width, layer.taps, layer.gap, layer.lag, WEIGHT.frac
+    WIDTH, TAPS, GAP, LAG, FRAC = layer.width, layer.taps, layer.gap, layer.lag, words.weight_frac
     # The terms of each output lie side by side in a window on the tapped rows.
     TAP_STEP, CHANNEL_STEP, OUT_STEP = (1, TAPS, TAPS) if layer.depthwise else (tapped.width, 1, 0)
     TERMS, ROOM = len(WEIGHTS) // WIDTH, 1 << (TAPS * tapped.width).bit_length()
     TAPPED_WIDTH, ADDS, ONE = tapped.width, bool(layer.residual), UNITY
     OWN_ROWS, TAPPED_ROWS, ADDED_ROWS = (RINGS[x.name] for x in (layer, tapped, added))
     EVERY, TAPPED_EVERY, ADDED_EVERY = (x.every for x in (layer, tapped, added))
-    LEAST, MOST = 0 if layer.relu else ACTIVATION.lowest, ACTIVATION.highest
+    LEAST, MOST = 0 if layer.relu else words.activation.lowest, words.activation.highest
 
     @always_seq(clock.clk.posedge, clock.rst)
     def follow() -> None:

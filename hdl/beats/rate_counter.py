@@ -5,7 +5,6 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv, modbv
 from ...golden.spec import beats as spec
 from ...golden.spec.codes import Evidence
 from ...golden.spec.formats import WordLengths
-from ..arith.compare import at_least
 from ..arith.parity import odd
 from ..part import part
 from ..ports import Beat, Health, Reading, Rhythm
@@ -55,14 +54,14 @@ def rate_counter(
     def remember() -> None:
         if (start and health.corrupt) or bad_rhythm or bad_walk or bad_rate:
             upset.next = True
-        elif done and reading.faults[ARITHMETIC] and (at_least(span, WINDOW) or count == MOST):
+        elif done and reading.faults[ARITHMETIC] and (span >= WINDOW or count == MOST):
             upset.next = False
 
     @always_seq(clock.clk.posedge, clock.rst)
     def publish() -> None:
         done.next = divided or (tracked and not tick)
         if divided:
-            valid = at_least(count, 2)
+            valid = count >= 2
             flat = health.flat and not (valid or health.missing or health.railed)
             noisy = state.noisy or (valid and poor)
             reading.valid.next = valid
@@ -134,7 +133,7 @@ def _window(
         further = intbv(0, min=0, max=MOST + 1)
         counted = intbv(0, min=0, max=MOST + 1)
         total = intbv(0)[SPAN_BITS:]
-        enough = back == state.depth or count == MOST or at_least(span, WINDOW)
+        enough = back == state.depth or count == MOST or span >= WINDOW
         fetching.next = (start and tick) or adding
         adding.next = fetching and not enough
         done.next = fetching and enough

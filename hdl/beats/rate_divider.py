@@ -4,7 +4,6 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.timing import FRAMES_PER_MINUTE
-from ..arith.compare import at_least
 from ..arith.parity import odd
 from ..safety.parity_guard import Parities
 from ..signals import Clock, Instances, Wire, counter, flags, unsigned
@@ -88,7 +87,7 @@ def rate_divider(
             else:
                 remainder.next = trial[REST:]
             if turn[1]:
-                shifted[:] = concat(bpm[TOP:], at_least(count, 2) and not trial[SIGN])
+                shifted[:] = concat(bpm[TOP:], count >= 2 and not trial[SIGN])
                 bpm.next = shifted
                 parity.bpm.next = not odd(shifted)
             elif bits[1] == trial[SIGN]:

@@ -3,7 +3,6 @@
 from myhdl import always_comb, always_seq, block, intbv, modbv
 
 from ...golden.spec import beats as spec
-from ..arith.compare import at_least
 from ..arith.parity import odd
 from ..part import part
 from ..ports import Beat, Health, Rhythm
@@ -56,7 +55,7 @@ def rhythm(
             elapsed.next = origin
             parity.elapsed.next = not odd(origin)
             interval[:] = elapsed - late
-            if beat.found and not at_least(interval, SHORTEST):
+            if beat.found and interval < SHORTEST:
                 state.interval.next = SHORTEST
             else:
                 state.interval.next = interval
@@ -75,7 +74,7 @@ def rhythm(
             parity.excess.next = not odd(over)
         if compared:
             margin[:] = median >> LONG_SHIFT
-            is_long = not at_least(margin, excess)
+            is_long = margin < excess
             long.next = is_long
             parity.long.next = not is_long
             margin[:] = median >> SHORT_SHIFT
@@ -87,7 +86,7 @@ def rhythm(
     def classify() -> None:
         gap = health.missing or health.railed
         waiting = not beat.found and state.depth != 0 and long
-        silent = not beat.found and at_least(state.interval, TIMEOUT + 1)
+        silent = not beat.found and state.interval > TIMEOUT
         stop = gap or silent or forgetting or (waiting and health.flat)
         restart.next = classed and stop
         closing.next = classed and beat.found and started and not gap
@@ -99,7 +98,7 @@ def rhythm(
         step = intbv(0, min=-MEDIAN_STEP, max=MEDIAN_STEP + 1)
         moved = intbv(0)[BITS:]
         if closing:
-            if at_least(excess, 1):
+            if excess >= 0 and excess != 0:  # `> 0` would take a carry chain
                 step[:] = MEDIAN_STEP
             else:
                 step[:] = -MEDIAN_STEP
@@ -150,7 +149,7 @@ def rhythm(
                 parity.run.next = not odd(longer)
         elif classed and run_frames == STEP_FRAMES:
             # A change of rate takes two odd intervals; the second may be the open one.
-            if at_least(run, 2) or (run == 1 and was_long and overdue):
+            if run >= 2 or (run == 1 and was_long and overdue):
                 state.depth.next = run
                 run.next = 0
                 parity.depth.next = not odd(run)
@@ -187,7 +186,7 @@ def _doubt(
     def count() -> None:
         if restart:
             doubt.next = first
-        elif step and raised and at_least(doubt, NEARLY):
+        elif step and raised and doubt >= NEARLY:
             doubt.next = MOST
         elif step and raised:
             doubt.next = doubt + weight
@@ -196,6 +195,6 @@ def _doubt(
 
     @always_comb
     def judge() -> None:
-        doubtful.next = at_least(doubt, LIMIT)
+        doubtful.next = doubt >= LIMIT
 
     return count, judge

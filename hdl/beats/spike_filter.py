@@ -4,7 +4,6 @@ from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import SAMPLE
-from ..arith.compare import at_least
 from ..part import part
 from ..ports import Sample
 from ..signals import Bit, Clock, Instances, counter, flags, signed, unsigned
@@ -67,7 +66,7 @@ def spike_filter(clock: Clock, start: Bit, sample: Sample, done: Bit, clean: Sam
             else:
                 size[:] = sizes[2]
             quiet[:] = size >> QUIET
-            sharp = falling[4] != falling[2] and at_least(size, LEAST)
+            sharp = falling[4] != falling[2] and size >= LEAST
             if sharp and sizes[6] < quiet and sizes[0] < quiet:
                 blanking.next = HELD
             elif blanking != 0:

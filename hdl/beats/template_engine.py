@@ -6,7 +6,6 @@ from myhdl import always, always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec import monitor as spec
 from ...golden.spec.formats import WAVE, Q
-from ..arith.compare import at_least
 from ..arith.logarithm import logarithm
 from ..part import part
 from ..ports import Traits, Wave
@@ -70,7 +69,7 @@ def template_engine(
         sweep.next = False
         convert.next = False
         finish.next = False
-        done.next = push or finished or (swept and at_least(kind, BLEND))
+        done.next = push or finished or (swept and kind >= BLEND)
         if start and not push:
             sweep.next = True
             if order == COMPARE:
@@ -92,7 +91,7 @@ def template_engine(
             else:
                 shift.next = shift + 1
                 sweep.next = True
-        elif swept and not at_least(kind, BLEND):
+        elif swept and kind < BLEND:
             best.next = total
             convert.next = True
         elif converted:
@@ -170,7 +169,7 @@ def _sweeper(
 
     @always_comb
     def order_storing() -> None:
-        store.next = chosen and at_least(kind, BLEND)
+        store.next = chosen and kind >= BLEND
 
     @always_seq(clock.clk.posedge, clock.rst)
     def fetch() -> None:
@@ -263,9 +262,9 @@ def _ratios(
             ratio[:] = log
             ratio[:] = own - ratio
             ratio[:] = ratio >> DROP
-            if at_least(ratio, MOST):
+            if ratio >= MOST:
                 ratio[:] = MOST
-            elif not at_least(ratio, LEAST):
+            elif ratio < LEAST:
                 ratio[:] = LEAST
             if kind == OWN:
                 own.next = log
@@ -282,7 +281,7 @@ def _ratios(
             elif kind == OWN or kind == TEMPLATE:
                 unlikeness.next = unlikeness + log
         if finish:
-            if unrelated or at_least(unlikeness, UNLIKE):
+            if unrelated or unlikeness >= UNLIKE:
                 result.unlikeness.next = UNLIKE
             elif unlikeness < 0:
                 result.unlikeness.next = 0

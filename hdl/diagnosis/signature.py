@@ -45,12 +45,13 @@ class Signature(State):
         beats: BeatSummary,
         quiet: Bit,
         plan: Plan,
+        published: Bit,
         verdict: SignatureState,
         word: StoredWord,
     ) -> None:
         self.serve(access, verdict, word)
         if tick:
-            self.tick(hr, systolic, beats, quiet, plan, verdict)
+            self.tick(hr, systolic, beats, quiet, plan, published, verdict)
 
     def serve(self, access: Access, verdict: SignatureState, word: Wire) -> None:
         word.next = 0
@@ -84,11 +85,12 @@ class Signature(State):
         beats: BeatSummary | TickOfBeats,
         quiet: Wire,
         plan: Plan,
+        published: Wire,
         verdict: SignatureState,
     ) -> None:
         verdict.learning.next = quiet and hr.valid and not verdict.ready
         if verdict.ready:
-            self.analyse(hr, systolic, beats, verdict)
+            self.analyse(hr, systolic, beats, published, verdict)
         elif verdict.learning:
             self.values[HR] = hr.reading << WIDEN
             self.values[SYSTOLIC] = systolic.reading << WIDEN if systolic.valid else NONE
@@ -129,6 +131,7 @@ class Signature(State):
         hr: Measure,
         systolic: Measure,
         beats: BeatSummary | TickOfBeats,
+        published: Wire,
         verdict: SignatureState,
     ) -> None:
         """The sums over the local window are also its means. The last value is the furthest RR."""
@@ -142,7 +145,7 @@ class Signature(State):
         self.values[RR] = max(beats.longest << FRAC, mean + max(short, 0))
         flags = 0
         for n in range(COUNT):
-            most = max(self.variances[n], FLOORS[n]) * spec.SIGMAS**2
+            most = max(self.variances[n], 0 if published else FLOORS[n]) * spec.SIGMAS**2
             if self.means[n] and _squared(self.values[n] - self.means[n]) > most:
                 flags += FLAGS[n]
         odd = flags & FLAGS[RR] or (mean and beats.distorted)

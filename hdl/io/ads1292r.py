@@ -4,7 +4,6 @@ from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import front_ends as spec
 from ...golden.spec.formats import SAMPLE
-from ..arith.compare import at_least
 from ..ports import Sample
 from ..signals import Clock, Instances, Wire, counter, flag, flags, signed
 from .ports import Chip, Strobes
@@ -82,7 +81,7 @@ def _without_pacer_pulses(
 ) -> Instances:
     """`latest.value` follows the ECG, but holds its level through a jump that no heart makes."""
     HOLD, IGNORED = round(spec.PACER_HOLD_S * sample_hz) - 1, spec.PACER_IGNORED_BITS
-    JUMP, SPAN = 1 << spec.PACER_JUMP_BITS - IGNORED, 1 << SAMPLE.bits - IGNORED
+    JUMP_BITS, SPAN = spec.PACER_JUMP_BITS - IGNORED, 1 << SAMPLE.bits - IGNORED
     left, jumped = counter(HOLD), flag()
 
     @always_comb
@@ -90,10 +89,10 @@ def _without_pacer_pulses(
         new = intbv(0, min=-SPAN, max=SPAN)
         old = intbv(0, min=-SPAN, max=SPAN)
         change = intbv(0, min=-SPAN, max=SPAN)
-        new[:] = answer.word[:IGNORED].signed()
+        new[:] = answer.word.signed() >> IGNORED
         old[:] = latest.value >> IGNORED
         change[:] = new - old
-        jumped.next = latest.valid and (at_least(change, JUMP) or not at_least(change, -JUMP))
+        jumped.next = latest.valid and change >> JUMP_BITS != 0 and change >> JUMP_BITS != -1
 
     @always_seq(clock.clk.posedge, clock.rst)
     def follow() -> None:

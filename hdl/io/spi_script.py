@@ -28,6 +28,10 @@ class Instruction(NamedTuple):
     def code(self) -> int:
         return self.mark << MARK_AT | self.last << LAST_AT | self.op << OP_AT | self.data
 
+    def __str__(self) -> str:
+        ends = ", last" * self.last + f", word {self.mark}" * bool(self.mark)
+        return f"{self.op.name.lower()} 0x{self.data:02x}{ends}"
+
 
 def rest(frames: int) -> list[Instruction]:
     parts = range(0, frames, LONGEST_REST)

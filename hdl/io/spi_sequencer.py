@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from myhdl import always, always_comb, always_seq, block, concat
 
+from ..arith.listing import Listed
 from ..signals import Clock, Instances, Wire, counter, flag, flags, unsigned
 from .pins import synchroniser
 from .ports import Chip, Strobes
@@ -46,7 +47,7 @@ def spi_sequencer(
 
     `mode` is the SPI mode, 0 or 1. A sample is ready when the pin goes to `ready_level`.
     """
-    CODES = tuple(instruction.code() for instruction in script)
+    CODES = Listed((instruction.code(), str(instruction)) for instruction in script)
     LOOP = [instruction.op for instruction in script].index(Op.AWAIT)
     RESET, REST, AWAIT, REPEAT, SEND, EXPECT, *_ = map(int, Op)
     at, instruction, count = counter(len(CODES) - 1), unsigned(INSTRUCTION_BITS), unsigned(8)

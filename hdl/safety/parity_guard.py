@@ -28,6 +28,7 @@ class Parities:
         def __getattr__(self, name: str) -> Wire: ...
 
 
+@inline
 @block
 def parity_guard(clock: Clock, parity: Parities, corrupt: Wire) -> Instances:
     """`corrupt` is high a cycle after a register differs from what was last written to it."""

@@ -9,9 +9,10 @@ from typing import Any
 
 from myhdl import ConcatSignal, always_comb, block
 
-from ..signals import Instances, Wire, members
+from ..signals import Instances, Wire, inline, members
 
 
+@inline
 @block
 def compare_twins(one: Any, other: Any, differs: Wire) -> Instances:
     """Two groups of signals. Combinational, so `differs` means nothing while either is at work."""

@@ -65,7 +65,8 @@ def core(
     # fmt: off
     return (
         framer(clock, frame_valid, frame_ready, take, tick, measured, ask, voted, done),
-        network(clock, take, [ecg], pacer, found_a, [lead], miscalculated, engine=engine),
+        network(clock, take, [ecg], pacer, found_a, [lead], miscalculated, engine=engine,
+                words=words),
         [tie(wire, 0) for wire in (beat_a.late, beat_a.faint)],
         trusted_health(lead.health, miscalculated, health_a),
         pulse_detector(clock, take, ppg, found_b, beat_b, health_b, fitness_b, words=words,

@@ -131,7 +131,13 @@ class MonitorProgram(State):
         self.votes.step(NOW, IO.bounds, IO.limit, STANDING.arrest, IO.vitals)
         self.beats.end(self.lead_watch)
         self.signature.tick(
-            LINKS.hr, NOW.systolic, self.beats, STANDING.quiet, IO.plan, IO.signature
+            LINKS.hr,
+            NOW.systolic,
+            self.beats,
+            STANDING.quiet,
+            IO.plan,
+            IO.settings.published,
+            IO.signature,
         )
         self.beats.clear()
         self.artefacts.step(self.range.left, ECG, ABP, NOW.systolic, IO.artefact)

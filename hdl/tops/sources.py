@@ -44,7 +44,7 @@ def five_sources(
     served = 1 if "abp" in without else 2
     # fmt: off
     return (
-        _read_leads(io, take, reader, opinions, asked, engine=engine),
+        _read_leads(io, take, reader, opinions, asked, engine=engine, words=words),
         join(clock, [reader.done, frame.prepared], read),
         shared_engine(clock, clients, sources.client),
         ecg_channel(clock, read if "ecg2" in without else ecg2.classed, tick, reader,
@@ -75,6 +75,7 @@ def _read_leads(
     asked: list[Wire],
     *,
     engine: Engine,
+    words: WordLengths,
 ) -> Instances:
     """The second opinion is `asked` of the second of two voted leads, since they share the network.
 
@@ -95,7 +96,7 @@ def _read_leads(
         ask,
         enable(clock, take, reader.done,
                network(clock, take, [io.ecg1, io.ecg2][: len(leads)], io.pacer, reader.done, leads,
-                       reader.miscalculated, engine=engine, followers=opinions)),
+                       reader.miscalculated, engine=engine, words=words, followers=opinions)),
         summed_logits(leads, reader.ventricular),
     )
     # fmt: on

@@ -49,7 +49,11 @@ def correlator(
     """
     ROWS, LOOP = correlator_program(words)
     R_BITS, SCALE, LAST = words.r_frac + 1, DIGIT_BITS - words.r_frac, WINDOW - 1
-    ONE, EVERY = 1 << words.r_frac, (1 << R_BITS) - 1
+    ONE, EVERY, DROPPED = (
+        1 << words.r_frac,
+        (1 << R_BITS) - 1,
+        words.rate_frac - words.correlated.frac,
+    )
     pc, row = wrapping(len(ROWS).bit_length()), unsigned(ROW_BITS)
     action, argument, value = unsigned(ACTION_BITS), unsigned(ADDRESS_BITS), unsigned(WORD_BITS - 1)
     slot, filled = wrapping(LAST.bit_length()), counter(WINDOW)
@@ -64,9 +68,9 @@ def correlator(
     @always_comb
     def choose_input() -> None:
         if argument[2:] == X:
-            value.next = x
+            value.next = x >> DROPPED
         elif argument[2:] == Y:
-            value.next = y
+            value.next = y >> DROPPED
         elif argument[2:] == TRIAL:
             value.next = root << SCALE
         else:

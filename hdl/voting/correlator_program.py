@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.voting import VARIATION_BPM, WINDOW
+from ..arith.listing import Listed
 from ..arith.microcode import (
     DIGIT_BITS,
     FIRST_FREE_ACTION,
@@ -34,13 +35,13 @@ UNIT = 1 << DIGIT_BITS  # t is scaled so that 1.0 is one digit
 
 
 class Microprogram(NamedTuple):
-    rows: tuple[int, ...]
+    rows: Listed
     loop: int  # where REPEAT goes
 
 
 def correlator_program(words: WordLengths) -> Microprogram:
     asm = Assembler(first_free_address=2 * WINDOW)
-    most = words.rate.highest
+    most = words.correlated.highest
     xs = [Number(slot, most) for slot in range(WINDOW)]
     ys = [Number(WINDOW + slot, most) for slot in range(WINDOW)]
     t = asm.allocate(2 * UNIT - 1)
@@ -52,7 +53,7 @@ def correlator_program(words: WordLengths) -> Microprogram:
     asm.act(STORE_INPUT, t.address, TRIAL)
     one = Number(asm.store(Product(t, 1), most=UNIT << 2).address + 1, 1)
     least_deviation = asm.store(Product(one, VARIATION_BPM))
-    for factor in (WINDOW, *[2] * words.rate_frac):
+    for factor in (WINDOW, *[2] * words.correlated.frac):
         least_deviation = asm.store(Product(least_deviation, factor))
 
     sum_x = asm.store(*(Product(x, 1) for x in xs))

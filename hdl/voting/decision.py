@@ -14,7 +14,7 @@ from ..ports import (
     Vote,
     VoterSettings,
 )
-from ..signals import Clock, Instances, Wire, flag, flags
+from ..signals import Clock, Instances, Wire, flag, flags, redundant
 from .agreement import agreement
 from .alarm_logic import alarm_logic
 from .channel_evidence import channel_evidence
@@ -24,6 +24,7 @@ from .selector import selector
 from .truth_table import truth_table
 
 
+@redundant
 @block
 def decision(
     clock: Clock,

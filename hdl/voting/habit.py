@@ -1,13 +1,12 @@
 """Each beat of a source, graded against the size, shape and rhythm that its beats had before."""
 
-from myhdl import always_seq, block, intbv
+from myhdl import always_comb, always_seq, block, intbv
 
 from ...golden.spec import sources as spec
 from ...golden.spec.sources import Grade, Habit
-from ..arith.compare import at_least
 from ..arith.rough_log import rough_log
 from ..ports import Tally, Traits
-from ..signals import Clock, Instances, Wire, counter, flags, signed, unsigned
+from ..signals import Clock, Instances, Wire, counter, flags, like, signed, unsigned
 
 TRAIT_BITS = Habit(size=10, width=7, unlikeness=8, interval=8)
 
@@ -57,30 +56,33 @@ def grader(
     LEARNED, SETTLED, IRREGULAR = spec.LEARNING_BEATS, spec.SETTLING_BEATS, spec.IRREGULAR
     size, width, unlikeness, interval = values = [unsigned(bits) for bits in TRAIT_BITS]
     offs, within, steps = [signed(bits + 1) for bits in TRAIT_BITS], flags(len(values)), _Steps()
+    floored, log_unlikeness, log_interval = map(like, (beat.unlikeness, unlikeness, interval))
+
+    @always_comb
+    def floor() -> None:
+        floored.next = LEAST if beat.unlikeness < LEAST else beat.unlikeness
 
     @always_seq(clock.clk.posedge, clock.rst)
     def describe() -> None:
-        code = intbv(LEAST)[len(beat.unlikeness) :]
         steps.compare.next = start
         steps.sort.next = steps.compare
         steps.update.next = steps.sort
         done.next = steps.update
         if start:
-            if at_least(beat.unlikeness, LEAST):
-                code[:] = beat.unlikeness
             size.next = beat.size
             width.next = 0 if beat.width[SIGN] else beat.width[SIGN:]
-            unlikeness.next = rough_log(code)
-            interval.next = rough_log(tally.interval)
-            steps.known.next = at_least(was.learned, LEARNED)
+            unlikeness.next = log_unlikeness
+            interval.next = log_interval
+            steps.known.next = was.learned >= LEARNED
             steps.settled.next = was.learned == SETTLED
-            steps.irregular.next = at_least(was.uneven, IRREGULAR) and not tally.regular
+            steps.irregular.next = was.uneven >= IRREGULAR and not tally.regular
 
     medians = [
         _median(clock, steps, values[n], vars(was)[x], offs[n], within[n], vars(now)[x], trait=n)
         for n, x in enumerate(Habit._fields)
     ]
     return (
+        (floor, rough_log(floored, log_unlikeness), rough_log(tally.interval, log_interval)),
         describe,
         medians,
         _sort(clock, steps, tally, beat, known, frozen, offs[0], within, was, now, grade, jolt),
@@ -115,8 +117,8 @@ def _median(
                 usual[:] = was >> FRAC
                 excess[:] = excess - usual
             off.next = excess
-            near = (ANY_LESS or at_least(excess, -MOST)) and not at_least(excess, MOST + 1)
-            wide = (ANY_LESS or at_least(excess, -WIDEST)) and not at_least(excess, WIDEST + 1)
+            near = (ANY_LESS or excess >= -MOST) and excess <= MOST
+            wide = (ANY_LESS or excess >= -WIDEST) and excess <= WIDEST
             within.next = steps.known and (near or (wide and steps.irregular))
         if steps.update:
             if steps.learns and not steps.known:
@@ -162,19 +164,19 @@ def _sort(
         if steps.sort:
             beaten = tally.beats != 0
             shape = same_width and as_like
-            little = not at_least(size, -SMALL)
-            tall = at_least(size, JOLT + 1)
-            odd = at_least(beat.unlikeness, ODD)
+            little = size < -SMALL
+            tall = size > JOLT
+            odd = beat.unlikeness >= ODD
             familiar = same_size and shape and not odd
             fit = tally.unfit < tally.beats
             spurious = little and odd and not known.paired  # a P wave is small, and gives no pulse
-            narrow = known.conducted or not at_least(beat.width, WIDEST + 1)
+            narrow = known.conducted or beat.width <= WIDEST
             own = (known.paired or not little) and narrow
             if not known.lead:  # compressions can differ from it in size alone, but follow an alarm
-                fit = fit and at_least(tally.interval, SHORTEST)
-                fit = fit and not at_least(tally.interval, LONGEST + 1)
+                fit = fit and tally.interval >= SHORTEST
+                fit = fit and tally.interval <= LONGEST
                 familiar = familiar and timely
-                spurious = not at_least(size, -FADED) or (tall and not (timely or known.paired))
+                spurious = size < -FADED or (tall and not (timely or known.paired))
                 own = known.paired or (shape and timely and not frozen)
             sound = known.paired or fit
             believed = (sound and was.sounds >= TRUSTED) or familiar

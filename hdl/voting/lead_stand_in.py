@@ -5,7 +5,6 @@ from myhdl import always_comb, always_seq, block, intbv
 from ...golden.spec import voting as spec
 from ...golden.spec.formats import WordLengths
 from ..arith.choose import choose
-from ..arith.compare import at_least
 from ..part import part
 from ..ports import Limit, Reading
 from ..signals import Bit, Clock, Instances, fixed, flags
@@ -48,7 +47,7 @@ def lead_stand_in(
         half = intbv(0)[len(aside) :]
         chosen.next = start
         if start:
-            b_higher = not at_least(a.bpm, b.bpm)
+            b_higher = a.bpm < b.bpm
             if b_higher:
                 gap[:] = b.bpm - a.bpm
                 half[:] = a.bpm >> 1
@@ -56,12 +55,12 @@ def lead_stand_in(
                 gap[:] = a.bpm - b.bpm
                 half[:] = b.bpm >> 1
             share[:] = half >> SHIFT
-            far = not at_least(half, gap)
+            far = half < gap
             fit_a = borne_out_a and a.faults == 0 and (b.faults & BROKEN) == 0
             fit_b = borne_out_b and b.faults == 0 and (a.faults & BROKEN) == 0
             fit_a = fit_a and not (far and b_higher)
             fit_b = fit_b and not (far and not b_higher)
-            differ = a.faults != 0 or b.faults != 0 or (unequal and not at_least(share, gap))
+            differ = a.faults != 0 or b.faults != 0 or (unequal and share < gap)
             traced.next = fit_a or fit_b
             only_a.next = differ and fit_a
             only_b.next = differ and fit_b and not fit_a

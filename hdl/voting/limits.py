@@ -1,9 +1,8 @@
 """The threshold comparator."""
 
-from myhdl import always_seq, block, intbv
+from myhdl import always_seq, block, concat, intbv
 
 from ...golden.spec.formats import WordLengths
-from ..arith.compare import at_least
 from ..part import part
 from ..ports import Limit, Rate
 from ..signals import Bit, Clock, Instances
@@ -25,15 +24,15 @@ def limits(
 ) -> Instances:
     """Whether there is a rate, and it lies strictly between two whole numbers. One cycle."""
     FRAC, BITS = words.rate_frac, words.rate.bits
+    FRACTION = (1 << FRAC) - 1
 
     @always_seq(clock.clk.posedge, clock.rst)
     def compare() -> None:
-        low = intbv(0)[BITS:]
-        high = intbv(0)[BITS:]
+        whole = intbv(0)[BITS - FRAC :]
+        whole[:] = bpm >> FRAC
         done.next = start
         if start:
-            low[:] = low_bpm << FRAC
-            high[:] = high_bpm << FRAC
-            inside_limits.next = valid and not (at_least(low, bpm) or at_least(bpm, high))
+            over = concat(low_bpm, False) < concat(whole, bool(bpm & FRACTION))
+            inside_limits.next = valid and over and whole < high_bpm
 
     return (compare,)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 # That pays for a register of several bits.
 PREPARE = (
     "proc; flatten; opt_expr; opt_clean; wreduce; techmap -map compare.v; "
-    "opt -fast -nodffe -nosdff; opt_dff -nosdff t:$dff r:WIDTH>=4 %i t:$dff %n %u"
+    "opt -fast -nodffe -nosdff; opt_dff -nosdff t:$dff r:WIDTH>=4 %i t:$dff %n %u; "
+    "techmap -map constant_compare.v"
 )
 # LUTs are what both devices run out of, so logic is mapped for area first. The last rounds bound
 # the depth, or each comparison would ripple through a LUT for every bit. Then a SAT solver maps
@@ -36,7 +37,6 @@ ICE40_STEPS = (
 ECP5_STEPS = (
     "{synth} -run :coarse",
     PREPARE,
-    "techmap -map constant_compare.v",
     "{synth} -run coarse:map_gates",
     "techmap -map ecp5_carry.v; techmap t:$alu",
     "{synth} -run map_gates:map_luts",
@@ -46,7 +46,6 @@ ECP5_STEPS = (
 XILINX_STEPS = (
     "{synth} -run :prepare",
     PREPARE,
-    "techmap -map constant_compare.v",
     BLOCK_RAM,
     "{synth} -run prepare:fine",
     "techmap t:$alu r:Y_WIDTH<=7 %i",

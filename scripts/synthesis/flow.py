@@ -54,7 +54,7 @@ def _write_netlist(design: dict[str, Any], folder: Path) -> None:
 def measure(module: Module, family: Family, folder: Path) -> Summary:
     """Area is that of the block alone. Speed is measured inside a frame that fits the pins."""
     if not family.placer:
-        return _area(module, family, folder)
+        return area(module, family, folder)
     find(family.placer[0])
     summary = _packed(module, family, folder)
     (folder / "framed.v").write_text(framed(module))
@@ -103,7 +103,7 @@ def meets_timing(summary: Summary) -> bool:
 
 def _packed(module: Module, family: Family, folder: Path) -> Summary:
     """A design that cannot fit is refused here, since a placer may try for ever."""
-    summary = _area(module, family, folder)
+    summary = area(module, family, folder)
     if not _excess(summary, family):
         summary |= _used(family, _place(family, folder, "netlist.json", "--pack-only"))
     if excess := _excess(summary, family):
@@ -122,7 +122,7 @@ def _excess(summary: Summary, family: Family) -> list[str]:
     ]
 
 
-def _area(module: Module, family: Family, folder: Path) -> Summary:
+def area(module: Module, family: Family, folder: Path) -> Summary:
     mapped = netlist(module, family, folder)
     table = area_by_block(module.text, mapped, family)
     table.round(1).to_csv(folder / "area.csv")

@@ -15,8 +15,8 @@ REASONS = {
     "correlator": {
         r"at reset, (root|probe|defined|varied|above|falling|\w*total) ": "set before it is read",
         r"(factor|magnitude) = 0;": "a variable's first value, which is always replaced",
-        r"at reset, slot |takes \(slot - 1\)": "the window is a ring, and its sums have no order",
-        r"takes \(filled - 1\)": "six bits come to 32 in 32 steps either way",
+        r"at reset, slot |takes slot - 1": "the window is a ring, and its sums have no order",
+        r"takes filled - 1": "six bits come to 32 in 32 steps either way",
         r"(fetch|multiply): .*running\)+ takes 1'b1": "an enable that only saves power",
         r"default: row <= 0;": "the last row is fetched and never run",
     },

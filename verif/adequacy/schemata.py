@@ -1,6 +1,6 @@
 """The mutants of a block's flattened Verilog, and one text with them all behind an input.
 
-MyHDL writes a statement a line and brackets every operation, so a mutant is an edit of one line.
+It has a statement a line, with brackets around each inner operation, so a mutant edits one line.
 """
 
 import re
@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 SWAPS = {
     **{"&&": "||", "||": "&&", "==": "!=", "!=": "==", "<": "<=", "<=": "<", ">": ">=", ">=": ">"},
-    **{"+": "-", "-": "+", "*": "+", "&": "|", "|": "&", "^": "|", "<<": ">>>", ">>>": "<<"},
+    **{"+": "-", "-": "+", "*": "+", "&": "|", "|": "&", "^": "|", "<<": ">>", ">>": "<<"},
+    ">>>": "<<",
 }
 TWINS = {"a": "b", "b": "a", "lead1": "lead2", "lead2": "lead1", "ppg1": "ppg2", "ppg2": "ppg1"}
 TABLE_WORDS = 8  # mutated in each ROM, evenly spaced
@@ -20,7 +21,7 @@ _ASSIGNMENT = re.compile(
     r"(?P<label>assign | *(?:(?:\d+|default): )?)"
     r"(?P<head>(?P<target>\w+(?:\[[^=]*\])?) <?= )(?P<value>.*);"
 )
-_CONSTANT = re.compile(r"(?<![\w'])(?:1'b[01]|\d+)(?![\w']|[^\[]*\])")
+_CONSTANT = re.compile(r"(?<![\w'])(\d+'s?[dh]|1'b|)((?<=h)\w+|\d+)(?![\w'{]|[^\[]*\])")
 
 
 @dataclass(frozen=True)
@@ -37,16 +38,16 @@ class Mutant:
 
 
 def mutants_of(verilog: str, others: Collection[str] = ()) -> list[Mutant]:
-    """Nothing is mutated inside the blocks named in `others`, nor in `at_least` and `odd`."""
+    """Nothing is mutated inside the blocks named in `others`."""
     names = "|".join(others) or "$^"
-    foreign = re.compile(rf"(?:^|\d_)(?:{names})\d+_|(?:^|\d_)(?:at_least|odd)_[\d_]+$")
+    foreign = re.compile(rf"(?:^|\d_)(?:{names})\d+_")
     declared = set(re.findall(r"^(?:input|reg|wire) .*?(\w+);", verilog, re.MULTILINE))
     lines, found = verilog.split("\n"), list[Mutant]()
     process, clocked, resetting, skipped = "", False, False, _unsampled_words(verilog)
     for at, line in enumerate(lines):
-        if opened := re.fullmatch(r"(?:always @|function ).*?(\w+);?", line):
+        if opened := re.fullmatch(r"always @.*?(\w+)", line):
             process, clocked = opened[1], "posedge" in line
-        resetting = line == "    if (rst == 1) begin" or (resetting and line != "    end")
+        resetting = line == "    if (rst) begin" or (resetting and line != "    end")
         condition, assignment = _CONDITION.fullmatch(line), _ASSIGNMENT.fullmatch(line)
         values: list[str | None] = []
         if condition and not resetting:
@@ -79,34 +80,37 @@ def _edits(value: str, declared: set[str]) -> Iterator[str]:
     for operator in re.finditer(r"(?<= )[-+*&|^<>=!]+(?= )", value):
         if operator[0] in SWAPS:
             yield put(*operator.span(), SWAPS[operator[0]])
-    for negation in re.finditer(r"(?<=\()[!~-](?=[\w($])", value):
+    for negation in re.finditer(r"[!~-](?=[\w(${])", value):
         yield put(*negation.span(), "")
     for constant in _CONSTANT.finditer(value):
-        other = {"1'b0": "1'b1", "1'b1": "1'b0", "1": "0"}.get(constant[0])
-        yield put(*constant.span(), other or str(int(constant[0]) + 1))
+        yield put(*constant.span(2), _off_by_one(constant[2], constant[1].endswith("h")))
     for name in re.finditer(r"[A-Za-z_]\w*", value):
         twin = "_".join(TWINS.get(word, word) for word in name[0].split("_"))
         if twin != name[0] and twin in declared:
             yield put(*name.span(), twin)
-    for start, end in _brackets(value):
-        inside = value[start + 1 : end - 1]
+    for start, end in [*_brackets(value), (0, len(value))]:
+        inside = value[start:end]
         for joint in (" && ", " || "):
             terms = _split(inside, joint)
             for left_out in range(len(terms)) if len(terms) > 1 else ():
                 rest = joint.join(terms[:left_out] + terms[left_out + 1 :])
-                yield put(start, end, f"(({rest}) != 0)")
-        if call := re.search(r"\w*at_least_[\d_]+$", value[:start]):
-            subject, bound = _split(inside, ", ")
-            yield put(call.start(), end, f"({value[call.start() : end]} && ({subject} != {bound}))")
+                yield put(start, end, rest)
+
+
+def _off_by_one(digits: str, hexadecimal: bool) -> str:
+    if hexadecimal:
+        return f"{int(digits, 16) ^ 1:x}"
+    return "0" if digits == "1" else str(int(digits) + 1)
 
 
 def _brackets(text: str) -> Iterator[tuple[int, int]]:
+    """The span inside each pair."""
     opened = []
     for at, letter in enumerate(text):
         if letter == "(":
             opened.append(at)
         elif letter == ")":
-            yield opened.pop(), at + 1
+            yield opened.pop() + 1, at
 
 
 def _split(text: str, joint: str) -> list[str]:

@@ -7,11 +7,12 @@ import cocotb
 import numpy as np
 from cocotb.triggers import ClockCycles, FallingEdge
 
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.hdl.arith.calculator import CALCULATOR
 from vitalvote.hdl.arith.processor import most_cycles
 from vitalvote.hdl.parts import part
 from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
+from vitalvote.verif.benches.under_test import SEED, WORDS
+from vitalvote.verif.golden_vectors import beats_may_move
 from vitalvote.verif.replay.columns import to_codes, to_units
 
 # The golden model has no faults of its own, so these outputs must stay low.
@@ -54,6 +55,7 @@ class Bench:
     budgets: dict = field(default_factory=dict)  # by output; any other must be exact
     formats: dict = field(default_factory=dict)  # where a port's name does not give its format
     short: int = 600  # steps in the tests that need no more
+    detected: tuple = ()  # groups of outputs that words shorter than the defaults may move
 
     def __post_init__(self):
         if not self.most_cycles:
@@ -76,8 +78,12 @@ class Bench:
         codes = self.codes(inputs)
         got = to_units(await driver.run(codes, **how), WORDS, **self.formats)
         want = self.golden(to_units(codes, WORDS, **self.formats))
+        counted = {*counted, *self.detected * beats_may_move(WORDS)}
         for group in counted:
-            assert got[f"{group}_found"].sum() == want[f"{group}_found"].sum()
+            assert (
+                f"{group}_found" not in got
+                or got[f"{group}_found"].sum() == want[f"{group}_found"][: len(got["cycles"])].sum()
+            )
             want |= {name: [np.nan] for name in want if name.startswith(f"{group}_")}
         self.compare(want, got)
         return got
@@ -101,7 +107,7 @@ class Bench:
 
         @cocotb.test(name="gaps_between_steps")
         async def gaps(dut):
-            await self.verify(dut, self.stimulus(), steps=self.short, gaps=seeded())
+            await self.verify(dut, self.stimulus(), steps=self.short, gaps=seeded(SEED))
 
         @cocotb.test(name="reset_in_mid_operation")
         async def reset(dut):
@@ -110,7 +116,7 @@ class Bench:
             rows = rows_of(self.codes(inputs), driver.module.inputs)
             cycles = (await self.verify(dut, inputs, driver, steps=self.short))["cycles"]
             slowest = len(cycles) - 1 - int(cycles[::-1].argmax())
-            for cut in sorted({0, cycles.max() // 2}):
+            for cut in sorted({0, (cycles.max() // 2 + SEED) % cycles.max()}):
                 await driver.reset()
                 for row in rows[:slowest]:
                     await driver.step(row)

@@ -6,6 +6,7 @@ from cocotb.triggers import ClockCycles, FallingEdge
 
 from vitalvote.verif.benches.bench import seeded
 from vitalvote.verif.benches.driver import Driver, rows_of
+from vitalvote.verif.benches.under_test import SEED
 
 
 def holding_test(bench, at_reset=None, *, steps=150, following=()):
@@ -13,7 +14,7 @@ def holding_test(bench, at_reset=None, *, steps=150, following=()):
 
     @cocotb.test(name="outputs_hold_from_reset_and_between_steps")
     async def holds(dut):
-        driver, random = Driver(dut, bench.block), seeded()
+        driver, random = Driver(dut, bench.block), seeded(SEED)
         names = [port.name for port in driver.module.outputs]
 
         async def rest(want):

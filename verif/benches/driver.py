@@ -10,7 +10,8 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, FallingEdge, First, RisingEdge, Timer
 from cocotb.utils import get_sim_time
 
-from vitalvote.verif.benches.launch import benched
+from vitalvote.verif.benches.under_test import WORDS
+from vitalvote.verif.conversion.convert import benched
 from vitalvote.verif.conversion.hierarchy import registers
 
 PERIOD_NS = 10
@@ -52,18 +53,27 @@ async def cycle(dut, **pulsed):
 
 
 class Driver:
-    """Drives on the falling edge, and reads on the falling edge after `done` rises."""
+    """Drives on the falling edge, and reads on the falling edge after `done` rises.
 
-    def __init__(self, dut, block):
-        self.dut, self.module = dut, benched(block)
-        self.request = dut[self.module.request]
-        self.inputs = [(dut[port.name], (1 << port.bits) - 1) for port in self.module.inputs]
-        self.outputs = [(dut[port.name], port) for port in self.module.outputs]
-        self.driven = [None] * len(self.inputs)
-        self.falling, self.done = FallingEdge(dut.clk), RisingEdge(dut.done)
+    If `dut` is a design around the block, `ports` gives each of the block's ports that it has, with
+    its name there. They must include the clock, the reset, the request and `done`.
+    """
+
+    def __init__(self, dut, block, ports=None):
+        self.module = module = benched(block, words=WORDS)
+        own = [port.name for way in ("input", "output") for port in module.ports(way)]
+        if unknown := set(ports or ()) - set(own):
+            raise ValueError(f"{block} has no port {min(unknown)}")
+        pins = {name: dut[(ports or {}).get(name, name)] for name in ports or own}
+        self.clk, self.rst, self.request = pins["clk"], pins["rst"], pins[module.request]
+        self.given = [port for port in module.inputs if port.name in pins]
+        self.inputs = [(pins[x.name], (1 << len(pins[x.name])) - 1) for x in self.given]
+        self.outputs = [(pins[port.name], port) for port in module.outputs if port.name in pins]
+        self.driven, self.finished = [None] * len(self.inputs), pins["done"]
+        self.falling, self.done = FallingEdge(self.clk), RisingEdge(self.finished)
         self.request.value = 0
         self.drive([0] * len(self.inputs))
-        Clock(dut.clk, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
+        Clock(self.clk, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
 
     def drive(self, row):
         for (wire, mask), value, before in zip(self.inputs, row, self.driven, strict=True):
@@ -75,16 +85,16 @@ class Driver:
         """An X or a Z in any output is an error."""
         row = []
         for wire, port in self.outputs:
-            value = int(str(wire.value), 2)
-            row.append(value - (value >> port.bits - 1 << port.bits) * port.signed)
+            bits = str(wire.value)
+            row.append(int(bits, 2) - (port.signed and bits[0] == "1") * (1 << len(bits)))
         return row
 
     async def reset(self):
         """One cycle long, which must be enough."""
-        self.dut.rst.value = 1
-        await ClockCycles(self.dut.clk, 1)
+        self.rst.value = 1
+        await ClockCycles(self.clk, 1)
         await self.falling
-        self.dut.rst.value = 0
+        self.rst.value = 0
         await self.falling
 
     async def begin(self, row):
@@ -96,7 +106,7 @@ class Driver:
     async def step(self, row):
         began = get_sim_time("ns")
         await self.begin(row)
-        if not self.dut.done.value:
+        if not self.finished.value:
             fired = await First(self.done, Timer(LONGEST_STEP * PERIOD_NS, "ns"))
             assert fired is self.done, "done never came"
             await self.falling
@@ -109,14 +119,14 @@ class Driver:
         self.drive(
             [int(random.integers(mask, endpoint=True, dtype=np.uint64)) for _, mask in self.inputs]
         )
-        await ClockCycles(self.dut.clk, int(random.integers(1, 9)), FallingEdge)
+        await ClockCycles(self.clk, int(random.integers(1, 9)), FallingEdge)
 
     async def run(self, table, *, steps=None, gaps=None):
         """Port codes in, port codes out, with `cycles`. `gaps` is a random generator."""
         results = []
-        for row in rows_of(table, self.module.inputs)[:steps]:
+        for row in rows_of(table, self.given)[:steps]:
             results.append(await self.step(row))
             if gaps and gaps.random() < 0.3:
                 await self.idle(gaps)
-        names = [port.name for port in self.module.outputs] + ["cycles"]
+        names = [port.name for _, port in self.outputs] + ["cycles"]
         return dict(zip(names, np.array(results).T, strict=True))

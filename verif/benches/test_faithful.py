@@ -20,8 +20,9 @@ from vitalvote.hdl.beats.network import Engine
 from vitalvote.hdl.parts import PARTS, part
 from vitalvote.verif.benches.driver import ON_ICARUS, Driver, rows_of
 from vitalvote.verif.benches.launch import BENCHES, launch, module_name
-from vitalvote.verif.conversion.worker import _quick_introspection
+from vitalvote.verif.conversion.worker import quick_introspection
 
+VERIFIES = ("RQ-16", "SM-23")
 # MyHDL's simulator is slow, and the more so the larger the block. A top's parts run longer alone.
 MOST_CYCLES, MOST_LINE_CYCLES = 25_000, 50_000_000
 FEWEST_TICKS = 2  # of a top, so that what works once a tick is compared too
@@ -62,7 +63,7 @@ def simulate_in_myhdl(module, rows):
                 break
         raise myhdl.StopSimulation
 
-    with _quick_introspection():
+    with quick_introspection():
         design = chosen.elaborate()
     myhdl.Simulation(design, drive()).run(quiet=1)
     return np.array(results)
@@ -85,4 +86,10 @@ async def same_as_myhdl(dut):
 def test_verilog_is_faithful_to_myhdl(block, request):
     (bench_file,) = BENCHES.glob(f"*/test_{block}.py")
     simulator = request.config.getoption("--sim") or "icarus"
-    launch(block, Path(__file__), simulator, environment={"BENCH_MODULE": module_name(bench_file)})
+    launch(
+        block,
+        Path(__file__),
+        simulator,
+        environment={"BENCH_MODULE": module_name(bench_file)},
+        label=".faithful",
+    )

@@ -7,10 +7,11 @@ from vitalvote.golden.beats.intake import Health, Samples
 from vitalvote.golden.series import held, tick_flags
 from vitalvote.golden.spec import beats as spec
 from vitalvote.golden.spec.codes import Severity
-from vitalvote.golden.spec.formats import DEFAULT_WORDS, SAMPLE
+from vitalvote.golden.spec.formats import SAMPLE
 from vitalvote.golden.spec.timing import TICK_FRAMES, frames
 from vitalvote.golden.voting.degradation import A_ALONE, B_ALONE, BOTH, EITHER, SAFE
 from vitalvote.verif.benches.bench import full_scale, seeded, sticky
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.recordings.framing import to_trace
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.pulse_waves import reflected, resized, uneven
@@ -94,7 +95,7 @@ def readings(steps, seed=0):
         bpm = valid * (heart * factor + random.normal(0, 0.7, steps))
         faults = np.where(sticky(random, steps, 0.03), 1 << random.integers(6, size=steps), 0)
         table |= {
-            f"{name}_bpm": DEFAULT_WORDS.rate.values(DEFAULT_WORDS.rate.codes(bpm)),
+            f"{name}_bpm": WORDS.rate.values(WORDS.rate.codes(bpm)),
             f"{name}_valid": valid,
             f"{name}_steady": sticky(random, steps, 0.75, 3),
             f"{name}_erratic": sticky(random, steps, 0.3),

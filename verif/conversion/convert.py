@@ -81,12 +81,12 @@ def simulated(name: str, given: WordLengths | Settings = DEFAULT_WORDS, **option
     return convert(name, given, **options, multipliers=WIDEST)
 
 
-def benched(name: str, simulator: str = "verilator") -> Module:
+def benched(name: str, simulator: str = "verilator", words: WordLengths = DEFAULT_WORDS) -> Module:
     """A block's bench has the Verilog that ships. A top's is widened, as is a program in Icarus."""
     if name in WITH_NETWORK:
-        return convert(name) if name == "network" else simulated(name)
-    slow = simulator == "icarus" and f"module {name}__processor " in convert(name).text
-    return simulated(name) if slow else convert(name)
+        return convert(name, words) if name == "network" else simulated(name, words)
+    slow = simulator == "icarus" and f"module {name}__processor " in convert(name, words).text
+    return simulated(name, words) if slow else convert(name, words)
 
 
 @cache

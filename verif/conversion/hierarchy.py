@@ -3,17 +3,20 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
-_MODULE = re.compile(r"(?ms)^module (\w+) \((.*?)\);\n(.*?)^endmodule")
+from .parameters import with_numbers
+
+_MODULE = re.compile(r"(?ms)^module (\w+) (?:#\(.*?\n\) )?\((.*?)\);\n(.*?)^endmodule")
 _NET = re.compile(
     r"(?m)^(?:(?:    )?(?P<direction>input|output) (?:(?P<own>reg )|wire )?|(?P<kind>reg|wire) )"
-    r"(?P<signed>signed )?(?:\[(?P<high>\d+):0\] )?(?P<name>\w+)(?: \[0:(?P<words>\d+)-1\])?"
-    r"[,;]?(?:  // \S+ to (?P<most>\S+))?$"
+    r"(?P<signed>signed )?(?:\[(?P<high>\d+):0\] )?(?P<name>\w+)(?: \[0:(?P<last>\d+)\])?"
+    r"[,;]?(?:  // (?:-?\d+ to (?P<most>-?\d+)(?:;|$))?.*)?$"
 )
 IDENTIFIER = re.compile(r"(?<![\w'$])[A-Za-z_]\w*")
-INSTANCE = re.compile(r"(?m)^(\w+) (\w+) \(\n((?:    \..*\n)*)\);\n")
-_FUNCTION = re.compile(r"(?ms)^function .*?^endfunction\n")
+INSTANCE = re.compile(
+    r"(?m)^(?:\(\*.*\*\)\n)?(\w+) (?:#\((.*)\) )?(\w+) \(\n((?:    \..*\n)*)\);\n"
+)
 _CLOCKED = re.compile(r"(?m)^always @\(posedge .*\n(?:    .*\n)*end\n")
 _TARGET = re.compile(r"(?m)^ +(?:\S+: )?(\w+)(?:\[.*?\])* <= ")
 
@@ -43,11 +46,17 @@ class Definition:
     header: str
     body: str
 
+    @cache  # noqa: B019  A design has few, and each is wanted many times.
+    def given(self, parameters: str) -> "Definition":
+        """With the values in the text of an instance in place of its parameters."""
+        values = {name: int(x) for name, x in re.findall(r"\.(\w+)\((\d+)\)", parameters)}
+        return Definition(self.name, *(with_numbers(x, values) for x in (self.header, self.body)))
+
     @cached_property
     def nets(self) -> dict[str, Net]:
         """Its ports first. They may be declared in the header or after it."""
         nets: dict[str, Net] = {}
-        for found in _NET.finditer(f"{self.header}\n{_FUNCTION.sub('', self.body)}"):
+        for found in _NET.finditer(f"{self.header}\n{self.body}"):
             name, bits, signed = found["name"], int(found["high"] or 0) + 1, bool(found["signed"])
             nets[name] = Net(
                 name,
@@ -56,7 +65,7 @@ class Definition:
                 signed,
                 bits,
                 bool(found["high"]),
-                int(found["words"] or 0),
+                int(found["last"] or -1) + 1,
                 int(found["most"] or (1 << bits - signed) - 1),
             )
         return nets
@@ -117,6 +126,12 @@ class Register:
         return self.net.words or 1
 
 
+def first_line(module: str, opening: str) -> str:
+    """The only line that has a waiver. A file holds several modules, and none has a delay."""
+    rules = "".join(f"// verilator lint_off {rule}\n" for rule in ("DECLFILENAME", "TIMESCALEMOD"))
+    return f"// verilator lint_save\n{rules}module {module} {opening}\n// verilator lint_restore\n"
+
+
 @lru_cache(maxsize=8)
 def definitions(verilog: str) -> dict[str, Definition]:
     """The top is the first."""
@@ -132,9 +147,9 @@ def instances(verilog: str) -> list[Instance]:
         prefix = "".join(f"{name}_" for name in path)
         nets = {name: prefix + name for name in module.nets} | ports
         yield Instance(path, module, nets)
-        for inner, name, links in INSTANCE.findall(module.body):
+        for inner, parameters, name, links in INSTANCE.findall(module.body):
             joined = {port: nets[net] for port, net in re.findall(r"\.(\w+)\((\w+)\)", links)}
-            yield from within((*path, name), modules[inner], joined)
+            yield from within((*path, name), modules[inner].given(parameters), joined)
 
     return list(within((), next(iter(modules.values())), {}))
 

@@ -1,70 +1,38 @@
-"""The Verilog of a tree of scopes. Scopes that come to the same text share one module."""
+"""The Verilog of one scope, as a module."""
 
-import inspect
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from textwrap import fill, indent
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...hdl.signals import Wire
+from .expressions import Constant
 from .hierarchy import IDENTIFIER
 from .names import Namespace, named_nets
-from .processes import Constant, Function, Process
+from .notes import port_note
+from .processes import Process, declared, unread
+from .reading import net_of
 from .scopes import Scope
 
 MOST_LINES = 2000
 SINGLE_PORT = '(* ram_style = "huge" *)\n'
+# For Vivado, Synplify and Quartus. Yosys needs none, and would not flatten what had its own.
+KEPT_APART = (
+    '(* dont_touch = "true", syn_hier = "hard", syn_preserve = 1, '
+    'altera_attribute = "-name DONT_MERGE_REGISTER ON" *)\n'
+)
 
 
-class Definition(NamedTuple):
-    name: str
-    ports: dict[int, str]  # by the `id` of the signal on each
-    functions: set[str]  # in it and below it
+class Draft:
+    """A module that has no name yet, and whose children have none either."""
 
-
-class Library:
-    """The modules under one top. Each name begins with the top's, so tops can share a project."""
-
-    def __init__(self, top: str, single_port: Sequence[Any] = ()) -> None:
-        """The memories in `single_port` are marked for an iCE40's SPRAM."""
-        self._top, self._names, self.single_port = top, Namespace(), set(map(id, single_port))
-        self._modules: dict[tuple[str, str, str], str] = {}
-
-    def verilog(self, root: Scope, ports: Mapping[str, Wire]) -> str:
-        """The top comes first."""
-        module = _Module(root, self, ports)
-        top = (_comment(root), "", module.text())
-        return "\n\n".join(
-            f"{comment}module {name} {text}"
-            for (comment, _, text), name in {top: self._top, **self._modules}.items()
-        )
-
-    def define(self, scope: Scope) -> Definition:
-        function, module = scope.block.func, _Module(scope, self)
-        private = function.__name__.startswith("_")
-        block = function.__module__.rpartition(".")[2] * private + function.__name__
-        key = (_comment(scope), block, module.text())
-        if key not in self._modules:
-            self._modules[key] = self._names.take(f"{self._top}__{block}")
-        ports = {port: module.nets[port] for port in scope.ports}
-        return Definition(self._modules[key], ports, module.functions)
-
-
-def _comment(scope: Scope) -> str:
-    """A block with no docstring of its own has its file's, if the file is named after it."""
-    function = scope.block.func
-    file = inspect.getmodule(function)
-    namesake = function.__module__.endswith(f".{function.__name__}")
-    paragraphs = [inspect.getdoc(file) if namesake else None, inspect.getdoc(function)]
-    lines = "\n\n".join(filter(None, paragraphs)).splitlines()
-    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
-
-
-class _Module:
-    def __init__(self, scope: Scope, library: Library, ports: Mapping[str, Wire] = {}) -> None:
-        self.scope, self.names, self.single_port = scope, Namespace(), library.single_port
-        self.definitions = {child: library.define(child) for child in scope.children}
+    def __init__(
+        self, scope: Scope, single_port: Collection[int], ports: Mapping[str, Wire] = {}
+    ) -> None:
+        """The memories in `single_port`, by `id`, are marked for an iCE40's SPRAM."""
+        self.scope, self.names, self.single_port = scope, Namespace(), single_port
+        self.children = {child: Draft(child, single_port) for child in scope.children}
         self.nets = {id(wire): self.names.take(name) for name, wire in ports.items()}
         if renamed := ports.keys() - set(self.nets.values()):
             raise RuntimeError(f"a port is named with a keyword: {sorted(renamed)}")
@@ -77,18 +45,7 @@ class _Module:
             for at, word in enumerate(memory):
                 self.nets[id(word)] = f"{self.nets[id(memory)]}[{at}]"
                 self.used.pop(id(word), None)
-        # Verilator takes a function to hide one of the same name in a module further out.
-        self.functions = {name for each in self.definitions.values() for name in each.functions}
-        for name in sorted(self.functions):
-            self.names.take(name)
-        marked = [thing for process in scope.processes for thing in process.marked]
-        shared = dict.fromkeys(x for x in marked if isinstance(x, Constant | Function | Process))
-        self.others = {
-            x: self.names.take(x.label if isinstance(x, Process) else x.name)
-            for x in shared
-            if not isinstance(x, Process) or "always @" in x.text
-        }
-        self.functions |= {name for x, name in self.others.items() if isinstance(x, Function)}
+        self.constants, self.labels = self._constants(), self._labels()
 
     def _numbered(self, scopes: list[Scope]) -> dict[Scope, str]:
         counts, names = Counter[str](), {}
@@ -111,52 +68,71 @@ class _Module:
         for inner in scope.inlined:
             prefix = f"{inner.block.func.__name__.lstrip('_')}_"
             yield from named_nets(inner.arguments() | inner.variables(), prefix)
-        for child, definition in self.definitions.items():
-            for key, port in definition.ports.items():
-                yield f"{self.instances[child]}_{port}", child.ports[key]
+        for child, draft in self.children.items():
+            for key, wire in child.ports.items():
+                yield f"{self.instances[child]}_{draft.nets[key]}", wire
+
+    def _constants(self) -> dict[Constant, str]:
+        """A name that has several values here, in copies of some wiring, says nothing."""
+        marked = (x for process in self.scope.processes for x in process.marked)
+        constants = dict.fromkeys(x for x in marked if isinstance(x, Constant))
+        uses = Counter(x.name for x in constants)
+        return {x: self.names.take(x.name) for x in constants if uses[x.name] == 1}
+
+    def _labels(self) -> dict[Process, str]:
+        """Processes of one name are told apart by what they drive."""
+        named = [process for process in self.scope.processes if process in process.marked]
+        uses, labels = Counter(process.label for process in named), {}
+        for process in named:
+            driven = re.sub(r"\W", "", self.nets[next(iter(process.drives))])
+            labels[process] = self.names.take(
+                process.label + f"_{driven}" * (uses[process.label] > 1)
+            )
+        return labels
 
     def name(self, thing: Any) -> str:
-        own = isinstance(thing, Constant | Function | Process)
-        return self.others[thing] if own else self.nets[id(thing)]
+        if isinstance(thing, Constant):
+            return self.constants.get(thing, str(thing.value))
+        return self.labels[thing] if isinstance(thing, Process) else self.nets[id(thing)]
 
-    def text(self) -> str:
-        """From the list of ports on. Connections have a line each, unless there are too many."""
-        text = self._text(packed=False)
-        return text if text.count("\n") < MOST_LINES else self._text(packed=True)
+    def text(self, modules: Mapping["Draft", str]) -> str:
+        """From the list of ports on. `modules` has what instantiates each child.
 
-    def _text(self, *, packed: bool) -> str:
+        Connections have a line each, unless there are too many.
+        """
+        text = self._text(modules, packed=False)
+        return text if text.count("\n") < MOST_LINES else self._text(modules, packed=True)
+
+    def _text(self, modules: Mapping["Draft", str], *, packed: bool) -> str:
         scope = self.scope
         kinds = {key: kind for process in scope.processes for key, kind in process.drives.items()}
         ports = [
-            f"    input wire {self._declared(wire)}"
-            if key not in scope.drives
-            else f"    output {kinds.get(key, 'wire')} {self._declared(wire)}"
-            for key, wire in scope.ports.items()
+            f"    {'output' if key in scope.drives else 'input'} {kinds.get(key, 'wire')} "
+            + self._declared(wire)
+            + "," * (number < len(scope.ports))
+            + _comment(wire, port_note(self.nets[key], wire))
+            for number, (key, wire) in enumerate(scope.ports.items(), 1)
         ]
-        ends = [","] * (len(ports) - 1) + [""]
-        ranges = map(_range, scope.ports.values())
-        header = ["(", *map("".join, zip(ports, ends, ranges, strict=True)), ");"]
         own = {key: net for key, net in self.used.items() if key not in scope.ports}
         if undriven := [self.nets[key] for key in own if key not in scope.drives]:
             raise RuntimeError(f"nothing drives {', '.join(undriven)} in {scope.block.name}")
         nets = [
             f"{SINGLE_PORT * (key in self.single_port)}"
-            f"{kinds.get(key, 'wire')} {self._declared(net)};{_range(net)}"
+            f"{kinds.get(key, 'wire')} {self._declared(net)};{_comment(net)}"
             for key, net in sorted(own.items(), key=lambda pair: self.nets[pair[0]])
         ]
         # Only a power-on reset needs an initial value.
         starting = [self.nets[key] for key, kind in kinds.items() if kind == "reg"]
         nets += [f"initial {name} = 0;" for name in sorted(starting) if name.endswith("from_zero")]
-        constants = [x for x in self.others if isinstance(x, Constant)]
         parts = [
-            "\n".join(header),
-            "\n".join(f"localparam {self.name(x)} = {x.value};" for x in constants),
+            "\n".join(["(", *ports, ");"]),
+            "\n".join(f"localparam {name} = {x.value};" for x, name in self.constants.items()),
             "\n".join(nets),
-            *(self._function(x) for x in self.others if isinstance(x, Function)),
             *(
-                self._instance(x, packed) if isinstance(x, Scope) else self._process(x)
+                self._instance(x, modules, packed) if isinstance(x, Scope) else self._process(x)
                 for x in scope.items
             ),
+            self._unused(own | {k: x for k, x in scope.ports.items() if k not in scope.drives}),
             "endmodule",
         ]
         # Assignments of one line each, as from a run of `link` or `tie`, need no gaps.
@@ -164,31 +140,40 @@ class _Module:
         return re.sub(r"(?m)^(assign .*\n)\n(?=assign )", r"\1", text)
 
     def _declared(self, net: Any) -> str:
-        word, depth = (net[0], f" [0:{len(net)}-1]") if isinstance(net, list) else (net, "")
-        bits = "" if word._type is bool else f"[{word._nrbits - 1}:0] "
-        return f"{'signed ' * ((word.min or 0) < 0)}{bits}{self.name(net)}{depth}"
-
-    def _unshadowed(self, text: str, variables: tuple[str, ...]) -> str:
-        renamed = {name: self.names.free(name) for name in variables}
-        return IDENTIFIER.sub(lambda word: renamed.get(word[0], word[0]), text)
-
-    def _function(self, function: Function) -> str:
-        text = self._unshadowed(function.text, function.variables)
-        return text.replace("FUNCTION", self.name(function))
+        word, words = (net[0], len(net)) if isinstance(net, list) else (net, 0)
+        return declared(net_of(net, word), self.name(net), words)
 
     def _process(self, process: Process) -> str:
-        return process.filled(self._unshadowed(process.text, process.variables), self.name)
+        renamed = {name: self.names.free(name) for name in process.variables}
+        text = IDENTIFIER.sub(lambda word: renamed.get(word[0], word[0]), process.text)
+        return process.filled(text, self.name)
 
-    def _instance(self, child: Scope, packed: bool) -> str:
-        module, ports, _ = self.definitions[child]
-        links = ",\n".join(f"    .{port}({self.nets[key]})" for key, port in ports.items())
+    def _instance(self, child: Scope, modules: Mapping["Draft", str], packed: bool) -> str:
+        draft = self.children[child]
+        links = ",\n".join(f"    .{draft.nets[key]}({self.nets[key]})" for key in child.ports)
         if packed:
             links = indent(fill(" ".join(links.split()), 96, break_long_words=False), "    ")
-        return f"{module} {self.instances[child]} (\n{links}\n);"
+        apart = KEPT_APART * getattr(child.block.func, "redundant", False)
+        return f"{apart}{modules[draft]} {self.instances[child]} (\n{links}\n);"
+
+    def _unused(self, nets: Mapping[int, Any]) -> str:
+        """The bits that nothing here reads, in a wire whose name tells lint so."""
+        read = defaultdict[Any, int](int)
+        for process in self.scope.processes:
+            for key, mask in process.reads.items():
+                read[key] |= mask
+        for child in self.scope.children:
+            read |= {key: -1 for key in child.ports if key not in child.drives}
+        words = (net for net in nets.values() if not isinstance(net, list))
+        spare = [run for x in words for run in unread(self.name(x), len(x), read[id(x)])]
+        text = f"wire unused = &{{1'b0, {', '.join(spare)}}};"
+        return fill(text, 100, subsequent_indent="    ", break_long_words=False) * bool(spare)
 
 
-def _range(net: Any) -> str:
-    """A comment, if the source allows fewer values than the bits do."""
+def _comment(net: Any, note: str = "") -> str:
+    """It begins with the net's range, if the source allows fewer values than the bits do."""
     word = net[0] if isinstance(net, list) else net
-    narrower = word._type is not bool and word.max and word.max - word.min < 1 << word._nrbits
-    return f"  // {word.min} to {word.max - 1}" if narrower else ""
+    narrower = word._type is not bool and word.max - word.min < 1 << word._nrbits
+    said = [f"{word.min} to {word.max - 1}"] if narrower else []
+    said += [note] * bool(note)
+    return f"  // {'; '.join(said)}" * bool(said)

@@ -1,40 +1,33 @@
-"""MyHDL's translation of one process, with the names left open.
+"""The Verilog of one process, with the names left open.
 
 A signal has another name in each module that it passes through. So the text holds a mark for each
-signal, memory, constant and function, and the module that takes the process fills them in.
+signal, memory and constant, and the module that takes the process fills them in.
 """
 
 import ast
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from importlib import import_module
-from io import StringIO
 from string import Template
-from typing import Any, NamedTuple
+from typing import Any
 
-from myhdl import ConcatSignal, EnumItemType, SignalType
-from myhdl._extractHierarchy import _getMemInfo, _isMem
-from myhdl.conversion._analyze import _analyzeGens, _Rom
+from myhdl import ConcatSignal, SignalType
+from myhdl._extractHierarchy import _isMem
+from myhdl.conversion._analyze import _analyzeGens
 from myhdl.conversion._misc import _kind
 
+from ...hdl.arith.parity import odd
 from ...hdl.signals import Wire
-from .roms import Rom, filled
+from . import values as v
+from .expressions import Expressions, is_integer
+from .reading import Reader, meaning, net_of
+from .roms import filled
+from .values import Net, Value
 
-_myhdl: Any = import_module("myhdl.conversion._toVerilog")  # the attribute is a function
 _MARK = re.compile("«(\\d+)»")
-
-
-class Constant(NamedTuple):
-    name: str
-    value: str
-
-
-class Function(NamedTuple):
-    name: str
-    text: str  # with FUNCTION for its name
-    variables: tuple[str, ...]
+_COMBINATIONAL = (_kind.SIMPLE_ALWAYS_COMB, _kind.ALWAYS_COMB)
+_CLOCKED = (_kind.ALWAYS_DECO, _kind.ALWAYS_SEQ)
 
 
 @dataclass(eq=False)
@@ -44,6 +37,7 @@ class Process:
     marked: list[Any] = field(default_factory=list)
     variables: tuple[str, ...] = ()
     drives: dict[int, str] = field(default_factory=dict)  # by `id`, as a "reg" or a "wire"
+    reads: Mapping[Any, int] = field(default_factory=dict)  # by `id`, a mask of bits
 
     def mark(self, thing: Any) -> str:
         self.marked.append(thing)
@@ -61,242 +55,261 @@ class Process:
 def translated(instance: Any, enable: Wire | None) -> Process:
     """If it is clocked, it does nothing while `enable` is low, but for a reset."""
     (tree,) = _analyzeGens([instance], {})
-    _myhdl._annotateTypes([tree])
-    if tree.kind not in _WRITERS:
-        raise RuntimeError(f"{instance.name} is not an `always` process")
-    process = Process(instance.name, variables=tuple(tree.vardict))
-    tree.name = process.mark(process)
-    for signal in tree.sigdict.values():
-        signal._name = "unmarked"
-    writer = _WRITERS[tree.kind](tree, StringIO(), StringIO())
-    writer.process, writer.enable = process, enable
-    writer.visit(tree)
-    process.text = re.sub(r"\n\s*\n", "\n", writer.buf.getvalue()).strip()
-    kind = "wire" if tree.kind == _kind.SIMPLE_ALWAYS_COMB else "reg"
-    process.drives = {id(tree.symdict[name]): kind for name in (*tree.outputs, *tree.outmems)}
-    return process
+    return _Writer(tree, Process(instance.name)).written(enable)
 
 
 def verbatim(code: Any) -> Process:
-    """A block's own `verilog_code`, which drives each signal that it names."""
+    """A block's own `verilog_code`, which gives a constant to the signal that it names."""
     process, values = Process(code.funcname), dict(code.namespace)
-    for name in Template(code.code).get_identifiers():
-        if isinstance(values[name], SignalType):
-            process.drives[id(values[name])] = "wire"
-            values[name] = process.mark(values[name])
-    process.text = Template(code.code).substitute(values)
+    wire, net = values["wire"], net_of(values["wire"], values["wire"])
+    value = Expressions(process.mark).assigned(v.number(values["value"]), net.length, net.signed)
+    process.drives[id(wire)] = "wire"
+    process.text = Template(code.code).substitute(wire=process.mark(wire), value=value)
     return process
 
 
 def concatenation(signal: ConcatSignal) -> Process:
     process = Process("concatenation", drives={id(signal): "wire"})
+    write = Expressions(process.mark)
     parts = [
-        f"{len(part)}'b{part}" if isinstance(part, str) else process.mark(part)
+        v.number(int(part, 2), length=len(part)) if isinstance(part, str) else net_of(part, part)
         for part in signal._args
     ]
-    process.text = f"assign {process.mark(signal)} = {{{', '.join(parts)}}};"
+    process.text = f"assign {process.mark(signal)} = {write.bits(v.joined(parts), 0, len(signal))};"
+    process.reads = write.read
     return process
 
 
-class _Marking(_myhdl._ConvertVisitor):
-    process: Process
-    enable: Wire | None
-    isSigAss: bool  # MyHDL's: the target just written is a signal
+def declared(net: Net, name: str, words: int = 0) -> str:
+    """What follows `reg` or `wire`."""
+    bits, depth = f"[{net.length - 1}:0] " * net.vector, f" [0:{words - 1}]" * bool(words)
+    return f"{'signed ' * net.signed}{bits}{name}{depth}"
 
-    def getName(self, node: Any) -> None:
-        own = node.id in self.tree.vardict
-        thing = None if own else self.tree.symdict.get(node.id)
-        if isinstance(thing, SignalType):
-            thing._name = self.process.mark(thing)
-        elif _isMem(thing):
-            _getMemInfo(thing).name = self.process.mark(thing)
-        elif type(thing) is not bool and isinstance(thing, int) and thing >= 0:
-            # A negative number stays as it is: a parameter would not widen as the literal does.
-            name = re.sub(r"^[a-z_]+(?=[A-Z])", "", node.id).strip("_").upper()
-            self.write(self.process.mark(Constant(name, self.IntRepr(thing))))
-            return
-        super().getName(node)
 
-    @cached_property
-    def filled_roms(self) -> dict[ast.AST, tuple[str, Rom]]:
-        """By the statement that reads it: the variable for its whole word, and the ROM."""
-        roms: dict[ast.AST, tuple[str, Rom]] = {}
-        for node in ast.walk(self.tree):
-            if isinstance(node, ast.Assign) and isinstance(node.value, ast.Subscript):
-                table = getattr(node.value.value, "obj", None)
-                if isinstance(table, _Rom):
-                    rom = filled(table.rom, bits := _target_bits(node))
-                    roms |= {node: (f"rom_word{len(roms)}", rom)} if rom.bits > bits else {}
-        return roms
+def unread(name: str, bits: int, read: int) -> Iterator[str]:
+    """The runs of a net's bits that are not in the mask `read`."""
+    for run in re.finditer("0+", f"{read % (1 << bits):0{bits}b}"):
+        high, low = bits - 1 - run.start(), bits - run.end()
+        yield name + f"[{f'{high}:' * (high > low)}{low}]" * (len(run[0]) < bits)
 
-    def writeDeclarations(self) -> None:
-        super().writeDeclarations()
-        for name, rom in self.filled_roms.values():
-            self.writeline()
-            self.write(f"reg [{rom.bits - 1}:0] {name};")
 
-    def visit_Assign(self, node: Any) -> None:
-        if node not in self.filled_roms:
-            super().visit_Assign(node)
-            return
-        name, rom = self.filled_roms[node]
-        self.write(f"// Bits {_target_bits(node)} and up only fill an iCE40's block RAM.")
-        self.writeline()
-        self.write("case (")
-        self.visit(node.value.slice)
-        self.write(")")
-        self.indent()
-        for label, word in zip([*range(len(rom.words) - 1), "default"], rom.words, strict=True):
-            self.writeline()
-            self.write(f"{label}: {name} = {self.IntRepr(word)};")
-        self.dedent()
-        self.writeline()
-        self.write("endcase")
-        self.writeline()
-        self.visit(node.targets[0])
-        self.write(f" {'<=' if self.isSigAss else '='} {name}[{_target_bits(node) - 1}:0];")
-        self.isSigAss = False
+def _idle(statement: ast.stmt, later: list[ast.stmt]) -> bool:
+    """It declares an array, or a variable whose first value is replaced before it is read."""
+    match statement:
+        case ast.Assign([ast.Name()], ast.ListComp()):
+            return True
+        case ast.Assign([ast.Name(name)], ast.Call() | ast.Subscript(ast.Call())):
+            uses = (re.split(rf"(?<![\w.]){name}\b", ast.unparse(x)) for x in later)
+            before, *after = next((parts for parts in uses if parts[1:]), ["never"])
+            return not before and len(after) == 1 and after[0].startswith("[:] = ")
+    return False
 
-    def getAttr(self, node: Any) -> None:
-        if isinstance(getattr(node, "obj", None), EnumItemType):
-            self.write(self.state(node.obj))
+
+def _inside(lines: list[str]) -> list[str]:
+    return [f"    {line}" for line in lines]
+
+
+def _arm(opening: str, lines: list[str]) -> list[str]:
+    return [f"{opening} begin", *_inside(lines), "end"]
+
+
+class _Writer:
+    def __init__(self, tree: Any, process: Process) -> None:
+        self.tree, self.process, self.reader = tree, process, Reader(tree)
+        self.write, self.function = Expressions(process.mark), tree.body[0]
+        self.clocked = tree.kind not in _COMBINATIONAL
+        self.variables: dict[str, Net] = {}  # those that are written
+        self.own: dict[str, None] = {}  # those of functions and widened ROMs, set only where used
+        self.targets: list[Any] = []  # the signals and memories, once for each assignment
+        stored = (x for x in ast.walk(tree) if isinstance(x, ast.Name) and type(x.ctx) is ast.Store)
+        self.stores = Counter(name.id for name in stored)
+
+    def written(self, enable: Wire | None) -> Process:
+        body, process = self.function.body, self.process
+        if self.tree.kind not in (*_COMBINATIONAL, *_CLOCKED, _kind.ALWAYS):
+            raise RuntimeError(f"{process.label} is not an `always` process")
+        if self.tree.kind == _kind.ALWAYS:
+            # Its variables last from edge to edge. It has its own reset, and takes no enable.
+            body, enable = body[-1].body[1:], None
+        lines = self.statements([x for at, x in enumerate(body) if not _idle(x, body[at + 1 :])])
+        lines = [f"{name} = 0;" for name in self.own if not self.clocked] + lines  # no latch
+        lines = self.on_edge(lines, enable) if self.clocked else lines
+        simple = not (self.clocked or self.variables) and all(x.endswith(";") for x in lines)
+        if simple and len(set(map(id, self.targets))) == len(self.targets):
+            lines, kind = [f"assign {line}" for line in lines], "wire"
         else:
-            super().getAttr(node)
+            event = f"(posedge {self.signal(self.tree.senslist[0].sig)})" if self.clocked else "*"
+            opening = f"always @{event} begin: {process.mark(process)}"
+            lines, kind = [opening, *_inside(self.with_variables(lines)), "end"], "reg"
+        notes = [f"// {line.strip()}".rstrip() for line in (self.function.doc or "").splitlines()]
+        process.text, process.reads = "\n".join(notes + lines), self.write.read
+        process.drives = {id(target): kind for target in self.targets}
+        process.variables = tuple(self.variables)
+        return process
 
-    def state(self, item: Any) -> str:
-        return self.process.mark(Constant(item._name, item._toVerilog()))
+    def signal(self, wire: Wire) -> str:
+        return self.write.condition(net_of(wire, wire))
 
-    def mapToCase(self, node: Any, *_: Any) -> None:
-        self.write("case (")
-        self.visit(node.caseVar)
-        self.write(")")
-        self.indent()
-        for test, suite in node.tests:
-            self.writeline()
-            written, item = test.comparators[0], test.case[1]
-            if isinstance(item, EnumItemType):
-                self.write(self.state(item))
-            elif isinstance(written, ast.Name) and item >= 0:
-                self.visit(written)
-            else:
-                self.write(self.IntRepr(item, radix="hex"))
-            self.branch(": begin", suite)
-        if node.else_:
-            self.writeline()
-            self.branch("default: begin", node.else_)
-        self.dedent()
-        self.writeline()
-        self.write("endcase")
+    def with_variables(self, lines: list[str]) -> list[str]:
+        """Their declarations; and their bits that are not read, in one whose name tells lint so."""
+        nets = self.variables.items()
+        plain = {name: net for name, net in nets if not is_integer(net)}
+        spare = [
+            run
+            for name, net in nets
+            if not net.words
+            for run in unread(name, net.length, self.write.read[name])
+        ]
+        return [
+            *(f"reg {declared(net, name, net.words)};" for name, net in plain.items()),
+            *(f"integer {name};" for name, _ in nets if name not in plain),
+            *["reg unused_bits;"] * bool(spare),
+            *lines,
+            *[f"unused_bits = &{{1'b0, {', '.join(spare)}}};"] * bool(spare),
+        ]
 
-    def branch(self, opening: str, statements: list[Any]) -> None:
-        self.write(opening)
-        self.indent()
-        self.visit_stmt(statements)
-        self.close()
-
-    def close(self) -> None:
-        self.dedent()
-        self.writeline()
-        self.write("end")
-
-    def visit_Call(self, node: Any) -> None:
-        if hasattr(node, "tree"):
-            called, writer = node.tree, _FunctionWriter(node.tree, StringIO())
-            name, called.name = called.body[0].name, "FUNCTION"
-            writer.visit(called)
-            bits = getattr(called.symdict[called.argnames[0]], "_nrbits", "")
-            variables = (*called.argnames, *called.vardict)
-            function = Function(f"{name}_{bits}".strip("_"), writer.buf.getvalue(), variables)
-            called.name = self.process.mark(function)
-        super().visit_Call(node)
-
-
-def _target_bits(assignment: Any) -> int:
-    """Of `signal.next` or `variable[:]`."""
-    return len(assignment.targets[0].value.obj)
-
-
-class _FunctionWriter(_myhdl._ConvertFunctionVisitor):
-    def visit_FunctionDef(self, node: Any) -> None:
-        """It keeps no state. Saying so lets Verilator hold its variables in registers."""
-        returns = [each for each in ast.walk(node) if isinstance(each, ast.Return)]
-        if returns != node.body[-1:]:
-            raise RuntimeError(f"{node.name} must return once, at its end: Yosys has no `disable`")
-        self.write("function automatic ")
-        self.writeOutputDeclaration()
-        self.indent()
-        self.writeInputDeclarations()
-        self.writeDeclarations()
-        self.write("\nbegin")
-        self.visit_stmt(node.body)
-        self.write("\nend\nendfunction")
-
-    def visit_Return(self, node: Any) -> None:
-        self.write(f"{self.tree.name} = ")
-        self.visit(node.value)
-        self.write(";")
-
-
-class _Assignments(_Marking, _myhdl._ConvertSimpleAlwaysCombVisitor):
-    pass
-
-
-class _Combinational(_Marking, _myhdl._ConvertAlwaysCombVisitor):
-    def writeSensitivityList(self, _: Any) -> None:
-        self.write("@*")
-
-    def writeDeclarations(self) -> None:
-        super().writeDeclarations()
-        for name, _ in self.filled_roms.values():
-            self.writeline()
-            self.write(f"{name} = 0;")  # or it would be a latch
-
-
-class _Clocked(_Marking, _myhdl._ConvertAlwaysDecoVisitor):
-    def visit_FunctionDef(self, node: Any) -> None:
-        (edge,), mark = self.tree.senslist, self.process.mark
-        reset = getattr(self.tree, "reset", None)
+    def on_edge(self, lines: list[str], enable: Wire | None) -> list[str]:
+        (edge,), reset = self.tree.senslist, getattr(self.tree, "reset", None)
         if edge is not edge.sig.posedge or getattr(self.tree, "varregs", None):
-            raise RuntimeError(f"{node.name} must keep its state in signals, on a rising edge")
-        self.writeDoc(node)
-        self.write(f"always @(posedge {mark(edge.sig)}) begin: {self.tree.name}")
-        self.indent()
-        self.writeDeclarations()
-        conditions = [] if self.enable is None else [f"if ({mark(self.enable)})"]
-        if reset is not None:
-            self.write(f"\n    if ({mark(reset)} == {reset.active:d}) begin")
-            self.write("".join(f"\n        {line}" for line in self.resets()) + "\n    end")
-            conditions.insert(0, "else")
-        if conditions:
-            self.writeline()
-            self.branch(" ".join([*conditions, "begin"]), node.body)
-        else:
-            self.visit_stmt(node.body)
-        self.close()
-
-    def resets(self) -> list[str]:
-        lines = []
+            raise RuntimeError(f"{self.process.label} must keep state in signals, on a rising edge")
+        conditions = [] if enable is None else [f"if ({self.signal(enable)})"]
+        if reset is None:
+            return _arm(conditions[0], lines) if conditions else lines
+        resets = []
         for name in sorted({*self.tree.outputs, *self.tree.outmems}):
             net = self.tree.symdict[name]
-            words = {f"[{at}]": word for at, word in enumerate(net)} if _isMem(net) else {"": net}
-            for index, word in words.items():
-                first = word._init
-                value = self.state(first) if isinstance(first, EnumItemType) else int(first)
-                lines.append(f"{self.process.mark(net)}{index} <= {value};")
+            for at, word in enumerate(net if _isMem(net) else [net]):
+                target = net_of(net, word, v.number(at) if _isMem(net) else None)
+                resets.append(self.assignment(target, v.number(int(word._init))))
+        active = f"if ({'!' * (not reset.active)}{self.signal(reset)})"
+        return [*_arm(active, resets), *_arm(" ".join(["else", *conditions]), lines)]
+
+    def statements(self, body: list[ast.stmt]) -> list[str]:
+        lines = []
+        for node in body:
+            try:
+                lines += self.statement(node)
+            except ValueError as error:
+                where = f"{self.tree.sourcefile}:{self.tree.lineoffset + node.lineno}"
+                raise RuntimeError(f"{where}: {error}") from error
         return lines
 
+    def statement(self, node: Any) -> list[str]:
+        match node:
+            case ast.Assign([target], ast.Call(function) as call) if (
+                hasattr(call, "tree") and meaning(function) is not odd
+            ):
+                return self.written_out(self.target(target), call)
+            case ast.Assign([target], ast.Subscript(ast.Name(name), index)) if isinstance(
+                rom := self.reader.symbols.get(name), tuple
+            ):
+                return self.look_up(self.target(target), rom, index)
+            case ast.Assign([target], value):
+                place, result = self.target(target), self.reader.value(value)
+                if is_integer(place) and self.stores[name := ast.unparse(target)] == 1:
+                    self.reader.ranges[name] = result.low, result.high
+                return [self.assignment(place, result)]
+            case ast.AugAssign(target, operator, value):
+                result = self.reader.value(ast.BinOp(target, operator, value))
+                return [self.assignment(self.target(target), result)]
+            case ast.If():
+                return self.choice(node)
+            case ast.For(ast.Name(name), ast.Call(ast.Name("range"), [times]), body):
+                count = self.reader.constant(times)
+                self.reader.ranges[name], counter = (0, count - 1), self.reader.variable(name)
+                name, inner = counter.owner, self.statements(body)
+                self.variables[name], self.write.read[name] = counter, -1
+                return _arm(f"for ({name} = 0; {name} < {count}; {name} = {name} + 1)", inner)
+            case ast.While(test, body):
+                going = self.write.condition(v.truth(self.reader.value(test)))
+                return _arm(f"while ({going})", self.statements(body))
+            case ast.Pass():
+                return []
+        raise ValueError("this statement has no Verilog")
 
-class _Generator(_Marking, _myhdl._ConvertAlwaysVisitor):
-    """Its variables last from edge to edge. It has its own reset, and so takes no clock enable."""
+    def target(self, node: Any) -> Value:
+        named = isinstance(node, ast.Name)
+        return self.reader.variable(node.id) if named else self.reader.value(node)
 
-    def writeSensitivityList(self, edges: Any) -> None:
-        self.write(f"@(posedge {self.process.mark(edges[0].sig)})")
+    def written_out(self, target: Value, call: Any) -> list[str]:
+        """A function's statements, in place of a call to it. It returns once, at its end."""
+        tree, outer = call.tree, self.reader
+        given = dict(zip(tree.argnames, map(outer.value, call.args), strict=True))
+        *body, returned = tree.body[0].body
+        self.reader = Reader(tree, given, f"{tree.body[0].name}_")
+        self.own |= dict.fromkeys(self.reader.variable(name).owner for name in tree.vardict)
+        lines = [*self.statements(body), self.assignment(target, self.reader.value(returned.value))]
+        self.reader = outer
+        return lines
 
+    def left(self, target: Value) -> str:
+        """The left-hand side, with its operator."""
+        net = target.of if isinstance(target, v.Slice | v.Bit) else target
+        assert isinstance(net, Net)
+        text = self.write.place(net)
+        if isinstance(target, v.Bit):
+            text += f"[{self.write.index(target.index, net.length)}]"
+        elif isinstance(target, v.Slice) and target.length < net.length:
+            last = f"{target.first + target.length - 1}:" * (target.length > 1)
+            text += f"[{last}{target.first}]"
+        if isinstance(net.owner, str):
+            self.variables.setdefault(net.owner, net)
+            return f"{text} ="
+        self.targets.append(net.owner)
+        return f"{text} {'<=' if self.clocked else '='}"
 
-_WRITERS = {
-    _kind.ALWAYS: _Generator,
-    _kind.SIMPLE_ALWAYS_COMB: _Assignments,
-    _kind.ALWAYS_COMB: _Combinational,
-    _kind.ALWAYS_DECO: _Clocked,
-    _kind.ALWAYS_SEQ: _Clocked,
-}
+    def assignment(self, target: Value, value: Value) -> str:
+        return f"{self.left(target)} {self.write.assigned(value, target.length, target.low < 0)};"
+
+    def choice(self, node: Any) -> list[str]:
+        """An arm that a constant rules out is left out."""
+        arms, otherwise = list[tuple[Any, list[ast.stmt]]](), node.else_
+        for test, body in node.tests:
+            if not (holds := v.truth(self.reader.value(test))).constant:
+                arms.append((holds, body))
+            elif holds.low:
+                otherwise = body
+                break
+        if not arms:
+            return self.statements(otherwise)
+        if node.isCase and len(arms) > 1 and all(x.operands[1].low >= 0 for x, _ in arms):
+            return self.case(arms, otherwise)
+        lines: list[str] = []
+        for holds, body in arms:
+            opening = f"{'else ' * bool(lines)}if ({self.write.condition(holds)})"
+            lines += _arm(opening, self.statements(body))
+        rest = self.statements(otherwise)
+        return lines + (_arm("else", rest) if rest else [])
+
+    def case(self, arms: list[tuple[Any, list[ast.stmt]]], otherwise: list[ast.stmt]) -> list[str]:
+        subject, lines = arms[0][0].operands[0], []
+        for test, body in arms:
+            label = self.write.assigned(test.operands[1], subject.length, subject.low < 0)
+            lines += _arm(f"{label}:", self.statements(body))
+        lines += _arm("default:", self.statements(otherwise))
+        return [f"case ({self.write.whole(subject)})", *_inside(lines), "endcase"]
+
+    def look_up(self, target: Value, table: tuple[int, ...], index: Any) -> list[str]:
+        """A ROM. If it has `notes`, they are its listing, and its words are in hexadecimal."""
+        address, rom = self.reader.value(index), filled(table, target.length)
+        if address.constant:
+            return [self.assignment(target, v.number(table[address.low]))]
+        word, words, before, after = target, table, [], []
+        if rom.bits > target.length:
+            self.own[name := f"rom_word{len(self.own)}"] = None
+            word = Net(*v.span(rom.bits, False), rom.bits, name, signed=False)
+            words, after = rom.words, [self.assignment(target, v.sliced(word, 0, target.length))]
+            before = [f"// Bits {target.length} and up only fill an iCE40's block RAM."]
+        left, notes = self.left(word), getattr(table, "notes", None)
+        reached = min(len(words), address.high + 1)
+        rows = [
+            f"{at if at + 1 < reached else 'default'}: {left} "
+            + (
+                f"{word.length}'h{code % (1 << word.length):0{-(-word.length // 4)}x};"
+                + f"  // {notes[at]}" * bool(notes[at])
+                if notes
+                else f"{self.write.assigned(v.number(code), word.length, word.low < 0)};"
+            )
+            for at, code in enumerate(words[:reached])
+        ]
+        return [*before, f"case ({self.write.whole(address)})", *_inside(rows), "endcase", *after]

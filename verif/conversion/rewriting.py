@@ -8,10 +8,11 @@ from .hierarchy import IDENTIFIER, INSTANCE, Instance, Net, instances
 
 _ENABLED = re.compile(
     r"^always @\(posedge clk\)(?P<rest> begin: \w+\n(?:    (?:reg|integer) .*\n)*"
-    r"(?:(?P<reset>    if \(rst == 1\) begin\n(?:        .*\n)*    end\n    else )|    )"
+    r"(?:(?P<reset>    if \(rst\) begin\n(?:        .*\n)*    end\n    else )|    )"
     r"if \((?P<enable>(?:\w+_)?ce)\) begin\n)",
     re.MULTILINE,
 )
+_FOR_LINT = re.compile(r"(?m)^(?:wire unused |    (?:reg )?unused_bits\b)[^;]*;\n")
 _ENABLE = re.compile(r"if \((?:\w+_)?ce\) begin")
 _INTERFACE_PORT = re.compile(
     r"(?m)^    (?:in|out)put .*?\b(?P<name>aclk|aresetn|irq|(?P<bus>s_axis?)_(?P<pin>\w+))\b"
@@ -88,7 +89,7 @@ def flattened(verilog: str) -> str:
     if len(dict(nets)) != len(nets):
         raise RuntimeError("two signals have the same path and name")
     lines = [
-        re.sub(r"(?m)^`.*\n", "", verilog[: verilog.index("\nmodule ")]),
+        re.sub(r"(?m)^(?:`|// verilator).*\n?", "", verilog[: verilog.index("\nmodule ")]),
         f"module {top.definition.name} (",
         ",\n".join(f"    {net.name}" for net in ports),
         ");",
@@ -101,17 +102,17 @@ def flattened(verilog: str) -> str:
 
 
 def _declaration(kind: str, net: Net, name: str) -> str:
-    bits, words = f"[{net.bits - 1}:0] " * net.vector, f" [0:{net.words}-1]" * bool(net.words)
+    bits, words = f"[{net.bits - 1}:0] " * net.vector, f" [0:{net.words - 1}]" * bool(net.words)
     return f"{kind} {'signed ' * net.signed}{bits}{name}{words};"
 
 
 def _statements(instance: Instance, top: Instance) -> str:
     body = INSTANCE.sub("", instance.definition.body)
     names = dict(re.findall(r"(?m)^localparam (\w+) = (.*);", body)) | instance.nets
-    labels = re.findall(r"(?m)(?:^function .* |begin: )(\w+);?$", body)
-    variables = re.findall(r"(?m)^    (?:reg|integer|input) (?:.* )?(\w+)(?: \[.*\])?;", body)
+    labels = re.findall(r"(?m)begin: (\w+)$", body)
+    variables = re.findall(r"(?m)^    (?:reg|integer) (?:.* )?(\w+)(?: \[.*\])?;", body)
     hiding = [name for name in variables if name in top.nets]
     names |= {name: instance.prefix + name for name in (*labels, *hiding)}
-    body = re.sub(r"(?m)^(?:localparam |reg |wire | *//).*\n", "", body)
+    body = re.sub(r"(?m)^(?:localparam |reg |wire | *//).*\n|  // .*", "", _FOR_LINT.sub("", body))
     body = IDENTIFIER.sub(lambda word: names.get(word[0], word[0]), body)
     return re.sub(r"\n{3,}", "\n\n", body)

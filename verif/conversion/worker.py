@@ -18,22 +18,9 @@ from ...golden.spec.formats import WordLengths
 from ...golden.spec.settings import Settings
 from ...hdl.part import Part
 from ...hdl.systems import BOARDS, Build, design
-from .modules import Library
+from . import library
 from .rewriting import with_interfaces
 from .scopes import scopes
-
-# Verilator's lint warnings that MyHDL's style of output raises, and why each is harmless here.
-WAIVERS = {
-    "WIDTHEXPAND": "MyHDL leaves widening to Verilog's own rules.",
-    "WIDTHTRUNC": "Constants are 32 bits wide; MyHDL's simulator checks each value's range.",
-    "BLKSEQ": "Blocking assignments set temporaries that are local to one process.",
-    "UNUSEDSIGNAL": "Rounding drops low bits, and a group of ports is passed whole.",
-    "DECLFILENAME": "One file holds the top and every module under it.",
-    "TIMESCALEMOD": "It has no delays, so it takes any time scale, or none.",
-}
-BOARD_WAIVERS = {
-    "UNSIGNED": "An input with no sensor is zero, so a comparison with it is constant."
-}
 
 
 def main(name: str, settings: Settings, build: Build) -> None:
@@ -43,32 +30,29 @@ def main(name: str, settings: Settings, build: Build) -> None:
 
 def verilog_of(name: str, chosen: Part, words: WordLengths, build: Build | None = None) -> str:
     ports = chosen.signals()
-    with _quick_introspection():
+    with quick_introspection():
         root = scopes(chosen.elaborate(), ports)
         wanted = BOARDS[name].single_port if name in BOARDS else ()
-        body = Library(name, [root.memory(*place) for place in wanted]).verilog(root, ports)
+        body = library.verilog(name, root, ports, [root.memory(*place) for place in wanted])
     if "aclk" in ports:
         body = with_interfaces(body)
     built = asdict(words) | (build._asdict() if build and build != Build() else {})
     built |= {"weights": "the user's own"} if built.get("weights") else {}
     lengths = ", ".join(f"{key} = {value}" for key, value in built.items() if value is not None)
-    waivers = WAIVERS | (BOARD_WAIVERS if name in BOARDS else {})
     lines = [
         f"// vitalvote {name}. Generated from MyHDL: do not edit. Not a certified medical device.",
         "// SPDX-License-Identifier: Apache-2.0",
         f"// {lengths}",
-        "/* verilator lint_save */",
-        *(f"/* verilator lint_off {rule} */ // {reason}" for rule, reason in waivers.items()),
+        "// Qm.n is signed and UQm.n unsigned, with m bits before the point and n after it.",
         "`default_nettype none\n",
         body,
         "\n`default_nettype wire",
-        "/* verilator lint_restore */",
     ]
     return "\n".join(lines) + "\n"
 
 
 @contextmanager
-def _quick_introspection() -> Iterator[None]:
+def quick_introspection() -> Iterator[None]:
     """MyHDL reads the source of each frame on the stack, for each block and process that it makes.
 
     It uses only the frames and their names. This takes away most of the time of a conversion.

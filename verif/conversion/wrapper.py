@@ -11,11 +11,11 @@ from ...golden.spec.registers import reset_values
 from ...golden.spec.settings import PORTS, Settings
 from ...golden.spec.timing import FRAME_HZ
 from .convert import Module, Port, convert
+from .hierarchy import first_line
 
 SOURCES = ("source_a", "source_b")  # parameters of the wrapper
 # Inputs that a design may have no use for. Zero means that there is nothing on them.
 OPTIONAL = re.compile(r"(pacer|slow|host|offer|query|result|access)_.*|renewed")
-LINT = "/* verilator lint_save */\n/* verilator lint_off TIMESCALEMOD */ // It has no delays.\n"
 
 
 def wrappers(top: Module, settings: Settings, sample_hz: int = FRAME_HZ) -> dict[str, str]:
@@ -96,10 +96,12 @@ def _file(
     chosen = [(f"parameter [2:0] {key} = {value}", sources) for key, value in parameters.items()]
     ports = [(f"input wire {declared(port)}", "") for port in inputs]
     ports += [(f"output wire {declared(port)}", "") for port in outputs]
-    opening = f"module {name} #(\n{_listed(chosen)})" if chosen else f"module {name}"
+    opening = (
+        first_line(name, "#(") + f"{_listed(chosen)}) (\n" if chosen else first_line(name, "(")
+    )
     return (
         f"// {purpose}\n// vitalvote is not a certified medical device.\n"
-        f"// SPDX-License-Identifier: Apache-2.0\n{LINT}`default_nettype none\n\n"
-        f"{opening} (\n{_listed(ports)});\n\n{body}\nendmodule\n\n"
-        "`default_nettype wire\n/* verilator lint_restore */\n"
+        f"// SPDX-License-Identifier: Apache-2.0\n`default_nettype none\n\n"
+        f"{opening}{_listed(ports)});\n\n{body}\nendmodule\n\n"
+        "`default_nettype wire\n"
     )

@@ -62,9 +62,9 @@ _NO_RATE_STANDS = BACK_TO_BACK | {
 # fmt: off
 PROOFS = (
     Proof("no_rate_condition", "rate_watch", no_rate_condition,
-          (r"\(!vote_valid\)", "(!vote_fault)")),
+          ("!vote_valid", "!vote_fault")),
     Proof("no_rate_sounds", "annunciator", announced,
-          (r"mask = \(calls_audible \| ", "mask = (0 | "), _NO_RATE_STANDS, own_driver=True),
+          (r"mask = calls_audible \| ", "mask = "), _NO_RATE_STANDS, own_driver=True),
     Proof("published_evidence", "published_rules", published_evidence,
           (r"fused_robust && ", "")),
 )

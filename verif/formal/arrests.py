@@ -106,6 +106,6 @@ PROOFS = (
     Proof("arrest_stays", "patient", arrest_stays,
           (r"\(signs_own & 3\)", "(signs_own & 7)"), _RETURNS),
     Proof("arrest_is_held", "holding", arrest_is_held,
-          (r"\(last_kept & holds\)", "(last_kept & 1 & holds)")),
+          (r"\(last_kept & \{", "(last_kept & 1 & {")),
 )
 # fmt: on

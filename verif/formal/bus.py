@@ -112,5 +112,5 @@ wire cover_a_packet_is_dropped = malformed;
 PROOFS = (
     Proof("axi_lite", "axi_lite", lite, (r"if \(s_axi_rready\)", "if (1)")),
     Proof("axi_lite_responds", "axi_lite", lite_responds, (r" \|\| \(has_read &&", " || (0 &&")),
-    Proof("axi_stream", "axi_frames", stream, (r"<= \(!frame_ready\)", "<= 0")),
+    Proof("axi_stream", "axi_frames", stream, ("<= !frame_ready", "<= 0")),
 )

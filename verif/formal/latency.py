@@ -158,14 +158,14 @@ def _stage_proof(block: str, breakage: tuple[str, str]) -> Proof:
 # fmt: off
 PROOFS = (
     _stage_proof("rate_counter", (r"(_place <= \w+ \? \(\w+ \+) 1", r"\1 0")),
-    _stage_proof("correlator", (r"probe <= \((\w+) >>> 1\)", r"probe <= \1")),
+    _stage_proof("correlator", (r"probe <= \{.*", "probe <= probe;")),
     Proof("latency_decisions", "voter", decisions, (r"(compare <= .*_turn !=) 2", r"\1 3"),
           arbitrary=partial(data_of, "voter"), free=("correlated",),
           own_driver=True, engine=induction(MOST["decisions"] + 4),
           remark=lambda: f"at most {MOST['decisions']} cycles"),
-    Proof("frame_bound", "core", frame, (r"\(measured && \(!tick\)\)", "0"), _slowest_stages(),
+    Proof("frame_bound", "core", frame, (r"\(measured && !tick\)", "0"), _slowest_stages(),
           free=ENDS, own_driver=True, remark=lambda: f"at most {FRAME} cycles"),
-    Proof("watchdog", "core", watchdog, (r"(_cycles <= \(\w+ \+) 1", r"\1 0"),
+    Proof("watchdog", "core", watchdog, (r"(_cycles <= \w+ \+) 1", r"\1 0"),
           {"frame_valid": "1", r"\w+": "0"}, lambda: ARITHMETIC, free=ENDS, own_driver=True),
 )
 # fmt: on

@@ -75,10 +75,10 @@ _RATELESS |= {"conditions": f"f_step == 0 ? 0 : {1 << NO_RATE}"}
 # fmt: off
 PROOFS = (
     Proof("high_is_never_hushed", "life_cycle", high_at_once,
-          (r" && \(!ranks_high\[number\]\)", ""), given=_RANKED),
+          (r" && !ranks_high\[number\]", ""), given=_RANKED),
     Proof("lethal_alarms_stand", "life_cycle", lethal_alarms_stand,
           (r"now_counts_refuted < own", "now_counts_refuted < 1"), given=_UNREFUTED),
-    Proof("no_rate_is_heard", "life_cycle", no_rate_heard, (r"was_left - 1\)", "was_left - 0)"),
+    Proof("no_rate_is_heard", "life_cycle", no_rate_heard, ("was_left - 1", "was_left"),
           given=_RATELESS),
 )
 # fmt: on

@@ -94,7 +94,7 @@ def _any_product(design: str) -> str:
         factors = f"{_kept(product[2], 'a')} && {_kept(product[3], 'b')}"
         return f"{product[1]}{factors} ? f_bounded : f_any;"
 
-    return re.sub(r"(product <= )\((\w+) \* (\w+)\);", bounded, design)
+    return re.sub(r"(product <= )(\w+) \* (\w+);", bounded, design)
 
 
 # The largest spread that there is, which also shows that the assumption allows it.

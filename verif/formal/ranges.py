@@ -11,6 +11,7 @@ from unittest import mock
 from ...golden.spec.formats import DEFAULT_WORDS as WORDS
 from ...golden.spec.voting import WINDOW
 from ...hdl.arith import microcode as mc
+from ...hdl.arith.listing import Listed
 from ...hdl.voting import correlator_program as program
 
 
@@ -52,7 +53,7 @@ def correlator_ranges() -> Ranges:
                 claimed[number.address + number.digits - 1] = Range(~top, top)
             return number
 
-        def words(self) -> tuple[int, ...]:
+        def words(self) -> Listed:
             words = super().words()
             rows.update(self.rows)
             return words

@@ -13,7 +13,7 @@ def named(kind: str, properties: str) -> list[str]:
 def from_reset(design: str, only: Collection[str] | None = None) -> str:
     """Start with the values that a reset gives. Any other register starts at any value."""
     branches = re.findall(
-        r"^    if \(rst(?: == 1)?\) begin\n((?:        \w+ <= .*\n)*)", design, re.MULTILINE
+        r"^    if \(rst\) begin\n((?:        \w+ <= .*\n)*)", design, re.MULTILINE
     )
     lines = "".join(branches).replace(" <= ", " = ").splitlines(keepends=True)
     values = "".join(line for line in lines if only is None or line.split()[0] in only)

@@ -210,14 +210,14 @@ wire cover_noise_is_hidden = done && f_hidden != 0;
 # fmt: off
 PROOFS = (
     Proof("truth_table", "truth_table", truth_table, (r"(4: verdict_alarm <=) 1", r"\1 0")),
-    Proof("truth_table_in_voter", "voter", voted_table, (r"\(a_valid && \(!", "(b_valid && (!"),
+    Proof("truth_table_in_voter", "voter", voted_table, (r"a_valid && over", "b_valid && over"),
           OUTAGES, lambda: CORRELATION),
     Proof("mode_changes", "degradation", mode_changes, (r"well_ticks == \d+", "well_ticks == 5")),
     Proof("way_to_safe_mode", "degradation", way_to_safe_mode,
-          (r" && \(!bad_a\)\) \|\| fit_a", ") || fit_a"), from_any_state=True),
-    Proof("out_of_service", "selector", out_of_service, (r"\(service_b && ", "(1 && ")),
+          (r" && !bad_a\) \|\| fit_a", ") || fit_a"), from_any_state=True),
+    Proof("out_of_service", "selector", out_of_service, ("heard_b = service_b && ", "heard_b = ")),
     Proof("stand_in", "stand_in", stand_in, (r" && \(ecg_faults == 0\)", "")),
-    Proof("isolation", "voter", isolation, (r"(heard_a = .*)\(!\w*bad_a\)", r"\1 1"),
+    Proof("isolation", "voter", isolation, (r"(heard_a = .*)!\w*bad_a", r"\1 1"),
           OUTAGES, lambda: CORRELATION),
     Proof("never_silent_vote", "voter", never_silent, (r"waiting == 0", "waiting == 1"),
           OUTAGES, lambda: CORRELATION),

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...golden.beats.intake import Samples
 from ...golden.beats.network import Reading
+from ...golden.spec.formats import DEFAULT_WORDS, WordLengths
 from ...golden.spec.network import ACTIVATION, STEP_FRAMES, Output
 from ..conversion.convert import simulated
 from .columns import Columns, columns
@@ -14,9 +15,11 @@ from .compiled import Simulation
 from .engines import CHUNK_FRAMES
 
 
-def run_network(leads: Sequence[Samples], weights: str | Path | None = None) -> list[Reading]:
+def run_network(
+    leads: Sequence[Samples], weights: str | Path | None = None, words: WordLengths = DEFAULT_WORDS
+) -> list[Reading]:
     """One lead, or two of the same length."""
-    module = simulated("network", weights=weights)
+    module = simulated("network", words, weights=weights)
     simulation, given = Simulation(module), columns(ecg0=leads[0], ecg1=leads[-1])
     chunks = [
         simulation.run(

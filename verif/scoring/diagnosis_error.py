@@ -20,14 +20,14 @@ from ..conversion.convert import simulated
 from ..replay.columns import Columns, columns, to_codes, to_units
 from ..replay.compiled import Simulation
 from ..replay.glucose import fuse
-from .fixed_point import Stage
+from .stage import Compared
 
 # About the largest value that each fuzzy input takes, in the order of INPUTS.
 FUZZY_RANGES = (170, 170, 170, 170, 110, 80, 90, 260, 35, 3, 3, 0.6, 130, 34, 0.6)
 TRAINING_S, PATIENTS = 20, 40
 
 
-def measure_diagnosis(settings: Settings) -> Iterator[Stage]:
+def measure_diagnosis(settings: Settings) -> Iterator[Compared]:
     random = np.random.default_rng(0)
     yield _respiration(random)
     yield from _signature(random)
@@ -55,7 +55,7 @@ def _verilog(block: str, inputs: Columns) -> Columns:
     )
 
 
-def _respiration(random: np.random.Generator) -> Stage:
+def _respiration(random: np.random.Generator) -> Compared:
     per_minute = np.linspace(6, 50, 300 * FRAME_HZ)
     wave = 8000 * np.sin(2 * np.pi * np.cumsum(per_minute) / 60 / FRAME_HZ)
     samples = Samples((wave + random.normal(0, 300, len(wave))).round(), np.ones(len(wave), bool))
@@ -64,12 +64,12 @@ def _respiration(random: np.random.Generator) -> Stage:
     got = _verilog("respiration", columns(sample=samples, beat=beat, apnoea_s=apnoea_s))
     seconds = slice(FRAME_HZ - 1, None, FRAME_HZ)
     differing = int(np.sum(want.valid[seconds] != got["rate_valid"][seconds]))
-    return Stage.of(
+    return Compared(
         "respiration", MEASURE, want.reading[seconds], got["rate_reading"][seconds], 300, differing
     )
 
 
-def _signature(random: np.random.Generator) -> Iterator[Stage]:
+def _signature(random: np.random.Generator) -> Iterator[Compared]:
     """Each patient is trained, and then the means and variances are read back."""
     ticks, plan, want, got = TRAINING_S * TICK_HZ, Plan(TRAINING_S, 7, 2, 0), [], []
     address = np.r_[np.zeros(ticks, int), spec.MEANS_AT : spec.WORDS]
@@ -89,13 +89,13 @@ def _signature(random: np.random.Generator) -> Iterator[Stage]:
         want.append([*golden.means, *np.sqrt(golden.variances)])
         got.append([*spec.MEAN.values(words[:3]), *np.sqrt(spec.VARIANCE.values(words[4:]))])
     wanted, found = np.array(want), np.array(got)
-    yield Stage.of("signature mean", spec.MEAN, wanted[:, :3].ravel(), found[:, :3].ravel())
-    yield Stage.of(
+    yield Compared("signature mean", spec.MEAN, wanted[:, :3].ravel(), found[:, :3].ravel())
+    yield Compared(
         "signature deviation", spec.VARIANCE, wanted[:, 3:].ravel(), found[:, 3:].ravel()
     )
 
 
-def _statuses(random: np.random.Generator) -> Stage:
+def _statuses(random: np.random.Generator) -> Compared:
     inputs = fuzzy_inputs(random, 1000)
     rows = zip(*(zip(*measure, strict=True) for measure in inputs.values()), strict=True)
     want = np.array([fuzzy([Measure(*pair) for pair in row], DEFAULT_TABLES) for row in rows])
@@ -104,17 +104,17 @@ def _statuses(random: np.random.Generator) -> Stage:
         [got[f"inference_{name}"] for name in ("patient", "system", "overall")]
     )
     differing = int(np.sum(want[:, 3] != got["inference_findings"]))
-    return Stage.of(
+    return Compared(
         "fuzzy status", Q(False, 7), want[:, :3].ravel(), levels.ravel(), len(want), differing
     )
 
 
-def _glucose(random: np.random.Generator, settings: Settings) -> Stage:
+def _glucose(random: np.random.Generator, settings: Settings) -> Compared:
     true = 7 + 3 * np.sin(np.arange(2000) / 40)[:, None]
     readings = true * [1, 1, 1.25, 1, 1] + random.normal(0, 0.42, (len(true), 5))
     want, got = (fuse(readings, settings, engine) for engine in ("golden", "rtl"))
     both = (want["valid"] != 0) & (got["valid"] != 0)
     differing = int(np.sum(want["excluded"] != got["excluded"]))
-    return Stage.of(
+    return Compared(
         "glucose", GLUCOSE, want["mmol_l"][both], got["mmol_l"][both], len(both), differing
     )

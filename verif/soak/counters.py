@@ -52,13 +52,13 @@ def time_counters(top: Module) -> list[Counter]:
         written = set(re.findall(r"(\w+) <= ", process)) & set(tops)
         copies: dict[str, str] = {}  # the register that each variable was last loaded from
         for target, value in re.findall(r"^ +(\w+) <?= (.*);", process, re.MULTILINE):
-            for source, sign in re.findall(r"(\w+)(?:\}\))? ([+-]) 1\)", value):
+            for source, sign in re.findall(r"(\w+)\}?\)? ([+-]) 1\b(?!')", value):
                 register = copies.get(source, source)
                 if register in written and (target == register or target not in written):
                     found.append(Counter(register, tops[register], sign == "+"))
             if target not in written and value in written:
                 copies[target] = value
-        for register, source in re.findall(r"(\w+) <= \((\w+) \+ 1\);", process):
+        for register, source in re.findall(r"(\w+) <= (\w+) \+ 1;", process):
             if copies.get(source) == register:
                 found.append(Counter(register, tops[register], True))
     excluded = "|".join(UNWATCHED.values())

@@ -11,25 +11,25 @@ from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.formal.solver import ABC_NAMES, Answer
 
 PROCESSES = """always @(posedge clk) begin: count
-    if (rst == 1) begin
+    if (rst) begin
         n <= 0;
     end
     else begin
-        if ((go && (n[2] < m))) begin
-            n <= (n + 1);
+        if (go && (n[2] < m)) begin
+            n <= n + 1;
         end
     end
 end
 always @(posedge clk) begin: limits0_compare
-    x <= (y + 1);
+    x <= y + 1;
 end
 """
 
 
 def test_each_kind_of_mutant_is_made_and_an_inner_block_is_left_alone():
     assert [mutant.value for mutant in mutants_of(PROCESSES, others=["limits"])] == [
-        *["1", "1'b1", "1'b0", "(go || (n[2] < m))", "(go && (n[2] <= m))"],
-        *["(((n[2] < m)) != 0)", "((go) != 0)", "(n - 1)", "(n + 0)", None],
+        *["1", "1'b1", "1'b0", "go || (n[2] < m)", "go && (n[2] <= m)"],
+        *["(n[2] < m)", "go", "n - 1", "n + 0", None],
     ]
 
 

@@ -45,6 +45,7 @@ def test_a_well_patient_has_no_alarms():
 
 @BOTH_RULES
 @pytest.mark.parametrize("alarm", TRUE_ALARMS)
+@pytest.mark.verifies("SM-03")
 def test_a_true_alarm_is_kept_within_ten_seconds(alarm, rules):
     results = run(TRUE_ALARMS[alarm](), rules=rules)
     first = rows(results, alarm).iloc[0]
@@ -91,6 +92,7 @@ FALSE_ALARMS = {
 
 @BOTH_RULES
 @pytest.mark.parametrize("alarm", FALSE_ALARMS)
+@pytest.mark.verifies("RQ-09")
 def test_a_pulse_that_goes_on_rejects_the_alarm(alarm, rules):
     logged = rows(run(FALSE_ALARMS[alarm](), rules=rules), alarm)
     assert set(logged.verdict) == {"rejected"} and logged.reason.str.contains("PLETH").all()

@@ -18,6 +18,7 @@ from vitalvote.verif.stimulus.arrests import LEADS, Bed
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
 from vitalvote.verif.tests.helpers import right, vitals
 
+VERIFIES = ("SM-04",)
 ONSET_S, SECONDS = 25, 65
 PULSES = ("PLETH", "ABP")
 SYNTHETIC = {"slow": (52, 0.6), "fast": (104, 2.0)}  # bpm and mV
@@ -104,6 +105,7 @@ ARRESTS = {
 
 
 @pytest.mark.parametrize("kind", ARRESTS)
+@pytest.mark.verifies("RQ-08")
 def test_an_arrest_sounds_within_ten_seconds_and_no_rate_is_shown(bed, kind):
     results = run(ARRESTS[kind](bed), (Alarm.ASYSTOLE, ONSET_S + 8), (Alarm.VFIB, ONSET_S + 8.1))
     assert not high(results, 0, ONSET_S).any() and high(results, ONSET_S + 10).all()

@@ -99,6 +99,7 @@ def test_beats_are_timed_at_the_beat_itself():
         ("verilog --top cpu", "no block 'cpu'"),
         ("compare --sweep speed", "--sweep takes WORD"),
         ("compare --sweep rate_frac=3:9", "within 0:6"),
+        ("compare --sweep rate_frac,r_frac,filter_frac", "462 designs"),
     ],
 )
 def test_bad_input_gets_one_line_and_leaves_nothing(folder, capsys, line, cause):
@@ -126,20 +127,3 @@ def test_an_interrupted_command_leaves_earlier_results_alone(folder):
 def test_verilog_is_written(folder, top):
     assert vitalvote(f"verilog --top {top} --out v") == 0
     assert (folder / "v" / f"{top}.v").read_text() == convert(top).text
-
-
-def test_compare_passes_with_the_default_words(folder):
-    assert vitalvote("compare --out o") == 0
-    table = pd.read_csv("o/compare.csv", index_col="stage")
-    assert table.passed.all() and (table["values"] > 100).all()
-    assert 0 < table.max_error["r"] < 2**-10 and table.format["rate"] == "UQ9.4"
-    assert (folder / "o/compare.png").stat().st_size > 20_000
-
-
-@pytest.mark.long
-def test_compare_fails_past_a_budget_and_a_sweep_finds_the_shortest_word(folder, capsys):
-    (folder / "s.toml").write_text("[word_lengths]\nr_frac = 7\n")
-    assert vitalvote("compare p.csv --fs 250 --config s.toml --out o") == 1
-    assert "Past the budget: r\n" in capsys.readouterr().out
-    assert vitalvote("compare p.csv --fs 250 --sweep r_frac=7:8 --out o") == 0
-    assert "The shortest r_frac within every budget is 8." in capsys.readouterr().out

@@ -64,11 +64,13 @@ def test_a_well_patient_on_sound_equipment():
     assert (results.vitals.signature_flags == "").all() and last.signature == "ready"
 
 
+@pytest.mark.verifies("RQ-14")
 def test_scenario_1_a_lead_with_a_poor_contact():
     last = watch(bed(IMPEDANCE=after(35, 50, 200)), Fault("V", "lead_off", 35)).vitals.iloc[-1]
     assert sides(last) == [True, False, True] and last.faulty_part == "electrode"
 
 
+@pytest.mark.verifies("RQ-14")
 def test_scenario_2_very_high_pressure():
     last = watch(bed(systolic=200)).vitals.iloc[-1]
     assert (last.patient_status, last.system_status, last.global_status) == (14, 86, 86)
@@ -175,6 +177,7 @@ def test_a_bad_setting_is_named(setting, cause):
 
 
 @pytest.mark.parametrize("engine", ["rtl", "golden"])
+@pytest.mark.verifies("RQ-13")
 def test_the_signature_is_learned_and_a_change_raises_its_flags(engine):
     changed = bed(bpm=lambda t: 75 if t < 30 else 100, systolic=after(30, 120, 150))
     results = watch(changed, training_s=15, engine=engine)

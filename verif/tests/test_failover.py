@@ -19,6 +19,7 @@ from vitalvote.verif.stimulus.synthetic import beat_times, patient
 from vitalvote.verif.tests import helpers
 from vitalvote.verif.tests.helpers import right, steady
 
+VERIFIES = ("SM-01",)
 SIGNALS = {"a": "II", "b": "PLETH"}
 OTHER = {"a": "b", "b": "a"}
 
@@ -104,6 +105,7 @@ def test_a_true_event_on_the_only_channel_alarms(vitals, lost):
 
 
 @pytest.mark.parametrize("bpm", [35, 50, 120, 170])
+@pytest.mark.verifies("RQ-04")
 def test_a_true_change_of_rate_is_no_fault(vitals, bpm):
     table = vitals(patient(70, beat_times(70, lambda t: 80 if t < 40 else bpm)))
     assert (table.case.loc[10:] <= 4).all() and right(table.hr.loc[47:], bpm).all()

@@ -1,9 +1,11 @@
+import re
 import shutil
 from dataclasses import replace
 
 import pytest
 
 from vitalvote.scripts.formal import main
+from vitalvote.verif.conversion.convert import convert
 from vitalvote.verif.formal.proof import check
 from vitalvote.verif.formal.proofs import PROOFS
 from vitalvote.verif.formal.solver import ABC_NAMES
@@ -17,7 +19,9 @@ pytestmark = pytest.mark.skipif(
 @pytest.mark.parametrize("name", PROOFS)
 @pytest.mark.long
 def test_the_proof_holds(name):
-    assert check(PROOFS[name]) is None
+    proof = PROOFS[name]
+    assert check(proof) is None
+    assert re.search(proof.breakage[0], convert(proof.block).flat), "--broken would find nothing"
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,10 @@ from vitalvote.hdl.tops.monitor_ports import MonitorPorts
 from vitalvote.hdl.tops.monitor_program import MonitorProgram
 from vitalvote.verif.benches.alarms import test_judge
 from vitalvote.verif.benches.beats import test_beat_shapes
-from vitalvote.verif.conversion.worker import _quick_introspection
+from vitalvote.verif.conversion.worker import quick_introspection
 from vitalvote.verif.formal.latency import ENGINE_CYCLES, MOST
 
+VERIFIES = ("SM-20",)
 PANEL = 20  # and the handshakes between the stages
 
 
@@ -34,7 +35,7 @@ def test_no_frame_of_monitor_can_outlast_its_watchdog(monkeypatch):
         return found
 
     monkeypatch.setattr(processor, "compiled", noted)
-    with _quick_introspection():
+    with quick_introspection():
         part("monitor", WORDS).elaborate()
     lead, _, *pulses, swing, whole = (code.most_cycles for code in codes)
     first, second = calculator(False).most_cycles, calculator(True).most_cycles

@@ -10,7 +10,9 @@ import pytest
 from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.network import network
 from vitalvote.golden.spec import network as spec
+from vitalvote.golden.spec.budgets import Budgets
 from vitalvote.golden.spec.errors import VitalvoteError
+from vitalvote.golden.spec.formats import DEFAULT_WORDS
 from vitalvote.golden.spec.safety import WATCHDOG_CYCLES
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
 from vitalvote.hdl.beats.network_program import FRAME_BITS, MULTIPLIERS, NUMBERS, network_program
@@ -23,12 +25,11 @@ from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import port_codes
 from vitalvote.verif.replay.network import run_network
 from vitalvote.verif.replay.wiring import wire
-from vitalvote.verif.scoring.fixed_point import BUDGETS
 from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, patient
 from vitalvote.verif.tests.wards import TRUE_ALARMS
 
 BLOCK = "network"
-BUDGET = BUDGETS["network logits"].error
+BUDGET = Budgets().network_logits
 MOST_FOR_A_TICK = 3100  # cycles after the sources are done
 # The registers of the last lane's data path, and the one that all lanes share.
 REGISTERS = [f"lane3_{name}" for name in ("weight", "factor", "own", "total")]
@@ -118,6 +119,7 @@ def fault(register, bit, level):
 
 
 @pytest.mark.long
+@pytest.mark.verifies("SM-13")
 def test_a_stuck_bit_in_the_data_path_is_found_at_once_or_does_no_harm():
     (module, widths), ecg = faulty(), lead(300).value
 
@@ -154,9 +156,13 @@ def test_after_a_passing_fault_nothing_is_said_until_the_rows_are_flushed():
 
 
 @pytest.mark.long
+@pytest.mark.verifies("SM-13")
 def test_one_wrong_weight_in_a_layer_that_seldom_runs_is_found():
     text = convert(BLOCK, multipliers=4).text
-    at = network_program(spec.load_codes(), 4).entries[NUMBERS["usual3"]].first_weight + 5
+    at = (
+        network_program(spec.load_codes(), 4, DEFAULT_WORDS).entries[NUMBERS["usual3"]].first_weight
+        + 5
+    )
     spoiled = re.sub(rf"(?m)^( +{at}: \w+ <?= )(\S+);", r"\1(\2) ^ 1;", text, count=1)
     got = Simulation(Module(BLOCK, spoiled), verbatim=True).run(inputs([0], 0))
     assert spoiled != text and got["miscalculated"].all()

@@ -22,6 +22,7 @@ from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.pacing import Pacer
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv
 
+VERIFIES = ("RQ-03",)
 NETWORK, CLASSICAL = (
     (partial(read_lead, weights=own_weights()), BEAT_DELAY),
     (qrs_detector, QRS_DELAY),

@@ -12,6 +12,7 @@ from vitalvote.verif.stimulus.faults import Fault
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, pulse
 from vitalvote.verif.tests.helpers import right
 
+VERIFIES = ("RQ-11",)
 ONSET_S, SETTLED_S, SECONDS = 20, 36, 50
 TIME_S = np.arange(frames(SECONDS)) / FRAME_HZ
 

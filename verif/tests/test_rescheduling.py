@@ -65,8 +65,8 @@ reg [7:0] left;
 reg [7:0] right;
 reg [7:0] total;
 reg [7:0] word;
-reg [7:0] ram [0:16-1];
-reg [7:0] line [0:3-1];
+reg [7:0] ram [0:15];
+reg [7:0] line [0:2];
 reg [7:0] first;
 reg [7:0] second;
 reg [7:0] last;
@@ -96,7 +96,7 @@ always @(posedge clk) begin: shift
         ram[x] <= right;
         word <= ram[x];
         line[0] <= word;
-        for (i=0; i<2; i=i+1) begin
+        for (i = 0; i < 2; i = i + 1) begin
             line[(i + 1)] <= line[i];
         end
     end

@@ -45,5 +45,6 @@ def test_a_probe_sees_how_far_a_counter_has_got():
 
 
 @pytest.mark.slow
+@pytest.mark.verifies("SM-24")
 def test_an_hour_of_it():
     assert main(["--hours", "1"]) == 0

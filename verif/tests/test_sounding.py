@@ -18,6 +18,7 @@ from vitalvote.verif.tests import test_alarms
 from vitalvote.verif.tests.test_alarms import MINOR
 from vitalvote.verif.tests.wards import BEFORE, ONSET_S, SINUS, TRUE_ALARMS, after, ward
 
+VERIFIES = ("RQ-10",)
 TIME_S = np.arange(600 * TICK_HZ) / TICK_HZ
 
 
@@ -111,6 +112,7 @@ def test_afib_sounds_at_its_onset_and_is_shown_while_it_lasts():
     assert spans(raised, "afib") == spells and spans(audible, "afib") == [(0, 30), (500, 530)]
 
 
+@pytest.mark.verifies("SM-06")
 def test_each_return_of_a_high_alarm_is_a_new_one_and_none_waits():
     spells = [(0, 4), (4.5, 8), (20, 100)]
     _, audible, resumed = calls(**dict.fromkeys(alarm_names(HIGH).split(), spells))

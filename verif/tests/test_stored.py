@@ -14,6 +14,7 @@ from vitalvote.golden.spec.settings import load_settings
 from vitalvote.scripts.run import run
 from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv
 
+VERIFIES = ("RQ-18",)
 STORED = Path(__file__).with_name("stored")
 
 

@@ -141,6 +141,7 @@ def voter_gates(tmp_path_factory):
     return flow.netlist(convert("voter"), FAMILIES["ice40"], tmp_path_factory.mktemp("voter"))
 
 
+@pytest.mark.verifies("SM-09")
 def test_synthesis_keeps_both_copies_of_the_decision(voter_gates):
     first, second = copies(convert("voter").text, voter_gates)["decision"]
     assert second - 2 <= first and first > 100

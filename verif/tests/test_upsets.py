@@ -73,6 +73,7 @@ def fails_safe(outputs, cause):
     )
 
 
+@pytest.mark.verifies("SM-21")
 def test_a_clean_run_has_no_failure_and_a_heartbeat_for_each_tick():
     clean = upsetter("core").clean
     changes = np.flatnonzero(np.diff(clean["heartbeat"]))
@@ -96,6 +97,7 @@ def test_a_clean_run_has_no_failure_and_a_heartbeat_for_each_tick():
         ("^safety_causes", FLIP, Cause.VOTER),
     ],
 )
+@pytest.mark.verifies("SM-10", "SM-20")
 def test_the_core_fails_safe(register, kind, cause):
     outputs, outcome = tried("core", register, kind)
     fails_safe(outputs, cause)
@@ -105,6 +107,7 @@ def test_the_core_fails_safe(register, kind, cause):
 @pytest.mark.parametrize(
     "register", ["counter0.rhythm0.elapsed", "counter1.rhythm0.elapsed", "counter1_state_interval"]
 )
+@pytest.mark.verifies("SM-17")
 def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
     """Parity takes the channel out, and where there is none the second time-out fails the core."""
     outputs, outcome = tried("core", register, LOW, bit=9, at_s=ONSET_S - 1, seconds=10)
@@ -124,6 +127,7 @@ def test_a_stuck_timer_does_not_keep_a_rate_up_through_asystole(register):
         "front_end0.sensor_port0.checked_register0.y",
     ],
 )
+@pytest.mark.verifies("SM-12")
 def test_a_stuck_register_takes_its_channel_out_before_it_can_matter(register):
     outputs, outcome = tried("core", register, HIGH, bit=0, at_s=13, seconds=8)
     assert outcome == "detected" and outputs["vote_fault"][-1]
@@ -139,6 +143,7 @@ def in_the_processor(channel, register, word, bit, kind):
 
 @pytest.mark.long
 @pytest.mark.parametrize(("channel", "word"), [("a", 10), ("a", 12), ("b", 10), ("b", 30)])
+@pytest.mark.verifies("SM-11")
 def test_a_channel_that_loses_a_bit_starts_afresh(channel, word):
     outputs = in_the_processor(channel, "machine_ram", word, 12, HIGH if word == 10 else FLIP)
     valid = outputs[f"{channel}_valid"]
@@ -157,6 +162,7 @@ def test_a_wrong_bit_that_is_not_read_changes_nothing(channel, word, kind):
 @pytest.mark.long
 @pytest.mark.parametrize("kind", [LOW, HIGH])
 @pytest.mark.parametrize(("channel", "bit"), [("a", 4), ("a", 29), ("b", 0), ("b", 9), ("b", 27)])
+@pytest.mark.verifies("SM-11")
 def test_a_stuck_bit_of_the_accumulator_keeps_its_channel_out_or_fails_the_core(channel, bit, kind):
     outputs = in_the_processor(channel, "accumulator0.total", 0, bit, kind)
     assert outputs["vote_fault"][frames(1) :].all()
@@ -167,6 +173,7 @@ def test_a_stuck_bit_of_the_accumulator_keeps_its_channel_out_or_fails_the_core(
 @pytest.mark.parametrize(
     ("layer", "kind"), [("shape1", FLIP), ("usual2", FLIP), ("beat2", HIGH), ("beat4_taps", HIGH)]
 )
+@pytest.mark.verifies("SM-13")
 def test_a_wrong_bit_in_the_networks_rows_takes_the_ecg_out(layer, kind):
     module, at = convert("core"), frames(13)
     (ram,) = (n for n, r in enumerate(registers(module.text)) if r.path[-2:] == ("lane0", "ram"))
@@ -176,6 +183,7 @@ def test_a_wrong_bit_in_the_networks_rows_takes_the_ecg_out(layer, kind):
     assert outputs["vote_alarm"][frames(3) :].all(), "no arrest can be seen"
 
 
+@pytest.mark.verifies("SM-12")
 def test_a_channel_that_has_lost_a_bit_is_not_believed_alone():
     """The pulse has gone by the time that it has healed, and the ECG beats on."""
     inputs = inputs_for(wire(patients()[3], top="core"), Settings())
@@ -192,6 +200,7 @@ def test_a_stray_vote_does_not_put_the_frames_out_of_step():
     assert outcome == "masked" and (outputs["cycles"] == clean[: len(outputs["cycles"])]).all()
 
 
+@pytest.mark.verifies("SM-05")
 def test_no_upset_in_the_decision_or_the_guard_is_dangerous():
     """The lowest bit of every register, across the onset of asystole."""
     outcomes = [
@@ -216,6 +225,7 @@ def test_a_channel_that_has_failed_a_check_is_out_until_it_has_healed():
         ("_rate_divider0_remainder", 0, [LOW, HIGH], range(12)),
     ],
 )
+@pytest.mark.verifies("SM-16")
 def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
     for kind, bit in product(kinds, bits):
         outputs, outcome = tried("core", register, kind, bit=bit, word=word, at_s=13, seconds=1.5)
@@ -233,6 +243,7 @@ def test_a_rate_counter_accuses_itself(register, word, kinds, bits):
     ],
 )
 @pytest.mark.long
+@pytest.mark.verifies("SM-07", "SM-18")
 def test_the_monitor_fails_safe(register, word, cause):
     fails_safe(tried("monitor", register, FLIP, word=word, at_s=14, seconds=9)[0], cause)
 
@@ -245,6 +256,7 @@ def test_the_monitor_fails_safe(register, word, cause):
         ("system0_announced$", Cause.ANNUNCIATOR),
     ],
 )
+@pytest.mark.verifies("SM-08")
 def test_a_stuck_done_does_not_freeze_the_monitor(register, cause):
     outputs = tried("monitor", register, HIGH)[0]
     fails_safe(outputs, outputs["safety_causes"][-1] | cause)  # a frame cut short adds others

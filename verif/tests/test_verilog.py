@@ -1,4 +1,4 @@
-"""The generated Verilog: reproducible, and accepted by three tools."""
+"""The generated Verilog: reproducible, and accepted by four tools."""
 
 import re
 import subprocess
@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pytest
+from pyslang.driver import Driver
 
 from vitalvote.golden.spec.formats import WORD_LENGTH_RANGES, WordLengths
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
@@ -25,12 +26,26 @@ from vitalvote.verif.tests.helpers import steady
 AROUND_MONITOR = ("ulx3s", "arty")
 
 
+def slang_accepts(path):
+    driver = Driver()
+    driver.addStandardArgs()
+    assert driver.parseCommandLine(f'slang -Wextra -Werror "{path}"') and driver.processOptions()
+    return driver.parseAllSources() and driver.runFullCompilation(quiet=True)
+
+
+def test_slang_finds_nothing_in_core_and_would_find_a_lost_bit(tmp_path):
+    (path := tmp_path / "core.v").write_text(text := convert("core").text)
+    assert slang_accepts(path)
+    path.write_text(text.replace("brought[11:0]", "brought", 1))
+    assert not slang_accepts(path)
+
+
 @pytest.mark.parametrize(
     "block",
     [pytest.param(name, marks=[pytest.mark.slow] * (name in AROUND_MONITOR)) for name in NAMES],
 )
 @pytest.mark.long
-def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
+def test_icarus_verilator_slang_and_yosys_accept_it(block, tmp_path):
     name = f"{block}.v"
     (tmp_path / name).write_text(convert(block).text)
     for command in (
@@ -39,6 +54,7 @@ def test_icarus_verilator_and_yosys_accept_it(block, tmp_path):
     ):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
         assert done.returncode == 0 and not done.stderr, done.stderr
+    assert slang_accepts(tmp_path / name)
     checks = "proc; check -assert; select -assert-none t:$dlatch"
     tool("yosys", "-q", "-p", f"read_verilog {name}; {checks}", folder=tmp_path)
 
@@ -72,6 +88,7 @@ def test_the_shortest_and_longest_words_elaborate(top, end):
     assert part(top, words).elaborate().subs
 
 
+@pytest.mark.verifies("RQ-06", "SM-15")
 def test_the_correlator_does_not_drift_and_decides_exactly():
     """Seven hours of ticks over the whole range, against whole-number arithmetic."""
     random, steps = np.random.default_rng(0), 50_000

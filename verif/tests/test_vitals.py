@@ -18,6 +18,7 @@ from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
 from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, light, pulse
 
+VERIFIES = ("RQ-12",)
 SECONDS, ONSET_S = 90, 40
 TIME_S = np.arange(SECONDS * FRAME_HZ) / FRAME_HZ
 SCHEMES = ("high_safety", "high_availability")

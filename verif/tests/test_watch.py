@@ -36,6 +36,7 @@ def ticks_of(packets):
     return [packet.fields["ticks"] for packet in packets]
 
 
+@pytest.mark.verifies("RQ-18")
 def test_a_capture_of_version_1_opens():
     packets = list(watch(STORED))
     assert [(p.top, p.fields["ticks"]) for p in packets] == [
@@ -49,6 +50,7 @@ def test_a_capture_of_version_1_opens():
     )
 
 
+@pytest.mark.verifies("RQ-18")
 def test_a_capture_of_version_2_opens_with_each_mask_whole():
     _, last = watch(STORED.with_name("telemetry2.bin"))
     for mask in ("alarms_present", "alarms_kept", "panel_shown"):

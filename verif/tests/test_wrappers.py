@@ -89,6 +89,7 @@ def test_a_converters_own_rate_gives_the_right_heart_rate_and_the_limits_are_the
 
 @pytest.mark.long
 @pytest.mark.parametrize("sent_hz", [250, 360, 500, 200])
+@pytest.mark.verifies("SM-22")
 def test_a_top_that_knows_its_clock_shows_no_rate_from_frames_at_another_rate(sent_hz, tmp_path):
     clock_hz = 500_000
     write_verilog("core", tmp_path, clock_hz=clock_hz, simulation=True)

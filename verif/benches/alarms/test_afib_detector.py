@@ -7,6 +7,7 @@ from vitalvote.golden.spec.alarms import LONGEST
 from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.common import holding_test
 
+VERIFIES = ("RQ-11",)
 SPELL = 120  # beats
 
 

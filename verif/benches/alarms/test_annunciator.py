@@ -11,6 +11,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-10",)
 STEPS = 3000
 VFIB, COUPLET, NO_RATE = (1 << alarm for alarm in (Alarm.VFIB, Alarm.COUPLET, Alarm.NO_RATE))
 DEFAULT, EVERY = Ranks(), (1 << len(Alarm)) - 1

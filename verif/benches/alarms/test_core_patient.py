@@ -11,6 +11,7 @@ from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-08",)
 STEPS = 4000
 SHARES = {"qrs": 0.6, "pulse": 0.7, "unreadable": 0.2, "vouched": 0.7}
 SHARES |= {"tachycardia": 0.15, "fibrillation": 0.1}

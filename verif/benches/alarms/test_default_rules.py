@@ -13,6 +13,7 @@ from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-09",)
 STEPS = 2500
 
 

@@ -9,6 +9,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
 
+VERIFIES = ("RQ-08",)
 STEPS = 1200
 
 

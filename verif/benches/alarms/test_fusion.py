@@ -9,6 +9,7 @@ from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-09",)
 STEPS = 1500
 
 

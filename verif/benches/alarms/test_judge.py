@@ -11,18 +11,19 @@ from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import SOURCE_NAMES
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS, Settings
 from vitalvote.golden.tops.channels import five_channels, sensed
 from vitalvote.golden.voting.ballot import Voted
 from vitalvote.golden.voting.voter import Vote
 from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.faults import Fault
 from vitalvote.verif.tests.wards import BEFORE, ONSET_S, SECONDS, SINUS, TRUE_ALARMS, ward
 
+VERIFIES = ("RQ-09",)
 LISTS = ("leads", "pulses", "traits", "readings")
 NO_VOTE = Vote._make([0] * len(Vote._fields))
 

@@ -13,6 +13,7 @@ from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.driver import ON_ICARUS, Driver
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-10",)
 STEPS, BEATS = 300 if ON_ICARUS else 1500, verdict_code(Reason.BEATS)
 GIVEN = Sounding(Ranks(), latching=True, pause_s=3, published=False)
 

@@ -15,6 +15,7 @@ from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-08",)
 STEPS = 6000
 ALARMED, STILL = {"alarmed": 1}, {"signs_still": FINGERS, "signs_quiet": FINGERS}
 ASYSTOLE, VF = ALARMED | {"ecg_asystole": 1}, ALARMED | {"ecg_fibrillation": 1, "ecg_suspect": 1}

@@ -9,6 +9,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-09",)
 STEPS = 1 << len(Fused._fields)
 
 

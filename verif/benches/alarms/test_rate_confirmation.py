@@ -6,6 +6,7 @@ from vitalvote.golden.beats.rate_counter import Reading
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.driver import Driver
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 
@@ -46,7 +47,7 @@ async def a_noisy_rate_is_replaced_only_by_a_clean_one_near_the_trend(dut):
     driver = Driver(dut, BENCH.block)
     await driver.reset()
     got = await driver.run(BENCH.codes(inputs))
-    assert (got["hr_bpm"] / 16).tolist() == [80, 82, 150, 150, 150, 150]
+    assert WORDS.rate.values(got["hr_bpm"]).tolist() == [80, 82, 150, 150, 150, 150]
 
 
 @cocotb.test()

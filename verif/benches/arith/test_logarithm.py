@@ -2,8 +2,8 @@ import numpy as np
 
 from vitalvote.golden.arith.logarithm import logarithm
 from vitalvote.golden.spec import beats as spec
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.under_test import WORDS
 
 X = spec.pulse_formats(WORDS)[1]
 

@@ -4,6 +4,7 @@ from vitalvote.golden.arith.moving_sum import moving_sum
 from vitalvote.golden.spec.formats import Q
 from vitalvote.verif.benches.bench import Bench, full_scale, seeded
 
+VERIFIES = ("SM-15",)
 X = Q(True, 16)
 
 

@@ -18,6 +18,7 @@ from vitalvote.hdl.signals import Clock, flag, signed
 from vitalvote.verif.benches.bench import seeded
 from vitalvote.verif.benches.driver import cycle, powered_up
 
+VERIFIES = ("SM-11",)
 BLOCK, BITS = "processor", 28
 SIZES = {
     "small": Size(BITS),

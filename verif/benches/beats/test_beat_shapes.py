@@ -11,6 +11,7 @@ from vitalvote.verif.benches.bench import Bench, full_scale
 from vitalvote.verif.benches.vectors import with_ectopics
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-01",)
 # For each beat: whether it is wide, the network's logit and whether it says VT, and the kind.
 SCRIPT = [
     (0, -0.25, 0, "N"),

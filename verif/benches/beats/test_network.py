@@ -5,15 +5,17 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.lead_reader import read_lead
 from vitalvote.golden.spec import network as spec
 from vitalvote.golden.spec.beats import ECG
+from vitalvote.golden.spec.budgets import Budgets
 from vitalvote.golden.spec.network import Output
 from vitalvote.verif.benches.bench import Bench, long_test
 from vitalvote.verif.benches.driver import ON_ICARUS
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import full_scale_samples, with_ectopics, with_gap
 from vitalvote.verif.formal.latency import MOST
 from vitalvote.verif.replay.columns import columns
-from vitalvote.verif.scoring.fixed_point import BUDGETS
 
-BUDGET = BUDGETS["network logits"].error
+VERIFIES = ("RQ-01",)
+BUDGET = Budgets().network_logits * WORDS.activation.lsb / spec.ACTIVATION.lsb
 LOGITS = [f"lead{lead}_logit_{output.name.lower()}" for lead in "01" for output in Output]
 
 
@@ -30,7 +32,7 @@ def golden(given):
     table = {}
     for number in "01":
         samples = Samples(given[f"ecg{number}_value"], given[f"ecg{number}_valid"])
-        beats, logits, *front = read_lead(samples, spec.own_weights(), given["pacer_pulse"])
+        beats, logits, *front = read_lead(samples, spec.own_weights(WORDS), given["pacer_pulse"])
         own = {f"logit_{x.name.lower()}": logits[:, x] for x in Output}
         line = moving_sum(logits[:, Output.BEAT], spec.STEP_FRAMES) / spec.STEP_FRAMES
         close = np.minimum(np.abs(logits[:, Output.BEAT]), np.abs(line)) <= BUDGET

@@ -13,6 +13,8 @@ from vitalvote.verif.benches.vectors import patient_samples
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.pacing import Pacer
 
+VERIFIES = ("RQ-03",)
+
 
 def slopes(uv, marked=False):
     samples = Samples(np.round(uv), np.ones(len(uv), bool))

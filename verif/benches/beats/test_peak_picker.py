@@ -2,8 +2,8 @@ import numpy as np
 
 from vitalvote.golden.beats.peak_picker import peak_picker
 from vitalvote.golden.spec import beats as spec
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.bench import Bench, seeded
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import where_found
 
 ENVELOPE = spec.pulse_formats(WORDS)[1]

@@ -17,6 +17,8 @@ from vitalvote.verif.formal.latency import MOST
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times
 
+VERIFIES = ("RQ-02",)
+
 
 def stimulus():
     return columns(sample=with_gap(patient_samples(12)[1], 5, 6.3))
@@ -29,7 +31,13 @@ def golden(given):
     return where_found(beat=beats) | columns(health=health, counted=counted)
 
 
-BENCH = Bench("pulse_detector", stimulus, golden, most_cycles=MOST["pulse_detector"])
+BENCH = Bench(
+    "pulse_detector",
+    stimulus,
+    golden,
+    most_cycles=MOST["pulse_detector"],
+    detected=("beat", "counted"),
+)
 matches, gaps, reset = BENCH.standard_tests()
 
 

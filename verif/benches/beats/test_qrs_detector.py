@@ -15,6 +15,8 @@ from vitalvote.verif.benches.vectors import (
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times
 
+VERIFIES = ("RQ-01",)
+
 
 def stimulus():
     return columns(sample=with_gap(patient_samples(12)[0], 5, 6.3))
@@ -25,7 +27,9 @@ def golden(given):
     return where_found(beat=beats) | columns(health=health, wave=wave)
 
 
-BENCH = Bench("qrs_detector", stimulus, golden, most_cycles=3700, budgets={"wave": 1})
+BENCH = Bench(
+    "qrs_detector", stimulus, golden, most_cycles=3700, budgets={"wave": 1}, detected=("beat",)
+)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -3,9 +3,9 @@ import numpy as np
 from vitalvote.golden.beats.intake import intake
 from vitalvote.golden.beats.qrs_filter import qrs_filter
 from vitalvote.golden.spec import beats as spec
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.formats import Q
 from vitalvote.verif.benches.bench import Bench, full_scale
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import patient_samples
 
 BAND, ENVELOPE = spec.qrs_formats(WORDS)

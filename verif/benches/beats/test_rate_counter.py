@@ -4,10 +4,12 @@ import numpy as np
 from vitalvote.golden.beats.rate_counter import rate_counter
 from vitalvote.golden.series import held
 from vitalvote.golden.spec import beats as spec
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import beat_train, detection_from, eventful_beats
 from vitalvote.verif.replay.columns import columns
+
+VERIFIES = ("RQ-04",)
 
 
 def ticking(table, every=25):
@@ -35,7 +37,7 @@ matches, gaps, reset = BENCH.standard_tests()
 @cocotb.parametrize((("interval", "bpm"), [(750, 20), (192, 78.125), (50, 300), (1, 468.75)]))
 async def exact_rates_over_the_whole_range(dut, interval, bpm):
     got = await BENCH.verify(dut, ticking(beat_train([interval] * 3, tail=30), every=5))
-    assert got["reading_bpm"][-1] == bpm
+    assert got["reading_bpm"][-1] == bpm // WORDS.rate.lsb * WORDS.rate.lsb
 
 
 @cocotb.test()

@@ -7,6 +7,8 @@ from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.vectors import beat_train, detection_from, eventful_beats
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-04",)
+
 
 def golden(given):
     state = rhythm(*detection_from(given)[:2])

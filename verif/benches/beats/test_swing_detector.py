@@ -17,6 +17,8 @@ from vitalvote.verif.benches.vectors import (
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times
 
+VERIFIES = ("RQ-02",)
+
 
 def stimulus():
     """A gap, and later a fall to a tenth of the height."""
@@ -33,7 +35,9 @@ def golden(given):
 
 
 # A top is round, so the last bit can move it by a frame.
-BENCH = Bench("swing_detector", stimulus, golden, 1600, budgets={"beat_late": 1})
+BENCH = Bench(
+    "swing_detector", stimulus, golden, 1600, budgets={"beat_late": 1}, detected=("beat",)
+)
 matches, gaps, reset = BENCH.standard_tests()
 
 

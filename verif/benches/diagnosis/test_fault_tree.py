@@ -8,6 +8,7 @@ from vitalvote.verif.benches.driver import Driver
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-14",)
 STEPS = 3000
 
 

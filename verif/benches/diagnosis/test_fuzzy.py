@@ -8,6 +8,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.scoring.diagnosis_error import fuzzy_inputs
 
+VERIFIES = ("RQ-14",)
 OWN = spec.FuzzyTables(
     {"sac_low": (0, 0, 10, 70), "status_normal": (30, 50, 60, 100)},
     ("patient_abnormal if sac_low", "patient_normal if not sac_low", "endoleak if not sac_low"),

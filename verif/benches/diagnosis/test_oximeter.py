@@ -10,6 +10,7 @@ from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 
+VERIFIES = ("RQ-12",)
 CURVE = ((0.4, 100), (0.9, 86), (1.2, 70), (2, 20))
 
 

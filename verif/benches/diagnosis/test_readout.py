@@ -7,6 +7,8 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.vectors import where_found
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-15",)
+
 
 def rounds(readings, faults=1, published=False, maintain=True):
     """A step for each sensor of each round."""

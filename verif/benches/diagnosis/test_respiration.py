@@ -8,6 +8,8 @@ from vitalvote.golden.spec.vitals import MEASURE
 from vitalvote.verif.benches.bench import Bench, full_scale
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-12",)
+
 
 def stimulus():
     """Fast breaths, one missing sample, a gap, slower breaths, and then only the heart's ripple."""

@@ -7,6 +7,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.findings import on_ticks, wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-13",)
 STEPS = 900
 
 
@@ -38,6 +39,7 @@ def stimulus():
     return columns(
         tick=(random.random(STEPS) < 0.9) & ~write,
         quiet=sticky(random, STEPS, 0.8, 4),
+        published=step // 70 % 3 == 2,
         hr=Measure(wander(80, 4), True),
         systolic=Measure(wander(120, 2) * valid, valid),
         beats=BeatSummary(rr * (random.random(STEPS) < 0.7), rr + 3, random.random(STEPS) < 0.05),
@@ -56,7 +58,11 @@ def golden(given):
         if given["access_write"][step]:
             signature.write(given["access_address"][step], given["access_word"][step])
         if given["tick"][step]:
-            verdicts.append(signature.step(hr, systolic, beats, given["quiet"][step], plan))
+            verdicts.append(
+                signature.step(
+                    hr, systolic, beats, given["quiet"][step], plan, given["published"][step]
+                )
+            )
     table = on_ticks(given, columns(verdict=verdicts))
     assert {0, 1, 2, 4} <= set(table["verdict_flags"][given["tick"]])
     return table | {"word": words}

@@ -387,6 +387,7 @@ if TOP == "monitor":
 
 
 @pytest.mark.parametrize("block", ["core_axi", pytest.param("monitor_axi", marks=pytest.mark.long)])
+@pytest.mark.verifies("RQ-17", "SM-19")
 def test_the_bus(block):
     top = block.removesuffix("_axi")
     text = simulated(block, BUILT[top]).text

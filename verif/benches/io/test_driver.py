@@ -100,6 +100,7 @@ def test_the_example_sets_limits_and_a_curve_and_prints_rates_and_events(driver,
 
 
 @pytest.mark.parametrize("high_bpm", [55, 351])
+@pytest.mark.verifies("SM-19")
 def test_settings_that_clash_or_are_out_of_range_change_nothing(driver, high_bpm):
     device = Device()
     before = device.field("LOW_BPM", "settings_low_bpm")
@@ -169,6 +170,7 @@ def test_the_example_goes_on_after_a_break_in_the_frames(driver, capfd):
     assert re.search(r"tick 14: 7[3-6] bpm", said)
 
 
+@pytest.mark.verifies("SM-21")
 def test_the_example_gives_up_when_no_frame_comes(driver):
     device = Device(0, top="core_axi", clock_hz=SLOW_HZ)
     device.idle(10.1)

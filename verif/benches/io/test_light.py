@@ -11,6 +11,7 @@ from vitalvote.verif.benches.io.rig import FINGER, STEP_HZ, during, smooth
 from vitalvote.verif.replay.engines import Inputs, run_top
 from vitalvote.verif.stimulus.synthetic import beat_times, ecg_mv, light
 
+VERIFIES = ("SM-14",)
 BPM, SPO2 = 75, 85  # the ULX3S's curve gives this for a ratio of a half
 BREATH_HZ = 0.3
 SUN_NA = 20_000  # forty times what an ordinary finger lets through at 10 mA

@@ -13,6 +13,7 @@ from vitalvote.verif.replay.engines import Inputs, run_top
 from vitalvote.verif.stimulus.pacing import LARGEST_TAIL_MV
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, ecg_mv, light
 
+VERIFIES = ("SM-14",)
 STEP_US = STEP_NS // 1000
 # Height in mV, width in ms, and the time constant of a tail that returns the charge.
 PULSES = list(product((2, -2, 10, -60, 700, -700), (0.1, 0.5, 2), (0, 4, 25, 100)))

@@ -20,6 +20,7 @@ from vitalvote.verif.benches.driver import cycle, powered_up
 from vitalvote.verif.benches.launch import launch
 from vitalvote.verif.conversion.convert import convert
 
+VERIFIES = ("SM-22",)
 BLOCK = "resampler"
 PLAN = Resampling(int(os.environ.get("BENCH_SAMPLE_HZ", "360")))
 INPUTS = [f"sample_wave{n}_{member}" for n in "01" for member in ("value", "valid")]
@@ -98,10 +99,10 @@ async def gaps_back_pressure_and_a_reset_in_mid_operation(dut):
 
 
 @pytest.mark.parametrize("sample_hz", [128, 360, pytest.param(1999, marks=pytest.mark.long)])
-def test_resampler(simulator, sample_hz, request):
+def test_resampler(simulator, sample_hz):
     given = {"environment": {"BENCH_SAMPLE_HZ": str(sample_hz)}, "label": f".{sample_hz}"}
-    text, waves = convert(BLOCK, sample_hz=sample_hz).text, request.config.getoption("--waves")
-    launch(BLOCK, Path(__file__), simulator, text=text, waves=waves, **given)
+    text = convert(BLOCK, sample_hz=sample_hz).text
+    launch(BLOCK, Path(__file__), simulator, text=text, **given)
 
 
 @pytest.mark.parametrize("sample_hz", [100, 125, 251, 500, 2000])

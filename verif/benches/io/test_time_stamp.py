@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import cocotb
+import pytest
 
 from vitalvote.golden.spec.registers import Event
 from vitalvote.golden.spec.timing import TICK_FRAMES
@@ -29,6 +30,7 @@ async def events_keep_their_order_across_the_wrap(dut):
     assert not (await host.read("FAULTS"))["safety_failed"]
 
 
+@pytest.mark.verifies("SM-24")
 def test_the_time_stamp_wraps():
     text = simulated("core_axi", bus.BUILT["core"]).text
     launch("core_axi", Path(__file__), "icarus", text=text, label=".time_stamp")

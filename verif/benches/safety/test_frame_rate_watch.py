@@ -9,6 +9,7 @@ from vitalvote.hdl.safety.frame_rate_watch import frame_rate_watch
 from vitalvote.hdl.signals import Clock, flag, unsigned
 from vitalvote.verif.benches.driver import cycle, powered_up
 
+VERIFIES = ("SM-22",)
 BLOCK = "frame_rate_watch"
 CLOCK_HZ = 2000
 

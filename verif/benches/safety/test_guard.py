@@ -9,6 +9,7 @@ from vitalvote.hdl.safety.guard import Checks, guard
 from vitalvote.hdl.signals import Clock, flag
 from vitalvote.verif.benches.driver import ON_ICARUS, cycle, powered_up
 
+VERIFIES = ("SM-10", "SM-20", "SM-21")
 BLOCK = "guard"
 HANDSHAKE = ("ready", "take", "done", "tick")
 CAUSES = {**Cause.__members__, "STUCK": Cause.WATCHDOG}

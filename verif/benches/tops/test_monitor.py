@@ -5,17 +5,15 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.series import held
 from vitalvote.golden.spec import beats as spec
-from vitalvote.golden.spec import monitor as mon
-from vitalvote.golden.spec import oximetry
 from vitalvote.golden.spec.alarm_codes import Alarm
 from vitalvote.golden.spec.codes import Evidence
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.tops.controls import Controls, no_controls
 from vitalvote.golden.tops.monitor import monitor
 from vitalvote.verif.benches.bench import Bench, long_test
 from vitalvote.verif.benches.driver import ON_ICARUS, Driver
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import (
     each_frame,
     full_scale_samples,
@@ -23,14 +21,20 @@ from vitalvote.verif.benches.vectors import (
     where_found,
     with_ectopics,
 )
+from vitalvote.verif.golden_vectors import budgets
 from vitalvote.verif.replay.columns import columns
 from vitalvote.verif.stimulus.synthetic import beat_times, light
 
+VERIFIES = ("RQ-16",)
 SOURCES = ("ecg1", "ecg2", "ppg1", "ppg2", "abp", "red", "infrared", "resp")
 BPM = 116  # at which no beat lies on a threshold to the last bit
 SECONDS, SHORT = (3, 40) if ON_ICARUS else (19, 130)  # Icarus needs a quarter of a minute for each
 SETTINGS = Settings(
-    high_bpm=125, training_s=5, temperature={"high": 38}, priority={"glucose_low": "high"}
+    high_bpm=125,
+    training_s=5,
+    temperature={"high": 38},
+    priority={"glucose_low": "high"},
+    word_lengths=WORDS,
 )
 
 
@@ -89,13 +93,16 @@ def golden(given):
     return table | where_found(**events) | states
 
 
-BUDGETS = {f"{name}_bpm": WORDS.rate.lsb for name in ("a", "b", "hr", "pr")}
-BUDGETS |= {"vote_bpm": 1.5 * WORDS.rate.lsb, "vote_r": 0.05, "pressure_mean": mon.PRESSURE.lsb}
-BUDGETS |= {"oximetry_spo2": 1.5 * oximetry.SPO2.lsb, "oximetry_pi": 2 * oximetry.PERFUSION.lsb}
-BUDGETS |= {f"status_{name}": 1 for name in ("patient", "system", "overall")}
-BUDGETS |= {f"vitals_{name}_reading": 0.25 for name in ("respiration", "pressure", "spo2")}
 LONG_UNDER = ("icarus", "verilator")
-BENCH = Bench("monitor", stimulus, golden, 2700, BUDGETS, short=SHORT)
+BENCH = Bench(
+    "monitor",
+    stimulus,
+    golden,
+    2700,
+    budgets(WORDS),
+    short=SHORT,
+    detected=("beat_ecg1", "beat_ecg2", "beat_ppg1", "beat_ppg2", "beat_abp", "pair", "pressure"),
+)
 matches, gaps, reset = BENCH.standard_tests()
 
 

@@ -4,8 +4,8 @@ from vitalvote.golden.beats.intake import Samples
 from vitalvote.golden.beats.qrs_detector import qrs_detector
 from vitalvote.golden.beats.rate_counter import rate_counter
 from vitalvote.golden.series import held, tick_flags
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.verif.benches.bench import Bench
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import patient_samples
 from vitalvote.verif.replay.columns import columns
 

@@ -4,12 +4,12 @@ import cocotb
 import numpy as np
 
 from vitalvote.golden.beats.rate_counter import Reading
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.voting.agreement import Agreement, Anchor
 from vitalvote.golden.voting.correlator import Correlation
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.findings import wandering
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
 

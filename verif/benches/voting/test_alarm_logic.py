@@ -8,6 +8,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.benches.vectors import services
 
+VERIFIES = ("SM-02",)
 STEPS = 2000
 
 

@@ -3,6 +3,7 @@ from vitalvote.golden.voting.channel_evidence import ChannelEvidence
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 
+VERIFIES = ("SM-01",)
 STEPS = 2000
 SHARES = {"erratic": 0.5, "own_near": 0.2, "other_near": 0.4, "related": 0.2, "anchored": 0.9}
 

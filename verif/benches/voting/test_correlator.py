@@ -1,14 +1,16 @@
 import cocotb
 import numpy as np
 
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.voting.correlator import Correlator
 from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.common import holding_test
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.replay.columns import columns
 
-TOP = WORDS.rate.highest * WORDS.rate.lsb
+VERIFIES = ("RQ-06",)
+LSB = WORDS.correlated.lsb
+TOP = WORDS.correlated.highest * LSB
 
 
 def pairs(x, y, threshold=0.5):
@@ -27,6 +29,7 @@ def stimulus():
 
 def golden(given):
     model = Correlator()
+    given = given | {name: given[name] // LSB * LSB for name in "xy"}
     ports = (given[name].tolist() for name in ("x", "y", "valid", "threshold"))
     return columns(result=list(map(model.step, *ports)))
 
@@ -47,7 +50,7 @@ holds = holding_test(BENCH, steps=WINDOW + 2)
 @cocotb.test()
 async def full_scale_rates(dut):
     x = np.resize([0, TOP], 3 * WINDOW)
-    y = np.r_[x[:WINDOW], TOP - x[:WINDOW], TOP - WORDS.rate.lsb, [TOP] * (WINDOW - 1)]
+    y = np.r_[x[:WINDOW], TOP - x[:WINDOW], TOP - LSB, [TOP] * (WINDOW - 1)]
     got = await BENCH.verify(dut, pairs(x, y))
     assert got["result_r"][[WINDOW - 1, 2 * WINDOW - 1]].tolist() == [1, -1]
 
@@ -64,7 +67,7 @@ async def the_decision_is_exact_at_the_threshold(dut, nudge):
     """r is exactly a half. One bit of one rate moves it by far less than r's own last bit."""
     x = np.resize([0, 500.0], WINDOW) + 1
     y = np.r_[x[: WINDOW * 3 // 4], 502 - x[WINDOW * 3 // 4 :]]
-    y[1] += nudge * WORDS.rate.lsb
+    y[1] += nudge * LSB
     got = await BENCH.verify(dut, pairs(x, y))
     assert got["result_above"][-1] == (nudge > 0)
     assert got["result_r"][-1] == 0.5 - (nudge < 0) * WORDS.r.lsb

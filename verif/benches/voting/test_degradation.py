@@ -7,6 +7,7 @@ from vitalvote.verif.benches.bench import Bench, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("SM-01",)
 STEPS = 6000
 SHARES = {"bad_a": 0.25, "bad_b": 0.25, "related": 0.85, "fault": 0.15, "high_safety": 0.5}
 

@@ -1,9 +1,11 @@
 import numpy as np
 
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.voting.limits import limits
 from vitalvote.verif.benches.bench import Bench, seeded
 from vitalvote.verif.benches.common import holding_test
+from vitalvote.verif.benches.under_test import WORDS
+
+VERIFIES = ("RQ-05",)
 
 
 def stimulus():

@@ -5,6 +5,7 @@ from vitalvote.golden.voting.pulse_matcher import Cycle
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-11",)
 STEPS = 9000
 
 

@@ -4,6 +4,7 @@ from vitalvote.golden.voting.pulse_matcher import Cycle, PulseMatcher
 from vitalvote.verif.benches.bench import Bench, seeded, sticky
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-07",)
 BEATS = 170
 
 

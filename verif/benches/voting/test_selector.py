@@ -1,13 +1,14 @@
 from vitalvote.golden.beats.rate_counter import Reading
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.voting.agreement import Match
 from vitalvote.golden.voting.degradation import Service
 from vitalvote.golden.voting.selector import Selector
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded
 from vitalvote.verif.benches.common import holding_test
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import readings, services
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("SM-01",)
 STEPS = 3000
 
 

@@ -5,6 +5,7 @@ from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-07",)
 STEPS = 2000
 
 

@@ -12,6 +12,7 @@ from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import now_and_then, wandering
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-07",)
 STEPS = 1400
 TALLIES = ("leads0_tally", "leads1_tally", "pulses0", "pulses1", "pulses2")
 USUAL = {"size": 380, "width": 45, "unlikeness": 8, "interval": 200}

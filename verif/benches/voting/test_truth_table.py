@@ -9,6 +9,7 @@ from vitalvote.verif.benches.bench import Bench
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-05",)
 # Lakkamraju et al. (2021), Tables 1 and 3:
 # A, B and r > 0.5; then the case, alarm, fault, negation code and severity.
 PAPER = [

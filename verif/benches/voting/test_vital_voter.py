@@ -9,6 +9,7 @@ from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import holding_test
 from vitalvote.verif.replay.columns import columns
 
+VERIFIES = ("RQ-12",)
 STEPS, LOW, HIGH = 1500, 50, 130
 BOUNDS = {"bounds_low": LOW, "bounds_high": HIGH, "bounds_tolerance": 3}
 # On each side of each limit, and of the tolerance.

@@ -2,22 +2,24 @@ import cocotb
 
 from vitalvote.golden.beats.rate_counter import Reading
 from vitalvote.golden.spec.codes import Severity
-from vitalvote.golden.spec.formats import DEFAULT_WORDS as WORDS
 from vitalvote.golden.spec.settings import Settings
 from vitalvote.golden.spec.voting import WINDOW
 from vitalvote.golden.voting.voter import Voter
 from vitalvote.verif.benches.bench import Bench, row_by_row
 from vitalvote.verif.benches.common import holding_test
+from vitalvote.verif.benches.under_test import WORDS
 from vitalvote.verif.benches.vectors import readings
 from vitalvote.verif.replay.columns import columns
+
+VERIFIES = ("RQ-05",)
 
 
 def stimulus(steps=700, **settings):
     """Rates are on an even grid, so that their mean is exact and the models cannot part."""
     table = readings(steps, seed=len(settings))
     for name in ("a_bpm", "b_bpm"):
-        table[name] -= table[name] % (2 * WORDS.rate.lsb)
-    return table | Settings(**settings).ports()
+        table[name] -= table[name] % (2 * WORDS.correlated.lsb)
+    return table | Settings(**settings, word_lengths=WORDS).ports()
 
 
 def golden(given):

@@ -14,10 +14,9 @@ _PROCESS = re.compile(
     r"(?m)^always @(?P<edge>\(posedge a?clk\)|\*) begin: \w+\n(?P<body>(?:    .*\n)*)end\n"
     r"|^assign (?P<assignment>.*)\n"
 )
-_FUNCTION = re.compile(r"(?ms)^function .*?^endfunction\n")
 _VARIABLE = re.compile(r"    (?:reg|integer) (?:.* )?(\w+)(?: \[.*\])?;")
 _CLOCKED = re.compile(
-    r"(?:    if \(rst == 1\) begin\n(?P<resets>(?:        .*\n)*)    end\n    else |    )"
+    r"(?:    if \(rst\) begin\n(?P<resets>(?:        .*\n)*)    end\n    else |    )"
     r"(?:if \((?P<enable>(?:\w+_)?ce)\) )?begin\n(?P<body>(?:        .*\n)*)    end\n"
 )
 _OTHER = re.compile(r"\(\* \w+ = \S+ \*\)|(?:(?:input|output|reg|wire|initial|endmodule)\b.*)?")
@@ -54,7 +53,6 @@ class Process:
 class Design:
     nets: dict[str, Net]
     processes: list[Process]
-    functions: list[str]
 
 
 def read_design(flat: str, kept: Collection[str] = ()) -> Design:
@@ -62,11 +60,11 @@ def read_design(flat: str, kept: Collection[str] = ()) -> Design:
     (module,) = definitions(flat).values()
     nets = dict(module.nets)
     body = _without_aliases(module.body, nets, kept)
-    rest = _FUNCTION.sub("", _PROCESS.sub("", body))
+    rest = _PROCESS.sub("", body)
     if strange := [line for line in rest.splitlines() if not _OTHER.fullmatch(line)]:
         raise RuntimeError(f"this cannot be rescheduled: {strange[0]}")
     processes = list(_processes(body, nets))
-    return Design(nets, processes, _FUNCTION.findall(body))
+    return Design(nets, processes)
 
 
 def _without_aliases(body: str, nets: dict[str, Net], kept: Collection[str]) -> str:

@@ -13,11 +13,11 @@ from ...conversion.hierarchy import IDENTIFIER, Net
 from .design import ASSIGNMENT, Design, Process, read_design
 from .dispatch import Call, dispatch, either
 from .schedule import indent, schedule
-from .shortcuts import with_operators, with_tables
+from .tables import with_tables
 
 PUBLIC = " /*verilator public*/"
 WORD = 32  # processes in one task, and bits in one word of their flags
-_LOOP = re.compile(r" *for (?:\(\w+=0; \w+<(?P<bound>\d+);)?")
+_LOOP = re.compile(r" *for \(\w+ = 0; \w+ < (?P<bound>\d+);")
 LONGEST_INLINED = 60  # lines; a longer process is a function of its own, and quicker to compile
 FAN = 4  # flags, or groups of them, that are tested at once
 
@@ -92,7 +92,6 @@ class _Writer:
                 for n, word in enumerate(self.words)
             ),
             *self.roms,
-            *map(with_operators, self.design.functions),
             *words,
             *self._sense(),
             _task("wake_all", [*map(self._wake, self.words)], public=True),
@@ -190,7 +189,7 @@ class _Writer:
         """The declarations of a memory's pending writes, and the loop that makes them."""
         net = self.nets[name]
         room = sum(
-            _repeats(lines, at, net.words)
+            _repeats(lines, at)
             for at, line in enumerate(lines)
             if " <= " in line and f" {name}[" in line.partition("<=")[0]
         )
@@ -214,12 +213,12 @@ class _Writer:
             yield f" {self._wake([process])}" * (marked == indent(line))
 
 
-def _repeats(lines: list[str], at: int, unknown: int) -> int:
-    """How often the loops around a line run it. A bound that is no number is `unknown`."""
+def _repeats(lines: list[str], at: int) -> int:
+    """How often the loops around a line run it."""
     count, depth = 1, indent(lines[at])
     for line in reversed(lines[:at]):
         if indent(line) < depth and (loop := _LOOP.match(line)):
-            count *= int(loop["bound"] or unknown)
+            count *= int(loop["bound"])
         depth = min(depth, indent(line))
     return count
 
