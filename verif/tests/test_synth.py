@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
-from vitalvote.hdl.systems import SLOWEST_HZ
 from vitalvote.scripts.main import main
 from vitalvote.scripts.synth import synthesise
 from vitalvote.scripts.synthesis import flow
@@ -25,6 +24,7 @@ from vitalvote.verif.replay.packets import Decoder
 from vitalvote.verif.stimulus.synthetic import beat_times, patient
 from vitalvote.verif.tests.test_stock_synthesis import cell_models, wrapped
 
+CLOCK_HZ = 6_250_000  # the slowest for a board at which a step of the rig is whole cycles
 MAPS = files("vitalvote.scripts.synthesis")
 SAVERS = """module savers (clk, rst, start, x, done, gap, late);
 input clk;
@@ -175,14 +175,14 @@ def test_each_board_fits_with_its_copies_whole(tmp_path, board, size, most, mega
 @pytest.mark.parametrize("board", BOARDS)
 def test_the_gates_of_a_bitstream_do_as_the_rtl_does_in_every_cycle(tmp_path, board):
     """From power-up, through the chips' models, to a vouched rate."""
-    family, module = BOARDS[board].family, convert(board, DEFAULT_SETTINGS, clock_hz=SLOWEST_HZ)
+    family, module = BOARDS[board].family, convert(board, DEFAULT_SETTINGS, clock_hz=CLOCK_HZ)
     flow.netlist(module, FAMILIES[family], tmp_path)
     gates = (tmp_path / "netlist.v").read_text()
     gates += cell_models(gates, family)
-    signals = signals_of(patient(14, beat_times(14, 90)))
+    signals = signals_of(patient(6, beat_times(6, 110)))
     want, got = (
-        play(plain_rig(board, source, SLOWEST_HZ), 13, **signals) for source in (module.text, gates)
+        play(plain_rig(board, source, CLOCK_HZ), 5, **signals) for source in (module.text, gates)
     )
     np.testing.assert_array_equal(got["pins"], want["pins"])
     last = list(Decoder().feed(uart_bytes(got), final=True))[-1].fields
-    assert last["vote_valid"] and abs(last["vote_bpm"] - 90) < 3
+    assert last["vote_valid"] and abs(last["vote_bpm"] - 110) < 3

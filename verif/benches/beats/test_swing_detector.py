@@ -36,7 +36,7 @@ def golden(given):
 
 # A top is round, so the last bit can move it by a frame.
 BENCH = Bench(
-    "swing_detector", stimulus, golden, 1600, budgets={"beat_late": 1}, detected=("beat",)
+    "swing_detector", stimulus, golden, 1600, budgets={"beat_late": 1}, detected=("beat", "counted")
 )
 matches, gaps, reset = BENCH.standard_tests()
 

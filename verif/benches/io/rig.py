@@ -82,6 +82,7 @@ def _bench(inputs, outputs, board, clock_hz):
         10**9 // clock_hz,
         ("cs_n", "sclk", "mosi", "miso", "ready", "powered", "refusal"),
     )
+    assert STEP_NS % period_ns == 0, "a step would never end"
     inputs = ["clk", "rst", "start", *SOUND, *inputs]
     inner = {*FROM_BOARD, *TO_BOARD, *(f"tap_{x}" for x in TAPPED)} - {*inputs, *outputs}
     return f"""`timescale 1ns / 1ps
