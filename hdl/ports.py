@@ -20,6 +20,8 @@ from .signals import Wire, counter, fixed, flag, flags, unsigned
 Wave = Annotated[Wire, WAVE]
 Limit = Annotated[Wire, LIMIT]
 Rate = Annotated[Wire, lambda words: words.rate]
+Threshold = Annotated[Wire, lambda words: words.r_threshold]
+Seconds = Annotated[Wire, 3]
 Frames = Annotated[Wire, beats.INTERVAL_BITS]
 ShapeCode = Annotated[Wire, 2]
 OwnEvidence = Annotated[Wire, OWN_EVIDENCE_BITS]

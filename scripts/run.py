@@ -90,7 +90,7 @@ def run(
         for warning in results.summary["warnings"]:
             notice(warning)
         if folder:
-            for name in ("vitals", "beats", "alarms"):
+            for name in ("vitals", "beats", "alarms", "codes"):
                 write_csv(getattr(results, name), folder / f"{name}.csv")
             for name, table in (("summary", results.summary), ("signature", results.signature)):
                 if table:
@@ -129,7 +129,7 @@ def main(arguments: Namespace, settings: Settings) -> int:
     results = run(arguments.record, arguments.out, settings, faults=arguments.fault, **options)
     print(*_report(results), sep="\n")
     more = ", signature.json" * bool(results.signature) + ", telemetry.bin" * arguments.capture
-    files = f"vitals.csv, beats.csv, alarms.csv, summary.json{more} and WFDB annotations"
+    files = f"vitals.csv, beats.csv, alarms.csv, codes.csv, summary.json{more} and WFDB annotations"
     print(f"Wrote {files} in {arguments.out}")
     print(f"Open {arguments.out / 'report.html'} in a browser.")
     return 0

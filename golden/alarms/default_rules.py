@@ -85,6 +85,7 @@ def default_rules(
         no_pvc,
         (Reason.STEADY, regular),
         (Reason.STEADY, regular),
+        no_pvc,
     )
     return Verdicts._make(
         verdict_code(reason, witnesses.bit_length() - 1) if witnesses else 0

@@ -31,3 +31,4 @@ class Verdicts(NamedTuple):
     pvc: int = 0
     missed: int = 0
     irregular: int = 0
+    pvc_rate: int = 0

@@ -13,6 +13,7 @@ from ..spec.machines import RENEWED
 from ..spec.settings import Settings
 from ..spec.sources import FINGERS, LEADS
 from ..voting.ballot import Voted
+from ..voting.matched_beats import MatchedRate
 from ..voting.tracker import States, Tracker
 from .cuff_watch import CuffWatch
 from .default_rules import default_rules
@@ -25,6 +26,7 @@ from .line_watch import Line
 from .observations import EcgShows
 from .patient import Patient, PatientState
 from .published_rules import published_rules
+from .pulse_windows import Met
 from .rate_confirmation import Confirmed, RateConfirmation
 from .rate_watch import rate_watch
 from .source_choice import SourceChoice
@@ -50,6 +52,8 @@ class Told(NamedTuple):
     afib: bool
     cuff_pressure: Measure
     answered: bool  # acknowledge has been pressed since the last tick
+    met: Met = Met()  # these two matter to the published rules alone
+    matched: MatchedRate = MatchedRate()
 
 
 class Fusing(NamedTuple):
@@ -98,11 +102,11 @@ class Judge:
 
         # Which conditions hold?
         ecg, pulse = readings[choice.lead], readings[choice.pulse]
-        fused = self.fusion.step(
-            leads[choice.lead], pulses[choice.pulse - Source.PPG1], told.oximetry
+        viable = self.fusion.step(
+            *choice.of(leads, pulses), told.oximetry, voted.paired != 0, published
         )
         hr, pr = self.confirmation.step(
-            ecg, pulse, fused.viable, voted.deficit, self.last.withheld, published
+            ecg, pulse, told.matched, viable, voted.deficit, self.last.withheld, published
         )
         rates, within = rate_watch(ecg, hr, voted.a, voted.b, voted.vote, settings)
         self.shown = self.ecg_watch.step(
@@ -113,7 +117,7 @@ class Judge:
 
         # Which alarms stand, and which sound?
         if published:
-            verdicts = published_rules(fused, hr.replaced, within, choice.pulse)
+            verdicts = published_rules(viable, told.met, hr.replaced, within, choice.pulse)
         elif kept & held & ARREST:
             verdicts = Verdicts()
         else:
@@ -125,6 +129,6 @@ class Judge:
         pulseless = alarms.kept >> Alarm.NO_PULSE & 1 and not signs.own & LEADS
         compressions = unproven and not alarms.kept >> Alarm.TACHYCARDIA & 1  # none are so fast
         withheld = bool(alarms.kept & ARREST or pulseless or compressions) and not published
-        fusion = Fusing(*choice, fused.viable)
+        fusion = Fusing(*choice, viable)
         self.last = Judgement(fusion, hr, pr, alarms, verdicts, calls, patient, states, withheld)
         return self.last

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..beats.rate_counter import Reading
 from ..spec import alarms as spec
+from ..voting.matched_beats import MatchedRate
 
 
 class Confirmed(NamedTuple):
@@ -20,6 +21,7 @@ class RateConfirmation:
         self,
         ecg: Reading,
         pulse: Reading,
+        matched: MatchedRate,
         viable: bool,
         deficit: bool,
         withheld: bool,
@@ -30,6 +32,7 @@ class RateConfirmation:
         Where they differ, the default rules also doubt a rate that has left the trend, if it is
         erratic or the other has not; and withhold an unreliable rate that nothing replaces.
         A pulse in `deficit` neither replaces the heart's rate nor casts doubt on it.
+        As published, a signal offers the rate of the `matched` beats, if there are any.
         """
         parts, rates = spec.PUBLISHED_PARTS if published else spec.DEFAULT_PARTS, (ecg, pulse)
 
@@ -38,7 +41,8 @@ class RateConfirmation:
 
         agree = ecg.valid and pulse.valid and alike(ecg.bpm, pulse.bpm)
         clean = [rate.valid and not rate.faults for rate in rates]
-        trusted = [clean[own] and alike(rates[own].bpm, self.trend) for own in (0, 1)]
+        offered = [matched.bpm if published and matched.valid else rate.bpm for rate in rates]
+        trusted = [clean[own] and alike(offered[own], self.trend) for own in (0, 1)]
         doubted = [not trusted[own] and (rates[own].erratic or trusted[1 - own]) for own in (0, 1)]
         reliable = [clean[own] and (published or agree or not doubted[own]) for own in (0, 1)]
 
@@ -48,7 +52,7 @@ class RateConfirmation:
             if deficit and own == 0 and ecg.valid:
                 return Confirmed(ecg.bpm, True)
             if viable and trusted[1 - own] and not (agree or reliable[own]):
-                return Confirmed(rates[1 - own].bpm, True, True)
+                return Confirmed(offered[1 - own], True, True)
             shown = rates[own].valid and (published or agree or reliable[own])
             return Confirmed(rates[own].bpm, True) if shown else Confirmed()
 

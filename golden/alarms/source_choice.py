@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..beats.beat_tally import Tally
 from ..spec import alarms as spec
 from ..spec.codes import Source
 from ..spec.monitor import WORST_LEVEL
@@ -11,6 +12,9 @@ from .findings import Lead, Pulses
 class Choice(NamedTuple):
     lead: int = Source.ECG1
     pulse: int = Source.PPG1
+
+    def of(self, leads: tuple[Lead, Lead], pulses: Pulses) -> tuple[Lead, Tally]:
+        return leads[self.lead], pulses[self.pulse - Source.PPG1]
 
 
 class SourceChoice:

@@ -46,7 +46,7 @@ class Validation:
         for alarm, claim in _CLAIMS.items():
             refuted = self.refuted[alarm] + 1 if verdicts[claim] >= FIRST_REFUTING else 0
             alike = self.alike[alarm] + 1 if verdicts[claim] == self.last[claim] else 1
-            window = 1 if published else _TIMINGS[alarm].window + spec.FOREIGN_TICKS
+            window = (1 if published else _TIMINGS[alarm].window) + spec.FOREIGN_TICKS
             foreign |= (refuted >= window) << alarm
             in_turn |= (alike < refuted and alike < window) << alarm
             self.refuted[alarm], self.alike[alarm] = refuted, alike

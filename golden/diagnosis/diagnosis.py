@@ -12,6 +12,7 @@ from ..spec.fuzzy import DEFAULT_TABLES, UNKNOWN_STATUS, Condition
 from ..spec.inputs import SLOW_NAMES
 from ..spec.settings import Settings
 from ..spec.vitals import ARREST, VITALS
+from ..voting.correlator import Correlator
 from ..voting.vital_voter import PortBounds, Vital, VitalVoter
 from .artefact import ArtefactModel, Artefacts
 from .cuff import Cuff
@@ -77,10 +78,20 @@ class Diagnosis:
         ]
         self.voters, self.cuff = [VitalVoter() for _ in VITALS], Cuff()
         self.desaturation = min(settings.desaturation, ports["bounds_spo2_low"])
-        self.published = settings.published
+        self.published, self.correlators = settings.published, [Correlator() for _ in VITALS]
+        self.correlated = [False] * len(VITALS)
+        self.threshold = ports["settings_r_threshold"] * settings.word_lengths.r_threshold.lsb
         self.signature, self.artefacts = Signature(), ArtefactModel()
         self.features, self.tree = Features(), FaultTree()
         self.tables, self.inferred = DEFAULT_TABLES, Inference()
+
+    def _vote(self, at: int, a: Measure, b: Measure) -> Vital:
+        """On r as it was at the last tick."""
+        vital = self.voters[at].step(a, b, self.bounds[at], self.correlated[at], self.published)
+        if self.published:
+            pair = float(a.reading), float(b.reading), a.valid and b.valid
+            self.correlated[at] = self.correlators[at].step(*pair, self.threshold).above
+        return vital
 
     def step(
         self,
@@ -97,7 +108,7 @@ class Diagnosis:
         cuff = Measure(slow.nibp.reading, counts)
         firsts = (now.breaths, now.systolic, slow.temperature1, now.own_spo2)
         seconds = (slow.respiration, cuff, slow.temperature2, now.host_spo2)
-        vitals = Vitals(*map(VitalVoter.step, self.voters, firsts, seconds, self.bounds))
+        vitals = Vitals(*map(self._vote, range(len(VITALS)), firsts, seconds))
         apnoea = any(x.valid and x.reading == 0 for x in (now.breaths, slow.respiration))
         desaturated = any(
             x.valid and x.reading <= self.desaturation for x in (now.own_spo2, now.host_spo2)

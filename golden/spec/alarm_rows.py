@@ -124,7 +124,8 @@ class Alarm(IntEnum):
     PVC_RATE = 11, Row(
         _LOW, "there were over 10 ventricular beats in a minute",
         "over 10 in the last minute, counted while the lead is clean",
-        _ECTOPY, "pvc", Timing(1, ticks(10), ticks(30)), _SHOWERS, under=f"{_LETHAL} pvc_run")
+        _ECTOPY, "pvc_rate", Timing(1, ticks(10), ticks(30)), _SHOWERS,
+        under=f"{_LETHAL} pvc_run")
     MISSED_BEAT = 12, Row(
         _LOW, "a beat of a regular rhythm did not come",
         "after four regular intervals, one of 1.75 times the last; not in `irregular` or "

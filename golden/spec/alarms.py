@@ -72,12 +72,11 @@ WARM_UP_TICKS = ticks(8)  # from reset, for the normal beat to be learned and a 
 HOOK_UP_TICKS = ticks(16)  # and for that pulse to become a witness, while electrodes are put on
 
 # Fusion, as in Su et al. (2018).
-FUSION_TICKS = ticks(14)  # an event of 4 s, and 10 s for a monitor to alarm
+FUSION_TICKS = ticks(14)  # over which the two signals must be clean, to show their rhythms alike
 FEWEST_BEATS = 5
 VIABLE_TICKS, VIABLE_MOST = ticks(5), 63
 SPO2_FOR_FUSION, SPO2_FOR_REJECTION = 85, 90  # percent
 PI_FOR_REJECTION, PI_FOR_MISSED_BEAT = 1.0, 0.7
-MISSED_BEAT_TICKS = ticks(4)
 PUBLISHED_PARTS, DEFAULT_PARTS = 5, 16  # two rates differ by more than this part of the lower
 
 OF_RATE = having(Trait.OF_RATE)

@@ -54,6 +54,7 @@ class Event(IntEnum):
     ALARM = 3
     SETTINGS = 4
     BAD_FRAME = 5
+    CODE = 6
 
 
 @dataclass(frozen=True)
@@ -156,6 +157,8 @@ EVENT_FIELDS: dict[Event, Fields] = {
                                 resumed=(18, 1))),
     Event.SETTINGS: Fields(),
     Event.BAD_FRAME: Fields(),
+    Event.CODE: Fields(vote_case=(0, 4),
+                       **{f"vitals_{name}_case": (4 * at, 4) for at, name in enumerate(VITALS, 1)}),
 }
 # A change in the evidence alone is no event.
 VOTE_EVENT_BITS = EVENT_FIELDS[Event.VOTE].lows["vote_evidence_a"]
@@ -213,7 +216,7 @@ _RESULTS = [
         _result(0x0B0, "MEAN", "mmHg, of the last beat", pressure_mean=(0, PRESSURE)),
         *(_result(address, f"VITAL_{name.upper()}", "voted",
                   **group(f"vitals_{name}", reading=(0, MEASURE), valid=(13, 1), mode=(14, 2),
-                          alarm=(16, 1)))
+                          alarm=(16, 1), case=(17, 4)))
           for address, name in ((0x0B4, "respiration"), (0x0B8, "pressure"),
                                 (0x0BC, "temperature"), (0x0C0, "spo2"))),
         *_mask(0x0C4, "alarms_present"),

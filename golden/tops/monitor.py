@@ -9,9 +9,10 @@ from ..alarms.annunciator import Panel, annunciator, answering
 from ..alarms.judge import Fusing, Judge, Told
 from ..alarms.line_watch import line_watch
 from ..alarms.patient import PatientState
+from ..alarms.pulse_windows import Met, PulseWindows
 from ..alarms.rate_confirmation import Confirmed
 from ..alarms.reporter import Entries, Log, reporter
-from ..alarms.source_choice import SourceChoice
+from ..alarms.source_choice import Choice, SourceChoice
 from ..alarms.validation import AlarmMasks
 from ..beats.intake import Samples
 from ..beats.lead_matcher import Complexes, lead_matcher
@@ -31,6 +32,7 @@ from ..safety.guard import Safety, guard
 from ..series import at_ticks, delayed, held, tick_flags, tick_rows
 from ..spec.formats import Flags, Ints
 from ..spec.settings import Settings
+from ..voting.matched_beats import MatchedBeats
 from ..voting.tracker import States
 from ..voting.voter import Vote
 from .channels import PulseBeats, five_channels, sensed
@@ -132,6 +134,7 @@ def monitor(
     # Twice a second: the vote, the diagnosis and the alarms.
     voting = HeartVote(channels[:2], channels[2:], (source_a, source_b), settings)
     diagnostician, judge = Diagnostician(lead1, controls, settings), Judge(settings)
+    matching, windows, met = MatchedBeats(), PulseWindows(), Met()
     voted, diagnosed, judged = [], [], []
     for n, (seen, rest, spo2) in enumerate(zip(senses, others, tick_rows(*oximetry), strict=True)):
         voted.append(voting.step(n, seen.readings, judge.last.state, judge.last.withheld))
@@ -140,6 +143,11 @@ def monitor(
         diagnosed.append(found := diagnostician.step(n, now, judge.last))
         cuff = diagnostician.slow[n].cuff
         told = Told(Oximetry(*spo2), found.conditions, afib[n], cuff, answered[n])
+        if settings.published:
+            unmatched, matched = matching.step(voting.pairing.cycles)
+            lead, pulse = Choice(*judge.last.fusion[:2]).of(seen.leads, seen.pulses)
+            told = told._replace(met=met, matched=matched)  # the windows end at the last tick
+            met = windows.step(lead, pulse, unmatched, told.oximetry, settings.asystole_s)
         judged.append(judge.step(seen, voted[n], told))
     diagnostician.between(len(judged))
     a, b, votes, deficit, _ = map(list, zip(*voted, strict=True))

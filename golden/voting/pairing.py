@@ -20,6 +20,7 @@ class Pairing:
         """`marks` has each source's `found` and `late`, and a lead's `shape`."""
         self.lead, self.pulse = self.voted = int(Source.ECG2 in voted), max(*voted, Source.PPG1)
         self.matcher, self.deficit, self.now = PulseMatcher(), PulseDeficit(), 0
+        self.cycles: list[Cycle] = []  # of the last step
         self.reports: defaultdict[int, list[tuple[int, int, list[int]]]] = defaultdict(list)
         self.due: defaultdict[int, list[tuple[int, bool, list[int]]]] = defaultdict(list)
         for source, (found, *rest) in enumerate(marks):
@@ -33,11 +34,12 @@ class Pairing:
             if source in (self.lead, self.pulse):
                 due = frame + PULSE_WAIT * (source == self.pulse)
                 self.due[(due + 1) // TICK_FRAMES].append((due, source == self.pulse, beat))
-        tracing = self.deficit.step(Cycle(), context)
+        tracing, self.cycles = self.deficit.step(Cycle(), context), []
         for frame, is_pulse, beat in sorted(self.due.pop(tick, ())):
             self._wait(frame)
             if is_pulse:
-                tracing = self.deficit.step(self.matcher.pulse(*beat), context)
+                self.cycles.append(self.matcher.pulse(*beat))
+                tracing = self.deficit.step(self.cycles[-1], context)
             else:
                 self.matcher.complex(*beat)
         self._wait((tick + 1) * TICK_FRAMES - 2)

@@ -37,7 +37,7 @@ class Witnesses:
             source_mask() for _ in range(5)
         )
         self.low, self.high, self.pvc, self.missed = (source_mask() for _ in range(4))
-        self.irregular = self.missed
+        self.irregular, self.pvc_rate = self.missed, self.pvc
 
 
 @part()
@@ -127,7 +127,7 @@ def default_rules(
         "brady": verdict_code(Reason.FASTER_BEATS),
         "tachy": verdict_code(Reason.SLOWER_BEATS),
         **dict.fromkeys(("low", "high"), verdict_code(Reason.RATE_WITHIN)),
-        "pvc": pvc_reason,
+        **dict.fromkeys(("pvc", "pvc_rate"), pvc_reason),
         **dict.fromkeys(("missed", "irregular"), STEADY),
     }
     rulings = [

@@ -15,7 +15,7 @@ from ..part import part
 from ..ports import Reading, Tally, Traits, Vote, VoterSettings
 from ..safety.twin import compare_twins
 from ..signals import Bit, Clock, Instances, Wire, flag, flags, inline
-from ..voting.ports import Signs, SourceMask, States
+from ..voting.ports import MatchedRate, Signs, SourceMask, States
 from ..voting.tracker import tracker
 from .cuff_watch import cuff_watch
 from .default_rules import default_rules
@@ -31,10 +31,10 @@ from .ports import (
     Confirmed,
     Cuff,
     EcgShows,
-    Fused,
     Fusing,
     Lead,
     Line,
+    Met,
     Oximetry,
     PatientState,
     Policy,
@@ -71,6 +71,8 @@ def judge(
     afib: Bit,
     cuff_pressure: Measure,
     answered: Bit,
+    met: Met,
+    matched: MatchedRate,
     settings: VoterSettings,
     policy: Policy,
     rank: Ranks,
@@ -108,8 +110,8 @@ def judge(
         Cuff(),
         Reading(words),
     )
-    fused, clear, ours, theirs, sounding = Fused(), Within(), Verdicts(), Verdicts(), Sounding()
-    fused.viable, check, check_calls = choice.viable, AlarmMasks(), Calls()
+    clear, ours, theirs, sounding = Within(), Verdicts(), Verdicts(), Sounding()
+    check, check_calls = AlarmMasks(), Calls()
     sounding.rank, sounding.published = rank, published
     sounding.latching, sounding.pause_s = policy.latching, policy.audio_pause_s
     from_ecg, from_rates, conditions, held = (alarm_mask() for _ in range(4))
@@ -146,8 +148,8 @@ def judge(
         tracker(clock, start, leads, pulses, traits, line, paired, alarmed, policy.asystole_s,
                 tracked, state, signs, unproven),
         source_choice(clock, start, *leads, *pulses, chosen, choice),
-        _confirm(clock, chosen, leads, pulses, readings, oximetry, choice, deficit, withheld,
-                 published, confirmed, fused, ecg_rate, hr, pr, words=words),
+        _confirm(clock, chosen, leads, pulses, readings, oximetry, choice, paired, matched,
+                 deficit, withheld, published, confirmed, ecg_rate, hr, pr, words=words),
         rate_watch(clock, confirmed, ecg_rate, hr, a, b, vote, settings, policy, flag(),
                    from_rates, clear, words=words),
         suspicion(clock, tracked, *leads, signs, weighed, suspected),
@@ -162,7 +164,8 @@ def judge(
         # Which alarms stand, and which sound?
         default_rules(clock, gathered, *leads, signs, line.collapsed, suspected, patient, choice,
                       hr.replaced, clear, arrested, ruled, ours),
-        published_rules(clock, watched, fused, hr.replaced, clear, choice.pulse, flag(), theirs),
+        published_rules(clock, watched, choice.viable, met, hr.replaced, clear, choice.pulse,
+                        flag(), theirs),
         choose(published, ours, theirs, verdicts),
         life_cycle(clock, ruled, held, verdicts, renewed, answered, sounding, once, masks, calls),
         life_cycle(clock, once, held, verdicts, renewed, answered, sounding, done, check,
@@ -185,11 +188,12 @@ def _confirm(
     readings: list[Reading],
     oximetry: Oximetry,
     choice: Fusing,
+    paired: Wire,
+    matched: MatchedRate,
     deficit: Wire,
     withheld: Wire,
     published: Wire,
     done: Wire,
-    fused: Fused,
     ecg_rate: Reading,
     hr: Confirmed,
     pr: Confirmed,
@@ -198,13 +202,14 @@ def _confirm(
 ) -> Instances:
     """Su's fusion of the chosen lead and pulse, and then of their rates."""
     PPG2, ABP, (ppg1, ppg2, abp) = int(Source.PPG2), int(Source.ABP), pulses
-    lead, finger, pulse, (is_ppg2, is_abp, summed) = Lead(), Tally(), Tally(), flags(3)
+    lead, finger, pulse, (is_ppg2, is_abp, in_step, summed) = Lead(), Tally(), Tally(), flags(4)
     finger_rate, pulse_rate = Reading(words), Reading(words)
 
     @always_comb
     def decode() -> None:
         is_ppg2.next = choice.pulse == PPG2
         is_abp.next = choice.pulse == ABP
+        in_step.next = paired != 0
 
     # fmt: off
     return (
@@ -215,8 +220,8 @@ def _confirm(
         choose(is_abp, finger, abp, pulse),
         choose(is_ppg2, readings[Source.PPG1], readings[Source.PPG2], finger_rate),
         choose(is_abp, finger_rate, readings[Source.ABP], pulse_rate),
-        fusion(clock, start, lead, pulse, oximetry, summed, fused),
-        rate_confirmation(clock, summed, ecg_rate, pulse_rate, fused.viable, deficit, withheld,
-                          published, done, hr, pr, words=words),
+        fusion(clock, start, lead, pulse, oximetry, in_step, published, summed, choice.viable),
+        rate_confirmation(clock, summed, ecg_rate, pulse_rate, matched, choice.viable, deficit,
+                          withheld, published, done, hr, pr, words=words),
     )
     # fmt: on

@@ -61,10 +61,10 @@ class Fusing(Choice):
         self.viable = flag()
 
 
-class Fused:
+class Met:
     def __init__(self) -> None:
-        self.viable, self.robust, self.stand_in, self.good, self.regular, self.abnormal = flags(6)
-        self.matched, self.noisy, self.spurious, self.even, self.unbroken = flags(5)
+        self.asystole, self.vfib, self.vtach, self.pvc, self.pvc_rate = flags(5)
+        self.missed, self.irregular, self.stand_in = flags(3)
 
 
 class Confirmed:
@@ -119,8 +119,8 @@ class Verdicts:
         self.asystole, self.vfib, self.vtach, self.brady, self.tachy = (
             unsigned(VERDICT_BITS) for _ in range(5)
         )
-        self.low, self.high, self.pvc, self.missed, self.irregular = (
-            unsigned(VERDICT_BITS) for _ in range(5)
+        self.low, self.high, self.pvc, self.missed, self.irregular, self.pvc_rate = (
+            unsigned(VERDICT_BITS) for _ in range(6)
         )
 
 

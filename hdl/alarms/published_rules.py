@@ -1,4 +1,4 @@
-"""The seven validation rules of Su et al. (2018), section 2.5."""
+"""The verdicts of the seven validation rules of Su et al. (2018), section 2.5."""
 
 from typing import Annotated
 
@@ -7,7 +7,7 @@ from myhdl import always_seq, block, intbv
 from ...golden.spec.alarm_codes import VERDICT_BITS, Reason, verdict_code
 from ..part import part
 from ..signals import Bit, Clock, Instances, Wire
-from .ports import Fused, Verdicts, Within
+from .ports import Met, Verdicts, Within
 
 
 @part()
@@ -15,7 +15,8 @@ from .ports import Fused, Verdicts, Within
 def published_rules(
     clock: Clock,
     start: Bit,
-    fused: Fused,
+    viable: Bit,
+    met: Met,
     replaced: Bit,
     clear: Within,
     pulse: Annotated[Wire, 3],
@@ -36,23 +37,22 @@ def published_rules(
         by_rate = intbv(0)[VERDICT_BITS:]
         done.next = start
         if start:
-            if fused.viable:
+            if viable:
                 plain[:] = RULE | pulse
-                gated[:] = ALONE | pulse if fused.stand_in else plain
+                gated[:] = ALONE | pulse if met.stand_in else plain
                 by_rate[:] = RATE | pulse if replaced else 0
             else:
                 kept[:] = NOT_VIABLE
                 plain[:] = NOT_VIABLE
                 gated[:] = NOT_VIABLE
                 by_rate[:] = NOT_VIABLE
-            circulating = fused.robust and fused.good and fused.regular
-            undisturbed = circulating and not fused.abnormal
-            verdicts.asystole.next = gated if circulating else kept
-            verdicts.vfib.next = gated if undisturbed else kept
-            verdicts.vtach.next = gated if undisturbed and not fused.matched else kept
-            verdicts.pvc.next = plain if fused.noisy and fused.spurious and fused.regular else kept
-            verdicts.missed.next = gated if fused.unbroken else kept
-            verdicts.irregular.next = plain if fused.regular and fused.even else kept
+            verdicts.asystole.next = gated if met.asystole else kept
+            verdicts.vfib.next = gated if met.vfib else kept
+            verdicts.vtach.next = gated if met.vtach else kept
+            verdicts.pvc.next = plain if met.pvc else kept
+            verdicts.pvc_rate.next = plain if met.pvc_rate else kept
+            verdicts.missed.next = gated if met.missed else kept
+            verdicts.irregular.next = plain if met.irregular else kept
             verdicts.brady.next = by_rate if clear.brady else kept
             verdicts.tachy.next = by_rate if clear.tachy else kept
             verdicts.low.next = by_rate if clear.low else kept

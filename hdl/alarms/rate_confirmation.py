@@ -1,12 +1,13 @@
 """HR/PR confirmation (Su et al. 2018, section 2.4): a reliable rate replaces a false one."""
 
-from myhdl import always_seq, block, concat, intbv
+from myhdl import always_comb, always_seq, block, concat, intbv
 
 from ...golden.spec import alarms as spec
 from ...golden.spec.formats import WordLengths
 from ..part import part
 from ..ports import Reading
 from ..signals import Bit, Clock, Instances, Wire, counter, fixed, flags, unsigned
+from ..voting.ports import MatchedRate
 from .ports import Confirmed
 
 
@@ -17,6 +18,7 @@ def rate_confirmation(
     start: Bit,
     ecg: Reading,
     pulse: Reading,
+    matched: MatchedRate,
     viable: Bit,
     deficit: Bit,
     withheld: Bit,
@@ -30,11 +32,17 @@ def rate_confirmation(
     """One tick for each `start`, in seven cycles. While `withheld`, neither rate is given.
 
     A pulse in `deficit` neither replaces the heart's rate nor casts doubt on it.
+    As published, a signal offers the rate of the `matched` beats, if there are any.
     """
     WIDE, NARROW, BITS = spec.PUBLISHED_PARTS, spec.DEFAULT_PARTS, words.rate.bits + 4
-    x, y, gap, lower, trend = (fixed(words.rate) for _ in range(5))
+    x, y, gap, lower, trend, of_ecg, of_pulse = (fixed(words.rate) for _ in range(7))
     step, alike = counter(5), unsigned(3)  # from the top: the two rates; each and the trend
     agree, sure_ecg, sure_pulse, trust_ecg, trust_pulse, decided = flags(6)
+
+    @always_comb
+    def offer() -> None:
+        of_ecg.next = matched.bpm if published and matched.valid else ecg.bpm
+        of_pulse.next = matched.bpm if published and matched.valid else pulse.bpm
 
     @always_seq(clock.clk.posedge, clock.rst)
     def compare() -> None:
@@ -47,7 +55,7 @@ def rate_confirmation(
             step.next = 0
         elif step != 0:
             step.next = step + 1
-            x.next = ecg.bpm if step == 1 else pulse.bpm
+            x.next = of_ecg if step == 1 else of_pulse
             y.next = trend
             gap.next = x - y if x >= y else y - x
             lower.next = y if x >= y else x
@@ -83,38 +91,15 @@ def rate_confirmation(
             elif pulse.steady and trust_pulse and not sure_ecg:
                 trend.next = pulse.bpm
 
+    # fmt: off
     return (
-        compare,
-        weigh,
-        _confirm(
-            clock,
-            decided,
-            ecg,
-            pulse,
-            agree,
-            sure_ecg,
-            trust_pulse,
-            viable,
-            deficit,
-            withheld,
-            published,
-            hr,
-        ),
-        _confirm(
-            clock,
-            decided,
-            pulse,
-            ecg,
-            agree,
-            sure_pulse,
-            trust_ecg,
-            viable,
-            False,
-            withheld,
-            published,
-            pr,
-        ),
+        (offer, compare, weigh),
+        _confirm(clock, decided, ecg, of_pulse, agree, sure_ecg, trust_pulse, viable, deficit,
+                 withheld, published, hr),
+        _confirm(clock, decided, pulse, of_ecg, agree, sure_pulse, trust_ecg, viable, False,
+                 withheld, published, pr),
     )
+    # fmt: on
 
 
 @block
@@ -122,7 +107,7 @@ def _confirm(
     clock: Clock,
     step: Wire,
     own: Reading,
-    other: Reading,
+    offered: Wire,
     agree: Wire,
     reliable: Wire,
     other_trusted: Wire,
@@ -141,7 +126,7 @@ def _confirm(
             result.replaced.next = replaced
             result.valid.next = replaced or shown
             if replaced:
-                result.bpm.next = other.bpm
+                result.bpm.next = offered
             elif shown:
                 result.bpm.next = own.bpm
             else:

@@ -55,6 +55,7 @@ def validation(
     An alarm that is kept stays so until it ends. A rejected one is judged again each tick.
     """
     OF_RATE, holds = tuple(spec.OF_RATE >> alarm & 1 for alarm in Alarm), flag()
+    FOREIGN = 1 + spec.FOREIGN_TICKS
     FOREIGN_WINDOWS = tuple(window + spec.FOREIGN_TICKS for window in WINDOWS)
 
     @always_seq(clock.clk.posedge, clock.rst)
@@ -88,7 +89,7 @@ def validation(
     @always_seq(clock.clk.posedge, clock.rst)
     def judge() -> None:
         own = intbv(1, min=0, max=MOST + 1)
-        foreign = intbv(1, min=0, max=MOST + 1)
+        foreign = intbv(FOREIGN, min=0, max=MOST + 1)
         of_rate = intbv(0)[1:]
         if done:
             if not published:  # whose rules hold their windows within them
@@ -135,6 +136,8 @@ def verdict_on(clock: Clock, load: Wire, alarm: Wire, verdicts: Verdicts, code: 
                 code.next = verdicts.missed
             elif claim == 9:
                 code.next = verdicts.irregular
+            elif claim == 10:
+                code.next = verdicts.pvc_rate
             else:
                 code.next = NOT_JUDGED
 

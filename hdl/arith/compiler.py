@@ -33,6 +33,11 @@ def variables(group: Any) -> Any:
     return state
 
 
+def copy(source: Any, target: Any) -> None:
+    """In a program: sets each member of the group `target` to its namesake in `source`."""
+    vars(target).update({name: getattr(source, name) for name in vars(target)})
+
+
 class Compiled(NamedTuple):
     code: Code
     inputs: list[Wire]
@@ -69,6 +74,10 @@ def _number(wires: dict[int, Wire], wire: Wire) -> int:
 
 def _refuse(node: ast.AST) -> Any:
     raise ValueError(f"The processor cannot run this: {ast.unparse(node).splitlines()[0]}")
+
+
+def _in_capitals(node: ast.expr) -> bool:
+    return ast.unparse(node).isupper()
 
 
 def _is_truth(node: ast.expr) -> bool:
@@ -120,9 +129,12 @@ class _Compiler:
         match node:
             case ast.Expr(ast.Constant()):
                 pass
+            case ast.Expr(ast.Call(function, [source, target])) if self.named(function) is copy:
+                for name in vars(self.named(target)):
+                    self.assign([ast.Attribute(target, name)], ast.Attribute(source, name))
             case ast.Expr(ast.Call() as call):
                 self.load(call)
-            case ast.Assign([target], value) if ast.unparse(target).isupper():
+            case ast.Assign([ast.Name() | ast.Tuple() as target], value) if _in_capitals(target):
                 self.bind(target, self.named(value))
             case ast.Assign(targets, value):
                 self.assign(targets, value)
@@ -130,7 +142,7 @@ class _Compiler:
                 self.assign([target], ast.BinOp(target, operator, value))
             case ast.If(test, then, otherwise):
                 self.choose(test, self.statements, then, otherwise)
-            case ast.For(target, each, inner, []) if ast.unparse(target).isupper():
+            case ast.For(target, each, inner, []) if _in_capitals(target):
                 for value in self.named(each):
                     self.bind(target, value)
                     self.statements(inner)

@@ -5,9 +5,10 @@ from myhdl import always_comb, block, concat, intbv
 from ...golden.spec.alarm_codes import HIGH, UNSETTLING, Alarm
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.fuzzy import UNKNOWN_STATUS, Condition, FuzzyTables
-from ...golden.spec.vitals import ARREST, MEASURE
-from ..arith.compiler import State, variables
+from ...golden.spec.vitals import ARREST, MEASURE, VITALS
+from ..arith.compiler import State, copy, variables
 from ..signals import Instances, Wire, flags, unsigned
+from ..voting.vital_correlator import VitalCorrelator
 from ..voting.vital_voter import VitalVoter
 from . import ports as p
 from .cuff import Cuff
@@ -38,27 +39,54 @@ class Measured:
 class VitalVotes(State):
     """`apnoea` and `desaturation` are conditions of alarms."""
 
-    def __init__(self, slow: p.Slow) -> None:
-        self.voters, self.cuff = tuple(VitalVoter() for _ in range(4)), Cuff()
-        self.slow, self.nibp, (self.apnoea, self.desaturation) = (
-            slow,
-            variables(p.Measure()),
-            flags(2),
-        )
+    def __init__(self, slow: p.Slow, words: WordLengths) -> None:
+        self.slow, self.cuff, (self.apnoea, self.desaturation) = slow, Cuff(), flags(2)
+        self.nibp = variables(p.Measure())
         self.nibp.reading = slow.nibp.reading
+        self.correlator, self.voter = VitalCorrelator(words, len(VITALS)), VitalVoter(len(VITALS))
+        self.firsts, self.seconds, self.both, self.related = ([0] * len(VITALS) for _ in range(4))
+        # Of the vital whose turn it is
+        self.a, self.b, self.correlated = variables(p.Measure()), variables(p.Measure()), False
+        self.bounds, self.vital = variables(p.Bounds()), variables(p.Vital())
 
     def step(
-        self, now: Measured, bounds: p.AllBounds, limits: p.Limits, arrest: Wire, vitals: p.Vitals
+        self,
+        now: Measured,
+        bounds: p.AllBounds,
+        limits: p.Limits,
+        published: Wire,
+        arrest: Wire,
+        vitals: p.Vitals,
     ) -> None:
-        SLOW, (BREATHS, PRESSURE, WARMTH, OXYGEN) = self.slow, self.voters
+        SLOW = self.slow
+        FIRSTS = now.breaths, now.systolic, SLOW.temperature1, now.own_spo2
+        SECONDS = SLOW.respiration, self.nibp, SLOW.temperature2, now.host_spo2
         self.cuff.step(now.systolic, SLOW.nibp, bounds.pressure, arrest, self.nibp.valid)
-        BREATHS.step(now.breaths, SLOW.respiration, bounds.respiration, vitals.respiration)
-        PRESSURE.step(now.systolic, self.nibp, bounds.pressure, vitals.pressure)
-        WARMTH.step(SLOW.temperature1, SLOW.temperature2, bounds.temperature, vitals.temperature)
-        OXYGEN.step(now.own_spo2, now.host_spo2, bounds.spo2, vitals.spo2)
+        for turn in range(len(VITALS)):  # a loop, so that the vote is written out once
+            for AT, NAME in enumerate(VITALS):
+                if turn == AT:
+                    copy(FIRSTS[AT], self.a)
+                    copy(SECONDS[AT], self.b)
+                    copy(vars(bounds)[NAME], self.bounds)
+            self.firsts[turn] = self.a.reading
+            self.seconds[turn] = self.b.reading
+            self.both[turn] = self.a.valid and self.b.valid
+            self.voter.step(self.a, self.b, self.bounds, self.related[turn], published, self.vital)
+            for AT, NAME in enumerate(VITALS):
+                if turn == AT:
+                    copy(self.vital, vars(vitals)[NAME])
         self.apnoea.next = _at_most(now.breaths, 0) or _at_most(SLOW.respiration, 0)
         severe = min(limits.desaturation, bounds.spo2.low) << MEASURE.frac
         self.desaturation.next = _at_most(now.own_spo2, severe) or _at_most(now.host_spo2, severe)
+
+    def correlate(self, threshold: Wire) -> None:
+        """The values of the last `step`, for the next."""
+        for turn in range(len(VITALS)):
+            self.a.reading = self.firsts[turn]
+            self.b.reading = self.seconds[turn]
+            self.a.valid = self.b.valid = self.both[turn]
+            self.correlator.step(self.a, self.b, threshold, self.correlated)
+            self.related[turn] = self.correlated
 
 
 def _at_most(measure: p.Measure, limit: int) -> bool:

@@ -50,7 +50,7 @@ class Limits(SettingPorts):
 class Vital(Measure):
     def __init__(self) -> None:
         super().__init__()
-        self.mode, self.alarm = counter(max(Mode)), flag()
+        self.mode, self.alarm, self.case = counter(max(Mode)), flag(), unsigned(4)
 
 
 class Vitals:

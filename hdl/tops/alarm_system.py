@@ -63,9 +63,9 @@ def alarm_system(
         enable(clock, heart.done, judged,
                judge(clock, heart.done, leads, pulses, traits, readings, found.line, io.a, io.b,
                      heart.vote, io.pulse_deficit, heart.paired, io.oximetry, found.conditions,
-                     found.afib, found.cuff, answered, io.settings, policy, ranks, judged,
-                     io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts, calls, io.patient,
-                     io.state, alarms.withheld, verdicts_differ, words=words)),
+                     found.afib, found.cuff, answered, found.met, found.matched, io.settings,
+                     policy, ranks, judged, io.fusion, alarms.hr, alarms.pr, alarms.masks, verdicts,
+                     calls, io.patient, io.state, alarms.withheld, verdicts_differ, words=words)),
         enable(clock, report, announced, (
             reporter(clock, report, tick, alarms.masks, verdicts, calls, ranks, query, flag(),
                      io.log, io.answer),

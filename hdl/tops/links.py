@@ -6,7 +6,7 @@ of the box's memories, and `differs` says that its two copies disagree.
 
 from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
-from ..alarms.ports import AlarmMasks, Intervals, Lead, Line, alarm_mask
+from ..alarms.ports import AlarmMasks, Intervals, Lead, Line, Met, alarm_mask
 from ..beats.shared_engine import EngineClient
 from ..diagnosis.diagnosis import Standing
 from ..diagnosis.features import LeadState
@@ -14,7 +14,7 @@ from ..diagnosis.ports import Measure
 from ..ports import Complex, Pulse, Reading, Tally, Traits
 from ..safety.fail_safe import ahead_of
 from ..signals import Wire, flag, flags, like, unsigned
-from ..voting.ports import Context, LeadTracing, Marks, Tracing, source_mask
+from ..voting.ports import Context, LeadTracing, Marks, MatchedRate, Tracing, source_mask
 from .monitor_ports import MonitorPorts
 
 
@@ -94,7 +94,7 @@ class HeartVote:
 class Calculated:
     """What else passes to and from the calculator."""
 
-    def __init__(self, io: MonitorPorts, sources: Sources) -> None:
+    def __init__(self, io: MonitorPorts, sources: Sources, words: WordLengths) -> None:
         self.later = flag()  # the pulse that starts its second run
         self.hr, self.pr, self.standing = Measure(), Measure(), Standing()
         self.lead1, self.lead2, self.distorted = LeadState(), LeadState(), flag()
@@ -102,6 +102,7 @@ class Calculated:
             state.faults, state.level = channel.reading.faults, channel.lead.level
 
         self.line, self.cuff, self.word = Line(), Measure(), like(io.stored.word)
+        self.met, self.matched = Met(), MatchedRate(words)
         self.conditions, (self.afib, self.corrupt) = alarm_mask(), flags(2)
 
 

@@ -39,7 +39,7 @@ def monitor(
     """
     refuse_unless_optional(without)
     frame, sources, heart, alarms = Frame(), Sources(io, words), HeartVote(io), Alarms(io)
-    found, built = Calculated(io, sources), {"words": words, "without": without}
+    found, built = Calculated(io, sources, words), {"words": words, "without": without}
     return (
         # Every frame, from `frame.take`
         monitor_framer(io, frame, alarms.done),

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from ...golden.spec.codes import Source
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.fuzzy import FuzzyTables
 from ...golden.spec.voting import PULSE_WAIT
@@ -9,7 +10,9 @@ from ..alarms.afib_watch import AfibWatch
 from ..alarms.arrhythmia import Arrhythmia
 from ..alarms.limit_intervals import LimitIntervals
 from ..alarms.line_watch import LineWatch
-from ..arith.compiler import State, variables
+from ..alarms.ports import Lead
+from ..alarms.pulse_windows import PulseWindows
+from ..arith.compiler import State, copy, variables
 from ..arith.delay_line import DelayLine
 from ..beats.beat_tally import BeatTally
 from ..beats.pressure_meter import PressureMeter
@@ -22,8 +25,10 @@ from ..diagnosis.readout import Readout
 from ..diagnosis.respiration import Respiration
 from ..diagnosis.signature import Signature
 from ..diagnosis.signature_beats import TickOfBeats
+from ..ports import Tally
 from ..voting.lead_tracer import LeadTracer
-from ..voting.ports import Cycle
+from ..voting.matched_beats import MatchedBeats
+from ..voting.ports import Cycle, Unmatched
 from ..voting.pulse_deficit import PulseDeficit
 from ..voting.pulse_matcher import PulseMatcher
 from .links import Calculated, HeartVote, Sources
@@ -58,6 +63,8 @@ class MonitorProgram(State):
 
         self.waiting, self.cycle = DelayLine(PULSE_WAIT), variables(Cycle())
         self.matcher, self.deficit, self.tracer = PulseMatcher(), PulseDeficit(), LeadTracer()
+        self.matched, self.unmatched = MatchedBeats(words), variables(Unmatched())
+        self.windows, self.lead, self.pulse = PulseWindows(), variables(Lead()), variables(Tally())
 
         self.now, self.fresh = variables(Measured()), Ageing(io.slow, io.host, links.cuff)
         self.oximeter, self.respiration, self.readout = Oximeter(), Respiration(), Readout()
@@ -65,8 +72,9 @@ class MonitorProgram(State):
         self.meter, self.trend = PressureMeter(), PressureTrend()
         self.range, self.artefacts = EcgRange(), ArtefactModel(words)
         self.beats, self.signature = TickOfBeats(), Signature()
-        self.votes = VitalVotes(self.fresh.slow)
+        self.votes = VitalVotes(self.fresh.slow, words)
         self.statuses = Statuses(self.now, self.fresh.slow, io.vitals, fuzzy)
+        self.tasks_left = 0
 
     def step(self) -> None:
         if not self.links.later:
@@ -77,8 +85,13 @@ class MonitorProgram(State):
         self.tally()
         if self.ABP:
             self.measure_pressure()
+        self.matched.step(self.io.tick, self.cycle, self.unmatched, self.links.matched)
         if self.io.tick:
+            self.count_pulses()
             self.diagnose()
+            self.tasks_left = 2
+        elif self.tasks_left:
+            self.catch_up()
 
     def pair(self) -> None:
         """The sources' ports still hold the last frame's beats."""
@@ -123,12 +136,33 @@ class MonitorProgram(State):
         self.meter.step(self.abp, self.sources.abp.pulse.found, IO.pressure)
         self.trend.step(IO.pressure, self.now.systolic, self.now.diastolic)
 
+    def count_pulses(self) -> None:
+        """For the published rules, with the lead and the pulse that the last tick chose."""
+        IO, LEAD, PULSE = self.io, self.lead, self.pulse
+        for NUMBER, X in enumerate(self.sources.leads):
+            if IO.fusion.lead == NUMBER:
+                LEAD.tally.beats = X.tally.beats
+                LEAD.level = X.lead.level
+                LEAD.rhythms.pvcs = X.lead.rhythms.pvcs
+        for NUMBER, Y in enumerate(self.sources.pulses, Source.PPG1):
+            if IO.fusion.pulse == NUMBER:
+                copy(Y.tally, PULSE)
+        self.windows.count(LEAD, PULSE, self.unmatched, IO.oximetry)
+
+    def catch_up(self) -> None:
+        """A tick's frame has no time for these, so they follow it, and serve the next tick."""
+        self.tasks_left -= 1
+        if self.tasks_left:
+            self.windows.weigh(self.io.policy.asystole_s, self.links.met)
+        else:
+            self.votes.correlate(self.io.settings.r_threshold)
+
     def diagnose(self) -> None:
         """On the last tick's confirmed rates and kept alarms."""
         IO, NOW, LINKS, STANDING = self.io, self.now, self.links, self.links.standing
         ECG, ABP = self.sources.ecg1.reading, self.sources.abp.reading
         self.fresh.tick()
-        self.votes.step(NOW, IO.bounds, IO.limit, STANDING.arrest, IO.vitals)
+        self.votes.step(NOW, IO.bounds, IO.limit, IO.settings.published, STANDING.arrest, IO.vitals)
         self.beats.end(self.lead_watch)
         self.signature.tick(
             LINKS.hr,

@@ -216,14 +216,16 @@ def _events(
     lost: Wire,
     logged: Wire,
 ) -> Instances:
-    pulses = {Event.FAULT: flag(), Event.VOTE: flag()}
+    pulses = {Event.FAULT: flag(), Event.VOTE: flag(), Event.CODE: flag()}
     pulses |= {Event.ALARM: flag()} if "log_found" in wires else {}
-    details = {kind: [{**wires, **fields}[n] for n in spec.EVENT_FIELDS[kind]] for kind in pulses}
+    known = {**wires, **fields}  # `core` has no other vital signs
+    details = {kind: [known[n] for n in spec.EVENT_FIELDS[kind] if n in known] for kind in pulses}
     words = {kind: unsigned(sum(map(len, details[kind]))) for kind in pulses}
     nothing, oldest, length = unsigned(1), unsigned(EVENT_BITS), fields["events"]
     sources = {kind: (pulse, words[kind]) for kind, pulse in pulses.items()}
     sources |= {Event.SETTINGS: (fields["commit"], nothing), Event.BAD_FRAME: (malformed, nothing)}
     faults, vote, alarmed = words[Event.FAULT], words[Event.VOTE], pulses.get(Event.ALARM)
+    cases = words[Event.CODE]
 
     @always_comb
     def tell() -> None:
@@ -236,6 +238,7 @@ def _events(
         [pack(details[kind], words[kind]) for kind in pulses],
         change_of(clock, steady, faults, pulses[Event.FAULT], bits=len(faults)),
         change_of(clock, steady, vote, pulses[Event.VOTE], bits=spec.VOTE_EVENT_BITS),
+        change_of(clock, steady, cases, pulses[Event.CODE], bits=len(cases)),
         both(wires["done"], wires["log_found"], alarmed) if alarmed is not None else (),
         event_log(clock, sources, fields["frames"], fields["next_event"], length, oldest,
                   fields["event_frame"], lost),

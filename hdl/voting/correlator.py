@@ -1,7 +1,5 @@
 """Pearson's r over a sliding window."""
 
-from typing import Annotated
-
 from myhdl import always, always_comb, always_seq, block, intbv
 
 from ...golden.spec.formats import WordLengths
@@ -9,8 +7,8 @@ from ...golden.spec.voting import WINDOW
 from ..arith.microcode import ACTION_BITS, ADDRESS_BITS, DIGIT_BITS, ROW_BITS, WORD_BITS
 from ..arith.wide_mac import wide_mac
 from ..part import part
-from ..ports import Correlation, Rate
-from ..signals import Bit, Clock, Instances, Wire, counter, flags, unsigned, wrapping
+from ..ports import Correlation, Rate, Threshold
+from ..signals import Bit, Clock, Instances, counter, flags, unsigned, wrapping
 from .correlator_program import (
     NOTE_ABOVE,
     NOTE_BIT,
@@ -35,7 +33,7 @@ def correlator(
     x: Rate,
     y: Rate,
     valid: Bit,
-    threshold: Annotated[Wire, lambda words: words.r_threshold],
+    threshold: Threshold,
     done: Bit,
     result: Correlation,
     *,

@@ -4,9 +4,11 @@ from typing import Annotated
 
 from ...golden.spec.beats import INTERVAL_BITS
 from ...golden.spec.codes import Source
+from ...golden.spec.formats import WordLengths
+from ...golden.spec.published import MOST_UNMATCHED
 from ...golden.spec.sources import STALE_TICKS, Grade, SourceState
 from ...golden.spec.voting import LONGEST
-from ..signals import Wire, counter, flag, flags, unsigned
+from ..signals import Wire, counter, fixed, flag, flags, unsigned
 
 SourceMask = Annotated[Wire, len(Source)]
 
@@ -51,6 +53,16 @@ class Cycle:
         self.short = counter(LONGEST)
         self.alike = flag()
         self.strange = flag()
+
+
+class Unmatched:
+    def __init__(self) -> None:
+        self.complexes, self.pulses = counter(MOST_UNMATCHED), counter(MOST_UNMATCHED)
+
+
+class MatchedRate:
+    def __init__(self, words: WordLengths) -> None:
+        self.bpm, self.valid = fixed(words.rate), flag()
 
 
 class Tracing:

@@ -14,7 +14,7 @@ from ..arith.pick import pick
 from ..arith.turns import turns
 from ..io.wiring import pack
 from ..part import part
-from ..ports import Tally, Traits
+from ..ports import Seconds, Tally, Traits
 from ..signals import Bit, Clock, Instances, Wire, counter, flag, flags, inline
 from .habit import Habits, Known, grader
 from .ports import Heard, Signs, SourceMask, States, Tracked, source_mask
@@ -39,7 +39,7 @@ def tracker(
     line: Line,
     paired: SourceMask,
     alarmed: Bit,
-    asystole_s: Annotated[Wire, 3],
+    asystole_s: Seconds,
     done: Bit,
     state: States,
     signs: Signs,

@@ -45,6 +45,7 @@ def write_report(results: Results, wiring: Wiring, path: Path) -> None:
         "warnings": warnings,
         "tiles": _tiles(results, alarms),
         "alarms": "\n".join(map(_alarm_button, alarms.itertuples())) or "<p>None.</p>",
+        "codes": _codes(results.codes),
         "uptime": _rows(map(_uptime, (vitals.hr_a, vitals.hr_b, vitals.hr), ("A", "B", "Voted"))),
         "modes": _rows(
             (mode, _duration(seconds), f"{seconds / len(vitals):.1%}")
@@ -143,6 +144,19 @@ def _alarm_button(row: Any) -> str:
         f"<b>{escape(row.alarm)}</b><span>{_duration(row.start_s)} to {_duration(row.end_s)}</span>"
         f"<i>{verdict}: {escape(row.reason)}</i></button>"
     )
+
+
+def _codes(codes: pd.DataFrame) -> str:
+    """Each negation code of a fault, with how often and how long it stood."""
+    faults, items = codes[codes.severity != "none"], []
+    for (vital, code), spells in faults.groupby(["vital", "code"]):
+        first, total = spells.iloc[0], _duration((spells.end_s - spells.start_s).sum())
+        items.append(
+            f"<details><summary>{code}, {first.severity}: {str(vital).replace('_', ' ')}, "
+            f"{total} in all</summary><p>Spells: {len(spells)}, from {_duration(first.start_s)}. "
+            f"Likely cause: {first.cause}. Remedy: {first.remedy}.</p></details>"
+        )
+    return "\n".join(items) or "<p>None.</p>"
 
 
 def _uptime(rate: pd.Series, name: str) -> Sequence[str]:

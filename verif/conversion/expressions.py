@@ -74,7 +74,8 @@ class Expressions:
             return str(value.low)
         if all(x.constant or isinstance(x, Operation) or is_integer(x) for x in terms(value)):
             return bare(self._within(value, Context(32, True)))
-        return bare(self.bits(value, 0, max((count - 1).bit_length(), 1)))
+        text = bare(self.bits(value, 0, max((count - 1).bit_length(), 1)))
+        return f"$unsigned({text})" if _has_sign(value) else text  # or its top bit would be a sign
 
     def bits(self, value: Value, first: int, count: int) -> str:
         """Just these bits of it, with no sign unless they are the whole of a net that has one."""

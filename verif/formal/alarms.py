@@ -41,8 +41,9 @@ wire cover_between_sounds = f_quiet == 3;
 
 
 def published_evidence() -> str:
-    pulse = sampled("pulse", "fused_viable && fused_robust && fused_good && fused_regular")
-    return STEPS + pulse + _needing({CLAIMS[alarm]: "f_pulse" for alarm in LETHAL})
+    claims = [CLAIMS[alarm] for alarm in LETHAL]
+    met = "".join(sampled(claim, f"viable && met_{claim}") for claim in claims)
+    return STEPS + met + _needing({claim: f"f_{claim}" for claim in claims})
 
 
 def _needing(needs: dict[str, str]) -> str:
@@ -66,6 +67,6 @@ PROOFS = (
     Proof("no_rate_sounds", "annunciator", announced,
           (r"mask = calls_audible \| ", "mask = "), _NO_RATE_STANDS, own_driver=True),
     Proof("published_evidence", "published_rules", published_evidence,
-          (r"fused_robust && ", "")),
+          (r"met_vfib \?", "met_asystole ?")),
 )
 # fmt: on

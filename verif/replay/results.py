@@ -26,6 +26,7 @@ from ...golden.spec.sources import SourceState
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ..conversion.convert import simulated
 from .alarm_table import alarm_table, answers
+from .code_table import CodeLog
 from .columns import Columns, texts
 from .controls import Host, input_chunks, inputs_for
 from .diagnosis_table import diagnosis_columns
@@ -49,6 +50,7 @@ class Results:
     summary: dict[str, Any]
     signature: dict[str, Any] | None = None  # if there is one at the end
     answers: list[dict[str, str]] = field(default_factory=list)  # to the host's queries
+    codes: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def run_wiring(
@@ -85,7 +87,13 @@ def replay(
     host: Host | None = None,
     tap: Tap = lambda ticks: None,
 ) -> Results:
-    outputs = run_wiring(wiring, settings, engine, host, tap)
+    codes = CodeLog()
+
+    def note(ticks: Columns) -> None:
+        codes.add(ticks)
+        tap(ticks)
+
+    outputs = run_wiring(wiring, settings, engine, host, note)
     signals, row = wiring.signals, outputs.ticks
     table = _vote_columns(row, settings.ranks.high) | _quality(row, wiring)
     if wiring.top == "monitor":
@@ -113,12 +121,11 @@ def replay(
         mean = np.average(np.arange(len(outputs.cycles)), weights=outputs.cycles)
         summary["cycles_per_frame"] = {"mean": round(mean, 1), "most": len(outputs.cycles) - 1}
     if wiring.top == "core":
-        return Results(vitals, beats, alarms, summary)
+        return Results(vitals, beats, alarms, summary, codes=codes.table())
     was_ready, *words, is_ready = outputs.events["stored"]["word"].tolist()
     signature = signature_of(words, wiring.record) if was_ready and is_ready else None
-    return Results(
-        vitals, beats, alarms, summary, signature, answers(outputs.events["answer"], wiring)
-    )
+    said = answers(outputs.events["answer"], wiring)
+    return Results(vitals, beats, alarms, summary, signature, said, codes.table())
 
 
 def _each_second(ticks: Columns) -> Columns:

@@ -56,8 +56,9 @@ def time_counters(top: Module) -> list[Counter]:
                 register = copies.get(source, source)
                 if register in written and (target == register or target not in written):
                     found.append(Counter(register, tops[register], sign == "+"))
-            if target not in written and value in written:
-                copies[target] = value
+            copied = re.sub(r"^\{\d+'b0, (\w+)\}$", r"\1", value)  # it may have been widened
+            if target not in written and copied in written:
+                copies[target] = copied
         for register, source in re.findall(r"(\w+) <= (\w+) \+ 1;", process):
             if copies.get(source) == register:
                 found.append(Counter(register, tops[register], True))

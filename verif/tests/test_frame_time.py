@@ -21,7 +21,7 @@ PANEL = 20  # and the handshakes between the stages
 
 def calculator(later):
     sources = Sources(io := MonitorPorts(WORDS), WORDS)
-    (links := Calculated(io, sources)).later = later
+    (links := Calculated(io, sources, WORDS)).later = later
     program = MonitorProgram(io, sources, HeartVote(io), links, WORDS, (), DEFAULT_TABLES)
     return compiled(program.step, CALCULATOR).code
 

@@ -103,7 +103,7 @@ def test_a_top_that_knows_its_clock_shows_no_rate_from_frames_at_another_rate(se
 @pytest.mark.long
 def test_a_neonates_monitor_at_360_hz_has_its_limits_and_loses_no_pulse_on_an_input(tmp_path):
     """Breathing stops at 10 s. So does the oximeter, which until then renews in one sample."""
-    write_verilog("monitor", tmp_path, NEONATE, sample_hz=360)
+    write_verilog("monitor", tmp_path, NEONATE, sample_hz=360, simulation=True)
     (tmp_path / "monitor_template.v").unlink()  # it ties off the inputs that are tried here
     bench = sample_by_sample(tmp_path, "monitor_configured", counted="answer_found")
     given, at = patient(360, 140, 29), np.arange(29 * 360)
@@ -120,11 +120,15 @@ def test_a_neonates_monitor_at_360_hz_has_its_limits_and_loses_no_pulse_on_an_in
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("sample_hz", [pytest.param(100, marks=pytest.mark.slow), 250, 360])
-def test_the_wrapper_loads_the_whole_curve_and_leaves_no_output_unknown(sample_hz, tmp_path):
+@pytest.mark.parametrize(
+    ("sample_hz", "frames"),
+    [(250, 3), (360, 60), *(pytest.param(n, 60, marks=pytest.mark.slow) for n in (100, 250))],
+)
+def test_the_wrapper_loads_the_curve_and_leaves_no_output_unknown(sample_hz, frames, tmp_path):
     """The samples come back to back, from the first cycle after reset.
 
-    `monitor` is as it ships at 250 Hz. Behind a resampler it is the form for simulation.
+    `monitor` is as it ships at 250 Hz, where a frame takes Icarus six seconds.
+    Behind a resampler it is the form for simulation.
     """
     write_verilog("monitor", tmp_path, NEONATE, sample_hz=sample_hz, simulation=sample_hz != 250)
     template = Module("monitor_template", (tmp_path / "monitor_template.v").read_text())
@@ -140,14 +144,14 @@ initial #2 rst = 0;
 always @(posedge clk) if ({inner}.frame_valid && {inner}.frame_ready) begin
     if ({inner}.calibration_write) $display({inner}.calibration_knot,, {inner}.calibration_spo2);
     frames = frames + 1;
-    if (frames == 60) begin $display(-1,, ^{{{outputs}}} === 1'bx); $finish; end
+    if (frames == {frames}) begin $display(-1,, ^{{{outputs}}} === 1'bx); $finish; end
 end
 endmodule
 """)
     shell("iverilog", "-g2005", "-s", "bench", *tmp_path.glob("*.v"), folder=tmp_path)
     said = shell("vvp", "a.out", folder=tmp_path)
     lines = [tuple(map(int, x)) for x in re.findall(r"(?m)^ *(-?\d+) +(\d+)$", said)]
-    assert lines == [*enumerate(oximetry.SPO2.codes(oximetry.knots(CURVE))), (-1, 0)]
+    assert lines == [*enumerate(oximetry.SPO2.codes(oximetry.knots(CURVE))[:frames]), (-1, 0)]
 
 
 @pytest.mark.parametrize("scale", ["", "`timescale 1ns/1ps\n"])

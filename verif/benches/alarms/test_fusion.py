@@ -7,25 +7,26 @@ from vitalvote.verif.benches import findings
 from vitalvote.verif.benches.bench import Bench, row_by_row, seeded, sticky
 from vitalvote.verif.benches.common import fresh_starts_test, holding_test
 from vitalvote.verif.benches.findings import wandering
-from vitalvote.verif.replay.columns import columns
 
 VERIFIES = ("RQ-09",)
 STEPS = 1500
 
 
 def stimulus():
-    """Mostly a pulse for each complex; and SpO2 and perfusion on both sides of each gate."""
+    """Mostly a pulse for each complex; and SpO2 on both sides of its gate."""
     random = seeded()
     table = findings.leads(random, STEPS, "lead") | findings.tallies(random, STEPS, "pulse")
     calm = sticky(random, STEPS, 0.6, 70)
     table["pulse_beats"] = np.where(calm, table["lead_tally_beats"], table["pulse_beats"])
-    for name in ("lead_level", "pulse_unfit", "pulse_lapsed", "pulse_off_time"):
+    for name in ("lead_level", "pulse_unfit"):
         table[name] = table[name] * sticky(random, STEPS, 0.4, 60)
     return table | {
-        "oximetry_spo2": wandering(random, STEPS, [84.875, 85, 90, 90.125, 99, 99], 12),
-        "oximetry_pi": wandering(random, STEPS, [0.7, 0.704, 1, 1.004, 4, 4], 12),
+        "oximetry_spo2": wandering(random, STEPS, [84.875, 85, 99, 99], 12),
+        "oximetry_pi": 4,
         "oximetry_spo2_valid": sticky(random, STEPS, 0.6, 30),
-        "oximetry_pi_valid": sticky(random, STEPS, 0.6, 30),
+        "oximetry_pi_valid": True,
+        "paired": sticky(random, STEPS, 0.6, 20),
+        "published": sticky(random, STEPS, 0.3, 100),
     }
 
 
@@ -34,10 +35,10 @@ def golden(given):
         row_by_row(given, "oximetry", Oximetry),
         row_by_row(given, "pulse", Tally),
     )
-    rows = list(map(Fusion().step, findings.lead_rows(given, "lead"), pulse, oximetry))
-    table = columns(fused=rows)
-    assert all(0 < values.mean() < 1 for values in table.values())
-    return table
+    flags = given["paired"], given["published"]
+    viable = list(map(Fusion().step, findings.lead_rows(given, "lead"), pulse, oximetry, *flags))
+    assert 0 < np.mean(viable) < 1
+    return {"viable": viable}
 
 
 BENCH = Bench("fusion", stimulus, golden, most_cycles=3, short=80)

@@ -7,6 +7,7 @@ import numpy as np
 
 from vitalvote.golden.alarms.judge import Judge, Sensed, Told
 from vitalvote.golden.alarms.line_watch import line_watch
+from vitalvote.golden.alarms.pulse_windows import Met
 from vitalvote.golden.diagnosis.measure import Measure
 from vitalvote.golden.diagnosis.oximeter import Oximetry
 from vitalvote.golden.spec.alarm_codes import Alarm
@@ -56,7 +57,11 @@ def stimulus(settings=DEFAULT_SETTINGS):
     table |= {name: sticky(random, len(ticks), 0.2) for name in flags}
     table["diagnosed"] = sticky(random, len(ticks), 0.2) << Alarm.PRESSURE
     table |= {"cuff_pressure_reading": 100, "cuff_pressure_valid": sticky(random, len(ticks), 0.1)}
-    table["paired"] = findings.now_and_then(random, len(ticks), [5, 6], 0.1)
+    table["paired"] = findings.now_and_then(
+        random, len(ticks), [5, 6], 0.9 if settings.published else 0.1
+    )
+    table |= findings.flag_group(random, len(ticks), "met", Met, share=0.5, spell=30)
+    table |= {"matched_bpm": 72, "matched_valid": sticky(random, len(ticks))}
     return table | settings.ports() | {"answered": random.random(len(ticks)) < 0.02}
 
 

@@ -195,7 +195,7 @@ async def settings_change_as_one_consistent_set(dut):
         assert not await host.tries("CONTROL", commit=1)
         await host.write("CONTROL", discard=1)
     await gather(host.write("LOW_BPM", 170), host.write("HIGH_BPM", 200), host.write("LOCK", 0))
-    assert await host.read("STATUS") == {"locked": 1, "staged": 1, "events": 1}
+    assert await host.read("STATUS") == {"locked": 1, "staged": 1, "events": 2}
     assert not await host.tries("CONTROL", commit=1)
     await host.write("LOCK", spec.KEY)
     assert not await host.tries("CONTROL", commit=1, discard=1)
@@ -209,7 +209,7 @@ async def settings_change_as_one_consistent_set(dut):
     await limit.value_change
     assert limit.value == 200 and not working.value
     await gather(sending, committing)
-    _, (at, kind, _) = await host.events()
+    *_, (at, kind, _) = await host.events()
     assert kind == Event.SETTINGS and 0 < at < 20 and await host.word("FRAMES") == 20
 
 
@@ -234,7 +234,8 @@ async def bad_frames_are_dropped_and_a_full_log_says_so(dut):
     await host.send([0] * length for length in (words, words - 1, words, 2 * words + 1, words))
     assert await host.word("FRAMES") == 3 and dut.irq.value
     assert await host.read("FLAGS") == {"timed_out": 0, "log_overflowed": 0, "bad_frame": 1}
-    assert [kind for _, kind, _ in await host.events()] == [Event.VOTE, *[Event.BAD_FRAME] * 2]
+    kinds = [kind for _, kind, _ in await host.events()]
+    assert kinds == [Event.VOTE, Event.CODE, *[Event.BAD_FRAME] * 2]
     await gather(host.write("CONTROL", next_event=1), host.write("INTERRUPTS", on_event=1))
     await ClockCycles(dut.aclk, 2)
     assert not dut.irq.value
@@ -292,6 +293,11 @@ async def results_match_a_replay_until_a_fault(dut):
     changes = np.flatnonzero(np.diff([[*at_reset.values()], *votes], axis=0)[:, :4].any(axis=1))
     assert [(at, [*detail.values()]) for at, kind, detail in events if kind == Event.VOTE] == [
         ((tick + 1) * TICK_FRAMES, votes[tick].tolist()) for tick in changes
+    ]
+    cases = [8, *want["vote_case"][:ticks].tolist()]  # it is 8 from reset
+    codes = [(at, detail["vote_case"]) for at, kind, detail in events if kind == Event.CODE]
+    assert len(codes) > 1 and codes == [
+        (tick * TICK_FRAMES, cases[tick]) for tick in np.flatnonzero(np.diff(cases, prepend=0))
     ]
     if TOP == "monitor":
         alarms = [(d["log_alarm"], d["log_state"]) for _, kind, d in events if kind == Event.ALARM]
@@ -370,6 +376,7 @@ if TOP == "monitor":
         assert (await host.read("STATUSES"))["status_system"] == 14
         assert await host.read("SPO2") == {"oximetry_spo2": 97 << 3, "oximetry_spo2_valid": 1}
         assert (await host.read("VITAL_TEMPERATURE"))["vitals_temperature_reading"] == 371 << 4
+        assert 1 in [detail.get("vitals_temperature_case") for *_, detail in await host.events()]
 
     @bench
     async def a_value_lapses_unless_it_is_written_again(dut):
