@@ -165,7 +165,7 @@ def _axi_frames(*_: Any) -> Part:
 def _telemetry(settings: Settings, _: Build) -> Part:
     wires = PARTS["monitor"](settings.word_lengths).signals() | vars(SensorFaults())
     result = SimpleNamespace(**{name: wires[name] for name in layout("monitor") if name in wires})
-    bits = {name: flag() for name in ("step", "done", "tick", "tx")}
+    bits = {name: flag() for name in ("step", "frame", "ready", "tick", "tx")}
     options = {"top": "monitor", "words": settings.word_lengths}
     return Part(telemetry, {"clock": Clock(), **bits, "result": result}, options)
 

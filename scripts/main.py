@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import signal
 import sys
 from importlib import import_module
@@ -56,6 +57,12 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message} (see --help)\n")
 
 
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"(\d+:){0,2}\d+(\.\d*)?", text):
+        raise argparse.ArgumentTypeError(f"write it as 90, 1:30 or 0:01:30, not {text!r}")
+    return sum(float(part) * 60**place for place, part in enumerate(reversed(text.split(":"))))
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="vitalvote", description="A fault-tolerant patient-monitor core.")
     parser.add_argument("--version", action="version", version=version("vitalvote"))
@@ -72,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
             added.add_argument(option, **OPTIONS[option])
         return added
 
-    record = "WFDB, EDF, BDF, CSV or physionet:DATABASE/RECORD (default: a synthetic patient)"
+    record = "WFDB, EDF, CSV, .mat, a capture or physionet:DB/RECORD (default: a synthetic patient)"
     files = "--fs --columns --unit --ignore --decimal --salvage --config"
     batch = "--config --engine --jobs --scheduler --unit --ignore"
     reading = f"--a --b {files}"
@@ -144,9 +151,19 @@ def _parser() -> argparse.ArgumentParser:
         help="also run each test and proof that a requirement names",
     )
 
-    evaluate = command("evaluate", "score the design on recordings", batch)
+    evaluate = command(
+        "evaluate", "score the design on recordings", f"{batch} --fs --columns --decimal --salvage"
+    )
     evaluate.add_argument("suite", metavar="SUITE", choices=SUITES, help=", ".join(SUITES))
-    evaluate.add_argument("folder", metavar="FOLDER", type=Path, help="a folder of WFDB records")
+    evaluate.add_argument(
+        "folder", metavar="FOLDER", type=Path, help="of any recordings that `run` takes"
+    )
+    evaluate.add_argument(
+        "--against",
+        metavar="FILE.toml",
+        type=Path,
+        help="score these settings too, and list what changed",
+    )
     evaluate.add_argument(
         "--noise",
         metavar="RECORD",
@@ -191,7 +208,16 @@ def _parser() -> argparse.ArgumentParser:
     upsets.add_argument("record", metavar="RECORD", nargs="?", help=record)
     upsets.add_argument("--count", metavar="N", type=int, default=1000, help="default: 1000")
     upsets.add_argument("--seed", metavar="N", type=int, default=0, help="default: 0")
-    for replaying in (run, evaluate, upsets):
+    run.add_argument("--top", choices=("monitor", "core"), help="default: monitor, or a capture's")
+    for option in ("start", "end"):
+        run.add_argument(
+            f"--{option}",
+            dest=f"{option}_s",
+            metavar="TIME",
+            type=_seconds,
+            help="of the part to replay, in seconds or H:MM:SS from the recording's start",
+        )
+    for replaying in (evaluate, upsets):
         replaying.add_argument(
             "--top", choices=("monitor", "core"), default="monitor", help="default: monitor"
         )
@@ -203,9 +229,23 @@ def _parser() -> argparse.ArgumentParser:
     settings = commands.add_parser("settings", help=purpose, description=purpose)
     settings.add_argument("--config", **OPTIONS["--config"])
 
-    purpose = "show a board's telemetry, live or from a capture"
+    purpose = "show a board's telemetry; with --web, as a bedside view, and of a recording too"
     watch = commands.add_parser("watch", help=purpose, description=purpose)
-    watch.add_argument("source", metavar="PORT_OR_FILE", help="a serial port, or a captured file")
+    watch.add_argument(
+        "source",
+        metavar="PORT_OR_FILE",
+        nargs="?",
+        help="a serial port or a capture; with --web, any recording (default: a synthetic patient)",
+    )
+    watch.add_argument("--web", action="store_true", help="serve a page on localhost")
+    watch.add_argument(
+        "--port", metavar="N", type=int, default=0, help="of the page (default: any)"
+    )
+    watch.add_argument(
+        "--save", metavar="FILE", type=Path, help="keep a board's bytes, as a capture"
+    )
+    for option in reading.split():
+        watch.add_argument(option, **OPTIONS[option])
     return parser
 
 

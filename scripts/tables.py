@@ -10,7 +10,6 @@ from ..golden.spec.alarm_codes import ALARM_NAMES, Alarm, Priority, alarm_names
 from ..golden.spec.alarm_rows import Trait
 from ..golden.spec.formats import DEFAULT_WORDS, Q
 from ..golden.spec.inputs import NUMBERS, STREAMS, VALUES, Kind
-from ..golden.spec.layout import placed
 from ..golden.spec.machines import CIRCULATION, HEART, MEANINGS, Table, Transition
 from ..golden.spec.requirements import FUNCTIONS, MEASURES
 from ..golden.spec.setting_rows import Presets
@@ -202,12 +201,12 @@ def streams() -> str:
 
 
 def packets() -> str:
-    core = telemetry.layout("core")
+    core, monitor = map(telemetry.layout, telemetry.KINDS)
     cells = (
-        (low, f"`{name}`", _format(q), "both" if name in core else "`monitor`")
-        for name, low, q in placed(telemetry.layout("monitor"))
+        (f"`{name}`", _format(q), core.lows.get(name, ""), monitor.lows.get(name, ""))
+        for name, q in (telemetry.FRAME_LAYOUTS["core"] | monitor | core).items()
     )
-    return _table("Lowest bit | Field | Format | Sent by", cells)
+    return _table("Field | Format | Lowest bit in `core` | In `monitor`", cells)
 
 
 def functions() -> str:

@@ -6,6 +6,8 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,20 +21,28 @@ from ..golden.spec.settings import Settings
 from ..golden.spec.telemetry import BAUD, FRONT_END_FLAGS
 from ..golden.spec.timing import TICK_HZ
 from ..verif.replay.packets import Decoder, Packet
+from .main import reading_options
 
 SILENCE_S = 2.0  # four packets
 CHUNK_BYTES = 4096
 
 
-def watch(source: str | Path, on_silence: Callable[[], Any] = lambda: None) -> Iterator[Packet]:
-    """The sound packets from a serial port, as they come, or from a capture.
+def is_port(source: str | Path) -> bool:
+    return Path(source).is_char_device() or bool(re.fullmatch(r"(?i)COM\d+", str(source)))
 
-    `on_silence` is called after every two seconds in which a port gives no packet.
+
+def watch(
+    source: str | Path, on_silence: Callable[[], Any] = lambda: None, save: str | Path | None = None
+) -> Iterator[Packet]:
+    """Each tick's packet, if it is sound, from a serial port as it comes, or from a capture.
+
+    `on_silence` is called after every two seconds in which a port gives no packet. Every byte is
+    kept in the new file `save`.
     """
     decoder, heard_at, found = Decoder(), time.monotonic(), False
     try:
-        live = Path(source).is_char_device() or re.fullmatch(r"COM\d+", str(source), re.IGNORECASE)
-        for chunk in _port(str(source)) if live else _file(Path(source)):
+        chunks = _port(str(source)) if (live := is_port(source)) else _file(Path(source))
+        for chunk in _saved(chunks, Path(save)) if save else chunks:
             for packet in decoder.feed(chunk, final=not (live or chunk)):
                 yield packet
                 heard_at, found = time.monotonic(), True
@@ -45,7 +55,20 @@ def watch(source: str | Path, on_silence: Callable[[], Any] = lambda: None) -> I
         cause = os.strerror(error.errno) if error.errno else error
         raise VitalvoteError(f"cannot read {source}: {cause}") from error
     if not found:
-        raise VitalvoteError(f"{source} holds no telemetry packet")
+        raise VitalvoteError(f"{source} holds no telemetry packet; a recording needs --web")
+
+
+def _saved(chunks: Iterator[bytes], path: Path) -> Iterator[bytes]:
+    """The file is made once the source has opened."""
+    with ExitStack() as stack:
+        file = None
+        for chunk in chunks:
+            try:
+                file = file or stack.enter_context(path.open("xb", buffering=0))
+                file.write(chunk)
+            except OSError as error:
+                raise VitalvoteError(f"cannot save {path}: {error.strerror}") from error
+            yield chunk
 
 
 def _port(name: str) -> Iterator[bytes]:
@@ -97,13 +120,32 @@ def describe(packet: Packet) -> str:
     return "  ".join(parts + [note for note, wanted in notes.items() if wanted])
 
 
+def _serve(arguments: Namespace, settings: Settings) -> int:
+    from .bedside.web import Bedside
+
+    options = {name: getattr(arguments, name) for name in ("port", "save", "a", "b")}
+    with Bedside(arguments.source, settings, **options, **reading_options(arguments)) as bedside:
+        print(f"Open {bedside.window.url} in a browser. Ctrl-C ends it.", flush=True)
+        with suppress(KeyboardInterrupt):
+            bedside.play()
+            print("It has ended; the page stays up until Ctrl-C.", flush=True)
+            bedside.stopping.wait()
+    return 0
+
+
 def main(arguments: Namespace, settings: Settings) -> int:
+    if arguments.web:
+        return _serve(arguments, settings)
+    if not arguments.source:
+        raise VitalvoteError("name a serial port or a capture, or give --web")
+
     def say(line: str) -> None:
         print(line, flush=True)
 
     count, last = 0, None
     try:
-        for packet in watch(arguments.source, lambda: say(f"NO DATA for {SILENCE_S:g} s")):
+        silent = partial(say, f"NO DATA for {SILENCE_S:g} s")
+        for packet in watch(arguments.source, silent, arguments.save):
             tick = int(packet.fields["ticks"])
             if packet.skipped:
                 say(f"Skipped {packet.skipped} bytes")

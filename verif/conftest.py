@@ -92,6 +92,16 @@ def data():
     return folder
 
 
+@pytest.fixture(scope="module")
+def browser():
+    from vitalvote.verif.tests.browser import start_browser
+
+    if not (started := start_browser()):
+        pytest.skip("no chromedriver: `make setup` installs it")
+    with started:
+        yield started
+
+
 @pytest.fixture
 def formats(data):
     """Samples of each way that WFDB stores a record, which `make data` does not fetch."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..spec.alarm_codes import FIRST_REFUTING, Alarm, Reason, State, verdict_code
+from ..spec.alarm_codes import FIRST_REFUTING, WITNESS_BITS, Alarm, Reason, State, verdict_code
 from ..spec.formats import Flags, Ints
 from ..spec.ranks import Ranks
 from .findings import Verdicts
@@ -55,7 +55,7 @@ def reporter(
         if state != State.REJECTED and code >= FIRST_REFUTING:
             code = verdict_code(Reason.NOT_THROUGHOUT)
         elif calls[now].in_turn >> alarm & 1:
-            code = verdict_code(Reason.IN_TURN)
+            code = verdict_code(Reason.IN_TURN, code % (1 << WITNESS_BITS))
         for column, value in zip(entries[:4], (True, alarm, state, code), strict=True):
             column[frame] = value
 

@@ -11,7 +11,7 @@ from ..spec.codes import Source
 from ..spec.fuzzy import DEFAULT_TABLES, UNKNOWN_STATUS, Condition
 from ..spec.inputs import SLOW_NAMES
 from ..spec.settings import Settings
-from ..spec.vitals import ARREST, VITALS
+from ..spec.vitals import ARREST, PULSELESS_VT, VITALS
 from ..voting.correlator import Correlator
 from ..voting.vital_voter import PortBounds, Vital, VitalVoter
 from .artefact import ArtefactModel, Artefacts
@@ -65,6 +65,13 @@ class Diagnosed(NamedTuple):
     status: Status
     trouble: Trouble
     conditions: int  # a mask of alarms
+
+
+def ranked(patient: int, kept: int) -> int:
+    """The rules say how surely a patient is abnormal, and the alarms `kept` how gravely."""
+    if kept & ARREST or kept & PULSELESS_VT == PULSELESS_VT:
+        return 0
+    return patient if kept & HIGH else max(patient, (patient + UNKNOWN_STATUS) // 2)
 
 
 class Diagnosis:
@@ -124,6 +131,7 @@ class Diagnosis:
 
         *levels, findings = self.inferred
         patient, system, overall = (int(level + 0.5) for level in levels)
+        patient = ranked(patient, kept)
         named = (Alarm.ASYSTOLE, Alarm.BRADYCARDIA, Alarm.TACHYCARDIA)
         rhythms = sum((kept >> alarm & 1) << bit for bit, alarm in enumerate(named))
         status = Status(

@@ -89,7 +89,7 @@ REASON_TEXTS = {
     Reason.STEADY: "the beat in {} keeps its shape and rhythm",
     Reason.ARTEFACT: "the ECG's waves are artefact, and clean beats go on in {}",
     Reason.NO_RUN: "the ECG has no run of ventricular beats, and clean beats go on in {}",
-    Reason.IN_TURN: "at every moment one signal or another showed it to be false",
+    Reason.IN_TURN: "at every moment one signal or another showed it to be false, and last {}",
     Reason.RATE_WITHIN: "the confirmed rate, from {}, is within the limit",
     Reason.PULSE_RULE: "the pulse in {} meets the published rule",
     Reason.PULSE_RULE_ALONE: (

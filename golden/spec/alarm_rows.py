@@ -122,7 +122,7 @@ class Alarm(IntEnum):
         "normal and ventricular beats alternate three times",
         _ECTOPY | Trait.SILENT, "pvc", waits=_SHOWERS, under=f"{_LETHAL} pvc_run")
     PVC_RATE = 11, Row(
-        _LOW, "there were over 10 ventricular beats in a minute",
+        _LOW, "there were too many ventricular beats in a minute",
         "over 10 in the last minute, counted while the lead is clean",
         _ECTOPY, "pvc_rate", Timing(1, ticks(10), ticks(30)), _SHOWERS,
         under=f"{_LETHAL} pvc_run")

@@ -78,17 +78,17 @@ CODE_BASE = 4000
 # For each case, the likely cause and the remedy, after the paper's Table 3.
 _LAG = "only {} is past a limit: it runs ahead of the other, or has counted a few beats too many"
 _RECURS = "see whether it recurs on {}, and if so mend that channel's counting"
-_BROKEN = "a fault in the hardware or the software"
-_TEST = "run the built-in test, and compare the two channels"
+_BROKEN = "unless the patient explains it, a fault in the hardware or the software"
+_TEST = "check the patient, run the built-in test, and compare the two channels"
 CODE_ADVICE = {
     1: ("the channels agree, within the limits", "none"),
     2: (_LAG.format("A"), _RECURS.format("A")),
     3: (_LAG.format("B"), _RECURS.format("B")),
     4: ("the channels agree that a limit is passed", "none"),
     5: ("the channels are out of step", "look for a steady difference between them"),
-    6: (f"{_BROKEN}, with A lost or past a limit", _TEST),
-    7: (f"{_BROKEN}, with B lost or past a limit", _TEST),
-    8: (f"{_BROKEN}, with both lost or past a limit", _TEST),
+    6: (f"A is lost or past a limit: {_BROKEN}", _TEST),
+    7: (f"B is lost or past a limit: {_BROKEN}", _TEST),
+    8: (f"each is lost or past a limit: {_BROKEN}", _TEST),
 }
 
 

@@ -47,6 +47,11 @@ TERMS, TERM_BITS = 3, 7
 RULES_AT, TABLE_WORDS = 2 * (FIRST_CONCLUSION + 2), 160
 WORD_BITS = CORNER.bits + SLOPE.bits
 UNKNOWN_STATUS = 50  # where no rule fires
+STATUS_MEANING = (
+    "Patient status: 0 is an arrest or a VT with no pulse, 14 another alarm of high priority, "
+    "32 to 49 an abnormal vital sign, and 86 all normal. Under 50, system status blames the "
+    "equipment, and global status says that no source can be trusted."
+)
 
 FEVER_FROM, FEVER_BPM = 370, 109 / 128  # for each tenth of a degree: 8.5 bpm a degree
 IMPEDANCE_TICKS = ticks(30)  # over which its normal range is learned

@@ -1,16 +1,18 @@
-"""The packet that a board sends on each tick.
+"""The packets that a board sends: one with each frame, which after a tick is a longer one.
 
 Stored captures must always open. So a layout is never edited: a new one gets a new version, and
 the formats here are spelt out, whatever the word lengths.
 """
 
 from .formats import Q
+from .front_ends import STEP_HZ
 from .layout import Fields, Place, group, side_by_side
 
-BAUD = 19_200
+BAUD = STEP_HZ  # a hundred bytes to a frame
 SYNC = b"\xa5\x56"
-VERSIONS = {"core": 1, "monitor": 3}  # that each top sends
-KINDS = {"core": 1, "monitor": 2}
+VERSION = WAVES_FROM = 4
+KINDS = {"core": 1, "monitor": 2}  # of a tick's packet
+FRAME_KINDS = {"core": 3, "monitor": 4}
 HEADER_BYTES = len(SYNC) + 3  # then the version, the kind and the length of the payload
 CRC_BYTES = 4  # CRC-32 as in zlib, of the header and the payload, low byte first
 CRC_POLYNOMIAL = 0xEDB88320
@@ -57,18 +59,39 @@ _MONITOR: dict[str, Place] = dict(
 UPPER_BITS = {"alarms_present": "more_present", "alarms_kept": "more_kept",
               "panel_shown": "more_shown"}
 _UNMASKED = {name: q for name, (_, q) in _MONITOR.items() if name not in UPPER_BITS}
+_VERSION_3 = side_by_side(**_UNMASKED, paced=1, **dict.fromkeys(UPPER_BITS, 64))
+
+
+def _samples(*ports: str) -> dict[str, Q | int]:
+    return {f"{x}_value": Q(True, 24) for x in ports} | {f"{x}_valid": 1 for x in ports}
+
+
+# Each fills whole bytes. The flags of the front ends, and the inputs, are those of the frame.
+FRAME_LAYOUTS = {
+    "core": side_by_side(**_samples("ecg", "ppg"), pacer_pulse=1, beat_a_found=1, beat_b_found=1,
+                         panel_sound=1, heartbeat=1, lead_off=1),
+    "monitor": side_by_side(**_samples("ecg1", "ppg1", "red", "infrared", "resp"), pacer_pulse=1,
+                            beat_ecg1_found=1, beat_ppg1_found=1, panel_sound=1, heartbeat=1,
+                            acknowledge=1, pause=1, **dict.fromkeys(FRONT_END_FLAGS, 1)),
+}
+# These are of the frame before.
+FRAME_OUTPUTS = {"beat_a_found", "beat_b_found", "beat_ecg1_found", "beat_ppg1_found",
+                 "panel_sound", "heartbeat"}
 LAYOUTS = {  # by version and kind
     (1, KINDS["core"]): Fields(**_CORE),
     (1, KINDS["monitor"]): Fields(**_MONITOR),
     (2, KINDS["monitor"]): Fields(**_MONITOR, more_present=(370, 7), more_kept=(377, 7),
                                   more_shown=(384, 7), paced=(391, 1)),
-    (3, KINDS["monitor"]): side_by_side(**_UNMASKED, paced=1, **dict.fromkeys(UPPER_BITS, 64)),
+    (3, KINDS["monitor"]): _VERSION_3,
+    (4, KINDS["core"]): side_by_side(**FRAME_LAYOUTS["core"] | Fields(**_CORE), arrest_alarm=1),
+    (4, KINDS["monitor"]): side_by_side(**FRAME_LAYOUTS["monitor"] | _VERSION_3),
+    **{(4, kind): FRAME_LAYOUTS[top] for top, kind in FRAME_KINDS.items()},
 }
 # fmt: on
 
 
 def layout(top: str) -> Fields:
-    return LAYOUTS[VERSIONS[top], KINDS[top]]
+    return LAYOUTS[VERSION, KINDS[top]]
 
 
 def payload_bytes(fields: Fields) -> int:
@@ -76,4 +99,8 @@ def payload_bytes(fields: Fields) -> int:
 
 
 def header(top: str) -> bytes:
-    return SYNC + bytes([VERSIONS[top], KINDS[top], payload_bytes(layout(top))])
+    return SYNC + bytes([VERSION, KINDS[top], payload_bytes(layout(top))])
+
+
+def frame_header(top: str) -> bytes:
+    return SYNC + bytes([VERSION, FRAME_KINDS[top], payload_bytes(FRAME_LAYOUTS[top])])

@@ -66,6 +66,7 @@ DISPUTE_TICKS = ticks(10)
 ARREST = (
     1 << Alarm.ASYSTOLE | 1 << Alarm.VFIB | 1 << Alarm.NO_PULSE
 )  # no earlier cuff reading holds
+PULSELESS_VT = 1 << Alarm.VTACH | 1 << Alarm.PULSE_LOST  # as far as can be seen
 CUFF_TICKS = ticks(60)  # for which a cuff reading is heard beside a live arterial line
 
 PRESSURE_SHIFT = 2  # each beat moves a pressure a quarter of the way

@@ -5,6 +5,7 @@ from myhdl import always_seq, block, concat
 from ...golden.spec.alarm_codes import (
     FIRST_REFUTING,
     VERDICT_BITS,
+    WITNESS_BITS,
     Alarm,
     Priority,
     Reason,
@@ -105,7 +106,7 @@ def _explain(clock: Clock, step: Wire, code: Wire, in_turn: Wire, entry: Entry) 
             if entry.state != REJECTED and code >= FIRST_REFUTING:
                 entry.ruling.next = NOT_THROUGHOUT
             elif entry.alarm < COUNT and in_turn[entry.alarm]:
-                entry.ruling.next = IN_TURN
+                entry.ruling.next = IN_TURN | code[WITNESS_BITS:]
             else:
                 entry.ruling.next = code
 

@@ -38,11 +38,12 @@ class Intake(State):
             HEALTH.missing.next = HEALTH.corrupt.next = True
         self.last = SAMPLE.value
         self.was_valid = SAMPLE.valid
-        if not self.was_valid:
+        # A slope that clips is as good as railed, if it goes on.
+        if not self.was_valid or self.slope == -self.STEEPEST or self.slope == self.STEEPEST - 1:
             self.losses = min(self.losses + spec.GAP_WEIGHT, spec.GAP_LIMIT)
             if self.losses == spec.GAP_LIMIT:
                 HEALTH.missing.next = True
-            HEALTH.railed.next = self.at_rail & HEALTH.missing
+            HEALTH.railed.next = (self.at_rail + self.was_valid) & HEALTH.missing
         elif self.losses > 1:
             self.losses -= 1
         else:

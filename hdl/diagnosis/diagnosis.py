@@ -5,7 +5,7 @@ from myhdl import always_comb, block, concat, intbv
 from ...golden.spec.alarm_codes import HIGH, UNSETTLING, Alarm
 from ...golden.spec.formats import WordLengths
 from ...golden.spec.fuzzy import UNKNOWN_STATUS, Condition, FuzzyTables
-from ...golden.spec.vitals import ARREST, MEASURE, VITALS
+from ...golden.spec.vitals import ARREST, MEASURE, PULSELESS_VT, VITALS
 from ..arith.compiler import State, copy, variables
 from ..signals import Instances, Wire, flags, unsigned
 from ..voting.vital_correlator import VitalCorrelator
@@ -23,7 +23,7 @@ class Standing:
     """What the last tick's alarms say. `rhythms` is a mask of the first three of `Condition`."""
 
     def __init__(self) -> None:
-        self.arrest, self.quiet, self.high = flags(3)
+        self.arrest, self.pulseless, self.quiet, self.high = flags(4)
         self.rhythms = unsigned(FOUND_SHIFT)
 
 
@@ -130,7 +130,10 @@ class Statuses(State):
         trouble: p.Trouble,
     ) -> None:
         LAST, DERIVED = self.inference, self.derived
-        status.patient.next = LAST.patient
+        # The rules say how surely a patient is abnormal, and the alarms how gravely.
+        status.patient.next = not standing.pulseless and LAST.patient
+        if not standing.high:
+            status.patient.next = max(LAST.patient + UNKNOWN_STATUS >> 1, LAST.patient)
         status.system.next = LAST.system
         status.overall.next = LAST.overall
         status.conditions.next = ((LAST.findings & 7) << FOUND_SHIFT) + standing.rhythms
@@ -153,6 +156,7 @@ def standing_alarms(kept: Wire, standing: Standing) -> Instances:
     @always_comb
     def sum_up() -> None:
         standing.arrest.next = (kept & ARREST) != 0
+        standing.pulseless.next = (kept & ARREST) != 0 or (kept & PULSELESS_VT) == PULSELESS_VT
         standing.quiet.next = (kept & UNSETTLING) == 0
         standing.high.next = (kept & HIGH) != 0
         standing.rhythms.next = concat(kept[TACHY], kept[BRADY], kept[ASYSTOLE])

@@ -1,4 +1,4 @@
-"""A packet on the UART for each tick."""
+"""A packet on the UART for each frame."""
 
 from types import SimpleNamespace
 
@@ -6,7 +6,6 @@ from myhdl import Signal, always, always_comb, always_seq, block, concat, intbv,
 
 from ...golden.spec import telemetry as spec
 from ...golden.spec.formats import WordLengths
-from ...golden.spec.front_ends import STEP_HZ
 from ..signals import Clock, Instances, Wire, counter, fixed, flag, flags, unsigned
 from .wiring import link, pack
 
@@ -17,7 +16,8 @@ STOP_BIT, START_BIT = 8, 9  # the data bits are numbered 0 to 7
 def telemetry(
     clock: Clock,
     step: Wire,
-    done: Wire,
+    frame: Wire,
+    ready: Wire,
     tick: Wire,
     result: SimpleNamespace,
     tx: Wire,
@@ -25,82 +25,88 @@ def telemetry(
     top: str,
     words: WordLengths,
 ) -> Instances:
-    """The members of `result` are copied in the cycle of a `done` with `tick` high.
+    """The members of `result` are copied as a frame is taken: when `frame` and `ready` are high.
 
-    `step` pulses at STEP_HZ, and no more often than every other cycle.
+    The top's outputs, `tick` among them, are then still the last frame's. `step` pulses once for
+    each bit, and no more often than every other cycle.
     """
-    results = vars(result)
-    (_, TICKS), *layout = spec.layout(top).items()
+    TICKS = spec.layout(top)["ticks"]
     ticks, send, fields, links = Signal(modbv(1)[TICKS.bits :]), flag(), [], []
-    for name, q in layout:
+    results = vars(result) | {"ticks": ticks}
+    for name, q in spec.layout(top).items():
         frac = words.rate_frac if name.endswith("_bpm") else q.frac
         left = q.frac - (words.r_frac if name == "vote_r" else frac)
         assert len(results[name]) + left == q.bits, f"{name} needs a new version of the packet"
         fields.append(fixed(q) if left else results[name])
         links += [link(results[name], fields[-1], left)] if left else []
-    payload = unsigned(TICKS.bits + sum(map(len, fields)))
+    payload, headers = unsigned(spec.layout(top).bits), (spec.frame_header(top), spec.header(top))
 
     @always_comb
     def trigger() -> None:
-        send.next = done and tick
+        send.next = frame and ready
 
     @always_seq(clock.clk.posedge, clock.rst)
     def count() -> None:
-        if send:
+        if send and tick:
             ticks.next = ticks + 1
 
     return (
         trigger,
         count,
         links,
-        pack([ticks, *fields], payload),
-        _sender(clock, step, send, payload, tx, header=spec.header(top)),
+        pack(fields, payload),
+        _sender(clock, step, send, tick, payload, tx, headers=headers),
     )
 
 
 @block
 def _sender(
-    clock: Clock, step: Wire, send: Wire, payload: Wire, tx: Wire, *, header: bytes
+    clock: Clock,
+    step: Wire,
+    send: Wire,
+    whole: Wire,
+    payload: Wire,
+    tx: Wire,
+    *,
+    headers: tuple[bytes, bytes],
 ) -> Instances:
-    """The header, the payload and the CRC all leave lowest bit first, as a UART sends them."""
-    HEADER = tuple(byte >> bit & 1 for byte in header for bit in range(8))
-    PAYLOAD_AT, CRC_AT = len(header), len(header) + header[-1]
-    LAST_BYTE, LAST_STEP = CRC_AT + spec.CRC_BYTES - 1, round(STEP_HZ / spec.BAUD) - 1
+    """The header, the payload and the CRC all leave lowest bit first, as a UART sends them.
+
+    Unless the `whole` payload is wanted, only as much is sent as the first header says.
+    """
+    HEADERS = tuple(x >> bit & 1 for header in headers for x in header.ljust(8) for bit in range(8))
+    PAYLOAD_AT, (SHORT, LONG) = spec.HEADER_BYTES, (header[-1] for header in headers)
+    LAST_SHORT, CRC_AT = PAYLOAD_AT + SHORT - 1, PAYLOAD_AT + LONG
+    LAST_BYTE = CRC_AT + spec.CRC_BYTES - 1
     POLYNOMIAL, ONES = spec.CRC_POLYNOMIAL, (1 << 8 * spec.CRC_BYTES) - 1
     copy, crc = unsigned(len(payload)), unsigned(8 * spec.CRC_BYTES)
-    steps, place, byte_at = counter(LAST_STEP), counter(START_BIT), counter(LAST_BYTE + 1)
-    busy, baud, sent, space = flags(4)
-
-    @always_seq(clock.clk.posedge, clock.rst)
-    def pace() -> None:
-        baud.next = step and steps == LAST_STEP
-        if step:
-            steps.next = 0 if steps == LAST_STEP else steps + 1
+    place, byte_at, (busy, long, sent, space) = counter(START_BIT), counter(LAST_BYTE + 1), flags(4)
 
     @always_seq(clock.clk.posedge, clock.rst)
     def frame_bytes() -> None:
-        address = intbv(0)[6:]
+        address = intbv(0)[7:]
         heading = intbv(0)[1:]
         sent.next = False
         if send:
             busy.next = True
+            long.next = whole
             byte_at.next = 0
             place.next = START_BIT
-        elif baud and busy:
+        elif step and busy:
             place.next = 0 if place == START_BIT else place + 1
             sent.next = place < STOP_BIT
-            address[:] = concat(byte_at[3:], place[3:])
+            address[:] = concat(long, byte_at[3:], place[3:])
             if place >= STOP_BIT:
                 space.next = place == START_BIT
             elif byte_at < PAYLOAD_AT:
-                heading[:] = HEADER[int(address)]
+                heading[:] = HEADERS[int(address)]
                 space.next = heading == 0
             elif byte_at < CRC_AT:
                 space.next = not copy[0]
             else:
                 space.next = crc[0]
             if place == STOP_BIT:
-                byte_at.next = byte_at + 1
+                byte_at.next = CRC_AT if byte_at == LAST_SHORT and not long else byte_at + 1
                 busy.next = byte_at != LAST_BYTE
 
     @always(clock.clk.posedge)
@@ -117,4 +123,4 @@ def _sender(
             else:
                 crc.next = crc >> 1
 
-    return pace, frame_bytes, shift
+    return frame_bytes, shift

@@ -56,7 +56,7 @@ def bedside(
         ecg, resp, red, infrared, panel = ports["ecg"], None, None, ports["ppg"], Panel()
         results = (ports[name] for name in ("done", "tick", "vote", "arrest"))
         extras = core_panel(clock, *results, acknowledge, pause, panel, differs, settings=settings)
-    wires = design.signals() | vars(trouble)
+    wires = design.signals() | vars(trouble) | {"panel_sound": panel.sound}
     codes = {name: code for name, code in settings.ports().items() if name in wires}
     # fmt: off
     return (
@@ -70,8 +70,8 @@ def bedside(
         [tie(wires[name], int(code)) for name, code in codes.items()],
         design.block(**design.arguments),
         extras,
-        telemetry(clock, strobes.step, wires["done"], wires["tick"], SimpleNamespace(**wires),
-                  uart_tx, top=top, words=settings.word_lengths),
+        telemetry(clock, strobes.step, strobes.frame, wires["frame_ready"], wires["tick"],
+                  SimpleNamespace(**wires), uart_tx, top=top, words=settings.word_lengths),
         indicators(clock, strobes, wires["frame_ready"], wires["safety_failed"], differs,
                    wires["heartbeat"], wires["vote_valid"], panel, lamp, buzzer, heartbeat),
     )

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ...golden.spec.formats import SAMPLE, Floats
 from ...golden.spec.monitor import PRESSURE
 from ...golden.spec.timing import FRAME_HZ
-from ...verif.recordings.framing import Trace
+from ...verif.recordings.framing import PPG_SWING, Trace
 from ...verif.recordings.recording import Kind
 
 PIECE_S = 128  # of a waveform; the page unpacks those that are in view
@@ -63,6 +63,7 @@ def write_wave(
         "hz": FRAME_HZ / stride,
         "unit": unit,
         "counts": counts,
+        "least": 20 if unit == "mmHg" else PPG_SWING / 4,  # swing that may fill a strip's row
     }
 
 

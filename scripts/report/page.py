@@ -1,7 +1,7 @@
 """The page's text and tables, and the data for its plots."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -13,27 +13,50 @@ import pandas as pd
 
 from ...golden.spec.alarm_codes import Alarm, Priority
 from ...golden.spec.codes import KIND_LETTERS, MODE_NAMES
+from ...golden.spec.fuzzy import STATUS_MEANING
+from ...golden.spec.sources import SourceState
 from ...golden.spec.timing import FRAME_HZ
+from ...verif.recordings.start import clock_times
 from ...verif.replay.results import Results
 from ...verif.replay.wiring import Wiring
 from .packing import PIECE_S, kept_pieces, packed, write_wave
+from .summaries import HOUR_S, Timer, duration, fault_codes, hours, limits, rows, uptime
 
 TRENDS = (
     *("hr", "hr_a", "hr_b", "r", "patient_status", "system_status", "global_status"),
     *("spo2_voted", "resp", "systolic", "temp"),
 )
+STATE_NAMES = [state.name.lower() for state in SourceState]
+MOST_SPELLS = 6  # of one alarm, whose times are listed
 MOST_POINTS = 3000  # in the Bland-Altman plot
 
 
-def write_report(results: Results, wiring: Wiring, path: Path) -> None:
+def write_report(
+    results: Results, wiring: Wiring, path: Path, labels: Sequence[tuple[float, str]] = ()
+) -> None:
+    """The times of `results` and `labels` are from the start of the replay."""
+    start, origin_s = wiring.start, wiring.origin_s
+    day_s = origin_s + (start.hour * 3600 + start.minute * 60 + start.second if start else 0)
+
+    def when(time_s: float) -> str:
+        return (
+            str(clock_times(start, [origin_s + time_s])[0]).rstrip("Z")[-8:]
+            if start
+            else duration(origin_s + time_s)
+        )
+
     vitals, summary, alarms = results.vitals, results.summary, _alarms(results)
     silent = (alarms.verdict == "kept") & (alarms.audible == 0)
     alarms = alarms.assign(shown_as=alarms.verdict.mask(silent, "silent"))
+    alarms["spans"] = list(map(_spells, alarms.itertuples()))
     here, modes = files(__package__), vitals["mode"].map(MODE_NAMES.index).to_numpy()
     before, after = (here / "report.html").read_text("utf-8").split("<!-- waveforms -->")
     channels = [f"{c.upper()}: {name or 'none'}" for c, name in summary["signals"].items()]
     engine = "generated Verilog" if summary["engine"] == "rtl" else "golden model"
-    facts = [_duration(len(vitals)), *channels, f"{summary['top']}, {engine}"]
+    facts = [duration(len(vitals)), *channels, f"{summary['top']}, {engine}"]
+    if start or origin_s:
+        began = clock_times(start, [origin_s])[0] if start else when(0)
+        facts.insert(0, f"from {began}".replace("T", " ").replace("Z", " UTC"))
     facts += [f"injected: {fault}" for fault in summary["faults"]]
     facts += [f"not replayed: {', '.join(summary['unused'])}"] * bool(summary["unused"])
     warnings = "".join(f"<p>{escape(text)}</p>" for text in summary.get("warnings", ()))
@@ -44,11 +67,14 @@ def write_report(results: Results, wiring: Wiring, path: Path) -> None:
         "facts": escape(" · ".join(facts)),
         "warnings": warnings,
         "tiles": _tiles(results, alarms),
-        "alarms": "\n".join(map(_alarm_button, alarms.itertuples())) or "<p>None.</p>",
-        "codes": _codes(results.codes),
-        "uptime": _rows(map(_uptime, (vitals.hr_a, vitals.hr_b, vitals.hr), ("A", "B", "Voted"))),
-        "modes": _rows(
-            (mode, _duration(seconds), f"{seconds / len(vitals):.1%}")
+        "alarms": "\n".join(_alarm_button(x, when) for x in alarms.itertuples()) or "<p>None.</p>",
+        "limits": limits(summary["settings"], summary["top"]),
+        "hours": hours(results, alarms, when, day_s % HOUR_S),
+        "status": STATUS_MEANING * ("patient_status" in vitals),
+        "codes": fault_codes(results.codes, when),
+        "uptime": rows(map(uptime, (vitals.hr_a, vitals.hr_b, vitals.hr), ("A", "B", "Voted"))),
+        "modes": rows(
+            (mode, duration(seconds), f"{seconds / len(vitals):.1%}")
             for mode, seconds in summary["seconds_by_mode"].items()
         ),
     }
@@ -65,6 +91,8 @@ def write_report(results: Results, wiring: Wiring, path: Path) -> None:
                     "beats": packed(np.diff(frames, prepend=0), "<u4"),
                     "kinds": packed(beats.kind.map(KIND_LETTERS.index).to_numpy(), "<u4"),
                 }
+                if f"state_{channel}" in vitals:
+                    marks["states"] = packed(vitals[f"state_{channel}"].map(STATE_NAMES.index))
                 waves.append(write_wave(page, port, trace, wiring.frames, kept) | marks)
         data = {
             "seconds": wiring.frames / FRAME_HZ,
@@ -74,14 +102,20 @@ def write_report(results: Results, wiring: Wiring, path: Path) -> None:
             "trends": {n: packed(vitals[n]) for n in TRENDS if n in vitals and vitals[n].count()},
             "modes": packed(modes),
             "modeNames": MODE_NAMES,
-            "alarms": alarms[["start_s", "end_s", "alarm", "shown_as", "priority"]].values.tolist(),
+            "stateNames": STATE_NAMES,
+            "alarms": alarms.rename(columns={"start_s": "start", "end_s": "end"})[
+                ["start", "end", "alarm", "shown_as", "priority", "spans"]
+            ].to_dict("records"),
+            "labels": labels,
+            "origin": day_s,
+            "byTheClock": bool(start),
             "opening": _first_that_matters(alarms),
             "agreement": _agreement(vitals),
         }
         scripts = {
             "data": json.dumps(data, allow_nan=False).replace("<", "\\u003c"),
             "plotly": (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-            "script": (here / "report.js").read_text("utf-8"),
+            "script": "".join((here / x).read_text("utf-8") for x in ("strip.js", "report.js")),
         }
         page.write(Template(after).substitute(scripts))
 
@@ -98,8 +132,11 @@ def _alarms(results: Results) -> pd.DataFrame:
         for row in vitals.iloc[edges[:, 0]].itertuples()
     ]
     spans = {"start_s": edges[:, 0] + 1, "end_s": np.minimum(edges[:, 1] + 1, len(vitals))}
-    return pd.DataFrame(spans).assign(
-        alarm="voter", priority="high", verdict="kept", reason=reasons, audible=1, spells=1
+    lengths = [f"0-{length}" for length in spans["end_s"] - spans["start_s"]]
+    return (
+        pd.DataFrame(spans)
+        .assign(spans=lengths)
+        .assign(alarm="voter", priority="high", verdict="kept", reason=reasons, audible=1, spells=1)
     )
 
 
@@ -113,12 +150,6 @@ def _first_that_matters(alarms: pd.DataFrame) -> int | None:
         if row.audible or rank > Priority.LOW
     ]
     return int(min(ranked)[-1]) if ranked else None
-
-
-def _duration(seconds: float) -> str:
-    minutes, rest = divmod(int(seconds), 60)
-    hours = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else str(minutes)
-    return f"{hours}:{rest:02}"
 
 
 def _tiles(results: Results, alarms: pd.DataFrame) -> str:
@@ -135,39 +166,21 @@ def _tiles(results: Results, alarms: pd.DataFrame) -> str:
     return "".join(f"<div><b>{value}</b>{name}</div>" for name, value in tiles.items())
 
 
-def _alarm_button(row: Any) -> str:
+def _alarm_button(row: Any, when: Timer) -> str:
     silent = "silent" * (row.shown_as == "silent")
-    notes = (row.priority, row.verdict, silent, f"{row.spells} spells" * (row.spells > 1))
-    verdict = ", ".join(filter(None, notes))
+    verdict = ", ".join(filter(None, (row.priority, row.verdict, silent)))
+    spells = [f"{when(start)} to {when(end)}" for start, end in row.spans]
+    again = f" It came back at {', '.join(when(x) for x, _ in row.spans[1:MOST_SPELLS])}"
+    again += f", and {len(spells) - MOST_SPELLS} times more." if spells[MOST_SPELLS:] else "."
     return (
         f'<button class="{row.priority} {row.shown_as}" data-alarm="{row.Index}">'
-        f"<b>{escape(row.alarm)}</b><span>{_duration(row.start_s)} to {_duration(row.end_s)}</span>"
-        f"<i>{verdict}: {escape(row.reason)}</i></button>"
+        f"<b>{escape(row.alarm)}</b><span>{spells[0]}</span>"
+        f"<i>{verdict}: {escape(row.reason)}.{again * (len(spells) > 1)}</i></button>"
     )
 
 
-def _codes(codes: pd.DataFrame) -> str:
-    """Each negation code of a fault, with how often and how long it stood."""
-    faults, items = codes[codes.severity != "none"], []
-    for (vital, code), spells in faults.groupby(["vital", "code"]):
-        first, total = spells.iloc[0], _duration((spells.end_s - spells.start_s).sum())
-        items.append(
-            f"<details><summary>{code}, {first.severity}: {str(vital).replace('_', ' ')}, "
-            f"{total} in all</summary><p>Spells: {len(spells)}, from {_duration(first.start_s)}. "
-            f"Likely cause: {first.cause}. Remedy: {first.remedy}.</p></details>"
-        )
-    return "\n".join(items) or "<p>None.</p>"
-
-
-def _uptime(rate: pd.Series, name: str) -> Sequence[str]:
-    down = rate.isna().to_numpy()
-    edges = np.flatnonzero(np.diff(down, prepend=False, append=False))
-    times = ((~down).sum(), down.sum(), np.diff(edges)[::2].max(initial=0))
-    return name, f"{1 - down.mean():.1%}", *map(_duration, times)
-
-
-def _rows(rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"<tr><td>{'<td>'.join(cells)}" for cells in rows)
+def _spells(row: Any) -> list[list[float]]:
+    return [[row.start_s + float(x) for x in span.split("-")] for span in row.spans.split()]
 
 
 def _agreement(vitals: pd.DataFrame) -> dict[str, Any] | None:

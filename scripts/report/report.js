@@ -166,32 +166,34 @@ function alarmPanel() {
     const row = rows.length - 1 - place;
     const trace = { name: level, x: [], y: [], text: [], customdata: [], hoverinfo: "text", mode: "lines+markers",
       line: { color, width: 7 }, marker: { color, size: 7, symbol: "square" } };
-    let drawn = -Infinity;
-    data.alarms.forEach(([start, end, name, verdict, priority], index) => {
+    let drawn = [Infinity, 0];
+    data.alarms.forEach(({ spans, alarm: name, shown_as: verdict, priority }, index) => spans.forEach(([start, end]) => {
       if ((verdict === "rejected" ? verdict : priority) !== level || end < view[0] || start > view[1]) return;
-      if (end < drawn + (view[1] - view[0]) / COLUMNS) return; // it would be hidden
-      drawn = end;
+      if (start >= drawn[0] && end < drawn[1] + (view[1] - view[0]) / COLUMNS) return; // it would be hidden
+      drawn = [start, end];
       for (const x of [start, end, null]) {
         trace.x.push(x), trace.y.push(row), trace.text.push(`${name} ${verdict}`), trace.customdata.push(index);
       }
-    });
+    }));
     return trace;
   });
   const key = rows.map(([level, colour]) => `<span style="color:${colour}">■</span> ${level}`).join("   ");
   return { title: "alarms", height: 48, traces, range: [-0.7, 3.7], ticks: [], key };
 }
 
-function clock(time, digits = 0) {
+// The time of day, if the recording gives its start; or else the time since that.
+function clock(elapsed, digits = 0) {
+  const time = data.byTheClock ? (data.origin + elapsed) % 86400 : data.origin + elapsed;
   const whole = Math.floor(time + 0.5 / 10 ** digits), two = (n) => String(n).padStart(2, "0");
   const minutes = Math.floor(whole / 60), fraction = digits ? time.toFixed(digits).slice(-digits - 1) : "";
-  const before = data.seconds >= 3600 ? `${Math.floor(minutes / 60)}:${two(minutes % 60)}` : minutes;
+  const before = data.byTheClock || data.origin + data.seconds >= 3600 ? `${Math.floor(minutes / 60)}:${two(minutes % 60)}` : minutes;
   return `${before}:${two(whole % 60)}${fraction}`;
 }
 
 function timeAxis() {
   const steps = [0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, 86400];
   const step = steps.find((s) => (view[1] - view[0]) / s <= plot.clientWidth / 85) ?? 86400, tickvals = [];
-  for (let k = Math.ceil(view[0] / step); k * step <= view[1]; k++) tickvals.push(k * step);
+  for (let k = Math.ceil((data.origin + view[0]) / step); k * step <= data.origin + view[1]; k++) tickvals.push(k * step - data.origin);
   const ticktext = tickvals.map((time) => clock(time, step < 1 ? 1 : 0));
   return { range: [...view], side: "top", tickvals, ticktext, showgrid: false, zeroline: false, ticks: "outside",
     showspikes: true, spikemode: "across", spikethickness: 1, spikedash: "solid", spikecolor: "#c5cdd5" };
@@ -222,8 +224,7 @@ async function draw() {
       layout.annotations.push({ ...onPaper, text: panel.key, x: 1, xanchor: "right", y: domain[1], yanchor: "bottom" });
     return panel.traces.map((trace) => ({ ...trace, yaxis: `y${axis}` }));
   });
-  if (chosen !== null) {
-    const [x0, x1] = data.alarms[chosen];
+  for (const [x0, x1] of data.alarms[chosen]?.spans ?? []) {
     layout.shapes.push({ type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", layer: "below",
       fillcolor: "rgba(198, 47, 47, 0.08)", line: { width: 0 } });
   }
@@ -231,7 +232,7 @@ async function draw() {
   const lost = view[1] - view[0] <= DETAIL_S && waves.some((wave) => wave.outline);
   byId("note").textContent = lost
     ? "Only the outline is kept here: a page holds 26 hours of waveforms, first those about alarms."
-    : "Drag to zoom, and double-click to see all. Click an alarm to see its signals.";
+    : "Drag to zoom, and double-click to see all. Click an alarm to see its strip.";
   document.body.dataset.drawn = view.join();
 }
 
@@ -243,11 +244,19 @@ function show(from, to) {
 }
 
 function showAlarm(index) {
-  const [start, end] = data.alarms[(chosen = index)], button = byId("alarms").children[index];
+  const { start, end } = data.alarms[(chosen = index)], button = byId("alarms").children[index];
   document.querySelector(".chosen")?.classList.remove("chosen");
   button.classList.add("chosen");
   byId("alarms").scrollTop = button.offsetTop - byId("alarms").offsetTop - 150;
   return show(start - 15, Math.min(end, start + 30) + 8);
+}
+
+const openAlarm = (index) => Promise.all([showStrip(index), showAlarm(index)]);
+
+function filterAlarms() {
+  const words = byId("words").value.toLowerCase().split(/\s+/), kind = byId("kind").value;
+  for (const button of byId("alarms").querySelectorAll("button"))
+    button.hidden = !(button.matches(kind) && words.every((word) => button.textContent.toLowerCase().includes(word)));
 }
 
 function drawAgreement() {
@@ -269,6 +278,7 @@ async function start() {
   for (const wave of data.waves) {
     for (const key of ["low", "high"]) wave[key] = await unpack(wave[key], Float32Array);
     wave.kinds = await unpack(wave.kinds, Uint32Array);
+    wave.states &&= await unpack(wave.states, Float32Array);
     let frame = 0;
     wave.times = Float64Array.from(await unpack(wave.beats, Uint32Array), (step) => (frame += step) / data.frameHz);
   }
@@ -278,11 +288,17 @@ async function start() {
     if (Object.keys(change).some((key) => key.startsWith("xaxis.range"))) show(...plot.layout.xaxis.range);
   });
   plot.on("plotly_doubleclick", () => show(0, data.seconds));
-  plot.on("plotly_click", ({ points }) => points[0].customdata !== undefined && showAlarm(points[0].customdata));
+  plot.on("plotly_click", ({ points }) => points[0].customdata !== undefined && openAlarm(points[0].customdata));
+  byId("filter").oninput = filterAlarms;
+  followCalipers();
   document.addEventListener("click", ({ target }) => {
-    const { alarm, span, shift } = target.closest("button")?.dataset ?? {};
+    const { alarm, span, shift, view: hour, strip: action } = target.closest("button")?.dataset ?? {};
     const middle = (view[0] + view[1]) / 2, width = view[1] - view[0];
-    if (alarm) showAlarm(+alarm);
+    if (alarm) openAlarm(+alarm);
+    if (hour) show(...hour.split(",").map(Number)), plot.scrollIntoView({ block: "nearest" });
+    if (action === "print") print();
+    else if (action === "close") byId("strip").hidden = true;
+    else if (action) moveStrip(strip.from + action * (strip.seconds >> 1));
     if (span) show(middle - span / 2, middle + span / 2);
     if (shift) show(view[0] + shift * width, view[1] + shift * width);
   });

@@ -4,24 +4,28 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ...golden.spec.errors import VitalvoteError
 from . import exports, serial_log
-from .cells import decimal_mark
+from .cells import decimal_mark, numbers
 from .csv_layout import Layout, find_layout, layout_given
 from .csv_rows import Damage, Rows
 from .csv_times import check_span
 from .recording import Recording
+from .start import start_in
 from .text_table import LONGEST_LINE, first_lines, labels_of, reading
 
 SAMPLED_LINES = 2000  # from which the layout and the decimal mark are told
 CHUNK_CELLS = 400_000
 MOST_COLUMNS = 200
+UNIX_S = (1e9, 4e9)  # from 2001. Under that, a count may be from the year 2000, as Polar's is.
 LONGEST_CELL = 100  # lines, of a remark in quotation marks
 
 
@@ -52,7 +56,15 @@ def read_csv(
                 check_span(rows.count / fs, f"at {fs:g} Hz, it")
         signals = rows.signals(fs)
     rows.damage.report(path, rows.count)
-    return Recording(path.stem, signals)
+    return Recording(path.stem, signals, layout.start or _start(layout, sample[0], mark))
+
+
+def _start(layout: Layout, row: list[str], mark: str) -> datetime | None:
+    """The first stamp, if it is a clock's or a Unix time."""
+    stamp = row[layout.time] if layout.time is not None and row[layout.time :] else ""
+    (count,), _ = numbers(pd.Series([stamp]), mark)
+    unix = [x for x in count / 1000.0 ** np.arange(4) if UNIX_S[0] < x < UNIX_S[1]]
+    return datetime.fromtimestamp(unix[0], UTC) if unix else start_in(stamp)
 
 
 def _layout(lines: list[str], columns: Sequence[str]) -> Layout:

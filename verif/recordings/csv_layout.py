@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from itertools import pairwise
 
 from ...golden.spec.errors import VitalvoteError
@@ -16,9 +18,15 @@ _TIME = r"(ELAPSED[ _]?|DATE[ _/]?|CLOCK[ _]?)?TIME([ _]?STAMP)?S?|TIME AND DATE
 _TIME_AMONG_WORDS = r"(?i)time(?!out)|(?<![a-z])(epoch|unix|utc|ts)(?![a-z])"
 _COUNTERS = {"MILLIS": "ms", "MILLIS()": "ms", "MICROS": "us", "MICROS()": "us"}
 _RATE = (
-    r"(?i)(?<![a-z])(?:sampl\w*[ _]?(?:rate|freq\w*)|srate|fs)[\s_]*[(\[]?(?P<named>k?hz)?[)\]]?"
+    r"(?i)(?<![a-z])(?:sampl\w*[ _]?(?:rate|freq\w*)|srate|fs)(?: (?:for|of|in) [a-z ]+)?"
+    r"[\s_]*[(\[]?(?P<named>k?hz)?[)\]]?"
     r"[\s\"':=,;]+(?P<rate>\d+(?:[.,]\d+)?)\s*(?P<after>k?hz)?"
 )
+_IN_SPS = r"(?i)(?P<rate>\d+) ?(?P<named>k?)(?P<after>sps|samples/s)\b"
+_LISTING = (
+    r"(?i)\W*(data |log )?(format|columns?|channels?|fields?|labels?|names?|signals?) *[:=]+ *"
+)
+_BANNER = r":\s|=|\.\.\.|!|^\W*\[\w+\] "
 NO_HEADER = "no line names the columns; add a first line such as time_s,II,PLETH, or give --columns"
 
 Label = tuple[str, str]  # a column's name and unit. One with no name is left out.
@@ -34,6 +42,7 @@ class Layout:
     aliases: Mapping[int, str] = field(default_factory=dict)  # by column; see `Signal.alias`
     decimal: str | None = None  # if the family of files settles it
     rewrite: Callable[[str], str | None] | None = None  # makes a row of a line; None if it cannot
+    start: datetime | None = None  # if its title gives it
 
     def rows(self, lines: list[str]) -> list[list[str]]:
         """The cells of the samples among a file's first lines."""
@@ -86,8 +95,8 @@ def is_known(name: str) -> bool:
 
 def stated_rate(preamble: list[str]) -> float | None:
     """From a line such as `Sampling rate: 250 Hz`."""
-    for found in filter(None, (re.search(_RATE, line) for line in preamble)):
-        kilo = (found["named"] or found["after"] or "").lower() == "khz"
+    for found in filter(None, (re.search(form, x) for form in (_RATE, _IN_SPS) for x in preamble)):
+        kilo = (found["named"] or found["after"] or "").lower().startswith("k")
         return float(found["rate"].replace(",", ".")) * (1000 if kilo else 1) or None
     return None
 
@@ -120,6 +129,8 @@ def layout_given(lines: list[str], columns: Sequence[str]) -> Layout:
 
 def find_layout(lines: list[str]) -> Layout:
     """The header is the line of words, or the one above a line of units, that samples follow."""
+    if listed := _listed_in_title(lines):
+        return listed
     filled = [at for at, line in enumerate(lines[:HEADER_WITHIN]) if any(_tokens(line))]
     words = {at: not _is_samples(lines[at]) for at in filled}
     found = [
@@ -133,9 +144,33 @@ def find_layout(lines: list[str]) -> Layout:
         if any(map(is_known, named)) or (layout.time is not None and len(named) > 1):
             return layout
     first = first_samples(lines)
+    found = [layout for layout in found if not _is_banner(layout, lines)]
     if not (above := [x for x in found if first is None or x.skipped <= first]):
         raise VitalvoteError(NO_HEADER)
     return above[-1]
+
+
+def _listed_in_title(lines: list[str]) -> Layout | None:
+    """From a line such as `Format: ECG, PPG`, above samples that have no header of their own."""
+    title = lines[: first_samples(lines) or 0]
+    for line in reversed(title):
+        if key := re.match(_LISTING, line):
+            names = Dialect.of(line[key.end() :]).cells(line[key.end() :])
+            with suppress(VitalvoteError):
+                if any(is_known(name_and_unit(name)[0]) for name in names):
+                    return layout_given(lines, names)
+        elif line.strip() and not re.search(_BANNER, line):
+            break
+    return None
+
+
+def _is_banner(layout: Layout, lines: list[str]) -> bool:
+    """Of a line with no known name: it reads as a message, or is one cell over rows of several."""
+    cells = [row[0] for row in layout.rows(lines)[:20] if len(layout.labels) == 1]
+    several = sum(
+        bool(re.search(r",\s*-|\..*,.*\.|,.*,(?!\d{3}\b)|\d[ ;|\t]+[-\d]", cell)) for cell in cells
+    )
+    return bool(re.search(_BANNER, lines[layout.skipped - 1])) or 2 * several > len(cells) > 0
 
 
 def _is_header(layout: Layout, lines: list[str]) -> bool:

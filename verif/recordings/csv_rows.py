@@ -162,7 +162,7 @@ class Rows:
             _at_its_own_rate(replace(self._signal(at), values=values, fs=timeline.fs))
             for at, values in columns.items()
         )
-        return tuple(replace(x, values=_with_gaps(x.values, timeline)) for x in filled)
+        return tuple(replace(x, values=with_gaps(x.values, timeline)) for x in filled)
 
 
 def _at_its_own_rate(signal: Signal) -> Signal:
@@ -185,7 +185,7 @@ def _at_its_own_rate(signal: Signal) -> Signal:
     return replace(signal, values=Lazy(len(given), read))
 
 
-def _with_gaps(rows: Series, timeline: Timeline) -> Series:
+def with_gaps(rows: Series, timeline: Timeline) -> Series:
     if not len(timeline.gap_rows):
         return rows
     spool = Spool()

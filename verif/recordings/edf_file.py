@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from ...golden.spec.formats import Floats
 from ...golden.spec.text import decoded
 from .recording import Recording, Signal, check_length, distinct_names, notice, tidy_name
 from .series import buffered
+from .start import start_at
 
 PIECE_BYTES = 1 << 22
 
@@ -24,7 +26,8 @@ def read_edf(path: Path, salvage: bool = False) -> Recording:
     """The time between the data records of a discontinuous file is missing samples."""
     with _reading(path):
         file = _File(path, salvage)
-        signals = file.decode(0, 1).signals
+        first = file.decode(0, 1)
+        signals = first.signals
     if not signals:
         raise VitalvoteError(f"{path} holds no signals")
     names = distinct_names([tidy_name(s.label) or f"signal {i}" for i, s in enumerate(signals, 1)])
@@ -34,7 +37,17 @@ def read_edf(path: Path, salvage: bool = False) -> Recording:
         length = round(file.onsets[-1] * fs) + size
         values = buffered(length, partial(file.read, at, size, fs))
         found.append(Signal(name, values, fs, _unit(signal)))
-    return Recording(path.stem, tuple(found))
+    return Recording(path.stem, tuple(found), _start(first))
+
+
+def _start(edf: Any) -> datetime | None:
+    """An anonymous file has no date, and a careless one no time."""
+    day = None
+    with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+        day = edf.startdate
+    with suppress(ValueError, LookupError):
+        return start_at(day, edf.starttime)
+    return None
 
 
 def is_edf(path: Path) -> bool:

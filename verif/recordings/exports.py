@@ -6,14 +6,18 @@ ordinary tables, so only their names need care: see naming.py.
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from itertools import takewhile, zip_longest
 
 from ...golden.spec.errors import VitalvoteError
 from . import units
-from .cells import is_clock
+from .cells import DAY_S, is_clock
 from .csv_layout import Layout, find_layout, first_samples, stated_rate
 from .naming import kind_named
 from .recording import Kind, tidy_name
+from .start import start_in
 from .text_table import HEADER_WITHIN, Dialect, labels_of
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -106,7 +110,52 @@ def empatica(lines: list[str]) -> Layout | None:
         raise VitalvoteError(
             f"this Empatica file is at {float(rate):g} Hz; the pulse is in BVP.csv"
         )
-    return Layout(Dialect(","), [("BVP", "")], 2, fs=EMPATICA_BVP_HZ)
+    clock = start_in(start) if is_clock(start) else datetime.fromtimestamp(float(start), UTC)
+    return Layout(Dialect(","), [("BVP", "")], 2, fs=EMPATICA_BVP_HZ, start=clock)
+
+
+def labchart(lines: list[str]) -> Layout | None:
+    """Lines of `Key=` and values, then rows that may begin with a time and end in a comment.
+
+    Each further block repeats those lines, which then stand for a few missing samples.
+    """
+    keyed = list(takewhile(re.compile(r"\w+=(\t|$)").match, lines))
+    keys = {line.split("=")[0]: line.rstrip("\n").split("\t")[1:] for line in keyed}
+    period = re.match(rf"({_NUMBER}(?:e-?\d+)?) *(\w*)", "".join(keys.get("Interval", [])[:1]))
+    if not (period and keys.get("ChannelTitle") and float(period[1].replace(",", "."))):
+        return None
+    period_s = float(period[1].replace(",", ".")) * units.SECONDS.get(units.plain(period[2]), 1)
+    names = [name for name in keys["ChannelTitle"] if name.strip()]
+    ranges = [text.rpartition(" ")[2] for text in keys.get("Range", [])]
+    converted = zip_longest(keys.get("UnitName", []), ranges, fillvalue="")
+    labels = labels_of(names, [own.strip("* ") or unit for own, unit in converted])
+
+    def rewrite(line: str) -> str | None:
+        if re.match(r"\w+=", line):
+            return None if line.startswith("Interval=") and line != keyed[0] else "\n"
+        return "\t".join(line.partition("\t#")[0].rstrip("\n").split("\t")[-len(names) :]) + "\n"
+
+    aliases = {
+        at: "PPG" for at, name in enumerate(names) if re.fullmatch(r"(?i)(finger )?pulse", name)
+    }
+    start = None
+    with suppress(LookupError, OverflowError, ValueError):  # days, as a spreadsheet counts them
+        days = float(keys["ExcelDateTime"][0].replace(",", "."))
+        timed = keys.get("TimeFormat") == ["StartOfBlock"] and lines[len(keyed)].count("\t") >= len(
+            names
+        )
+        into_s = float(lines[len(keyed)].split("\t")[0].replace(",", ".")) if timed else 0
+        start = datetime(1899, 12, 30) + timedelta(seconds=round(days * DAY_S + into_s, 3))
+    rate = round(1 / period_s, 6)
+    return Layout(Dialect("\t"), labels, len(keyed), None, rate, aliases, None, rewrite, start)
+
+
+def withings(lines: list[str]) -> None:
+    if lines and re.search(r"wearposition.*signal|signal.*wearposition", lines[0]):
+        raise VitalvoteError(
+            "a Withings export has each ECG as a list in one cell, which is not read; put one "
+            "ECG's numbers on lines of their own under ECG_uV, and give its frequency as --fs"
+        )
 
 
 def opensignals(lines: list[str]) -> Layout | None:
@@ -189,6 +238,7 @@ def heartpy(lines: list[str]) -> Layout | None:
 
 # Those that are known by their shape alone come last.
 READERS = (
+    *(labchart, withings),
     *(opensignals, biosppy, biopac, shimmer, shimmer_capture, polar, rdsamp, heartpy),
     *(apple_watch, empatica),
 )

@@ -38,6 +38,8 @@ class Trace:
 
 
 def to_trace(signal: Signal) -> Trace:
+    if signal.exact:
+        return Trace(signal.name, signal.kind, signal.values)
     if signal.kind == Kind.OTHER and signal.identity.doubt:
         raise VitalvoteError(f"{signal.name} {signal.identity.doubt}")
     if signal.foreign:

@@ -7,14 +7,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...golden.spec.errors import VitalvoteError
 from . import physionet, series
+from .capture_file import is_capture, read_capture
 from .csv_file import read_csv
 from .edf_file import is_edf, read_edf
+from .mat_file import read_mat
 from .recording import Kind, Recording, Signal, check_length, distinct_names
 from .scale import in_unit
 from .text_table import name_and_unit
@@ -34,7 +37,7 @@ def read_recording(
     columns: Sequence[str] = (),
     salvage: bool = False,
 ) -> Recording:
-    """Read a WFDB record, an EDF or BDF file, a table of text, or arrays under their headings.
+    """Read a WFDB record, an EDF, BDF or MATLAB file, a table, a capture, or named arrays.
 
     `fs` is for arrays, and overrules a table's times. `units` and `columns` replace the file's.
     With `salvage`, what is whole of a damaged file is read.
@@ -44,17 +47,28 @@ def read_recording(
 
 @dataclass(frozen=True)
 class BatchReader:
-    """`--unit` and `--ignore` for many records. Each applies to those that have the signal."""
+    """The options of `read_recording`, for many records. Each applies to those that it fits."""
 
     units: tuple[tuple[str, str], ...] = ()
     ignore: tuple[str, ...] = ()
+    fs: float | None = None
+    decimal: str | None = None
+    columns: tuple[str, ...] = ()
+    salvage: bool = False
 
     @classmethod
-    def of(cls, units: Mapping[str, str] | None, ignore: Sequence[str]) -> "BatchReader":
-        return cls(tuple((units or {}).items()), tuple(ignore))
+    def of(
+        cls, units: Mapping[str, str] | None, ignore: Sequence[str], **more: Any
+    ) -> "BatchReader":
+        return cls(tuple((units or {}).items()), tuple(ignore), **more)
+
+    def _stored(self, source: Source) -> Recording:
+        own_rate = isinstance(source, Path) and (_wfdb_base(source) or is_edf(source))
+        fs, columns = (None, ()) if own_rate else (self.fs, self.columns)
+        return _as_stored(source, fs, self.decimal, columns, self.salvage)
 
     def __call__(self, source: Source) -> Recording:
-        recording = _as_stored(source)
+        recording = self._stored(source)
         units = {name: unit for name, unit in self.units if recording.named(name)}
         return _amended(recording, units, [*filter(recording.named, self.ignore)])
 
@@ -65,7 +79,7 @@ class BatchReader:
             if not unseen:
                 break
             with suppress(VitalvoteError):
-                unseen -= {*filter(_as_stored(source).named, unseen)}
+                unseen -= {*filter(self._stored(source).named, unseen)}
         if unseen:
             raise VitalvoteError(f"no record has a signal {min(unseen)!r}, for --unit or --ignore")
 
@@ -87,14 +101,18 @@ def _as_stored(
     if os.path.isdir(path):  # noqa: PTH112  It never raises.
         raise VitalvoteError(f"{path} is a folder; name one record in it")
     base = _wfdb_base(path)
-    if not base and not is_edf(path):
-        headings = columns.split(",") if isinstance(columns, str) else columns
+    headings = columns.split(",") if isinstance(columns, str) else columns
+    if not base and path.suffix.lower() == ".mat":
+        return read_mat(path, fs, headings)
+    if not base and not is_edf(path) and not is_capture(path):
         return read_csv(path, fs, decimal, headings, salvage)
     if fs is not None:
         raise VitalvoteError(f"--fs is for CSV files; {path} states its own sampling rate")
     if columns:
         raise VitalvoteError(f"--columns is for CSV files; {path} names its own signals")
-    return read_wfdb(base, salvage) if base else read_edf(path, salvage)
+    if base:
+        return read_wfdb(base, salvage)
+    return read_edf(path, salvage) if is_edf(path) else read_capture(path)
 
 
 def _wfdb_base(path: Path) -> Path | None:
@@ -106,7 +124,7 @@ def _wfdb_base(path: Path) -> Path | None:
     if os.path.isfile(f"{base}.hea"):  # noqa: PTH113  It never raises.
         return base
     with suppress(OSError), path.open("rb") as raw:
-        if base == path or (suffix == ".dat" and b"\0" not in raw.read(4096)):
+        if base == path or suffix == ".mat" or (suffix == ".dat" and b"\0" not in raw.read(4096)):
             return None
     raise VitalvoteError(f"no such record: {base}.hea does not exist")
 

@@ -2,14 +2,17 @@
 
 import math
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.inputs import Kind as Kind
 from .naming import Identity, identify, is_filtered, kind_named, without_device
-from .series import Series, head
+from .series import Series, stretch
 
 LONGEST_S = 7 * 24 * 3600
 
@@ -26,6 +29,7 @@ class Signal:
     uncalibrated: bool = False  # the file gives no gain, so `gain` is assumed
     alias: str = ""  # what the file says that it is, where its name is only a channel's
     stride: float = 1  # rows from one value to the next, in a column that is mostly empty
+    exact: bool = False  # the values are a port's own, a frame each
 
     @property
     def usual_name(self) -> str:
@@ -46,10 +50,20 @@ class Signal:
         return self.identity.kind
 
 
+class Board(NamedTuple):
+    """What a capture has besides its signals."""
+
+    top: str
+    sent: Mapping[str, Any]  # each field of its packets
+    marks: Mapping[str, Series]  # the pacer's marker and the buttons, by port
+
+
 @dataclass(frozen=True)
 class Recording:
     name: str
     signals: tuple[Signal, ...]
+    start: datetime | None = None
+    board: Board | None = None
 
     def of_kind(self, kind: Kind) -> list[Signal]:
         """A guess counts only if none is named as that kind, and so does a filtered copy."""
@@ -65,7 +79,7 @@ class Recording:
         """The samples from before that time."""
         ends = (math.ceil(time_s * signal.fs - 1e-6) for signal in self.signals)
         cut = (
-            replace(s, values=head(s.values, end))
+            replace(s, values=stretch(s.values, 0, end))
             for s, end in zip(self.signals, ends, strict=True)
         )
         return replace(self, signals=tuple(cut))

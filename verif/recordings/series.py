@@ -51,8 +51,9 @@ def mapped(values: Series, change: Callable[[Floats], Floats]) -> Series:
     return series(len(values), lambda first, end: change(values[first:end]))
 
 
-def head(values: Series, length: int) -> Series:
-    return series(min(length, len(values)), lambda first, end: values[first:end])
+def stretch(values: Series, low: int, high: int) -> Series:
+    length = max(min(high, len(values)) - low, 0)
+    return series(length, lambda first, end: values[low + first : low + end])
 
 
 def blocks(values: Series) -> Iterator[Floats]:

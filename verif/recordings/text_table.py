@@ -18,6 +18,38 @@ from .units import is_unit
 SEPARATORS = "\t;|,"  # of two that give as many columns, the earlier
 HEADER_WITHIN = 200  # lines
 LONGEST_LINE = 1 << 16
+NOT_READ: tuple[
+    tuple[str, tuple[bytes, ...], str], ...
+] = (  # by its name's end, or its first bytes
+    (
+        ".vital",
+        (b"VITA",),
+        "Vital Recorder's own format is not read; export it from there as CSV or EDF",
+    ),
+    (".acq", (), "AcqKnowledge's own format is not read; save it from there as text or .mat"),
+    (".adicht .adidat", (), "LabChart's own format is not read; export it from there as text"),
+    (
+        ".npy .npz .pkl",
+        (),
+        "Python's own files are not read; load it, and give the arrays to `run` in Python",
+    ),
+    (
+        ".dcm .scp .mwf",
+        (b"<?xml",),
+        "DICOM, SCP, MFER and XML are not read; convert it to EDF, WFDB or CSV",
+    ),
+    ("", (b"\x89HDF",), "HDF5 is not read; write its signals as CSV or EDF"),
+    (
+        "",
+        (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"),
+        "it is a picture, and has no samples; export those",
+    ),
+    (
+        "",
+        (b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b"),
+        "it is a workbook or an archive; unpack it, or save it as CSV",
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -56,8 +88,9 @@ def reading(path: Path) -> Iterator[str]:
     try:
         with path.open("rb") as raw:
             start = raw.read(SAMPLED_BYTES)
-        if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-            raise VitalvoteError("it is a workbook or an archive; unpack it, or save it as CSV")
+        for endings, openings, cause in NOT_READ:
+            if path.suffix.lower() in endings.split() or start.startswith(openings):
+                raise VitalvoteError(cause)
         encoding = encoding_of(start)
         if encoding == "cp1252" and not start.isascii():
             notice(f"{path} is not in UTF-8, so it is read as Windows-1252")

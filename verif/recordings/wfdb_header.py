@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
 from ...golden.spec.text import decoded
 from .recording import tidy_name
+from .start import start_in
 
 USUAL_HZ, USUAL_GAIN = 250.0, 200.0  # where a header gives none
 _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -36,6 +38,7 @@ class Header:
     channels: tuple[Channel, ...] = ()
     segments: tuple[tuple[str, int], ...] = ()  # each one's name and length
     comments: tuple[str, ...] = ()
+    start: datetime | None = None
 
     @property
     def files(self) -> list[str]:
@@ -45,7 +48,7 @@ class Header:
 
 
 def read_header(path: Path) -> Header:
-    """Raises ValueError for one that is damaged. The date and the time are of no use here."""
+    """Raises ValueError for one that is damaged."""
     text = decoded(path.read_bytes())
     lines = [
         line.split() for line in text.splitlines() if line.strip()[:1] not in ("", "#", "\x1a")
@@ -57,13 +60,14 @@ def read_header(path: Path) -> Header:
     if not 0 < fs < float("inf"):
         raise ValueError("it has no sampling rate")
     length = round(float(rest[1])) if rest[1:] and re.fullmatch(_REAL, rest[1]) else 0
+    start = start_in(" ".join(rest[2:]), day_first=True)
     if re.search(r"/\d+$", name) and all(len(x) == 2 and "." not in x[0] for x in others):
         segments = tuple((_in_folder(part, path, ".hea"), int(frames)) for part, frames in others)
-        return Header(fs, length or None, segments=segments)
+        return Header(fs, length or None, segments=segments, start=start)
     if len(others) != int(count):
         raise ValueError(f"it describes {len(others)} of {count} signals")
     comments = tuple(x.strip("# \t") for x in text.splitlines() if x.lstrip().startswith("#"))
-    return Header(fs, length or None, tuple(_channel(x, path) for x in others), comments=comments)
+    return Header(fs, length or None, tuple(_channel(x, path) for x in others), (), comments, start)
 
 
 def _channel(fields: list[str], header: Path) -> Channel:

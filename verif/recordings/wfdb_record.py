@@ -63,7 +63,8 @@ def read_wfdb(base: Path, salvage: bool = False, *, strict: bool = False) -> Rec
         raise VitalvoteError(f"{base} holds no samples")
     check_length(base, length / header.fs)
     names = dict.fromkeys(name for segment in segments for name in segment.names)
-    return Recording(base.name, tuple(_signal(n, segments, length, header.fs) for n in names))
+    signals = tuple(_signal(name, segments, length, header.fs) for name in names)
+    return Recording(base.name, signals, header.start)
 
 
 @contextmanager

@@ -1,7 +1,5 @@
 """The core's log of verdicts as the table of alarms that users get."""
 
-import math
-from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -18,29 +16,21 @@ from ...golden.spec.alarm_codes import (
 )
 from ...golden.spec.timing import FRAME_HZ, TICK_FRAMES, TICK_HZ
 from .columns import Columns
+from .reasons import Reasons
 from .wiring import Wiring
 
 COLUMNS = ["start_s", "end_s", "alarm", "priority", "verdict", "reason", "kind"]
-COLUMNS += ["audible", "spells"]
+COLUMNS += ["audible", "spells", "spans"]
 LOGGED = ("frame", "alarm", "state", "ruling", "priority", "audible", "resumed")
 
 
-# The column of vitals.csv that a kept alarm's reason quotes, and how.
-QUOTED = {
-    **dict.fromkeys(("bradycardia", "tachycardia", "hr_low", "hr_high"), ("hr", "{:.0f} bpm")),
-    **dict.fromkeys(("spo2", "desaturation"), ("spo2_voted", "{:.0f}%")),
-    "respiration": ("resp", "{:.0f} breaths a minute"),
-    "pressure": ("systolic", "{:.0f} mmHg"),
-    "temperature": ("temp", "{:.1f} C"),
-}
-
-
 def alarm_table(
-    log: Columns | None, wiring: Wiring, vitals: pd.DataFrame | None = None
+    log: Columns | None, wiring: Wiring, reasons: Reasons | None = None
 ) -> pd.DataFrame:
     """A row for each alarm with one verdict. One that outlasts the recording ends with it.
 
-    An entry that the core marks as resumed goes on in the alarm's last row that was kept.
+    An entry that the core marks as resumed goes on in the alarm's last row that was kept. But no
+    row of `no_rate` spans a time with a rate.
     """
     rows: list[dict[str, Any]] = []
     open_rows: dict[int, dict[str, Any]] = {}
@@ -48,11 +38,11 @@ def alarm_table(
     entries = (log[name].tolist() for name in LOGGED) if log else ()
     for frame, alarm, state, code, priority, audible, resumed in zip(*entries, strict=True):
         time_s = frame // TICK_FRAMES / TICK_HZ  # of the tick that the entry follows
-        before = open_rows.pop(alarm, {})
-        before["end_s"] = time_s
+        if before := open_rows.pop(alarm, None):
+            before["spans"][-1][1] = time_s
         if state == State.ENDED:
             continue
-        if resumed:
+        if resumed and (alarm != Alarm.NO_RATE or before):
             row = last_kept[alarm]
         else:
             row = {
@@ -60,18 +50,26 @@ def alarm_table(
                 "alarm": ALARM_NAMES[alarm],
                 "priority": Priority(priority).name.lower(),
                 "verdict": State(state).name.lower(),
-                "reason": _reason(Alarm(alarm), state, code, wiring, _second(vitals, time_s)),
+                "reason": code,
                 "kind": "technical" if TECHNICAL >> alarm & 1 else "patient",
                 "audible": 0,
-                "spells": 0,
+                "spans": [],
             }
             rows.append(row)
-        row["end_s"] = wiring.frames / FRAME_HZ
+        row["spans"] += [[time_s, 0]] if row is not before else []
+        row["spans"][-1][1] = wiring.frames / FRAME_HZ
         row["audible"] |= audible
-        row["spells"] += row is not before
         open_rows[alarm] = row
         if state == State.KEPT:
             last_kept[alarm] = row
+    for row in rows:
+        spans = row["spans"]
+        row |= {
+            "end_s": spans[-1][1],
+            "spells": len(spans),
+            "reason": _reason(row, wiring, reasons),
+        }
+        row["spans"] = " ".join(f"{a - spans[0][0]:g}-{b - spans[0][0]:g}" for a, b in spans)
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -87,22 +85,11 @@ def _grounds(code: int, wiring: Wiring) -> str:
     return verdict_text(code, {port: trace.name for port, trace in wiring.traces.items()})
 
 
-def _second(vitals: pd.DataFrame | None, time_s: float) -> Callable[[str], Any]:
-    """Gives a column's value at the end of that second, or None."""
-    row = max(math.ceil(time_s), 1) - 1
-    return lambda column: None if vitals is None else vitals[column].get(row)
-
-
-def _reason(alarm: Alarm, state: int, code: int, wiring: Wiring, at: Callable[[str], Any]) -> str:
+def _reason(row: dict[str, Any], wiring: Wiring, reasons: Reasons | None) -> str:
     """What was seen, and then what the other signals said of it."""
-    seen, name = alarm.row.seen, alarm.name.lower()
-    if state == State.REJECTED:
+    alarm, code, kept = Alarm[row["alarm"].upper()], row["reason"], row["verdict"] == "kept"
+    seen = reasons.seen(alarm, *row["spans"][0], with_pulse=kept) if reasons else alarm.row.seen
+    if not kept:
         return f"{seen}, but {_grounds(code, wiring)}"
-    if name in QUOTED and pd.notna(value := at(QUOTED[name][0])):
-        seen += f" ({QUOTED[name][1].format(value)} shown)"
-    if alarm in (Alarm.NO_RATE, Alarm.CHANNEL_FAULT):
-        faults = {signal: at(f"evidence_{channel}") for channel, signal in wiring.signals.items()}
-        said = "; ".join(f"{signal}: {words}" for signal, words in faults.items() if words)
-        seen += f" ({said})" * bool(said)
     judged = code >> WITNESS_BITS != Reason.NOT_JUDGED
     return f"{seen}; {_grounds(code, wiring)}" if judged else seen

@@ -6,4 +6,7 @@
 
 struct Context : VerilatedContext {
     Context() { threads(1); }
+
+    // A model is freed through its thread's context, and Python may free one on any thread.
+    void adopt() { Verilated::threadContextp(this); }
 };

@@ -61,8 +61,12 @@ def input_chunks(
     presses = [frames(time_s) for time_s in host.acknowledged_s]
     for first in range(0, length, size):
         part = wiring.part(first, first + size)
+        marks: dict[str, Any] = {
+            port: np.not_equal(values, 0) for port, values in part.marks.items()
+        }
+        pacer = marks.pop("pacer_pulse", None)
         if wiring.top != "monitor":
-            yield Inputs(part.samples(), settings)
+            yield Inputs(part.samples(), settings, pacer_pulse=pacer)
             continue
         given = {port: part.number(port, value.q) for port, value in VALUES.items()}
         kept = {port: _as_register(value, kept.get(port)) for port, value in given.items()}
@@ -79,7 +83,9 @@ def input_chunks(
         if host.broken is not None:  # each test's result in turn, whichever was asked for
             tests = (first + np.arange(part.frames)) % len(Test)
             controls = controls._replace(result=Result(tests, tests != host.broken))
-        yield Inputs(part.samples(), settings, wiring.selection(), controls)
+        yield Inputs(
+            part.samples(), settings, wiring.selection(), controls._replace(**marks), pacer
+        )
 
 
 def _as_register(given: Measure, before: Measure | None) -> Measure:

@@ -12,6 +12,7 @@ from ...golden.series import tick_flags
 from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Flags, Ints
 from ...golden.spec.settings import Settings
+from ...golden.spec.telemetry import FRAME_OUTPUTS
 from ...golden.spec.timing import FRAME_HZ
 from ...golden.tops.controls import Controls
 from ...golden.tops.core import core
@@ -28,6 +29,7 @@ class Outputs(NamedTuple):
     ticks: Columns  # a row a tick, in physical units
     events: dict[str, Columns]  # for each group with a `found` port, a row each time, with `frame`
     cycles: Ints | None = None  # how many frames took each number of clock cycles
+    frames: Mapping[str, Any] = {}  # the outputs that a board sends with each frame, of one chunk
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ def _run_golden(top: str, inputs: Inputs) -> Outputs:
     ticks = columns(**{name: rows for name, rows in groups.items() if isinstance(rows, list)})
     frames = columns(**{name: rows for name, rows in groups.items() if not isinstance(rows, list)})
     events = _events(frames, 0)
-    return Outputs(ticks | _states(frames, events, tick_flags(inputs.frames)), events)
+    ticks |= _states(frames, events, tick_flags(inputs.frames))
+    return Outputs(ticks, events, frames=_sent(frames))
 
 
 def port_codes(inputs: Inputs) -> dict[str, Any]:
@@ -90,7 +93,8 @@ def stream_verilog(module: Module, parts: Iterable[Inputs]) -> Iterator[Outputs]
             cycles, tick = np.bincount(frames.pop("cycles")), frames.pop("tick") != 0
             events = _events(frames, done + first)
             ticks = to_units(_states(frames, events, tick), words)
-            yield Outputs(ticks, {name: to_units(e, words) for name, e in events.items()}, cycles)
+            events = {name: to_units(e, words) for name, e in events.items()}
+            yield Outputs(ticks, events, cycles, _sent(frames))
         done += inputs.frames
 
 
@@ -125,6 +129,10 @@ class _Growing:
 
 def _arrays(growing: Mapping[str, _Growing]) -> Columns:
     return {name: np.frombuffer(column.data, column.dtype) for name, column in growing.items()}
+
+
+def _sent(frames: Columns) -> Columns:
+    return {name: frames[name] for name in FRAME_OUTPUTS & frames.keys()}
 
 
 def _states(frames: Columns, events: dict[str, Columns], tick: Flags) -> Columns:

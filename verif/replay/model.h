@@ -15,6 +15,7 @@ struct Model {
     Vblock_events& ports = *top.events;
 
     Model() { top.eval(); }
+    ~Model() { context.adopt(); }
 
     // To be called once inputs have been changed.
     void sense() {
@@ -39,6 +40,7 @@ struct Model {
     Vblock ports{&context};
 
     Model() { ports.eval(); }
+    ~Model() { context.adopt(); }
 
     void sense() { ports.eval(); }
 

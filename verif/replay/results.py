@@ -1,7 +1,7 @@
 """A replay's outputs as the tables that users get."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -25,12 +25,14 @@ from ...golden.spec.settings import DEFAULT_SETTINGS, Settings
 from ...golden.spec.sources import SourceState
 from ...golden.spec.timing import FRAME_HZ, TICK_HZ
 from ..conversion.convert import simulated
+from ..recordings.start import clock_times
 from .alarm_table import alarm_table, answers
 from .code_table import CodeLog
 from .columns import Columns, texts
 from .controls import Host, input_chunks, inputs_for
 from .diagnosis_table import diagnosis_columns
 from .engines import Outputs, joined, run_top, stream_verilog
+from .reasons import Reasons
 from .signature_file import signature_of
 from .wiring import Wiring
 
@@ -39,7 +41,7 @@ PRESSURES = ["systolic", "diastolic", "mean"]
 EACH_SECOND = slice(TICK_HZ - 1, None, TICK_HZ)  # of the ticks
 LONGEST_GOLDEN_H = 25
 
-Tap = Callable[[Columns], object]  # is shown every tick, a chunk at a time
+Tap = Callable[[Outputs], object]  # is shown all the outputs, a chunk at a time
 
 
 @dataclass(frozen=True)
@@ -52,13 +54,26 @@ class Results:
     answers: list[dict[str, str]] = field(default_factory=list)  # to the host's queries
     codes: pd.DataFrame = field(default_factory=pd.DataFrame)
 
+    def timed(self, wiring: Wiring) -> "Results":
+        """With times from the start of the recording, not of the replay; and by its clock."""
+        tables = {name: getattr(self, name) for name in ("vitals", "beats", "alarms", "codes")}
+        for name, table in tables.items():
+            times = [x for x in ("time_s", "reported_s", "start_s", "end_s") if x in table]
+            added = {x: (table[x] + wiring.origin_s).round(3) for x in times if wiring.origin_s}
+            if wiring.start and name != "beats":
+                added["clock"] = clock_times(wiring.start, table[times[0]] + wiring.origin_s)
+            tables[name] = table.assign(**added)
+        start = wiring.start and str(clock_times(wiring.start, [0])[0])
+        summary = self.summary | {"start": start, "from_s": wiring.origin_s}
+        return replace(self, summary=summary, **tables)
+
 
 def run_wiring(
     wiring: Wiring,
     settings: Settings,
     engine: str,
     host: Host | None,
-    tap: Tap = lambda ticks: None,
+    tap: Tap = lambda chunk: None,
 ) -> Outputs:
     """The Verilog is fed in chunks. Of the ticks, those that end a second are kept."""
     if engine == "golden" and wiring.frames > LONGEST_GOLDEN_H * 3600 * FRAME_HZ:
@@ -68,13 +83,13 @@ def run_wiring(
         )
     if engine != "rtl":
         outputs = run_top(wiring.top, inputs_for(wiring, settings, host), engine)
-        tap(outputs.ticks)
+        tap(outputs)
         return outputs._replace(ticks=_each_second(outputs.ticks))
 
     def chunks() -> Iterator[Outputs]:
         module = simulated(wiring.top, settings.word_lengths)
         for chunk in stream_verilog(module, input_chunks(wiring, settings, host)):
-            tap(chunk.ticks)
+            tap(chunk)
             yield chunk
 
     return joined(chunks(), EACH_SECOND)
@@ -85,13 +100,13 @@ def replay(
     settings: Settings = DEFAULT_SETTINGS,
     engine: str = "rtl",
     host: Host | None = None,
-    tap: Tap = lambda ticks: None,
+    tap: Tap = lambda chunk: None,
 ) -> Results:
     codes = CodeLog()
 
-    def note(ticks: Columns) -> None:
-        codes.add(ticks)
-        tap(ticks)
+    def note(chunk: Outputs) -> None:
+        codes.add(chunk.ticks)
+        tap(chunk)
 
     outputs = run_wiring(wiring, settings, engine, host, note)
     signals, row = wiring.signals, outputs.ticks
@@ -99,9 +114,9 @@ def replay(
     if wiring.top == "monitor":
         table |= diagnosis_columns(row, outputs.events["glucose"])
     table["hardware_fault"] = texts(row["safety_causes"], cause_names)
-    row.clear()  # a day of it is 40 MB
-    vitals = pd.DataFrame(table, copy=False)
-    beats, alarms = _beats(outputs, wiring), alarm_table(outputs.events.get("log"), wiring, vitals)
+    vitals, beats = pd.DataFrame(table, copy=False), _beats(outputs, wiring)
+    reasons = Reasons(row, beats, outputs.events.get("glucose", {}), wiring, settings)
+    alarms = alarm_table(outputs.events.get("log"), wiring, reasons)
     summary = {
         "record": wiring.record,
         "top": wiring.top,
@@ -183,10 +198,11 @@ def _vote_columns(row: Columns, high: int = HIGH) -> Columns:
 
 def _quality(row: Columns, wiring: Wiring) -> Columns:
     """Each source's state. An ECG has a level; a pulse is `good` or `bad`, and regular or not."""
-    table = {}
+    table, names = {}, [state.name.lower() for state in SourceState]
+    for port in (x for x in wiring.traces if x not in wiring.voted and f"state_{x}" in row):
+        table[f"state_{port}"] = texts(row[f"state_{port}"], names)
     for channel, port in zip("ab", wiring.voted, strict=True):
         if f"state_{port}" in row:
-            names = [state.name.lower() for state in SourceState]
             table[f"state_{channel}"] = texts(row[f"state_{port}"], names)
         if f"quality_{port}" in row:
             table[f"quality_{channel}"] = row[f"quality_{port}"]

@@ -1,8 +1,9 @@
 """Which signal of a recording goes to which port."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ...golden.spec.inputs import NUMBERS, STREAMS
 from ...golden.spec.timing import FRAME_HZ
 from ..recordings.framing import Trace, to_trace
 from ..recordings.recording import Kind, Recording, Signal, notice
+from ..recordings.series import Series, stretch
 from ..stimulus.faults import Fault, inject
 
 LEAD_II = r"(?i)(E[CK]G[ _-]?)?(LEAD[ _]?|ML)?II"
@@ -33,6 +35,9 @@ class Wiring:
     traces: dict[str, Trace]  # by port group; a port that is left out has no signal
     voted: tuple[str, str]  # the ports of channels A and B
     extras: dict[str, Trace] = field(default_factory=dict)
+    marks: Mapping[str, Series] = field(default_factory=dict)  # a capture's further inputs
+    origin_s: int = 0  # of its first frame, in the recording
+    start: datetime | None = None  # of the recording
 
     @property
     def signals(self) -> dict[str, str | None]:
@@ -47,11 +52,26 @@ class Wiring:
     def part(self, first: int, end: int) -> "Wiring":
         """Some of the frames, in memory."""
         span = slice(first, min(end, self.frames))
+        return self._with(lambda values: values[span])
+
+    def between(self, start_s: float | None, end_s: float | None) -> "Wiring":
+        """From the whole second at or before `start_s`."""
+        seconds, origin_s = self.frames / FRAME_HZ, start_s or 0
+        last_s = seconds if end_s is None else min(end_s, seconds)
+        if not 0 <= origin_s <= last_s - 1:
+            raise VitalvoteError(
+                f"--start and --end must leave a second of the {seconds:g} s of {self.record}"
+            )
+        span = int(origin_s) * FRAME_HZ, round(last_s * FRAME_HZ)
+        return replace(self._with(lambda values: stretch(values, *span)), origin_s=int(origin_s))
+
+    def _with(self, cut: Callable[[Series], Series]) -> "Wiring":
         traces, extras = (
-            {port: replace(trace, values=trace.values[span]) for port, trace in group.items()}
+            {port: replace(trace, values=cut(trace.values)) for port, trace in group.items()}
             for group in (self.traces, self.extras)
         )
-        return replace(self, traces=traces, extras=extras)
+        marks = {port: cut(values) for port, values in self.marks.items()}
+        return replace(self, traces=traces, extras=extras, marks=marks)
 
     def samples(self) -> dict[str, Samples]:
         absent = Samples(np.zeros(self.frames), np.zeros(self.frames, dtype=bool))
@@ -117,7 +137,10 @@ def wire(
     traces = {port: inject(trace, faults) for port, trace in traces.items()}
     _say_doubts(recording, signals.values())
     sources = {port: traces.pop(port) for port in beating}
-    return Wiring(recording.name, top, sources, (voted[0], voted[1]), traces)
+    marks = recording.board.marks if recording.board else {}
+    return Wiring(
+        recording.name, top, sources, (voted[0], voted[1]), traces, marks, 0, recording.start
+    )
 
 
 def _is_not_lead_ii(signal: Signal) -> bool:

@@ -1,4 +1,4 @@
-"""Reference beats and rhythms from WFDB annotations, and scoring by the rules of AAMI EC57."""
+"""Reference beats and rhythms from annotations, and scoring by the rules of AAMI EC57."""
 
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import wfdb
 from numpy.typing import NDArray
 
-from ...golden.spec.errors import VitalvoteError
 from ...golden.spec.formats import Flags, Floats
 from ...golden.spec.timing import FRAME_HZ
 from .matching import WINDOW_S, match_beats
+from .notes import has_notes, read_notes
 
 LEARNING_S = 300
 BEATS = list("NLRBAaJSVrFejnE/fQ?")
@@ -96,28 +95,11 @@ class Spell(NamedTuple):
     end_s: float
 
 
-class Notes(NamedTuple):
-    time_s: Floats
-    symbol: NDArray
-    text: list[str]
-    subtype: NDArray
-    fs: float
-
-
-def _read(record: Path, ending: str = "atr") -> Notes:
-    try:
-        notes = wfdb.rdann(str(record.absolute()), ending)
-        time_s = notes.sample / notes.fs
-        return Notes(time_s, np.array(notes.symbol), notes.aux_note, notes.subtype, notes.fs)
-    except Exception as error:  # wfdb reports a damaged file by whatever fails first
-        raise VitalvoteError(f"{record}.{ending} cannot be read ({error})") from error
-
-
 def read_rhythms(record: Path, seconds: float) -> list[Spell]:
     """The labelled rhythms, each until the next that differs, and VF from each `[` to its `]`."""
-    if not Path(f"{record}.atr").is_file():
+    if not has_notes(record):
         return []
-    time_s, symbol, notes, *_ = _read(record)
+    time_s, symbol, notes, *_ = read_notes(record)
     labels = [(n.strip("(\0 "), t) for n, t in zip(notes, time_s, strict=True) if n.startswith("(")]
     starts = [next(same) for _, same in groupby(labels, key=lambda label: label[0])]
     spells = [Spell("VF", start, min(end, seconds)) for start, end in _flutter(time_s, symbol)]
@@ -134,14 +116,14 @@ def _flutter(time_s: Floats, symbol: NDArray) -> list[tuple[float, float]]:
 
 def read_noise(record: Path) -> list[tuple[float, float]]:
     """The spans in which some signal is labelled as noisy or unreadable."""
-    if not Path(f"{record}.atr").is_file():
+    if not has_notes(record):
         return []
-    time_s, symbol, _, subtype, _ = _read(record)
+    time_s, symbol, _, subtype, _ = read_notes(record)
     spans = pairwise([*time_s[symbol == "~"], np.inf])
     return [span for span, noisy in zip(spans, subtype[symbol == "~"], strict=True) if noisy]
 
 
 def read_reference(record: Path, ending: str = "atr") -> Reference:
-    time_s, symbol, *_, fs = _read(record, ending)
+    time_s, symbol, *_, fs = read_notes(record, f".{ending}")
     beat = np.isin(symbol, BEATS)
     return Reference(time_s[beat], symbol[beat], _flutter(time_s, symbol), fs)

@@ -10,14 +10,15 @@ from ..replay.results import replay
 from ..replay.wiring import Wiring
 from .annotations import read_reference, read_rhythms
 from .matching import match_beats
+from .notes import has_notes
 from .spans import SLACK_S, during
 from .suites.rhythms import DUE_S, LETHAL_LABELS
 
 
 def outcomes(record: Path, wiring: Wiring, settings: Settings) -> Counter[str]:
-    """Counts of channel A's beats and of seconds in alarm; none if the record has no `.atr`."""
+    """Counts of channel A's beats and of seconds in alarm; none if the record has no labels."""
     record = record.with_suffix("") if record.suffix == ".hea" else record
-    if not Path(f"{record}.atr").is_file():
+    if not has_notes(record):
         return Counter()
     results, reference = replay(wiring, settings, "rtl"), read_reference(record)
     found = np.sort(results.beats.time_s[results.beats.channel == "a"].to_numpy())

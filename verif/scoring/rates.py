@@ -10,6 +10,7 @@ from ...golden.spec.formats import Floats
 from ...golden.spec.text import decoded
 from ..recordings.readers import read_recording
 from .annotations import Reference
+from .notes import companion
 from .suite import records_with
 
 SETTLING_S = 20  # the first seconds of a recording are not scored
@@ -33,7 +34,7 @@ def bedside_records(folder: Path) -> list[Path]:
 
 def bedside_rate(record: Path, time_s: pd.Series) -> pd.Series:
     """The bedside HR, in the scored seconds where it and the bedside PULSE agree within 5 bpm."""
-    numbers = read_recording(f"{record}n")
+    numbers = read_recording(companion(record, "n.hea") or f"{record}n")
     hr, pulse = (
         pd.Series(signal.values[:])
         .reindex((time_s * signal.fs).round().astype(int))
@@ -46,7 +47,7 @@ def bedside_rate(record: Path, time_s: pd.Series) -> pd.Series:
 
 def listed_rate(record: Path, time_s: pd.Series) -> pd.Series:
     """From NAME.bpm, which has a line every 2 s with the mean rate over the 8 s until then."""
-    path = Path(f"{record}.bpm")
+    path = companion(record, ".bpm") or Path(f"{record}.bpm")
     try:
         rates = np.array(decoded(path.read_bytes()).split(), dtype=float)
     except ValueError:

@@ -1,5 +1,6 @@
 """What a suite is, and how one is run."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,9 +20,12 @@ from ..replay.results import Results, replay
 from ..replay.wiring import Wiring
 from ..stimulus.perturbations import noise_records
 from .batch import run_cases
+from .notes import has_notes
 from .split import SPLITS, parts, record_name
 
 Row = dict[str, Any]
+TABLES = (".csv", ".tsv", ".txt", ".log", ".mat", ".bin")
+NO_RECORDING = r"(?i)(readme|licen[cs]e|cases|records|sha256sums)\."
 
 
 @dataclass(frozen=True)
@@ -68,23 +72,34 @@ class Outcome(NamedTuple):
     totals: pd.DataFrame
     points: pd.DataFrame
     failures: list[str]  # cases that could not be scored
+    changes: pd.DataFrame | None = None  # from the scores of other settings
+
+
+def recordings_in(folder: Path) -> list[Path]:
+    """Beside WFDB or EDF, a table is more likely a list or a note, unless it has annotations."""
+    if not folder.is_dir():
+        raise VitalvoteError(f"no such folder: {folder}")
+    files = sorted(x for x in folder.iterdir() if x.is_file() and not x.name.startswith("."))
+    records = [x.with_suffix("") for x in files if x.suffix == ".hea"]
+    own = [x for x in files if x.with_suffix("") not in set(records)]
+    records += [x for x in own if x.suffix.lower() in (".edf", ".bdf", ".rec")]
+    tables = [x for x in own if x.suffix.lower() in TABLES and not re.match(NO_RECORDING, x.name)]
+    return sorted(records + [x for x in tables if not records or has_notes(x)])
 
 
 def records_with(folder: Path, ending: str | tuple[str, ...], what: str) -> list[Path]:
-    """The WFDB records that have a companion file, whose name is the record's and `ending`."""
-    if not folder.is_dir():
-        raise VitalvoteError(f"no such folder: {folder}")
-    records = [header.with_suffix("") for header in sorted(folder.glob("*.hea"))]
+    """Those that have a companion file with such an `ending`. EDF+ annotations count as `.atr`."""
     endings = (ending,) if isinstance(ending, str) else ending
-    records = [r for r in records if any(Path(f"{r}{end}").is_file() for end in endings)]
+    records = [x for x in recordings_in(folder) if any(has_notes(x, end) for end in endings)]
     if not records:
-        raise VitalvoteError(f"{folder} has no WFDB record with {what}")
+        raise VitalvoteError(f"{folder} has no recording with {what}")
     return records
 
 
 def waveform_records(folder: Path) -> list[Path]:
     """A record named as another with an `n` added holds that one's bedside numbers."""
-    records = records_with(folder, ".hea", "a header")
+    if not (records := recordings_in(folder)):
+        raise VitalvoteError(f"{folder} has no recording: WFDB, EDF, a table or a MATLAB file")
     return [
         record
         for record in records
@@ -114,7 +129,7 @@ def run_suite(
         if not cases:
             raise VitalvoteError(f"{folder} has under three records, so none is held out")
     listed = [case.path for case in cases if isinstance(case, Case)]
-    setup.read.check_names(listed or sorted(folder.glob("*.hea")))
+    setup.read.check_names(listed or (recordings_in(folder) if folder.is_dir() else ()))
     if not scheduler:
         setup.build()
     reads = [usual_noise(folder), *noise_records(usual_noise(folder).parent).values()]

@@ -18,7 +18,7 @@ def start_browser():
         return None
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
-    for flag in (*FLAGS.split(), "--host-resolver-rules=MAP * ~NOTFOUND"):
+    for flag in (*FLAGS.split(), "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
         options.add_argument(flag)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # without which it does not start as root

@@ -330,7 +330,7 @@ def test_a_reason_names_only_a_witness_that_held_for_the_whole_window():
     queries = [(Alarm.ASYSTOLE, at_s) for at_s in (29, 38, 60)]
     reasons = [x["reason"] for x in run(bed.recording("II", *PULSES), *queries).answers]
     assert reasons[0].endswith("ABP") and reasons[2].endswith("PLETH")
-    assert "one signal or another" in reasons[1]
+    assert "one signal or another" in reasons[1] and reasons[1].endswith(("ABP", "PLETH"))
 
 
 def test_the_published_rules_hold_no_alarm_and_withhold_no_rate():

@@ -44,11 +44,14 @@ def test_the_synthetic_patient_shows_every_mode(folder, engine, capsys):
     assert json.loads((folder / "o/summary.json").read_text())["seconds"] == 260
     said = capsys.readouterr().out
     assert "A: missing" in said
-    assert "asystole rejected: the ECG shows no heartbeat, but clean beats go on in PLETH" in said
+    assert (
+        "asystole rejected: no QRS in II for 11.0 s (limit: 4 s), but clean beats go on in PLETH"
+        in said
+    )
     grave = pd.read_csv("o/alarms.csv").query("priority == 'high'").set_index("alarm")
     assert grave.verdict["vtach"] == "kept" and 220 < grave.start_s["vtach"] < 225
     assert (grave.start_s[grave.audible == 1] > 220).all()
-    assert "180 bpm" in grave.reason["tachycardia"]
+    assert "17 beats at 18" in grave.reason["tachycardia"]
 
 
 @pytest.mark.parametrize("engine", ["rtl", "golden"])

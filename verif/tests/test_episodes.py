@@ -71,7 +71,7 @@ def test_an_arrest_sounds_though_the_button_was_pressed_just_before(beds):
     made = truth(beds[1][0], State.STANDSTILL)._replace(acknowledged_s=[STOPS_S - 1])
     assert not episodes.judged(made, Setup(Settings(), "rtl", "monitor"))["unheard_s"]
     ticks, host = [], Host(acknowledged_s=[STOPS_S + 20])
-    replay(wire(made.recording), host=host, tap=lambda x: ticks.extend(x["panel_sound"]))
+    replay(wire(made.recording), host=host, tap=lambda x: ticks.extend(x.ticks["panel_sound"]))
     assert any(ticks[: 2 * (STOPS_S + 20)]) and not any(ticks[2 * (STOPS_S + 21) :][:60])
 
 

@@ -13,6 +13,7 @@ from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.scoring.matching import match_beats
 from vitalvote.verif.stimulus.faults import Fault, inject
 from vitalvote.verif.stimulus.synthetic import WIDE_QRS, beat_times, ecg_mv, patient, pulse
+from vitalvote.verif.tests.helpers import right, steady, vitals
 
 SECONDS = 45
 BEATS = beat_times(SECONDS, 72)
@@ -156,3 +157,15 @@ def test_fast_beats_are_not_read_at_half_their_rate(bpm, alternans):
     for name, times in found.items():
         counted, true = (np.count_nonzero((t > 25) & (t < 43)) for t in (times, beats))
         assert abs(counted - true) <= 1, name
+
+
+@pytest.mark.parametrize("top", ["core", "monitor"])
+@pytest.mark.parametrize("from_s", [0, 20])
+def test_noise_far_past_any_ecg_is_a_technical_fault(top, from_s):
+    """As before the electrodes are on, or under diathermy. It is blanked, like a pacer pulse."""
+    lead, noisy = steady(60).signals[0], slice(250 * from_s, 250 * 40)
+    lead.values[noisy] += np.random.default_rng(0).normal(0, 30, 250 * (40 - from_s))
+    table = vitals(Recording("r", (lead,)), top=top)
+    assert table.evidence_a.loc[from_s + 2 : 39].str.contains("railed").all()
+    assert "standstill" not in set(table.heart) and table.alarm.loc[from_s + 10 : 39].all()
+    assert right(table.hr.loc[52:], 75).all()

@@ -46,7 +46,7 @@ def test_the_verilog_and_the_golden_model_agree():
         seen = []
         faults = [Fault("II", "motion", 30, 42), Fault("PLETH", "hold", 55, 60)]
         replay(wire(bed(**probes()), faults=faults), PUBLISHED, engine, tap=seen.append)
-        ticks[engine] = pd.concat(map(pd.DataFrame, seen))
+        ticks[engine] = pd.concat(pd.DataFrame(chunk.ticks) for chunk in seen)
     rtl, golden = ticks.values()
     assert rtl.hr_replaced.any() and rtl.alarms_refuted.nunique() > 2
     for name in ("alarms_refuted", "alarms_kept", "fusion_viable", "vitals_temperature_case"):
@@ -65,5 +65,5 @@ def test_each_code_is_logged_with_its_time_cause_and_remedy(top, tmp_path):
     for name in ("code", "severity"):
         assert log[name][at].tolist() == results.vitals[name].tolist()
     (lost,) = log[log.start_s.between(30, 31)].itertuples()
-    assert lost.code == "SwAgF4007" and "B lost" in lost.cause and "built-in test" in lost.remedy
+    assert lost.code == "SwAgF4007" and "B is lost" in lost.cause and "built-in test" in lost.remedy
     assert "SwAgF4007, major: heart rate" in (tmp_path / "report.html").read_text("utf-8")

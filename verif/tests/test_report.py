@@ -1,6 +1,9 @@
 """report.html in a browser, and the other files that `run` writes for other programs."""
 
+import base64
+import re
 import signal
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +11,15 @@ import pandas as pd
 import pytest
 import wfdb
 from selenium.webdriver import ActionChains
+from selenium.webdriver.support.ui import WebDriverWait
 
 from vitalvote.scripts.output import results_folder, write_csv
 from vitalvote.scripts.report import packing
+from vitalvote.scripts.report.summaries import duration, hours
 from vitalvote.scripts.run import run
+from vitalvote.verif.replay.results import Results
 from vitalvote.verif.stimulus.demo import demo_patient
-from vitalvote.verif.tests.browser import drawn, start_browser
+from vitalvote.verif.tests.browser import drawn
 
 NAME = '=1+1</script><img src=x onerror="document.title=1"><b>$x'
 FAULTS = [f"{NAME}:missing:40-60", "PLETH:hold:140-155"]
@@ -27,14 +33,6 @@ def out(tmp_path_factory):
     pd.DataFrame({f"{NAME} (mV)": LEAD, "PLETH": PULSE, "CO2": 5}).to_csv(path, index=False)
     run(path, folder, fs=250, faults=FAULTS, engine="golden")
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (started := start_browser()):
-        pytest.skip("no chromedriver: `make setup` installs it")
-    with started:
-        yield started
 
 
 def opened(browser, folder):
@@ -119,6 +117,53 @@ def test_past_its_room_a_report_keeps_the_waveforms_about_alarms(browser, tmp_pa
     assert "Only the outline" in note.text
     browser.find_elements("css selector", "#alarms button")[-1].click()
     assert drawn(browser, middle)[0] > 1100 and "outline" not in note.text
+
+
+def test_an_alarms_strip_is_to_scale_with_calipers_labels_and_the_clock(browser, tmp_path):
+    began, signals = datetime(2024, 2, 3, 23, 59), np.c_[LEAD, PULSE][: 60 * 250]
+    given = {"fmt": ["16"] * 2, "base_datetime": began, "write_dir": str(tmp_path)}
+    wfdb.wrsamp("r", 250, ["mV", "NU"], ["II", "PLETH"], signals, **given)
+    notes = {"symbol": ["+", "V"], "aux_note": ["(<b>AFIB", ""], "write_dir": str(tmp_path)}
+    wfdb.wrann("r", "atr", np.array([250, 45 * 250]), **notes)
+    alarms = run(tmp_path / "r", tmp_path, faults=["PLETH:missing:42"], start_s=10).alarms
+    opened(browser, tmp_path)
+    buttons = browser.find_elements("css selector", "#alarms button")
+    browser.find_element("id", "words").send_keys("probe")
+    assert [x.is_displayed() for x in buttons] == (alarms.alarm == "pulse_lost").tolist()
+    next(x for x in buttons if x.is_displayed()).click()
+    strip, paper = (browser.find_element("id", name) for name in ("strip", "paper"))
+    first = 10 + int(WebDriverWait(browser, 60).until(lambda _: strip.get_attribute("data-from")))
+    for words in ("pulse_lost, 23:59:4", "PLETH · absent", "II · ", "(<b>AFIB", "50 to 140"):
+        assert words in strip.text
+
+    millimetre, seconds = 96 / 25.4, round(paper.size["width"] / (96 / 25.4) / 25)
+    height = browser.execute_script("return document.querySelector('.wave').getBBox().height")
+    assert height == pytest.approx(
+        10 * np.ptp(LEAD[250 * first : 250 * (first + seconds)]), abs=0.2
+    )
+    label = browser.find_elements("css selector", ".label")[-1]
+    assert (label.text, float(label.get_attribute("x"))) == ("V", 25 * (45 - first))
+    drag = ActionChains(browser).move_to_element_with_offset(paper, 0, -40).click_and_hold()
+    drag.move_by_offset(round(25 * millimetre), round(10 * millimetre)).release().perform()
+    assert re.search(r"Calipers: 99\d ms, 60 a minute, 1.01 mV", strip.text)
+    printed = base64.b64decode(browser.print_page())
+    assert len(re.findall(rb"/Type /Page\b", printed)) == 1 and not browser.get_log("browser")
+
+
+def test_a_long_recording_has_a_row_for_each_hour_of_the_clock():
+    seconds = np.arange(1, 2 * 3600 + 1)
+    vitals = pd.DataFrame({"time_s": seconds, "hr": np.where(seconds <= 1800, 60, 90.0)})
+    beats = pd.DataFrame({"time_s": [10, 4000, 4001], "kind": "V", "channel": "a"})
+    alarms = pd.DataFrame({"start_s": [6000], "verdict": "kept", "audible": 1, "priority": "high"})
+    table = hours(Results(vitals, beats, alarms, {}), alarms, duration, 1800)
+    assert [
+        row.split("</button><td>")[1].split("<td>")
+        for row in table.removesuffix("</table></section>").splitlines()[1:]
+    ] == [
+        ["100%", "60 (60 to 60)", "1", "0", "0", "0"],
+        ["100%", "90 (90 to 90)", "2", "0", "0", "0"],
+        ["100%", "90 (90 to 90)", "0", "1", "1", "1"],
+    ]
 
 
 def test_beats_and_alarms_as_wfdb_annotations(out):

@@ -9,6 +9,7 @@ from vitalvote.golden.spec import telemetry
 from vitalvote.golden.spec.layout import Fields, in_order, placed
 from vitalvote.golden.spec.registers import REGISTERS, register_map
 from vitalvote.golden.spec.setting_rows import Port, setting
+from vitalvote.golden.spec.timing import FRAME_HZ
 from vitalvote.scripts.docs import TABLE, generated
 from vitalvote.scripts.tables import TABLES
 
@@ -73,7 +74,9 @@ def test_a_port_that_cannot_carry_its_setting_is_refused(name, bits, fault):
         setting(1, "", Port(name, bits, 0x2FC, ""), whole=(0, 64))
 
 
-def test_the_monitors_packet_begins_with_the_cores():
-    """docs/telemetry.md says so."""
-    core, monitor = ([*placed(telemetry.layout(top))] for top in ("core", "monitor"))
-    assert monitor[: len(core)] == core
+@pytest.mark.parametrize("top", telemetry.KINDS)
+def test_a_ticks_packet_begins_with_a_frames_and_is_sent_within_one(top):
+    frame, tick = telemetry.FRAME_LAYOUTS[top], telemetry.layout(top)
+    assert [*placed(tick)][: len(frame)] == [*placed(frame)] and frame.bits % 8 == 0
+    size = telemetry.HEADER_BYTES + telemetry.payload_bytes(tick) + telemetry.CRC_BYTES
+    assert 10 * size * FRAME_HZ < telemetry.BAUD

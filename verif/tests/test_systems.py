@@ -31,7 +31,7 @@ def test_each_port_of_a_board_has_a_pin_of_its_own(board):
     found = list(re.finditer(PLACED[path.suffix], path.read_text(), re.MULTILINE))
     assert sorted(m["port"] for m in found) == sorted(design(board, DEFAULT_SETTINGS).signals())
     assert len({m["pin"] for m in found}) == len(found)
-    listed = f"constraints/{path.name}" in (ROOT / "vitalvote.core").read_text()
+    listed = f"toplevel: {board}\n" in (ROOT / "vitalvote.core").read_text()
     assert listed == (board != "icebreaker")  # which fits only by our own flow
 
 

@@ -12,18 +12,29 @@ from vitalvote.golden.spec import telemetry as spec
 from vitalvote.golden.spec.alarm_codes import alarm_names
 from vitalvote.golden.spec.errors import VitalvoteError
 from vitalvote.golden.spec.settings import DEFAULT_SETTINGS
+from vitalvote.golden.spec.timing import TICK_FRAMES
 from vitalvote.scripts import watch as command
 from vitalvote.scripts.main import main
+from vitalvote.scripts.run import run
 from vitalvote.scripts.watch import watch
+from vitalvote.verif.recordings.readers import read_recording
 from vitalvote.verif.replay.controls import inputs_for
 from vitalvote.verif.replay.engines import run_top
-from vitalvote.verif.replay.packets import Decoder, capture
+from vitalvote.verif.replay.packets import Decoder
+from vitalvote.verif.replay.sender import Sender
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.tests.helpers import steady
 
 # Two packets from each top, of a synthetic patient. Never make this file again.
 STORED = Path(__file__).with_name("stored") / "telemetry1.bin"
-SIZE = 24  # of a packet from `core`
+FRAME, SIZE = 16, 124 * 16 + 31  # bytes from `core`: of a frame's packet, and of a whole tick's
+
+
+def capture(ticks, top="core", **frames):
+    """From just after the first frame's packet, so that every tick's bytes are as many."""
+    sender, length = Sender(top), TICK_FRAMES * len(ticks["vote_valid"])
+    sent = sender.feed({"pacer_pulse": np.zeros(length)} | frames, ticks) + sender.close()
+    return sent[sent.index(spec.SYNC, 1) :]
 
 
 @pytest.fixture(scope="module")
@@ -55,10 +66,12 @@ def test_a_capture_of_version_2_opens_with_each_mask_whole():
     _, last = watch(STORED.with_name("telemetry2.bin"))
     for mask in ("alarms_present", "alarms_kept", "panel_shown"):
         assert alarm_names(last.fields[mask]) == "spo2 desaturation"
-    assert last.fields.keys() == spec.layout("monitor").keys() and last.fields["ticks"] == 80
+    assert last.fields.keys() == spec.LAYOUTS[3, 2].keys() and last.fields["ticks"] == 80
 
 
-@pytest.mark.parametrize(("version", "crc"), [(1, 0x286E7BB2), (2, 0xD8FC37C0), (3, 0x18231E1A)])
+@pytest.mark.parametrize(
+    ("version", "crc"), [(1, 0x286E7BB2), (2, 0xD8FC37C0), (3, 0x18231E1A), (4, 0x69FE3EEF)]
+)
 def test_a_versions_layouts_never_change(version, crc):
     layouts = (layout for (own, _), layout in spec.LAYOUTS.items() if own == version)
     fields = (f"{name}:{q}" for layout in layouts for name, q in layout.items())
@@ -73,22 +86,32 @@ def test_a_packet_gives_back_any_values():
             name: random.integers(q.lowest, min(q.highest, 2**63 - 1), 9, endpoint=True)
             * (q.lsb if q.frac else 1)
             for name, q in layout.items()
+            if name not in spec.FRAME_LAYOUTS[top]
         }
-        packets = list(Decoder().feed(capture(rows)))
-        assert {name: [p.fields[name] for p in packets] for name in layout} == {
+        frames = {
+            name: random.integers(q.lowest, q.highest, 9 * TICK_FRAMES, endpoint=True)
+            for name, q in spec.FRAME_LAYOUTS[top].items()
+        }
+        packets = list(Decoder().feed(capture(rows, top, **frames)))
+        assert {name: [p.fields[name] for p in packets] for name in rows} == {
             name: values.tolist() for name, values in rows.items()
         }
+        for name, values in frames.items():
+            late = np.roll(values, name in spec.FRAME_OUTPUTS)
+            assert (
+                np.concatenate([p.waves[name] for p in packets])[1:].tolist() == late[1:].tolist()
+            )
 
 
 def test_any_flipped_bit_or_lost_byte_costs_one_packet(sent):
-    for at in range(SIZE, 2 * SIZE):
+    for at in range(2 * SIZE - 31, 2 * SIZE):
         flips = [bytes([sent[at] ^ 1 << bit]) for bit in range(8)]
         for spoiled in (b"", *flips):
             packets = list(
                 Decoder().feed(sent[:at] + spoiled + sent[at + 1 : 4 * SIZE], final=True)
             )
             assert ticks_of(packets) == [1, 3, 4]
-            assert packets[1].skipped == SIZE - 1 + len(spoiled)
+            assert packets[1].skipped == 30 + len(spoiled)
 
 
 def test_rubbish_and_pieces_of_any_size_lose_no_packet(sent):
@@ -112,6 +135,29 @@ def test_the_command_shows_rates_gaps_and_restarts(sent, tmp_path, capsys):
     assert lines[19].split()[:4] == ["10.0", "s", "HR", "75"] and "started again" in lines[20]
     assert "ALARM hr_high" in lines[-2] and "SpO2 ---" in lines[-2]
     assert lines[-1] == "Packets read: 22"
+
+
+def test_a_saved_capture_replays_from_the_last_reset_with_what_was_lost_missing(tmp_path, capsys):
+    arrays = {signal.name: signal.values for signal in steady(20).signals}
+    first = run(arrays, tmp_path, fs=250, top="core", capture=True)
+    sent = (tmp_path / "telemetry.bin").read_bytes()
+    (tmp_path / "port").write_bytes(sent[SIZE + 7 : 5 * SIZE] + sent)
+    assert main(["watch", str(tmp_path / "port"), "--save", str(tmp_path / "saved")]) == 0
+    assert main(["watch", str(STORED), "--save", str(tmp_path / "saved")]) == 2
+    assert main(["run", str(tmp_path / "saved"), "--out", str(tmp_path / "o")]) == 0
+    said = capsys.readouterr()
+    assert "All 40 of the board's packets match" in said.out and "File exists" in said.err
+    assert (tmp_path / "o/vitals.csv").read_text() == (tmp_path / "vitals.csv").read_text()
+
+    (tmp_path / "cut").write_bytes(
+        sent[: 20 * SIZE + 9 * FRAME + 3] + sent[20 * SIZE + 12 * FRAME :]
+    )
+    values = read_recording(tmp_path / "cut").signals[0].values[:]
+    assert np.flatnonzero(np.isnan(values)).tolist() == [2509, 2510, 2511]
+    check = run(tmp_path / "cut").summary["board"]
+    assert check["first_differing_s"] == 10.5 and first.vitals.hr[9] > 70
+    with pytest.raises(VitalvoteError, match="has no waves"):
+        run(STORED)
 
 
 def test_bad_sources_are_named(tmp_path):

@@ -50,10 +50,17 @@ WIDTHS = {
     **dict.fromkeys(("red", "infrared", "pins"), "[30:0] "),
     **dict.fromkeys(("ads_refusal", "afe_refusal"), "[3:0] "),
     **dict.fromkeys(("ads_id", "pacer_us", "buzzing"), "[7:0] "),
-    **{"received": "[8:0] ", "probe_fault": "[10:0] "},
+    **{"received": "[30:0] ", "received_more": "[30:0] ", "probe_fault": "[10:0] "},
     **{f"{way}_{x}": "signed [23:0] " for x in TAPPED if "value" in x for way in ("taken", "tap")},
 }
-HELD = ("done", "received", "pins", "buzzing", *(f"taken_{name}" for name in TAPPED))
+HELD = (
+    "done",
+    "received",
+    "received_more",
+    "pins",
+    "buzzing",
+    *(f"taken_{name}" for name in TAPPED),
+)
 SEEN = (*SHOWN, "ads_refusal", "afe_refusal", *HELD)
 
 
@@ -74,6 +81,8 @@ def _declared(kind, names):
 def _bench(inputs, outputs, board, clock_hz):
     """`pins` is a checksum of every output of the board in every cycle since its first reset.
 
+    `received` has the last three bytes of a step, each under its stop bit, and `received_more`
+    three before them.
     `pacer_uv` is added to the ECG for the first `pacer_us` of a step.
     `buzzing` counts the cycles of a step for which the buzzer is on. The AFE4490's reset pin is
     tied high, as on its breakout.
@@ -109,7 +118,7 @@ always @(posedge clk) begin
     step_ns <= step_ns == {STEP_NS - period_ns} ? 0 : step_ns + {period_ns};
     done <= step_ns == {STEP_NS - period_ns};
     awake <= now >= 8;
-    if (done) {{received, taken_strobes_frame}} <= 0;
+    if (done) {{received, received_more, taken_strobes_frame}} <= 0;
     if (awake) begin
         buzzing <= (done ? 0 : buzzing) + buzzer;
         pins <= {{pins, 1'b0}} ^ (pins[30] ? 9 : 0) ^ {{{", ".join(FROM_BOARD)}}};
@@ -120,7 +129,8 @@ always @(posedge clk) begin
     end else if (now - began == (2 * place + 1) * {clock_hz} / {2 * BAUD}) begin
         bits <= {{uart_tx, bits[7:1]}};
         place <= place == 9 ? 0 : place + 1;
-        if (place == 9) received <= {{uart_tx, bits}};
+        if (place == 9) {{received_more[26:0], received[26:0]}}
+            <= {{done ? 45'd0 : {{received_more[17:0], received[26:0]}}, uart_tx, bits}};
     end
 end
 endmodule
@@ -192,4 +202,6 @@ def during(seconds, start, end):
 
 def uart_bytes(seen):
     """Those that had a good stop bit."""
-    return bytes(seen["received"][seen["received"] >= 256].astype(np.uint8))
+    words = np.column_stack([seen["received_more"], seen["received"]])
+    framed = (words[..., None] >> np.array([18, 9, 0]) & 511).ravel()
+    return bytes(framed[framed >= 256].astype(np.uint8))

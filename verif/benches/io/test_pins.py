@@ -1,7 +1,5 @@
 """The boards from pin to pin: signals go in through the chips' models, and come out of the UART."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,10 +10,10 @@ from vitalvote.golden.spec.telemetry import FRONT_END_FLAGS
 from vitalvote.golden.spec.timing import FRAME_HZ, TICK_HZ
 from vitalvote.hdl.systems import BOARDS
 from vitalvote.scripts.run import run
+from vitalvote.scripts.watch import watch
 from vitalvote.verif.benches.io.playing import (
     BOTH,
     SETTINGS,
-    marked,
     played,
     signals_of,
     taken,
@@ -34,9 +32,6 @@ from vitalvote.verif.benches.io.rig import (
 )
 from vitalvote.verif.conversion.convert import simulated
 from vitalvote.verif.recordings.readers import read_recording
-from vitalvote.verif.replay.controls import inputs_for
-from vitalvote.verif.replay.engines import Inputs, run_top
-from vitalvote.verif.replay.packets import capture
 from vitalvote.verif.replay.wiring import wire
 from vitalvote.verif.stimulus.synthetic import beat_times, light, patient
 
@@ -67,12 +62,20 @@ def test_a_synthetic_patient_gives_the_rates_of_run(board, tmp_path):
     same_rates_as_run(tmp_path / "patient.csv", board, 22, tmp_path / "out")
 
 
-def sent_as_replayed(seen, table, ticks):
-    flags = {name: table[name].to_numpy() for name in FRONT_END_FLAGS}
-    assert uart_bytes(seen) == capture(ticks | flags)
+def sent_as_replayed(seen, board, folder, **wired):
+    """The capture has what the design was given, and a replay of it gives what the board sent."""
+    (folder / "board.bin").write_bytes(uart_bytes(seen))
+    packets = list(watch(folder / "board.bin"))
+    waves = pd.concat(pd.DataFrame(packet.waves) for packet in packets)
+    for port, name in wired.items():
+        for field, values in taken(seen, name)._asdict().items():
+            np.testing.assert_array_equal(waves[f"{port}_{field}"], values[: len(waves)])
+    check = run(folder / "board.bin", settings=SETTINGS[board]).summary["board"]
+    assert check["from_reset"] and (check["packets"], check["differing"]) == (len(packets), 0)
+    return waves
 
 
-def test_an_alarm_shows_and_sounds_until_it_is_acknowledged():
+def test_an_alarm_shows_and_sounds_until_it_is_acknowledged(tmp_path):
     """The burst has pulses from 0, 0.4 and 0.8 s. A bouncing contact is no press."""
     signals = signals_of(patient(10, beat_times(10, 130)))
     began = np.flatnonzero(played("icebreaker", 7, **signals)[0]["buzzing"])[0] / STEP_HZ
@@ -85,14 +88,15 @@ def test_an_alarm_shows_and_sounds_until_it_is_acknowledged():
     assert seen["lamp_rate"][-1] and not seen["lamp_red"].any()
     assert np.count_nonzero(np.diff(seen["heartbeat"])) == len(table)
 
-    samples = {"ecg": taken(seen, "ecg"), "ppg": taken(seen, "infrared")}
-    inputs = Inputs(samples, SETTINGS["icebreaker"], pacer_pulse=marked(seen))
-    sent_as_replayed(seen, table, run_top("core", inputs, "rtl").ticks)
+    waves = sent_as_replayed(seen, "icebreaker", tmp_path, ecg="ecg", ppg="infrared")
+    assert waves.panel_sound.argmax() / FRAME_HZ == pytest.approx(began, abs=0.02)
+    assert 12 < waves.beat_a_found.sum() < 20
+    assert run(tmp_path / "board.bin").summary["board"]["fields"] == [*("vote_alarm", "vote_case")]
 
 
 @pytest.mark.long
-def test_the_ulx3s_measures_saturation_and_breathing_with_its_own_tables():
-    seconds, beats, settings = 40, beat_times(41, 75), SETTINGS["ulx3s"]
+def test_the_ulx3s_measures_saturation_and_breathing_with_its_own_tables(tmp_path):
+    seconds, beats = 40, beat_times(41, 75)
     wiring = wire(patient(41, beats))
     breath = 400_000 + 1000 * np.sin(2 * np.pi * 0.3 * np.arange(41 * STEP_HZ) / STEP_HZ)
     lights = {"red": through(light(41, beats, 1)), "infrared": through(light(41, beats, 2))}
@@ -104,13 +108,8 @@ def test_the_ulx3s_measures_saturation_and_breathing_with_its_own_tables():
     assert int(last.panel_shown) >> Alarm.SPO2 & 1 and seen["lamp_yellow"][-3 * STEP_HZ :].any()
     assert last.status_patient < 50
 
-    inputs = inputs_for(wiring, settings)
     wired = {"ecg1": "ecg", "ppg1": "infrared", **{name: name for name in (*lights, "resp")}}
-    for port, name in wired.items():
-        inputs.samples[port] = Samples(*(np.resize(x, wiring.frames) for x in taken(seen, name)))
-    inputs = replace(inputs, pacer_pulse=np.resize(marked(seen), wiring.frames))
-    ticks = run_top("monitor", inputs, "rtl").ticks
-    sent_as_replayed(seen, table, {name: rows[: len(table)] for name, rows in ticks.items()})
+    sent_as_replayed(seen, "ulx3s", tmp_path, **wired)
 
 
 @pytest.mark.parametrize("ppm", [-15_000, 15_000])

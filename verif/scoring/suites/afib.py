@@ -17,6 +17,7 @@ from ...conversion.convert import simulated
 from ...replay.compiled import Simulation
 from ...replay.wiring import wire
 from ..annotations import read_reference, read_rhythms
+from ..notes import companion
 from ..spans import Span, covered, kept_spans, spans_where
 from ..suite import Row, Scored, Setup, Suite, percent, waveform_records
 
@@ -24,7 +25,7 @@ FIBRILLATION, FLUTTER = "AFIB", "AFL"  # flutter is neither true nor false, as i
 
 
 def beats_only(record: Path) -> bool:
-    return Path(f"{record}.qrs").is_file() and not Path(f"{record}.dat").is_file()
+    return Path(f"{record}.qrs").is_file() and not (record.is_file() or companion(record, ".dat"))
 
 
 def read_intervals(record: Path) -> tuple[Floats, Ints]:

@@ -76,7 +76,9 @@ def judged(made: Episode, setup: Setup) -> dict[str, int]:
     """The seconds in which each check fails. `core` has no panel, and no sound to check."""
     ticks: list[Columns] = []
     wiring, host = wire(made.recording, top=setup.top), Host(acknowledged_s=made.acknowledged_s)
-    results = replay(wiring, setup.settings, setup.engine, host, lambda x: ticks.append(dict(x)))
+    results = replay(
+        wiring, setup.settings, setup.engine, host, lambda x: ticks.append(dict(x.ticks))
+    )
     sound = np.concatenate([x.get("panel_sound", np.ones(len(x["vote_bpm"]))) for x in ticks])
     return checked(made, results, sound.reshape(-1, TICK_HZ).sum(axis=1) > 0)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ...recordings.recording import Kind
 from ...replay.wiring import Wiring, wire
 from ..annotations import read_reference
+from ..notes import companion
 from ..rates import SETTLING_S, bedside_rate, is_right_by_any, labelled_rates, listed_rate
 from ..suite import Scored, Setup, Suite, percent, records_with
 
@@ -19,9 +20,9 @@ def cases(folder: Path) -> list[Path]:
 
 def references(record: Path, time_s: pd.Series) -> pd.DataFrame:
     """A column for each rate that is right."""
-    if Path(f"{record}n.hea").is_file():
+    if companion(record, "n.hea"):
         return bedside_rate(record, time_s).to_frame()
-    if Path(f"{record}.bpm").is_file():
+    if companion(record, ".bpm"):
         return listed_rate(record, time_s).to_frame()
     return labelled_rates(read_reference(record), time_s)
 
@@ -29,7 +30,7 @@ def references(record: Path, time_s: pd.Series) -> pd.DataFrame:
 def wired(record: Path, setup: Setup) -> Wiring:
     """A list of rates is taken from the ECG, so beside one only the PPGs are replayed."""
     recording = setup.read(record)
-    if Path(f"{record}.bpm").is_file() and (fingers := recording.of_kind(Kind.PPG)):
+    if companion(record, ".bpm") and (fingers := recording.of_kind(Kind.PPG)):
         recording = replace(recording, signals=tuple(fingers))
     return wire(recording, top=setup.top)
 

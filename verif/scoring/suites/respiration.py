@@ -4,10 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import wfdb
 
-from ....golden.spec.errors import VitalvoteError
 from ...replay.wiring import wire
+from ..notes import read_notes
 from ..suite import Scored, Setup, Suite, percent, records_with
 
 TOLERANCE = 2  # breaths a minute
@@ -15,11 +14,8 @@ TOLERANCE = 2  # breaths a minute
 
 def labelled_rates(record: Path) -> pd.Series:
     """By minute: the mean over the annotators of the rate from the first breath to the last."""
-    try:
-        notes = wfdb.rdann(str(record.absolute()), "breath")
-        breaths = pd.DataFrame({"time_s": notes.sample / notes.fs, "who": notes.aux_note})
-    except Exception as error:  # wfdb reports a damaged file by whatever fails first
-        raise VitalvoteError(f"{record}.breath cannot be read ({error})") from error
+    notes = read_notes(record, ".breath")
+    breaths = pd.DataFrame({"time_s": notes.time_s, "who": notes.text})
     times = breaths.groupby([(breaths.time_s // 60).astype(int), "who"]).time_s
     return (60 * (times.size() - 1) / (times.max() - times.min())).dropna().groupby(level=0).mean()
 

@@ -1,0 +1,1 @@
+"""The live window of `vitalvote watch --web`."""
