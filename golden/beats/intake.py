@@ -28,7 +28,7 @@ def intake(samples: Samples, sensor: spec.Sensor) -> tuple[Floats, Health]:
     limit = 2 ** (sensor.slope_bits - 1)
     change = np.clip(value - delayed(value, 1), -limit, limit - 1)
     slope = np.where(usable & delayed(usable, 1), change, 0.0)
-    clipped = (slope == -limit) | (slope == limit - 1)  # as good as railed, if it goes on
+    clipped = sensor.blanked & ((slope == -limit) | (slope == limit - 1))
     missing, railed = _gaps(usable & ~clipped, samples.valid)
     return slope, Health(missing, railed, run_lengths(slope == 0) >= spec.FLAT_FRAMES)
 

@@ -15,11 +15,14 @@ from .timing import frames
 class Sensor:
     rail: int  # a sample this far from zero is at the converter's limit
     slope_bits: int  # the first difference saturates at this width
+    blanked: bool = (
+        False  # where that saturates. So if it goes on, the signal is as good as railed.
+    )
 
 
 # An ADS1292R at gain 6 clips at 403 mV. 8 mV a frame is ten times the steepest QRS, which leaves
 # room for 6 mV of mains.
-ECG = Sensor(rail=3 << 17, slope_bits=14)
+ECG = Sensor(rail=3 << 17, slope_bits=14, blanked=True)
 # A pulse that spans half the range of a 22-bit converter keeps its shape.
 PULSE = Sensor(rail=-SAMPLE.lowest * 63 // 64, slope_bits=18)
 

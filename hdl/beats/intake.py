@@ -23,6 +23,7 @@ class Intake(State):
 
     def __init__(self, sensor: spec.Sensor) -> None:
         self.RAIL, self.STEEPEST = sensor.rail, 1 << sensor.slope_bits - 1
+        self.BLANKED = sensor.blanked
         self.sample, (self.at_rail, self.spoilt) = Sample(), flags(2)  # from `sensor_port`
         self.health = Health()  # in which a railed sensor is also missing
         self.last = self.slope = self.losses = self.unchanged = self.was_valid = 0
@@ -38,16 +39,18 @@ class Intake(State):
             HEALTH.missing.next = HEALTH.corrupt.next = True
         self.last = SAMPLE.value
         self.was_valid = SAMPLE.valid
-        # A slope that clips is as good as railed, if it goes on.
-        if not self.was_valid or self.slope == -self.STEEPEST or self.slope == self.STEEPEST - 1:
+        if not self.was_valid or (self.BLANKED and self.clips()):
             self.losses = min(self.losses + spec.GAP_WEIGHT, spec.GAP_LIMIT)
             if self.losses == spec.GAP_LIMIT:
                 HEALTH.missing.next = True
-            HEALTH.railed.next = (self.at_rail + self.was_valid) & HEALTH.missing
+            HEALTH.railed.next = (self.at_rail + (self.BLANKED and self.was_valid)) & HEALTH.missing
         elif self.losses > 1:
             self.losses -= 1
         else:
             self.losses = HEALTH.missing.next = HEALTH.railed.next = HEALTH.corrupt.next = 0
+
+    def clips(self) -> bool:
+        return self.slope == -self.STEEPEST or self.slope == self.STEEPEST - 1
 
 
 @block

@@ -78,6 +78,7 @@ def heading(scope: Scope) -> str:
     known = _specified() | vars(file) | scope.variables()
     names = dict.fromkeys(
         re.findall(r"(?<![\w.])[A-Z][A-Z_\d]+\b(?=[^`]*`(?:[^`]*`[^`]*`)*[^`]*$)", text)
+        + re.findall(r"\b[A-Z]+_[A-Z_\d]+\b", text)
     )
     values = [f"{name} = {known[name]}" for name in names if isinstance(known.get(name), int | Q)]
     text += f"\n\n{fill(', '.join(values), 97)}" * bool(values)
