@@ -20,32 +20,39 @@ class PulseQuality(NamedTuple):
     poor: Flags  # half the recent pulses are bad
     regular: Flags
     traits: Traits  # of the latest pulse
+    punctual: Flags  # where there is a pulse
+    surplus: Flags  # likewise: it and the last came in the time of one, and either is bad
 
 
 def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQuality:
     """`afresh` forgets the recent pulses, as an outage does."""
     engine, dead = TemplateEngine(detection.wave, spec.PULSE_WINDOW), sensor_out(detection)
-    good, poor, regular = np.zeros((3, len(dead)), dtype=bool)
+    good, poor, regular, punctual, surplus = np.zeros((5, len(dead)), dtype=bool)
     bad: deque[bool] = deque(maxlen=spec.RECENT)
     on_time: deque[bool] = deque(maxlen=spec.RECENT)
-    usual, misses = beats.FIRST_INTERVAL, spec.PULSE_MISSES
+    usual, settled, misses = beats.FIRST_INTERVAL, beats.FIRST_INTERVAL, spec.PULSE_MISSES
     afresh = np.zeros_like(dead) if afresh is None else afresh
-    rows, begun = [], 0
+    rows, begun, before, was_good = [], 0, beats.TIMEOUT_FRAMES, False
     for frame, late, interval, after_outage in spaced_beats(detection.beats, dead):
         forget, begun = after_outage or afresh[begun : frame + 1].any(), frame + 1
         if forget:
             bad.clear()
             on_time.clear()
         on_time.append(abs(interval - usual) <= usual >> spec.REGULAR_SHIFT)
+        punctual[frame] = abs(interval - usual) <= usual >> spec.PUNCTUAL_SHIFT
 
         likeness = engine.compare(frame, late)
         rows.append(Traits(likeness.size, likeness.width, likeness.unlikeness))
         good[frame] = likeness.unlikeness < spec.SAME_PULSE
         bad.append(not good[frame])
+        crowded = before + interval - settled < settled >> spec.REGULAR_SHIFT
+        surplus[frame] = crowded and not (was_good and good[frame])
+        before, was_good = beats.TIMEOUT_FRAMES if surplus[frame] else interval, good[frame]
         misses = 0 if good[frame] else min(misses + 1, spec.PULSE_MISSES)
         if good[frame]:
             engine.learn()
             usual += (interval - usual) >> 1
+            settled += (interval - settled) >> spec.SETTLING_SHIFT
         elif misses == spec.PULSE_MISSES:
             engine.replace(frame, late)
         poor[frame] = sum(bad) >= spec.POOR
@@ -54,4 +61,4 @@ def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQua
     changed = detection.beats.found | dead | afresh
     poor, regular = (since_last(changed, x & ~dead) for x in (poor, regular))
     traits = held_traits(np.flatnonzero(detection.beats.found).tolist(), rows, len(dead))
-    return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits)
+    return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits, punctual, surplus)

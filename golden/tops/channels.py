@@ -77,7 +77,8 @@ def five_channels(
     """In the order of `Source`.
 
     If both `voted` sources are leads, the second one's rate is the second opinion's. So is a lone
-    voted lead's, by the published rules. With none, a PPG must show it is more than motion.
+    voted lead's, by the published rules. With none, a PPG must show it is more than motion, and
+    its surplus pulses are not counted.
     """
     ecg1, ecg2, ppg1, ppg2, abp = samples
     two_leads, unaided = max(voted) <= Source.ECG2, min(voted) >= Source.PPG1
@@ -163,13 +164,15 @@ def pulse_channel(
     detection = Detection(found.beats, found.health, found.wave)
     quality = pulse_quality(detection, found.counted.missing)
     poor, afresh = quality.poor, found.counted.missing | sensor_out(detection)
+    counted = found.beats
     if unaided:
-        rising = found.wave >= 0
-        poor = poor | pulse_clarity(found.beats.found, quality.good, quality.traits, rising, afresh)
+        judged = quality.good, quality.punctual, quality.traits
+        poor = poor | pulse_clarity(found.beats.found, *judged, found.wave >= 0, afresh)
+        counted = counted._replace(found=counted.found & ~quality.surplus)
     return PulseChannel(
         PulseBeats(*detection.beats[:2], quality.good),
         quality,
-        rate_counter(found.beats, found.health, tick_flags(len(poor)), found.counted, poor),
+        rate_counter(counted, found.health, tick_flags(len(poor)), found.counted, poor),
         _tally(detection, quality.good, limits),
         _latest(quality.traits),
     )

@@ -8,7 +8,7 @@ from .pulse_matcher import Cycle
 
 
 class Signs(NamedTuple):
-    """What a cycle with an extra complex is like. docs/voting.md says what each is a sign of."""
+    """What a cycle with an extra complex is like."""
 
     regular: bool  # as long as the last cycle
     as_before: bool  # as long as when each beat had its pulse
@@ -83,12 +83,19 @@ class PulseDeficit:
         two_to_one = signs.regular and cycle.alike and fast and self.usual > 0
         rules = (
             (not cycle.extras, Finding.UNCLEAR),
+            # Noise, a P wave or a pacer's spike
             (cycle.strange or signs.refractory, Finding.AGAINST),
+            # The rhythm of a standing deficit goes on.
             (holds and signs.regular and self.was_for and (backed or not doubled), Finding.FOR),
+            # Such a beat ejects, so the pulse's sensor lost it.
             (not signs.explained, Finding.AGAINST),
+            # The count stays doubled. Both leads may count a T wave, so backing is no excuse.
             (doubled and not (backed and (cycle.alike or signs.even)), Finding.AGAINST),
+            # A true extra beat upsets the rhythm.
             (signs.as_before and not (backed and (signs.even or not single)), doubt),
+            # An even split is an alternating pulse only if backed, or fast after another rhythm.
             (signs.even and (signs.echo or not (backed or two_to_one)), Finding.UNCLEAR),
+            # A T wave, unless a pause follows it. Any other is an early beat with no pulse.
             (signs.echo and not (signs.pause or holds), doubt),
         )
         return next((finding for applies, finding in rules if applies), Finding.FOR)

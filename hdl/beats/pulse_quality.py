@@ -25,13 +25,14 @@ class Recent(State):
 
 
 class PulseQuality(State):
-    """`dead`: the sensor is out. `good` and the template's measures are the latest pulse's."""
+    """`dead`: the sensor is out. The other flags, and the measures, are the latest pulse's."""
 
     def __init__(self, good: Wire, poor: Wire, regular: Wire, traits: Traits) -> None:
         self.GOOD, self.POOR, self.REGULAR, self.TRAITS = good, poor, regular, traits
         self.template, self.bad, self.on_time = PulseTemplate(), Recent(), Recent()
         self.since, self.usual, self.misses = TIMEOUT_FRAMES, FIRST_INTERVAL, spec.PULSE_MISSES
-        self.dead = self.good = False
+        self.before, self.settled = TIMEOUT_FRAMES, FIRST_INTERVAL
+        self.dead = self.good = self.punctual = self.surplus = False
 
     def step(self, wave: int, found: bool, late: int, health: Health, afresh: bool) -> None:
         """`afresh` forgets the recent pulses, as an outage does."""
@@ -50,18 +51,26 @@ class PulseQuality(State):
 
     def judge(self, late: int) -> None:
         TEMPLATE = self.template
-        excess = max(self.since - late, 1) - self.usual
+        interval = max(self.since - late, 1)
         self.since = late
-        self.on_time.add(max(excess, -excess) <= self.usual >> spec.REGULAR_SHIFT)
+        was_good = self.good
+        excess = interval - self.usual
+        off = max(excess, -excess)
+        self.on_time.add(off <= self.usual >> spec.REGULAR_SHIFT)
+        self.punctual = off <= self.usual >> spec.PUNCTUAL_SHIFT
         TEMPLATE.compare(late)
         self.good = self.GOOD.next = TEMPLATE.unlikeness < spec.UNLIKENESS.code(spec.SAME_PULSE)
         self.TRAITS.size.next = TEMPLATE.size
         self.TRAITS.width.next = TEMPLATE.width
         self.TRAITS.unlikeness.next = TEMPLATE.unlikeness
         self.bad.add(not self.good)
+        crowded = self.before + interval - self.settled < self.settled >> spec.REGULAR_SHIFT
+        self.surplus = crowded and not (was_good and self.good)
+        self.before = TIMEOUT_FRAMES if self.surplus else interval
         self.misses = 0 if self.good else min(self.misses + 1, spec.PULSE_MISSES)
         if self.good:
             self.usual += excess >> 1
+            self.settled += interval - self.settled >> spec.SETTLING_SHIFT
         if self.good or self.misses == spec.PULSE_MISSES:
             TEMPLATE.learn(not self.good)
 
@@ -80,15 +89,22 @@ def pulse_quality(
     regular: Bit,
     dead: Bit,
     traits: Traits,
+    punctual: Bit,
+    surplus: Bit,
     *,
     wide: bool = False,
 ) -> Instances:
-    """One frame from a pulse detector for each `start`. `poor`: half the recent pulses are bad."""
+    """One frame from a pulse detector for each `start`. `poor`: half the recent pulses are bad.
+
+    `surplus`: the latest pulse and the last came in the time of one, and either is bad.
+    """
     own = PulseQuality(good, poor, regular, traits)
 
     def step() -> None:
         own.step(wave, beat.found, beat.late, health, False)
         dead.next = own.dead
+        punctual.next = own.punctual
+        surplus.next = own.surplus
 
     return (
         processor(clock, start, done, flag(), programs=[step], size=Size(TEMPLATE_BITS), wide=wide),

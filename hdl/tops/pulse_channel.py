@@ -1,5 +1,7 @@
 """The pulses of `monitor`: detection and quality, and then each one's rate."""
 
+from copy import copy
+
 from myhdl import always_comb, block
 
 from ...golden.spec.codes import Source
@@ -26,6 +28,7 @@ class PulseProgram(State):
         beat.found, beat.late = channel.pulse.found, channel.pulse.late
         self.wires = PulseWires(beat, Health(), Health())
         self.rising, self.dead, self.vague = channel.rising, channel.dead, flag()
+        self.surplus = flag()
         self.detector, self.clarity = detector(self.wires, words), PulseClarity()
         self.quality = PulseQuality(
             channel.pulse.good, channel.poor, channel.regular, channel.traits
@@ -44,10 +47,11 @@ class PulseProgram(State):
             DETECTOR.mistaken,
         )
         self.dead.next = QUALITY.dead
+        self.surplus.next = QUALITY.surplus
         rising = self.rising.next = wave >= 0
         afresh = QUALITY.dead or DETECTOR.mistaken
         self.vague.next = self.clarity.step(
-            rising, DETECTOR.beat.found, QUALITY.good, QUALITY.template, afresh
+            rising, DETECTOR.beat.found, QUALITY.good, QUALITY.punctual, QUALITY.template, afresh
         )
 
 
@@ -66,16 +70,22 @@ def pulse_channel(
 ) -> Instances:
     """One processor serves each of the `samples` in turn. The first is a PPG.
 
-    If neither `voted` source is an ECG, that must show that it is more than motion.
+    If neither `voted` source is an ECG, that must show that it is more than motion, and its
+    surplus pulses are not counted.
     """
     programs = [PulseProgram(channel, detector, words) for channel in channels]
     size, (judged, corrupt, doubted) = Size(TEMPLATE_BITS, overlapped=len(samples) > 1), flags(3)
     PPG1, (source_a, source_b) = int(Source.PPG1), voted
     poor, vague, steps = channels[0].poor, programs[0].vague, [each.step for each in programs]
+    beats = [copy(each.wires.beat) for each in programs]
+    found, surplus = beats[0].found, programs[0].surplus
+    counted = beats[0].found = flag()
 
     @always_comb
     def doubt() -> None:
-        doubted.next = poor or (vague and source_a >= PPG1 and source_b >= PPG1)
+        unaided = source_a >= PPG1 and source_b >= PPG1
+        doubted.next = poor or (vague and unaided)
+        counted.next = found and not (surplus and unaided)
 
     # fmt: off
     return (
@@ -84,7 +94,7 @@ def pulse_channel(
         processor(clock, take, judged, corrupt, programs=steps, size=size, wide=wide),
         doubt,
         [enable(clock, judged, own.channel.done,
-                rate_counter(clock, judged, tick, own.wires.beat, own.wires.health,
+                rate_counter(clock, judged, tick, beats[n], own.wires.health,
                              own.channel.done, own.channel.reading, own.wires.counted,
                              own.channel.poor if n else doubted, words=words))
          for n, own in enumerate(programs)],

@@ -9,7 +9,7 @@ from .ports import Context, Cycle, Tracing
 
 @calculated("pulse_deficit")
 class PulseDeficit(State):
-    """One frame. docs/voting.md has the rules."""
+    """One frame. The golden model gives the reason for each rule."""
 
     def __init__(self) -> None:
         self.score = self.doubling = self.untraced = self.steps = 0

@@ -81,7 +81,8 @@ def recordings_in(folder: Path) -> list[Path]:
         raise VitalvoteError(f"no such folder: {folder}")
     files = sorted(x for x in folder.iterdir() if x.is_file() and not x.name.startswith("."))
     records = [x.with_suffix("") for x in files if x.suffix == ".hea"]
-    own = [x for x in files if x.with_suffix("") not in set(records)]
+    headed = set(records)
+    own = [x for x in files if x.with_suffix("") not in headed]
     records += [x for x in own if x.suffix.lower() in (".edf", ".bdf", ".rec")]
     tables = [x for x in own if x.suffix.lower() in TABLES and not re.match(NO_RECORDING, x.name)]
     return sorted(records + [x for x in tables if not records or has_notes(x)])
@@ -100,11 +101,8 @@ def waveform_records(folder: Path) -> list[Path]:
     """A record named as another with an `n` added holds that one's bedside numbers."""
     if not (records := recordings_in(folder)):
         raise VitalvoteError(f"{folder} has no recording: WFDB, EDF, a table or a MATLAB file")
-    return [
-        record
-        for record in records
-        if Path(str(record).removesuffix("n")) not in set(records) - {record}
-    ]
+    numbers = {Path(f"{record}n") for record in records}
+    return [record for record in records if record not in numbers]
 
 
 def usual_noise(folder: Path) -> Path:

@@ -87,6 +87,29 @@ def test_noise_has_no_rate_from_the_start(hz):
     assert shown(sosfilt(butter(4, hz, fs=FRAME_HZ, output="sos"), noise(1))).hr.isna().all()
 
 
+def test_a_false_pulse_between_two_true_ones_does_not_raise_the_rate():
+    beats = beat_times(SECONDS, 60)
+    jolts = sum(np.exp(-(((TIME_S - at - 0.7) / 0.04) ** 2)) for at in beats[12::5])
+    assert_counted(shown(uneven(SECONDS, beats) + 1.2 * jolts), 60)
+
+
+def test_a_rate_that_doubles_is_not_taken_for_false_pulses():
+    beats = np.r_[beat_times(12, 70), 12 + beat_times(18, 160)]
+    assert right(shown(uneven(SECONDS, beats)).hr.loc[20:], 160).all()
+
+
+@pytest.mark.parametrize("kind", ["smooth", "through a noisy camera"])
+def test_a_pulse_that_is_punctual_is_clear_to_both_detectors(kind):
+    phase = 2 * np.pi * 1.25 * TIME_S
+    damped = sosfilt(
+        butter(2, 2.5, fs=FRAME_HZ, output="sos"), uneven(SECONDS, beat_times(SECONDS, 75))
+    )
+    smooth, noisy = np.sin(phase) + 0.3 * np.sin(2 * phase), damped + 0.07 * noise()
+    table = shown(smooth) if kind == "smooth" else shown(noisy[::10], fs=25)
+    assert_counted(table, 75)
+    assert table[["evidence_a", "evidence_b"]].loc[15:].fillna("").eq("").all(axis=None)
+
+
 def test_two_ppgs_that_share_a_runners_stride_do_not_show_it():
     def wrist(seed):
         sway = sosfilt(butter(2, [0.7, 4], "bandpass", fs=FRAME_HZ, output="sos"), noise(seed))

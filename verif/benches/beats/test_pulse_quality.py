@@ -29,9 +29,10 @@ def stimulus():
 
 
 def golden(given):
-    good, poor, regular, traits = pulse_quality(detection_from(given))
-    good, dead = np.where(given["beat_found"], good, np.nan), sensor_out(detection_from(given))
-    return columns(good=good, poor=poor, regular=regular, dead=dead, traits=traits)
+    quality = pulse_quality(detection_from(given))._asdict()
+    for name in ("good", "punctual", "surplus"):
+        quality[name] = np.where(given["beat_found"], quality[name], np.nan)
+    return columns(**quality, dead=sensor_out(detection_from(given)))
 
 
 BUDGETS = {"traits_size": 1, "traits_width": 1, "traits_unlikeness": 8}  # as the engine's
