@@ -9,9 +9,7 @@ from ..spec.monitor import UNLIKENESS
 from .traits import Traits
 
 
-def pulse_clarity(
-    found: Flags, good: Flags, punctual: Flags, traits: Traits, rising: Flags, afresh: Flags
-) -> Flags:
+def pulse_clarity(found: Flags, good: Flags, traits: Traits, rising: Flags, afresh: Flags) -> Flags:
     """True while too few of the latest pulses have been clear. `afresh` forgets them."""
     vague, at = np.zeros(len(found), dtype=bool), np.flatnonzero(found)
     up, down = (
@@ -20,15 +18,14 @@ def pulse_clarity(
     )
     short, long = spec.LOPSIDED
     lopsided = long * np.minimum(up, down) < short * np.maximum(up, down)
-    repeats = (traits.unlikeness[at] < UNLIKENESS.code(spec.PRISTINE)) | (punctual[at] != 0)
+    pristine = traits.unlikeness[at] < UNLIKENESS.code(spec.PRISTINE)
     narrow = traits.width[at] < spec.WIDEST_PULSE * OCTAVE
-    clear = np.sum([narrow, lopsided, repeats], axis=0) >= 2
-    moves = np.where(good[at], np.where(clear, 1, -1), -2)
+    clear = (good[at] != 0) & (np.sum([narrow, lopsided, pristine], axis=0) >= 2)
     forgotten = np.diff(np.cumsum(afresh)[at], prepend=0) > 0
     clarity = spec.FIRST_CLARITY
-    for frame, move, forget in zip(at, moves.tolist(), forgotten.tolist(), strict=True):
+    for frame, is_clear, forget in zip(at, clear.tolist(), forgotten.tolist(), strict=True):
         clarity = spec.FIRST_CLARITY if forget else clarity
-        moved = clarity if afresh[frame] else clarity + move
+        moved = clarity if afresh[frame] else clarity + (1 if is_clear else -1)
         clarity = min(max(moved, 0), spec.MOST_CLARITY)
         vague[frame] = clarity < spec.CLEAR
     return since_last((found != 0) | (afresh != 0), vague)

@@ -20,14 +20,15 @@ class PulseQuality(NamedTuple):
     poor: Flags  # half the recent pulses are bad
     regular: Flags
     traits: Traits  # of the latest pulse
-    punctual: Flags  # where there is a pulse
-    surplus: Flags  # likewise: it and the last came in the time of one, and either is bad
+    surplus: (
+        Flags  # where there is a pulse: it and the last came in the time of one, and either is bad
+    )
 
 
 def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQuality:
     """`afresh` forgets the recent pulses, as an outage does."""
     engine, dead = TemplateEngine(detection.wave, spec.PULSE_WINDOW), sensor_out(detection)
-    good, poor, regular, punctual, surplus = np.zeros((5, len(dead)), dtype=bool)
+    good, poor, regular, surplus = np.zeros((4, len(dead)), dtype=bool)
     bad: deque[bool] = deque(maxlen=spec.RECENT)
     on_time: deque[bool] = deque(maxlen=spec.RECENT)
     usual, settled, misses = beats.FIRST_INTERVAL, beats.FIRST_INTERVAL, spec.PULSE_MISSES
@@ -39,7 +40,6 @@ def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQua
             bad.clear()
             on_time.clear()
         on_time.append(abs(interval - usual) <= usual >> spec.REGULAR_SHIFT)
-        punctual[frame] = abs(interval - usual) <= usual >> spec.PUNCTUAL_SHIFT
 
         likeness = engine.compare(frame, late)
         rows.append(Traits(likeness.size, likeness.width, likeness.unlikeness))
@@ -61,4 +61,4 @@ def pulse_quality(detection: Detection, afresh: Flags | None = None) -> PulseQua
     changed = detection.beats.found | dead | afresh
     poor, regular = (since_last(changed, x & ~dead) for x in (poor, regular))
     traits = held_traits(np.flatnonzero(detection.beats.found).tolist(), rows, len(dead))
-    return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits, punctual, surplus)
+    return PulseQuality(good, poor, regular & ~stopped(detection.beats), traits, surplus)

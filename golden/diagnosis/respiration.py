@@ -1,4 +1,10 @@
-"""Breaths a minute, from the impedance wave."""
+"""Breaths a minute, from the impedance wave.
+
+A peak is a breath once the wave has fallen from it by three eighths of its usual swing. It is put
+down to the heart if the wave's heights at the QRS complexes span under half of its swing, and
+either it is under three quarters of the usual swing, or about six such peaks have come with a beat
+to each.
+"""
 
 from collections import deque
 

@@ -75,7 +75,6 @@ LEVEL_LOGITS = (-3, -1.5, 0, 2)
 WORST_LEVEL = len(LEVEL_LOGITS)
 REGULAR_SHIFT = 3  # a pulse is on time within an eighth of the usual interval
 MOST_OFF_TIME = 1
-PUNCTUAL_SHIFT = 4  # and punctual within a sixteenth
 SETTLING_SHIFT = 3  # the settled interval moves so slowly that a few false pulses leave it
 
 PAIR_FRAMES = frames(0.1)  # complexes in two leads are the same beat if they are this close

@@ -45,12 +45,12 @@ FADED_SHIFT = 3  # an upstroke that ends under an eighth of the usual swing was 
 FADED_SLOPE = 8  # and one of about 300 counts is more than noise
 
 # A limb's motion makes a wave that is smooth and symmetric, and that changes from swing to swing.
-# So a good pulse is clear if two of these hold: it is narrow; it is lopsided; it repeats those
-# before it, in shape or in time. A camera's noise spoils the shape, and leaves the time.
+# So a good pulse is clear if two of these hold: it is narrow; it is lopsided; it is all but the
+# same as those before it. To be on time is no sign, since a runner's stride is as even.
 PRISTINE = 1 / 16  # its unlikeness: r = 0.98
 LOPSIDED = (3, 5)  # it rises for less than 3 frames to every 5 that it falls, or the reverse
 WIDEST_PULSE = 6.0  # octaves: a damped line has 5.7, and a wave with nothing over 2 Hz has 6
 LONGEST_PHASE = 511
-# Clarity rises by one with each clear pulse, and falls by one with any other, or by two with a bad
-# one. The first pulse or two have no template to be like.
+# Clarity rises by one with each clear pulse, and falls by one with any other. The first pulse or
+# two have no template to be like.
 CLEAR, FIRST_CLARITY, MOST_CLARITY = 8, 10, 15

@@ -166,8 +166,8 @@ def pulse_channel(
     poor, afresh = quality.poor, found.counted.missing | sensor_out(detection)
     counted = found.beats
     if unaided:
-        judged = quality.good, quality.punctual, quality.traits
-        poor = poor | pulse_clarity(found.beats.found, *judged, found.wave >= 0, afresh)
+        rising = found.wave >= 0
+        poor = poor | pulse_clarity(found.beats.found, quality.good, quality.traits, rising, afresh)
         counted = counted._replace(found=counted.found & ~quality.surplus)
     return PulseChannel(
         PulseBeats(*detection.beats[:2], quality.good),

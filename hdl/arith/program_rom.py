@@ -7,6 +7,7 @@ from .listing import Listed
 
 ROWS_IN_TWO_RAMS = 512  # of an iCE40
 ROWS_IN_A_RAM = 1024  # of an ECP5
+ROWS_AS_LOGIC = 64  # synthesis spends no RAM on so few
 
 
 @inline
@@ -19,6 +20,8 @@ def program_rom(clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: Li
     size = min(1 << top, ROWS_IN_A_RAM)
     banks = [rows.part(first, size) for first in range(0, len(rows), size)]
     found, BITS = [unsigned(len(row)) for _ in banks], size.bit_length() - 1
+    short = size == ROWS_IN_A_RAM and ROWS_AS_LOGIC < len(banks[-1]) <= 3 * ROWS_AS_LOGIC
+    kinds = [_linked] * (len(banks) - 1) + [_as_logic if short else _linked]
     bank = unsigned((len(banks) - 1).bit_length())
 
     @always(clock.clk.posedge)
@@ -33,8 +36,29 @@ def program_rom(clock: Clock, fetch: Wire, address: Wire, row: Wire, *, rows: Li
     return (
         note,
         choose,
-        [_linked(clock, fetch, address, x, rows=own) for x, own in zip(found, banks, strict=True)],
+        [kinds[n](clock, fetch, address, found[n], rows=own) for n, own in enumerate(banks)],
     )
+
+
+@inline
+@block
+def _as_logic(clock: Clock, fetch: Wire, address: Wire, word: Wire, *, rows: Listed) -> Instances:
+    """A last bank of a few rows, in parts."""
+    parts = [rows.part(first, ROWS_AS_LOGIC) for first in range(0, len(rows), ROWS_AS_LOGIC)]
+    found, part = [unsigned(len(word)) for _ in parts], unsigned(2)
+    BITS, LAST = ROWS_AS_LOGIC.bit_length() - 1, len(parts) - 1
+
+    @always(clock.clk.posedge)
+    def note() -> None:
+        if fetch:
+            part.next = address[BITS + 2 : BITS] if address[BITS + 2 : BITS] < LAST else LAST
+
+    @always_comb
+    def choose() -> None:
+        word.next = found[part]
+
+    linked = [_linked(clock, fetch, address, found[n], rows=own) for n, own in enumerate(parts)]
+    return note, choose, linked
 
 
 @inline

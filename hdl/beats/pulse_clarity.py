@@ -22,13 +22,7 @@ class PulseClarity(State):
         self.up, self.down, self.clarity = 0, 0, spec.FIRST_CLARITY
 
     def step(
-        self,
-        rising: bool,
-        found: bool,
-        good: bool,
-        punctual: bool,
-        traits: Traits | PulseTemplate,
-        afresh: bool,
+        self, rising: bool, found: bool, good: bool, traits: Traits | PulseTemplate, afresh: bool
     ) -> bool:
         """True while too few of the latest pulses have been clear. `afresh` forgets them."""
         if rising:
@@ -37,11 +31,10 @@ class PulseClarity(State):
             self.down = min(self.down + 1, spec.LONGEST_PHASE)
         if found:
             lopsided = LONG * min(self.up, self.down) < SHORT * max(self.up, self.down)
-            repeats = punctual or traits.unlikeness < PRISTINE
-            if good and (traits.width < WIDEST) + lopsided + repeats >= 2:
+            if good and (traits.width < WIDEST) + lopsided + (traits.unlikeness < PRISTINE) >= 2:
                 self.clarity = min(self.clarity + 1, spec.MOST_CLARITY)
             else:
-                self.clarity = max(self.clarity + good - 2, 0)
+                self.clarity = max(self.clarity - 1, 0)
             self.up = self.down = 0
         if afresh:
             self.clarity = spec.FIRST_CLARITY
@@ -55,7 +48,6 @@ def pulse_clarity(
     start: Bit,
     found: Bit,
     good: Bit,
-    punctual: Bit,
     traits: Traits,
     rising: Bit,
     afresh: Bit,
@@ -67,6 +59,6 @@ def pulse_clarity(
     own = PulseClarity()
 
     def step() -> None:
-        vague.next = own.step(rising, found, good, punctual, traits, afresh)
+        vague.next = own.step(rising, found, good, traits, afresh)
 
     return (processor(clock, start, done, flag(), programs=[step], size=Size(16), wide=wide),)

@@ -32,7 +32,7 @@ class PulseQuality(State):
         self.template, self.bad, self.on_time = PulseTemplate(), Recent(), Recent()
         self.since, self.usual, self.misses = TIMEOUT_FRAMES, FIRST_INTERVAL, spec.PULSE_MISSES
         self.before, self.settled = TIMEOUT_FRAMES, FIRST_INTERVAL
-        self.dead = self.good = self.punctual = self.surplus = False
+        self.dead = self.good = self.surplus = False
 
     def step(self, wave: int, found: bool, late: int, health: Health, afresh: bool) -> None:
         """`afresh` forgets the recent pulses, as an outage does."""
@@ -55,9 +55,7 @@ class PulseQuality(State):
         self.since = late
         was_good = self.good
         excess = interval - self.usual
-        off = max(excess, -excess)
-        self.on_time.add(off <= self.usual >> spec.REGULAR_SHIFT)
-        self.punctual = off <= self.usual >> spec.PUNCTUAL_SHIFT
+        self.on_time.add(max(excess, -excess) <= self.usual >> spec.REGULAR_SHIFT)
         TEMPLATE.compare(late)
         self.good = self.GOOD.next = TEMPLATE.unlikeness < spec.UNLIKENESS.code(spec.SAME_PULSE)
         self.TRAITS.size.next = TEMPLATE.size
@@ -89,7 +87,6 @@ def pulse_quality(
     regular: Bit,
     dead: Bit,
     traits: Traits,
-    punctual: Bit,
     surplus: Bit,
     *,
     wide: bool = False,
@@ -103,7 +100,6 @@ def pulse_quality(
     def step() -> None:
         own.step(wave, beat.found, beat.late, health, False)
         dead.next = own.dead
-        punctual.next = own.punctual
         surplus.next = own.surplus
 
     return (

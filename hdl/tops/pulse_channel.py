@@ -51,7 +51,7 @@ class PulseProgram(State):
         rising = self.rising.next = wave >= 0
         afresh = QUALITY.dead or DETECTOR.mistaken
         self.vague.next = self.clarity.step(
-            rising, DETECTOR.beat.found, QUALITY.good, QUALITY.punctual, QUALITY.template, afresh
+            rising, DETECTOR.beat.found, QUALITY.good, QUALITY.template, afresh
         )
 
 

@@ -1,6 +1,10 @@
 """The mutants of a block's flattened Verilog, and one text with them all behind an input.
 
 It has a statement a line, with brackets around each inner operation, so a mutant edits one line.
+
+An edit swaps an operator, drops a negation, makes a comparison strict or lax, drops a term of an &&
+or an ||, sticks a condition at true or false, moves a constant, a reset value or a ROM word by one,
+exchanges a signal for its twin in the other channel, or drops an assignment.
 """
 
 import re

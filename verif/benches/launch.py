@@ -16,6 +16,8 @@ from vitalvote.verif.replay import tools
 BENCHES = Path(__file__).parent
 BUILD = Path("build", "sim").absolute()
 MOST_BYTES_OPTIMISED = 800_000  # of Verilog; optimising `monitor` takes longer than its bench
+# A warning in a user's wrapper must not stop their bench. Our own text is linted apart.
+VERILATOR_FLAGS = ("--no-timing", "--output-split", "0", "-Wno-fatal")
 RAN: list[Case] = []  # for the report, which empties it after each test of pytest's
 
 
@@ -45,8 +47,10 @@ def launch(top, test_file, simulator, *, sources=(), text=None, environment=None
         message = "" if bad is None else bad.get("message") or bad.get("error_msg") or bad.tag
         if message:
             only = {"COCOTB_TEST_FILTER": rf"\.{re.escape(name)}$", **(environment or {})}
-            _simulated(*given, folder / "failed", only, waves=True)
-            for dump in (folder / "failed").glob("*.fst" if simulator == "icarus" else "*.vcd"):
+            # Not inside `folder`, since Verilator's makefile takes objects from the one above.
+            again = folder.with_name(f"{folder.name}-failed")
+            _simulated(*given, again, only, waves=True)
+            for dump in again.glob("*.fst" if simulator == "icarus" else "*.vcd"):
                 waves = str(dump.replace(folder / (re.sub(r"\W+", "_", name) + dump.suffix)))
             failures.append(f"{name}: {message}\nIts waves are in {waves}")
         seconds = float(case.get("time"))
@@ -69,7 +73,7 @@ def _simulated(top, test_file, simulator, sources, folder, environment, *, waves
         added |= tools.verilator_environment()
         small = sum(path.stat().st_size for path in sources) < MOST_BYTES_OPTIMISED
         options = {
-            "compile_args": ["--no-timing", "--output-split", "0", *["--trace"] * waves],
+            "compile_args": [*VERILATOR_FLAGS, *["--trace"] * waves],
             "make_args": [*tools.MAKE_FLAGS, f"OPT_FAST=-O{int(small)}"],
             "plus_args": ["--trace"] * waves,
         }

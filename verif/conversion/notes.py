@@ -56,7 +56,7 @@ UNITS = {
     r"priority|panel_(patient|technical)": "`Priority`",
     r"members|signature_flags": "from bit 0: heart rate, pressure, ECG",
     r"status_conditions": "`Condition`",
-    r"status_(patient|system|overall)": "points",
+    r"status_(patient|system|overall)": "points of 100",
     r"result_test|trouble_request": "`Test`",
     r"trouble_part": "`Part`",
     r"renewed": "a bit for each value from another device",

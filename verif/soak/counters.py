@@ -1,4 +1,8 @@
-"""The time counters of a top, found in its Verilog, and probes that see each get to its end."""
+"""The time counters of a top, found in its Verilog, and probes that see each get to its end.
+
+Counts that are kept in RAM, as every program's are, are left to the benches. The bus tops' time
+stamp wraps after 199 days, so test_time_stamp.py presets it.
+"""
 
 import re
 from collections.abc import Iterator, Mapping

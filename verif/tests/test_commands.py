@@ -96,7 +96,7 @@ def test_beats_are_timed_at_the_beat_itself():
         ("run --fault II:melt:3", "unknown kind 'melt'"),
         ("run --fault V:hold:3", "no signal 'V'"),
         ("evaluate qrs nowhere", "no such folder"),
-        ("evaluate rate .", "no WFDB record with the bedside"),
+        ("evaluate rate .", "no recording with the bedside"),
         ("evaluate meter . --jobs 0", "--jobs must be at least 1"),
         ("evaluate meter . --top core", "needs --top monitor"),
         ("verilog --top cpu", "no block 'cpu'"),

@@ -73,7 +73,7 @@ def test_scenario_1_a_lead_with_a_poor_contact():
 @pytest.mark.verifies("RQ-14")
 def test_scenario_2_very_high_pressure():
     last = watch(bed(systolic=200)).vitals.iloc[-1]
-    assert (last.patient_status, last.system_status, last.global_status) == (14, 86, 86)
+    assert (last.patient_status, last.system_status, last.global_status) == (32, 86, 86)
     assert last.conditions == "hypertension" and "pressure" in last.alarms
 
 

@@ -133,7 +133,7 @@ def test_an_alarms_strip_is_to_scale_with_calipers_labels_and_the_clock(browser,
     next(x for x in buttons if x.is_displayed()).click()
     strip, paper = (browser.find_element("id", name) for name in ("strip", "paper"))
     first = 10 + int(WebDriverWait(browser, 60).until(lambda _: strip.get_attribute("data-from")))
-    for words in ("pulse_lost, 23:59:4", "PLETH · absent", "II · ", "(<b>AFIB", "50 to 140"):
+    for words in ("pulse_lost, 23:59:4", "PLETH · absent", "II · ", "(<b>AFIB", "40 to 140"):
         assert words in strip.text
 
     millimetre, seconds = 96 / 25.4, round(paper.size["width"] / (96 / 25.4) / 25)

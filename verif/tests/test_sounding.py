@@ -133,7 +133,8 @@ def test_two_couplets_are_one_silent_row_and_the_page_says_so(tmp_path):
     (row,) = results.alarms.query("alarm == 'couplet'").itertuples()
     assert (row.audible, row.spells) == (0, 2) and row.start_s < 27 and 38 < row.end_s < 46
     assert "couplet" not in results.vitals.alarms[32] and not results.summary["audible"]
-    assert "low, kept, silent, 2 spells" in (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text()
+    assert "low, kept, silent: " in page and "It came back at 0" in page
 
 
 def test_only_the_greater_of_two_alarms_of_rate_sounds():

@@ -16,6 +16,7 @@ from vitalvote.hdl.systems import NAMES
 from vitalvote.scripts.synthesis.tools import tool
 from vitalvote.verif.benches.diagnosis import test_readout as readout_bench
 from vitalvote.verif.conversion.convert import Module, convert, run_worker
+from vitalvote.verif.conversion.worker import quick_introspection
 from vitalvote.verif.replay import tools
 from vitalvote.verif.replay.compiled import Simulation
 from vitalvote.verif.replay.controls import inputs_for
@@ -85,7 +86,8 @@ part("core", DEFAULT_WORDS).elaborate().convert(name="core", testbench=False)
 def test_the_shortest_and_longest_words_elaborate(top, end):
     words = WordLengths(**{name: bits[end] for name, bits in WORD_LENGTH_RANGES.items()})
     assert part(top, words).signals()["vote_bpm"].max == 512 << words.rate_frac
-    assert part(top, words).elaborate().subs
+    with quick_introspection():
+        assert part(top, words).elaborate().subs
 
 
 @pytest.mark.verifies("RQ-06", "SM-15")

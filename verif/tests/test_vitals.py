@@ -144,7 +144,8 @@ def test_desaturation(settings, spo2, severe):
     beats = heart(WELL[settings.get("preset", "adult")][0])
     vitals, alarms = watch(bed(beats, SpO2=change(97, spo2, 10)), **settings)
     stands(alarms, "spo2", ONSET_S + 14, "medium")
-    assert ("desaturation" in set(alarms.alarm)) == severe and vitals.patient_status[SECONDS] < 25
+    assert ("desaturation" in set(alarms.alarm)) == severe
+    assert vitals.patient_status[SECONDS] == (14 if severe else 32)
     if severe:
         stands(alarms, "desaturation", ONSET_S + 14, "high")
 

@@ -200,4 +200,4 @@ def test_run_replays_the_text_that_is_written_but_for_its_multipliers(
     assert run(data / "bidmc" / "bidmc01", top=top).summary["seconds_shown"] > 400
     written = write_verilog(top, tmp_path).read_text()
     assert replayed == [simulated(top).text] and written == convert(top).text
-    assert re.search(rf"module {top} \(\n    input wire clk,\n    input wire rst,", written)
+    assert re.search(rf"module {top} \(\n.*\n    input wire clk,\n    input wire rst,", written)

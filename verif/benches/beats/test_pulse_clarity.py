@@ -10,8 +10,7 @@ from vitalvote.verif.replay.columns import columns
 def pulses(intervals, rises, **each):
     """Each pulse is reported at the end of its interval, which begins with its rise."""
     since = np.concatenate([np.arange(interval) for interval in intervals])
-    each = {"traits_size": 0, "traits_width": 70, "traits_unlikeness": 40} | each
-    each = {"good": 1, "punctual": 0} | each
+    each = {"good": 1, "traits_size": 0, "traits_width": 70, "traits_unlikeness": 40} | each
     each |= {"interval": intervals, "rise": rises}
     table = {name: np.repeat(np.resize(x, len(intervals)), intervals) for name, x in each.items()}
     found, rising = since == table.pop("interval") - 1, since < table.pop("rise")
@@ -27,7 +26,6 @@ def stimulus():
         intervals,
         np.r_[600, 600, np.where(symmetric, *(random.choice(x, count) for x in RISES))[2:]],
         good=random.random(count) < 0.9,
-        punctual=random.random(count) < 0.2,
         traits_width=random.choice([-20, 70, 95, 96], count, p=[0.1, 0.5, 0.3, 0.1]),
         traits_unlikeness=random.choice([15, 16, 80], count, p=[0.2, 0.4, 0.4]),
     )
@@ -36,8 +34,8 @@ def stimulus():
 
 def golden(given):
     traits = Traits(*(given[f"traits_{name}"] for name in Traits._fields))
-    flags = {name: given[name] for name in ("found", "good", "punctual", "rising", "afresh")}
-    return columns(vague=pulse_clarity(traits=traits, **flags))
+    flags = (given[name] for name in ("rising", "afresh"))
+    return columns(vague=pulse_clarity(given["found"], given["good"], traits, *flags))
 
 
 RISES = ([6, 8, 10], [2, 5, 11])

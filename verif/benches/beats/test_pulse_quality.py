@@ -30,7 +30,7 @@ def stimulus():
 
 def golden(given):
     quality = pulse_quality(detection_from(given))._asdict()
-    for name in ("good", "punctual", "surplus"):
+    for name in ("good", "surplus"):
         quality[name] = np.where(given["beat_found"], quality[name], np.nan)
     return columns(**quality, dead=sensor_out(detection_from(given)))
 

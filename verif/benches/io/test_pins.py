@@ -91,7 +91,8 @@ def test_an_alarm_shows_and_sounds_until_it_is_acknowledged(tmp_path):
     waves = sent_as_replayed(seen, "icebreaker", tmp_path, ecg="ecg", ppg="infrared")
     assert waves.panel_sound.argmax() / FRAME_HZ == pytest.approx(began, abs=0.02)
     assert 12 < waves.beat_a_found.sum() < 20
-    assert run(tmp_path / "board.bin").summary["board"]["fields"] == [*("vote_alarm", "vote_case")]
+    differing = run(tmp_path / "board.bin").summary["board"]["fields"]  # under the default limits
+    assert differing == ["vote_alarm", "vote_case", "vote_severity"]
 
 
 @pytest.mark.long
