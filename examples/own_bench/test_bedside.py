@@ -26,7 +26,7 @@ PORTS = {
 
 @cocotb.test()
 async def the_rate_is_the_golden_models(dut: Any) -> None:
-    vectors, driver = golden_vectors("core", seconds=4), Driver(dut, "core", PORTS)
+    vectors, driver = golden_vectors("core", seconds=6), Driver(dut, "core", PORTS)
     await driver.reset()
     outputs = await driver.run(vectors.inputs)
     vectors.check(outputs)

@@ -59,7 +59,7 @@ class Driver:
         return self.model.run(np.array(row)[:, None])[:, 0].tolist()
 
     async def idle(self, random: np.random.Generator) -> None:
-        self.drive(random.integers([1 << port.bits for port in self.ports]).tolist())
+        self.drive([int(random.integers(1 << min(port.bits, 63))) for port in self.ports])
         self.model.cycles(int(random.integers(1, 9)))
 
     async def run(self, table: Columns, *, steps: int | None = None, gaps: Any = None) -> Columns:

@@ -18,13 +18,16 @@ UNWATCHED = {
     "cycles or steps within one frame": (
         r"pc|octave|engine_(shift|kind)|(held_)?point|window_back|confirmation_step|table_row"
         r"|life_cycle_alarm|stand_in_turn|guard_cycles|rate_counter_count"
-        r"|(agreement|divider)_place|divider_turn|tracker_source"
+        r"|(agreement|divider)_place|divider_turn|tracker_source|rate_watch_step"
     ),
     "events, not time": (
         r"fusion_(pulses|complexes)|strays|usual|rhythm_run|trust|misses|pacer_watch_pulses"
         r"|doubt|name_run"
     ),
     "turns of an arrest, which a round lacks and benches have": r"transition_+lasted",
+    "a cuff, and a failed check, which a round lacks and benches have": (
+        r"cuff_watch_(lasted|since)|network_count_left"
+    ),
     "lives of values, some longer than a round; test_vitals.py and the benches run them out": (
         r"glucose_watch_left|life_cycle_lull"
     ),
