@@ -83,12 +83,13 @@ def test_quality_names_the_noisy_channel_even_with_no_earlier_agreement(channel)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_two_noisy_channels_that_agree_are_not_vouched_for(seed):
+@pytest.mark.parametrize("voted", [("ppg1", "ppg1"), ("abp", "abp"), ("ppg1", "abp")])
+def test_two_noisy_channels_that_agree_are_not_vouched_for(voted, seed):
     """The same noise on two fingers: the rates agree and correlate, and mean nothing."""
     noisy = wire(recording("PLETH"), faults=[Fault("PLETH", "motion", 20, amount=2, seed=seed)])
     same_algorithm = replace(noisy, traces=dict.fromkeys(("ppg1", "abp"), noisy.traces["ppg1"]))
-    table = replay(replace(same_algorithm, voted=("ppg1", "abp"))).vitals[28:]
-    assert (table.hr_a == table.hr_b).all()
+    table = replay(replace(same_algorithm, voted=voted)).vitals[28:]
+    assert (table.hr_a == table.hr_b).all() == (voted[0] == voted[1])  # a line has no surplus
     assert table.hr.isna().all() and table.alarm.all()
 
 
