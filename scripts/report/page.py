@@ -14,10 +14,9 @@ import pandas as pd
 from ...golden.spec.alarm_codes import Alarm, Priority
 from ...golden.spec.codes import KIND_LETTERS, MODE_NAMES
 from ...golden.spec.fuzzy import STATUS_MEANING
-from ...golden.spec.sources import SourceState
 from ...golden.spec.timing import FRAME_HZ
 from ...verif.recordings.start import clock_times
-from ...verif.replay.results import Results
+from ...verif.replay.results import STATE_NAMES, Results
 from ...verif.replay.wiring import Wiring
 from .packing import PIECE_S, kept_pieces, packed, write_wave
 from .summaries import HOUR_S, Timer, duration, fault_codes, hours, limits, rows, uptime
@@ -26,7 +25,6 @@ TRENDS = (
     *("hr", "hr_a", "hr_b", "r", "patient_status", "system_status", "global_status"),
     *("spo2_voted", "resp", "systolic", "temp"),
 )
-STATE_NAMES = [state.name.lower() for state in SourceState]
 MOST_SPELLS = 6  # of one alarm, whose times are listed
 MOST_POINTS = 3000  # in the Bland-Altman plot
 

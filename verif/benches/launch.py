@@ -16,8 +16,6 @@ from vitalvote.verif.replay import tools
 BENCHES = Path(__file__).parent
 BUILD = Path("build", "sim").absolute()
 MOST_BYTES_OPTIMISED = 800_000  # of Verilog; optimising `monitor` takes longer than its bench
-# A warning in a user's wrapper must not stop their bench. Our own text is linted apart.
-VERILATOR_FLAGS = ("--no-timing", "--output-split", "0", "-Wno-fatal")
 RAN: list[Case] = []  # for the report, which empties it after each test of pytest's
 
 
@@ -72,8 +70,10 @@ def _simulated(top, test_file, simulator, sources, folder, environment, *, waves
     else:
         added |= tools.verilator_environment()
         small = sum(path.stat().st_size for path in sources) < MOST_BYTES_OPTIMISED
+        # A warning in a user's wrapper must not stop their bench. It does stop ours.
+        lenient = ["-Wno-fatal"] * (not test_file.is_relative_to(BENCHES.parent))
         options = {
-            "compile_args": [*VERILATOR_FLAGS, *["--trace"] * waves],
+            "compile_args": ["--no-timing", "--output-split", "0", *lenient, *["--trace"] * waves],
             "make_args": [*tools.MAKE_FLAGS, f"OPT_FAST=-O{int(small)}"],
             "plus_args": ["--trace"] * waves,
         }

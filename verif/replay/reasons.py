@@ -90,7 +90,7 @@ class Reasons:
         self.start_s, self.end_s = start_s, end_s
         text = self._measured(alarm) or alarm.row.seen
         if with_pulse and self.pulses and alarm in (Alarm.ASYSTOLE, Alarm.VFIB, Alarm.VTACH):
-            text += "; " + listed(self._pulse(*each) for each in self.pulses.items())
+            text += f"; {self._pulses()}"
         return text
 
     def _measured(self, alarm: Alarm) -> str:
@@ -125,15 +125,13 @@ class Reasons:
             case Alarm.MISSED_BEAT | Alarm.IRREGULAR | Alarm.AFIB:
                 return self._rhythm(alarm)
             case Alarm.NO_PULSE:
-                pulses = listed(self._pulse(*each) for each in self.pulses.items())
-                return f"the blood has stopped moving: {pulses}"
+                return f"the blood has stopped moving: {self._pulses()}"
             case Alarm.NO_RATE | Alarm.CHANNEL_FAULT:
                 return f"{alarm.row.seen} ({self._evidence() or f'they show {self._rates()}'})"
             case Alarm.ECG_LOST:
                 return f"there is no ECG in {leads}: check the leads"
             case Alarm.PULSE_LOST:
-                pulses = listed(self._pulse(*each) for each in self.pulses.items())
-                return f"{pulses}: check the probe or the line" * bool(self.pulses)
+                return f"{self._pulses()}: check the probe or the line" * bool(self.pulses)
             case Alarm.LINE_OPEN:
                 return f"{alarm.row.seen} ({self.names.get('abp')})"
         return self._of_other_vitals(alarm)
@@ -254,6 +252,9 @@ class Reasons:
             return ""
         span = f"from {intervals.min():.2f} to {intervals.max():.2f} s"
         return f"{alarm.row.seen}: the last {len(intervals)} intervals in {name} are {span}"
+
+    def _pulses(self) -> str:
+        return listed(self._pulse(*each) for each in self.pulses.items())
 
     def _pulse(self, name: str, pulse: Beats) -> str:
         last_s = min(self.end_s - self.start_s, LOOK_BACK_S)

@@ -40,6 +40,7 @@ BEAT_DELAYS = DELAYS | {"ecg": DELAYS["ecg1"], "ppg": PULSE_DELAY}
 PRESSURES = ["systolic", "diastolic", "mean"]
 EACH_SECOND = slice(TICK_HZ - 1, None, TICK_HZ)  # of the ticks
 LONGEST_GOLDEN_H = 25
+STATE_NAMES = [state.name.lower() for state in SourceState]
 
 Tap = Callable[[Outputs], object]  # is shown all the outputs, a chunk at a time
 
@@ -198,12 +199,12 @@ def _vote_columns(row: Columns, high: int = HIGH) -> Columns:
 
 def _quality(row: Columns, wiring: Wiring) -> Columns:
     """Each source's state. An ECG has a level; a pulse is `good` or `bad`, and regular or not."""
-    table, names = {}, [state.name.lower() for state in SourceState]
+    table = {}
     for port in (x for x in wiring.traces if x not in wiring.voted and f"state_{x}" in row):
-        table[f"state_{port}"] = texts(row[f"state_{port}"], names)
+        table[f"state_{port}"] = texts(row[f"state_{port}"], STATE_NAMES)
     for channel, port in zip("ab", wiring.voted, strict=True):
         if f"state_{port}" in row:
-            table[f"state_{channel}"] = texts(row[f"state_{port}"], names)
+            table[f"state_{channel}"] = texts(row[f"state_{port}"], STATE_NAMES)
         if f"quality_{port}" in row:
             table[f"quality_{channel}"] = row[f"quality_{port}"]
         elif f"quality_{port}_poor" in row:

@@ -17,6 +17,11 @@ from ..recordings.readers import read_recording
 
 RHYTHM, COMMENT = "+", '"'
 RHYTHMS = ("AFIB", "AFL", "ASYS", "B", "SBR", "SVTA", "VF", "VFIB", "VFL", "VT")
+SYMBOLS = {
+    name: label.symbol
+    for label in wfdb.io.annotation.ann_labels
+    for name in (label.description.lower(), label.symbol)
+}
 
 
 class Notes(NamedTuple):
@@ -80,15 +85,12 @@ def _of_edf(path: Path, _changed: int) -> Notes | None:
 
 def _as_wfdb(onset: float, duration: float | None, text: str) -> Iterator[tuple[float, str, str]]:
     """A beat is its symbol or WFDB's words for it. A rhythm is `(VT`, or `VT` with a duration."""
-    labels, text = wfdb.io.annotation.ann_labels, text.strip()
-    symbols = {x.description.lower(): x.symbol for x in labels} | {
-        x.symbol: x.symbol for x in labels
-    }
+    text = text.strip()
     rhythm = text.removeprefix(RHYTHM).strip()
     if rhythm.startswith("(") or (duration and text.upper() in RHYTHMS):
         yield onset, RHYTHM, f"({rhythm.lstrip('(').upper()}"
         yield from [(onset + duration, RHYTHM, "(N")] if duration else ()
-    elif symbol := symbols.get(text) or symbols.get(text.lower()):
+    elif symbol := SYMBOLS.get(text) or SYMBOLS.get(text.lower()):
         yield onset, symbol, ""
     else:
         yield onset, COMMENT, text
